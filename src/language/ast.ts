@@ -1,0 +1,240 @@
+/**
+ * The syntax tree. Users store it as JSON, so it holds only what survives `JSON.stringify`, and a change
+ * to its shape needs a new `format` number and a migration from the old one.
+ */
+
+/** Lines and columns count from 1, and the end is inclusive. */
+export interface SourceLocation {
+  startLine: number;
+  startColumn: number;
+  endLine: number;
+  endColumn: number;
+}
+
+interface Located {
+  loc: SourceLocation;
+}
+
+/** A parsed `.bridge` file, or several merged. Plain data: it works the same after a trip through JSON. */
+export interface BridgeDocument {
+  /** The header's number as text. Absent means no requirement. */
+  version?: string;
+  /** The top-level blocks in written order. */
+  instructions: Instruction[];
+  source?: string;
+  filename?: string;
+  /** @internal In a merged document, the files that its instructions came from, in order. */
+  origins?: Origin[];
+}
+
+export interface Origin {
+  source?: string;
+  filename?: string;
+  instructionCount: number;
+}
+
+/** Whatever takes a document also takes a plain list of instructions. */
+export type DocumentLike = BridgeDocument | readonly Instruction[];
+
+export type Instruction = Bridge | ToolBlock | Define | Const;
+export type Body = Bridge | ToolBlock | Define;
+
+interface TopLevel extends Located {
+  /** On each block rather than on the document, since blocks also travel in plain lists. */
+  format: 1;
+}
+
+export interface Bridge extends TopLevel {
+  kind: "bridge";
+  type: string;
+  field: string;
+  body: Statement[];
+  /** Written `bridge T.f with x`. `body` holds what that is short for, starting with the `with x`. */
+  shorthand?: true;
+}
+
+export interface ToolBlock extends TopLevel {
+  kind: "tool";
+  name: string;
+  from: string;
+  /** `from` names a block above in the same file, which outranks a function of that name. */
+  parentAbove?: true;
+  body: Statement[];
+}
+
+export interface Define extends TopLevel {
+  kind: "define";
+  name: string;
+  body: Statement[];
+}
+
+export interface Const extends TopLevel {
+  kind: "const";
+  name: string;
+  json: string;
+}
+
+export type Statement = With | Alias | Force | Wire | ScopeBlock | Spread | OnError;
+
+/** What introduces a name. `id` is unique within its top-level block. */
+export type Declaration = With | Alias | Mapping;
+
+/** A use of a name. `binding` is the `id` of the declaration that it means. */
+export interface Name extends Located {
+  text: string;
+  binding: number;
+}
+
+export type BuiltInSource = "input" | "output" | "context" | "const";
+
+export interface With extends Located {
+  kind: "with";
+  id: number;
+  /** `"tool"` stands for any other name: a function, a tool block, a define or `parent`. */
+  source: BuiltInSource | "tool";
+  name: string;
+  tag?: string;
+  handle: string;
+  memoize?: true;
+  /** `name` is a define above in the same file, which outranks a tool of that name. */
+  defineAbove?: true;
+}
+
+export interface Alias extends Located {
+  kind: "alias";
+  id: number;
+  name: string;
+  value: Chain;
+}
+
+export interface Force extends Located {
+  kind: "force";
+  target: Name;
+  /** False for `force h catch null`. */
+  critical: boolean;
+}
+
+/** A step of a target path. Only the classic dialect has numbers there: they build a list. */
+export type Key = string | number;
+
+export interface Target extends Located {
+  /** Absent in a `.relative` target. */
+  handle?: Name;
+  path: Key[];
+}
+
+export interface Wire extends Located {
+  kind: "wire";
+  target: Target;
+  value: Chain;
+  /** For `target = constant`, the constant as written. `value` is then the one literal that it means. */
+  constant?: string;
+}
+
+export interface ScopeBlock extends Located {
+  kind: "scope";
+  target: Target;
+  body: Statement[];
+}
+
+export interface Spread extends Located {
+  kind: "spread";
+  value: Chain;
+}
+
+export interface OnError extends Located {
+  kind: "onError";
+  /** A reference here is unbound: it may name a handle of any block in the `from` chain. */
+  value: Literal | Reference;
+}
+
+export interface Chain {
+  first: Term;
+  fallbacks: Fallback[];
+  catch?: Term | Control;
+}
+
+export interface Fallback {
+  operator: "||" | "??";
+  value: Term | Control;
+}
+
+export type Control = Raise | LoopControl;
+
+export interface Raise extends Located {
+  kind: "throw" | "panic";
+  message: string;
+}
+
+export interface LoopControl extends Located {
+  kind: "continue" | "break";
+  level: number;
+}
+
+export type Term = Expression | Mapping;
+
+export interface Mapping extends Located {
+  kind: "mapping";
+  id: number;
+  source: Expression;
+  iterator: string;
+  body: Statement[];
+}
+
+export type Expression = Literal | Template | Reference | Pipe | Binary | Not | Ternary;
+
+export interface Literal extends Located {
+  kind: "literal";
+  /** As text, which keeps what a value would lose when stored: `-0`, `1e999`, a `__proto__` key. */
+  json: string;
+}
+
+/** A string with at least one placeholder. */
+export interface Template extends Located {
+  kind: "template";
+  parts: (string | Reference | Pipe)[];
+}
+
+export interface Reference extends Located {
+  kind: "reference";
+  name: Name;
+  steps: Step[];
+}
+
+export interface Step {
+  key: string;
+  /** Written `?.key`. */
+  safe?: true;
+  /** Written `[key]`. */
+  index?: true;
+}
+
+export interface Pipe extends Located {
+  kind: "pipe";
+  handle: Name;
+  /** Where the value goes in the tool's input. Empty means `in`. */
+  path: string[];
+  source: Reference | Pipe;
+}
+
+export type Arithmetic = "+" | "-" | "*" | "/";
+export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
+
+export interface Binary extends Located {
+  kind: "binary";
+  operator: Arithmetic | Comparison | "and" | "or";
+  left: Expression;
+  right: Expression;
+}
+
+export interface Not extends Located {
+  kind: "not";
+  operand: Expression;
+}
+
+export interface Ternary extends Located {
+  kind: "ternary";
+  condition: Expression;
+  whenTrue: Expression;
+  whenFalse: Expression;
+}

@@ -1,0 +1,37 @@
+import type { BridgeDocument } from "./ast.js";
+import { bindNames } from "./binder.js";
+import { parseFile } from "./file-parser.js";
+import { isTooLarge } from "./limits.js";
+import { linkBlocks } from "./links.js";
+import { byPosition, Problem, syntaxError } from "./problem.js";
+import { Source } from "./source.js";
+
+export interface ParseOptions {
+  /** Named in errors, both now and when the document runs. */
+  filename?: string;
+}
+
+/** Parses a `.bridge` text. Throws at its first static error, with the line and a caret. */
+export function parseBridge(text: string, options: ParseOptions = {}): BridgeDocument {
+  const { document, problems } = readDocument(text, options);
+  if (problems[0]) throw syntaxError(problems[0], text, options.filename);
+  return document;
+}
+
+/** The blocks that could be read, and every problem in written order. */
+export function readDocument(text: string, { filename }: ParseOptions): { document: BridgeDocument; problems: Problem[] } {
+  if (typeof text !== "string") {
+    throw new TypeError(`Expected the text of a .bridge file, but got ${typeof text}. Read the file as "utf8".`);
+  }
+  const origin = { source: text, ...(filename !== undefined && { filename }) };
+  if (isTooLarge(text)) {
+    const problem = new Problem("A text over the limit of 8 MiB begins", new Source("").locate(0, 0), "Split the file.");
+    return { document: { instructions: [], ...origin }, problems: [problem] };
+  }
+
+  const { version, instructions, problems, ...leniencies } = parseFile(new Source(text));
+  return {
+    document: { version, instructions, ...origin },
+    problems: [...problems, ...bindNames(instructions, leniencies), ...linkBlocks(instructions)].sort(byPosition),
+  };
+}

@@ -1,0 +1,55 @@
+import type { Body, Chain, Control, Declaration, Statement, Term } from "./ast.js";
+
+export type Node = Statement | Term | Control;
+
+/** The terms of a chain in written order, its `catch` last. */
+export function termsOf(chain: Chain): (Term | Control)[] {
+  const terms = [chain.first, ...chain.fallbacks.map((fallback) => fallback.value)];
+  if (chain.catch) terms.push(chain.catch);
+  return terms;
+}
+
+/** The nodes directly inside `node`, in written order. */
+export function childrenOf(node: Node): readonly Node[] {
+  switch (node.kind) {
+    case "alias":
+    case "wire":
+    case "spread":
+      return termsOf(node.value);
+    case "scope":
+      return node.body;
+    case "onError":
+      return [node.value];
+    case "mapping":
+      return [node.source, ...node.body];
+    case "template":
+      return node.parts.filter((part) => typeof part !== "string");
+    case "pipe":
+      return [node.source];
+    case "binary":
+      return [node.left, node.right];
+    case "not":
+      return [node.operand];
+    case "ternary":
+      return [node.condition, node.whenTrue, node.whenFalse];
+    default:
+      return [];
+  }
+}
+
+/** Calls `visit` on each of `nodes` and on everything inside them, parents first. */
+export function walk(nodes: readonly Node[], visit: (node: Node) => void): void {
+  for (const node of nodes) {
+    visit(node);
+    walk(childrenOf(node), visit);
+  }
+}
+
+/** The declarations of a block by their `id`, which is what a name's `binding` holds. */
+export function declarationsOf(block: Body): Map<number, Declaration> {
+  const declarations = new Map<number, Declaration>();
+  walk(block.body, (node) => {
+    if ("id" in node) declarations.set(node.id, node);
+  });
+  return declarations;
+}

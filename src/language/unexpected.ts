@@ -1,0 +1,31 @@
+import type { Token } from "./lexer.js";
+import { quote } from "./problem.js";
+
+const NO_TERMINATOR = "Statements have no terminator; remove it.";
+
+/** Advice for habits that people bring from other languages and from word processors. */
+const ADVICE: [RegExp, string][] = [
+  [/^[;,]$/, NO_TERMINATOR],
+  [/^['`]$/, 'Strings take double quotes (").'],
+  [/^[“”„‘’«»]$/, 'That is a curly quote, as word processors write; use a straight one (").'],
+  [/^[–—−]$/, "That is a typographic dash; use a hyphen (-)."],
+  [/^←$/, "Write an arrow as <-."],
+  [/^\uFFFD$/, "The file was not read in the encoding it was saved in; save it as UTF-8."],
+  [/^\0$/, "The file seems to be UTF-16 read as UTF-8; save it as UTF-8."],
+  [/^!$/, 'Write "not" to negate.'],
+  [/^&$/, 'Write "and" to join conditions.'],
+  [/^0\d/, "A number has no leading zero; put it in quotes to keep it as text."],
+];
+
+/** The message and the hint for a token that the grammar does not allow where it stands. */
+export function describeUnexpected({ kind, text }: Token, expected: string): [message: string, hint: string] {
+  if (kind === "end") return ["Unexpected end of file", `Expected ${expected}.`];
+  if (kind === "invalid" && text.startsWith('"')) return ["Unclosed string", 'End it with a double quote (").'];
+  const advice = ADVICE.find(([pattern]) => pattern.test(text))?.[1];
+  const shown = /^\p{C}$/u.test(text) ? `character ${codePoint(text)}` : quote(text);
+  return [`Unexpected ${shown}`, advice ?? `Expected ${expected}.`];
+}
+
+function codePoint(character: string): string {
+  return `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
+}
