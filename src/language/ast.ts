@@ -72,6 +72,8 @@ export interface Const extends TopLevel {
   kind: "const";
   name: string;
   json: string;
+  /** In the classic dialect the last const of a name counts, not the first. */
+  replacesEarlier?: true;
 }
 
 export type Statement = With | Alias | Force | Wire | ScopeBlock | Spread | OnError;
@@ -98,6 +100,10 @@ export interface With extends Located {
   memoize?: true;
   /** `name` is a define above in the same file, which outranks a tool of that name. */
   defineAbove?: true;
+  /** Classic tool blocks: one call for the run serves every block that names this tool. */
+  shared?: true;
+  /** Classic `with const`: the handle alone gives an object of all the consts. */
+  readsWhole?: true;
 }
 
 export interface Alias extends Located {

@@ -28,7 +28,7 @@ const PATTERNS: [TokenKind, RegExp][] = [
 /** Never fails: what is no token becomes an `invalid` one, which the parser reports when it gets there. */
 export function* tokenize({ text }: Source): Generator<Token, undefined> {
   let previous: Token | undefined;
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     const spaceEnd = endOfMatch(SPACE, text, start);
     if (spaceEnd) {
       start = spaceEnd;

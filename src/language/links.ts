@@ -39,14 +39,18 @@ export function linkBlocks(instructions: readonly Instruction[]): Problem[] {
       if (!used || used === block) return;
       uses.push({ to: used, loc: node.loc });
       if (node.memoize && used.kind === "define" && problems.length < MAX_PROBLEMS) {
-        problems.push(new Problem(`"memoize" on the define ${quote(node.name)}`, node.loc, "Memoize the tools inside it."));
+        problems.push(
+          new Problem(`"memoize" on the define ${quote(node.name)}`, node.loc, "Memoize the tools inside it."),
+        );
       }
     });
     links.set(block, uses);
   }
 
   const tooDeep = findTooDeep(links);
-  return tooDeep ? [...problems, new Problem(TOO_DEEP, tooDeep, "That many blocks use one another in a row.")] : problems;
+  return tooDeep
+    ? [...problems, new Problem(TOO_DEEP, tooDeep, "That many blocks use one another in a row.")]
+    : problems;
 }
 
 function findTooDeep(links: Map<Body, Link[]>): SourceLocation | undefined {

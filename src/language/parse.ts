@@ -19,13 +19,20 @@ export function parseBridge(text: string, options: ParseOptions = {}): BridgeDoc
 }
 
 /** The blocks that could be read, and every problem in written order. */
-export function readDocument(text: string, { filename }: ParseOptions): { document: BridgeDocument; problems: Problem[] } {
+export function readDocument(
+  text: string,
+  { filename }: ParseOptions,
+): { document: BridgeDocument; problems: Problem[] } {
   if (typeof text !== "string") {
     throw new TypeError(`Expected the text of a .bridge file, but got ${typeof text}. Read the file as "utf8".`);
   }
   const origin = { source: text, ...(filename !== undefined && { filename }) };
   if (isTooLarge(text)) {
-    const problem = new Problem("A text over the limit of 8 MiB begins", new Source("").locate(0, 0), "Split the file.");
+    const problem = new Problem(
+      "A text over the limit of 8 MiB begins",
+      new Source("").locate(0, 0),
+      "Split the file.",
+    );
     return { document: { instructions: [], ...origin }, problems: [problem] };
   }
 

@@ -38,7 +38,9 @@ export class Recovery {
   /** A keyword and a word at the start of a line: no statement begins that way. */
   atTopLevelBlock(): boolean {
     const { cursor } = this;
-    return cursor.following.kind === "word" && TOP_LEVEL_KEYWORDS.some((word) => cursor.at(word)) && cursor.startsLine();
+    return (
+      cursor.following.kind === "word" && TOP_LEVEL_KEYWORDS.some((word) => cursor.at(word)) && cursor.startsLine()
+    );
   }
 
   /** The start of a statement, or the end, of the block that had `openBraces` open. */

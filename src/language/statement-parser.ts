@@ -141,7 +141,8 @@ export class StatementParser {
     const { cursor } = this;
     const { start } = cursor.expect("on");
     cursor.expect("error");
-    if (cursor.skip("=")) return { kind: "onError", value: this.expressions.parseLiteral(), loc: cursor.locFrom(start) };
+    if (cursor.skip("="))
+      return { kind: "onError", value: this.expressions.parseLiteral(), loc: cursor.locFrom(start) };
     if (!cursor.skip("<-")) throw cursor.unexpected('"=" or "<-"');
     const from = cursor.token.start;
     const name = cursor.expectName("a handle");
@@ -163,7 +164,10 @@ export class StatementParser {
     if (cursor.at("{")) wire = { kind: "scope", target, body: this.parseBlock("scope") } as const;
     else if (cursor.skip("<-")) wire = { kind: "wire", target, value: this.parseChain() } as const;
     else if (cursor.skip("=")) wire = { kind: "wire", target, ...this.parseConstant() } as const;
-    else throw cursor.unexpected(`"<-", "=" or "{" after ${quote(first.text === "." ? cursor.previous.text : first.text)}`);
+    else
+      throw cursor.unexpected(
+        `"<-", "=" or "{" after ${quote(first.text === "." ? cursor.previous.text : first.text)}`,
+      );
     cursor.depth = depth;
     return { ...wire, loc: cursor.locFrom(first.start) };
   }
@@ -172,10 +176,12 @@ export class StatementParser {
   private parseTarget(): ast.Target {
     const { cursor } = this;
     const { start } = cursor.token;
-    if (cursor.skip(".")) return { path: this.parseKeys([this.expressions.parseKey()], start), loc: cursor.locFrom(start) };
+    if (cursor.skip("."))
+      return { path: this.parseKeys([this.expressions.parseKey()], start), loc: cursor.locFrom(start) };
     const { name, steps, loc } = this.expressions.parseReference("a statement");
     const index = steps.find((step) => step.index);
-    if (index) throw new Problem(`Index [${index.key}] in a target`, loc, "Build a list with a mapping, or wire it whole.");
+    if (index)
+      throw new Problem(`Index [${index.key}] in a target`, loc, "Build a list with a mapping, or wire it whole.");
     return { handle: name, path: steps.map((step) => step.key), loc };
   }
 
@@ -190,6 +196,9 @@ export class StatementParser {
     }
     cursor.take();
     const loc = cursor.locFrom(start);
+    if (kind === "word" && (cursor.at(".") || cursor.at("?.")) && cursor.token.start === cursor.previous.end) {
+      throw new Problem(`A path after "= ${text}"`, loc, 'Read a value with "<-", or put the text in quotes.');
+    }
     const json = constantJson(kind === "string" ? text.slice(1, -1) : text);
     if (cursor.depth + bracketDepth(json) > MAX_NESTING) throw new Problem(TOO_DEEP, loc);
     return { value: { first: { kind: "literal", json, loc }, fallbacks: [] }, constant: text };
@@ -262,5 +271,6 @@ export function defaultHandle(name: string): string {
 }
 
 export function refuseSoftKeyword({ text, loc }: Pick<ast.Name, "text" | "loc">, what: string): void {
-  if (isSoftKeyword(text)) throw new Problem(`The keyword "${text}" as the name of ${what}`, loc, "Choose another name.");
+  if (isSoftKeyword(text))
+    throw new Problem(`The keyword "${text}" as the name of ${what}`, loc, "Choose another name.");
 }

@@ -72,7 +72,7 @@ function parseReference(text: string, loc: SourceLocation): Reference | undefine
   if (!isWord(name)) return undefined;
 
   const steps: Step[] = [];
-  for (STEP.lastIndex = nameEnd; STEP.lastIndex < text.length; ) {
+  for (STEP.lastIndex = nameEnd; STEP.lastIndex < text.length;) {
     const match = STEP.exec(text);
     if (!match) return undefined;
     const [, safe, key, index] = match;

@@ -1,0 +1,13 @@
+export * from "./runtime.js";
+
+export * from "./check/index.js";
+export { parseBridge } from "./language/parse.js";
+export * from "./language/printing/index.js";
+export { bridge } from "./language/tag.js";
+export {
+  buildTraversalManifest,
+  buildTraversalManifest as enumerateTraversalIds,
+  decodeExecutionTrace,
+  type TraversalEntry,
+} from "./plan/branches.js";
+export { checkHandleVersions } from "./standalone/versions.js";

@@ -1,0 +1,196 @@
+import type * as plan from "../plan/plan.js";
+import { calling } from "../runtime/calls.js";
+import { argument, entering, within } from "../runtime/frames.js";
+import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
+import { listing, mapRows, plainLoop, Rows } from "../runtime/lists.js";
+import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
+import { follow, followParent } from "../runtime/paths.js";
+import { outwards, type Evaluate } from "../runtime/run.js";
+import { read, type Filler, type Start } from "../runtime/slots.js";
+import { interpolate } from "../runtime/templates.js";
+import { branchMarker } from "./branches.js";
+import { chainOf } from "./chains.js";
+import { objectOf } from "./objects.js";
+
+/** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
+export class Closures {
+  private readonly fillers = new Map<plan.Slot, Filler>();
+  private readonly closures = new Map<plan.Expr, Evaluate>();
+
+  constructor(private readonly recordsBranches: boolean) {}
+
+  of(expr: plan.Expr): Evaluate {
+    let closure = this.closures.get(expr);
+    if (!closure) this.closures.set(expr, (closure = this.create(expr)));
+    return closure;
+  }
+
+  private create(expr: plan.Expr): Evaluate {
+    switch (expr.kind) {
+      case "literal": {
+        const { value } = expr;
+        return typeof value === "object" && value !== null ? () => copyJson(value) : () => value;
+      }
+      case "input":
+        return (frame) => frame.run.input;
+      case "context":
+        return (frame) => frame.run.context;
+      case "item": {
+        const { hops } = expr;
+        return hops === 0 ? (frame) => frame.item : (frame) => outwards(frame, hops).item;
+      }
+      case "argument":
+        return (frame) => argument(frame, expr.index);
+      case "parent":
+        return (frame) => followParent(frame, expr.path);
+      case "path": {
+        const { base, path } = expr;
+        if (base.kind === "item" && base.hops === 0) return (frame) => follow(frame.item, path);
+        const evaluateBase = this.of(base);
+        return (frame) => follow(evaluateBase(frame), path);
+      }
+      case "read": {
+        const { hops, site } = expr;
+        const filler = this.fillerOf(expr.slot);
+        return hops === 0 ? (frame) => read(frame, filler, site) : (frame) => read(outwards(frame, hops), filler, site);
+      }
+      case "outer": {
+        const value = this.of(expr.value);
+        return (frame) => value(outwards(frame, expr.hops));
+      }
+      case "within":
+      case "define": {
+        const [inner, value] = [this.of(expr.frame), this.of(expr.kind === "define" ? expr.output : expr.value)];
+        return (frame) => within(inner(frame), value);
+      }
+      case "arithmetic": {
+        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
+        return (frame) => calculate(operator, left(frame), right(frame), site);
+      }
+      case "comparison": {
+        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
+        return (frame) => compare(operator, left(frame), right(frame), site);
+      }
+      case "truth": {
+        const [value, { negated }] = [this.of(expr.value), expr];
+        return (frame) => {
+          const outcome = value(frame);
+          return outcome instanceof Halt ? outcome : !outcome === negated;
+        };
+      }
+      case "ternary": {
+        const [condition, whenTrue, whenFalse] = [
+          this.of(expr.condition),
+          this.of(expr.whenTrue),
+          this.of(expr.whenFalse),
+        ];
+        return (frame) => {
+          const outcome = condition(frame);
+          return outcome instanceof Halt ? outcome : (outcome ? whenTrue : whenFalse)(frame);
+        };
+      }
+      case "signal": {
+        const signal = new Signal(expr.signal, expr.level);
+        return () => signal;
+      }
+      case "fail": {
+        const after = expr.after && this.of(expr.after);
+        return (frame) => {
+          const outcome = after?.(frame);
+          return outcome instanceof Halt ? outcome : new Failure(expr.code, expr.message, expr.site);
+        };
+      }
+      case "template": {
+        const [placeholders, { format }] = [expr.placeholders.map((part) => this.of(part)), expr];
+        return (frame) =>
+          interpolate(
+            frame,
+            placeholders.map((placeholder) => placeholder(frame)),
+            format,
+          );
+      }
+      case "chain":
+        return chainOf(expr, (term) => this.of(term), expr.catch && this.of(expr.catch));
+      case "alternatives": {
+        const wires = expr.values.map((value) => this.of(value));
+        return (frame) => firstAnswer(frame, wires, expr.ranking);
+      }
+      case "mapping":
+        return this.mapping(expr);
+      case "object":
+        return objectOf(
+          expr,
+          expr.entries.map(({ value }) => this.of(value)),
+        );
+      case "forced": {
+        const [force, value] = [this.forces(expr), this.of(expr.value)];
+        return (frame) => afterForces(force(frame), value(frame));
+      }
+      case "branch":
+        return this.branch(expr);
+    }
+  }
+
+  /** Starts all the forces, and gives the outcomes of the critical ones. */
+  forces({ forces }: plan.Forced): (...args: Parameters<Evaluate>) => unknown[] {
+    const values = forces.map(({ value }) => this.of(value));
+    return (frame) => values.map((value) => value(frame)).filter((_, position) => forces[position]!.critical);
+  }
+
+  private mapping({ rows, element, emptyBranch }: plan.Mapping): Evaluate {
+    const readRows = this.of(rows);
+    const maySignal = element.entries.some((entry) => entry.maySignal);
+    const builder = { element: this.of(element), maySignal, loop: plainLoop };
+    if (!this.recordsBranches || emptyBranch === undefined) return (frame) => mapRows(readRows(frame), builder);
+    const markEmpty = branchMarker(emptyBranch);
+    return (frame) => {
+      const held = readRows(frame);
+      if (held === null || (held instanceof Rows && held.list.length === 0)) markEmpty(frame.run);
+      return mapRows(held, builder);
+    };
+  }
+
+  private branch({ value, started, failed }: plan.Branch): Evaluate {
+    const evaluate = this.of(value);
+    if (!this.recordsBranches) return evaluate;
+    const markStarted = branchMarker(started);
+    const markFailed = failed === undefined ? undefined : branchMarker(failed);
+    return (frame) => {
+      markStarted(frame.run);
+      const outcome = evaluate(frame);
+      if (markFailed && isAbsorbable(outcome)) markFailed(frame.run);
+      return outcome;
+    };
+  }
+
+  /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
+  private fillerOf(slot: plan.Slot): Filler {
+    const known = this.fillers.get(slot);
+    if (known) return known;
+    const evaluate: Evaluate = (frame) => {
+      filler.start = this.startOf(slot);
+      filler.evaluate = this.of(slot.value);
+      return filler.evaluate(frame);
+    };
+    const filler: Filler = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
+    this.fillers.set(slot, filler);
+    return filler;
+  }
+
+  private startOf(slot: plan.Slot): Start | undefined {
+    switch (slot.kind) {
+      case "call":
+        return calling(slot.call, slot.onError && this.of(slot.onError));
+      case "frame":
+        return entering(
+          slot.layout,
+          slot.parentHops,
+          slot.arguments?.map((value) => this.of(value)),
+        );
+      case "rows":
+        return listing(slot.layout.slotCount, slot.depth);
+      case "value":
+        return undefined;
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import type { Entry, Expr, Plan, Slot } from "./plan.js";
+import { expressionsOf, partsOf, visitAll } from "./traverse.js";
+
+/** Finds what holds of a whole plan. It also fills in each slot's `height` and each entry's `maySignal`. */
+export function analyse(result: Expr): Pick<Plan, "mayCycle" | "mayPanic" | "mappingDepth"> {
+  const found = { panic: false, signal: false, mappingDepth: 0, entries: new Set<Entry>() };
+  const slotsReadBy = (expressions: Expr[], reader?: Slot): Slot[] => {
+    const slots: Slot[] = [];
+    for (const expression of expressions) {
+      const height = visitAll(expression, (expr) => {
+        if (expr.kind === "read") slots.push(expr.slot);
+        if (expr.kind === "signal") found.signal = true;
+        if (expr.kind === "fail" && expr.code === "BRIDGE_PANIC") found.panic = true;
+        if (expr.kind === "object") for (const entry of expr.entries) found.entries.add(entry);
+      });
+      if (reader) reader.height = Math.max(reader.height, height);
+    }
+    if (reader?.kind === "rows") found.mappingDepth = Math.max(found.mappingDepth, reader.depth + 1);
+    return slots;
+  };
+
+  const { order, mayCycle } = sortSlots(slotsReadBy([result]), (slot) => slotsReadBy(expressionsOf(slot), slot));
+  // An argument is evaluated in the slot that reads it, so the tallest of them counts there.
+  for (const slot of order) {
+    if (slot.value.kind !== "argument") continue;
+    for (const source of slot.value.sources)
+      slot.height = Math.max(
+        slot.height,
+        visitAll(source, () => undefined),
+      );
+  }
+  if (found.signal) markSignals(order, found.entries);
+  return { mayCycle, mayPanic: found.panic || mayCycle, mappingDepth: found.mappingDepth };
+}
+
+/** Each slot after those that it reads. A loop, not recursion: a chain of aliases can be of any length. */
+function sortSlots(roots: Slot[], readBy: (slot: Slot) => Slot[]): { order: Slot[]; mayCycle: boolean } {
+  const sorted = new Set<Slot>();
+  const open = new Set<Slot>();
+  const stack: { slot?: Slot; unvisited: Slot[] }[] = [{ unvisited: roots }];
+  let mayCycle = false;
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const slot = top.unvisited.pop();
+    if (!slot) {
+      stack.pop();
+      if (top.slot && open.delete(top.slot)) sorted.add(top.slot);
+    } else if (open.has(slot)) {
+      mayCycle = true;
+    } else if (!sorted.has(slot)) {
+      open.add(slot);
+      stack.push({ slot, unvisited: readBy(slot) });
+    }
+  }
+  return { order: [...sorted], mayCycle };
+}
+
+/** A signal may reach a wire through aliases, inputs and inner mappings, so levels are raised until none changes. */
+function markSignals(slots: Slot[], entries: Set<Entry>): void {
+  const levels = new Map<Slot, number>();
+  const highest = (parts: Expr[]): number => parts.reduce((level, part) => Math.max(level, levelOf(part)), 0);
+  const levelOf = (expr: Expr): number => {
+    if (expr.kind === "signal") return expr.level;
+    if (expr.kind === "read") return levels.get(expr.slot) ?? 0;
+    if (expr.kind === "argument") return highest(expr.sources);
+    if (expr.kind === "mapping") return Math.max(levelOf(expr.rows), levelOf(expr.element) - 1);
+    if (expr.kind === "forced") return levelOf(expr.value);
+    return expr.kind === "object" && expr.role === "output" ? 0 : highest(partsOf(expr));
+  };
+
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const slot of slots) {
+      const level = slot.kind === "frame" ? 0 : highest(expressionsOf(slot));
+      changed ||= level > (levels.get(slot) ?? 0);
+      levels.set(slot, level);
+    }
+  }
+  for (const entry of entries) entry.maySignal = levelOf(entry.value) > 0;
+}

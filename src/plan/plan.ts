@@ -1,0 +1,234 @@
+/**
+ * A plan is a bridge with every rule of the language already applied, as a tree of expressions.
+ *
+ * An expression has no effects of its own, so an engine may evaluate it again and again until nothing in it
+ * is pending. Whatever must happen only once (a call, an alias, the elements of a list) lives in a slot.
+ */
+import type { Arithmetic, Comparison, Key, SourceLocation } from "../language/ast.js";
+
+export interface Plan {
+  /** `Type.field` */
+  operation: string;
+  layout: FrameLayout;
+  result: Expr;
+  /** What the names were taken to mean. The plan serves any tools map of which these hold. */
+  assumptions: Assumption[];
+  /** Whether some slot may need its own value. Only then is a run watched for cycles. */
+  mayCycle: boolean;
+  /** Whether there is a `panic` or a possible cycle. */
+  mayPanic: boolean;
+  /** The most mappings that are written inside one another. */
+  mappingDepth: number;
+  /** The top-level keys that `with parent` reads, or `"all"`. */
+  parentKeys: string[] | "all";
+}
+
+export interface Assumption {
+  tool: ToolName;
+  exists: boolean;
+}
+
+/** A function to find in the tools map. `index` is unique within the plan. */
+export interface ToolName {
+  index: number;
+  name: string;
+  tag?: string;
+}
+
+/** Where a failure is reported. */
+export interface Site {
+  /** The position of the top-level block in the document, which tells the file of a merged one. */
+  block: number;
+  loc: SourceLocation;
+  /** For the failure of a call that is first read here, where that differs. */
+  callLoc?: SourceLocation;
+}
+
+/** One run of a body, one element of a list, or the private part of one call. */
+export interface FrameLayout {
+  name: string;
+  slotCount: number;
+}
+
+export type Slot = ValueSlot | CallSlot | FrameSlot | RowsSlot;
+
+interface SlotBase {
+  index: number;
+  /** The handle or alias, for messages and generated code. */
+  name: string;
+  /** How deeply its expression nests, by which a run keeps within the stack. */
+  height: number;
+  value: Expr;
+}
+
+export interface ValueSlot extends SlotBase {
+  kind: "value";
+}
+
+/** Holds the result of calling a tool with `value`. */
+export interface CallSlot extends SlotBase {
+  kind: "call";
+  call: Call;
+  onError?: Expr;
+}
+
+export interface Call {
+  /** The name in the `with` line. */
+  name: string;
+  tool: ToolName;
+  piped: boolean;
+  memo?: Memo;
+}
+
+/** Calls share a cache if they have the same `key`. */
+export interface Memo {
+  key: string;
+  /** False if the cache spans a GraphQL request. */
+  perRun: boolean;
+}
+
+/** Holds a new frame: of a define, of a tool block, or for the wires to a handle. */
+export interface FrameSlot extends SlotBase {
+  kind: "frame";
+  layout: FrameLayout;
+  /** For the wires to a handle: how far out the frame is that they are written in. */
+  parentHops?: number;
+  /** For a define: what each of its `argument` expressions gives, in the frame that holds this slot. */
+  arguments?: Expr[];
+}
+
+/** Holds the elements of the list `value`, each with its frame. */
+export interface RowsSlot extends SlotBase {
+  kind: "rows";
+  layout: FrameLayout;
+  /** How many mappings of the same body it is written in. */
+  depth: number;
+}
+
+export type Expr =
+  | { kind: "literal"; value: unknown }
+  | { kind: "input" | "context" }
+  | { kind: "item"; hops: number }
+  | { kind: "argument"; index: number; sources: Expr[] }
+  | { kind: "parent"; path: Path }
+  | { kind: "path"; base: Expr; path: Path }
+  | { kind: "outer"; hops: number; value: Expr }
+  | { kind: "within"; frame: Expr; value: Expr }
+  | { kind: "define"; frame: Expr; output: Read }
+  | { kind: "arithmetic"; operator: Arithmetic; left: Expr; right: Expr; site: Site }
+  | { kind: "comparison"; operator: Comparison; left: Expr; right: Expr; site: Site }
+  | { kind: "truth"; negated: boolean; value: Expr }
+  | { kind: "ternary"; condition: Expr; whenTrue: Expr; whenFalse: Expr }
+  | { kind: "signal"; signal: "continue" | "break"; level: number }
+  | Read
+  | Fail
+  | Template
+  | Chain
+  | Alternatives
+  | Mapping
+  | ObjectExpr
+  | Forced
+  | Branch;
+
+/** `hops` counts frames outwards from the one that the expression is evaluated in. */
+export interface Read {
+  kind: "read";
+  hops: number;
+  slot: Slot;
+  site: Site;
+}
+
+export interface Path {
+  keys: string[];
+  /** Holds a `?.`, which guards the base too. */
+  safe: boolean;
+  site: Site;
+}
+
+export interface Fail {
+  kind: "fail";
+  code: "BRIDGE_THROW" | "BRIDGE_PANIC" | "WIRE_ERROR";
+  message: string;
+  site: Site;
+  /** Evaluated first. If it gives no value, its outcome stands. */
+  after?: Expr;
+}
+
+export interface Template {
+  kind: "template";
+  placeholders: Expr[];
+  format: TemplateFormat;
+}
+
+export interface TemplateFormat {
+  /** The text around the placeholders, so one more than there are of them. */
+  texts: string[];
+  site: Site;
+  /** Where the template is a key of a tool's input, which the tool may declare a URL path. */
+  url?: { tool: ToolName; key: string; trusted: boolean[] };
+}
+
+export interface Chain {
+  kind: "chain";
+  first: Expr;
+  fallbacks: { operator: "||" | "??"; value: Expr }[];
+  catch?: Expr;
+}
+
+/** Several wires to one path. */
+export interface Alternatives {
+  kind: "alternatives";
+  values: Expr[];
+  ranking: Ranking;
+}
+
+export interface Ranking {
+  /** Each wire costs the most of `least` and the costs of its `tools`. */
+  costs: { least: number; tools: ToolName[] }[];
+  /** Whether an earlier failure outranks a later nullish value. */
+  keepsFailure: boolean;
+}
+
+export interface Mapping {
+  kind: "mapping";
+  rows: Read;
+  element: ObjectExpr;
+  emptyBranch?: number;
+}
+
+export interface ObjectExpr {
+  kind: "object";
+  role: "output" | "element" | "input";
+  entries: Entry[];
+  /** For `partialSuccess`: a failing wire leaves its error as the value of its field. */
+  tolerant?: true;
+  site: Site;
+}
+
+/**
+ * A step in building an object. `clear` removes what is at the path, `ensure` makes it an object, and `drop`
+ * is evaluated only for the signal that it may give.
+ */
+export interface Entry {
+  action: "set" | "spread" | "clear" | "ensure" | "drop";
+  path: Key[];
+  value: Expr;
+  /** Whether the value may be `continue` or `break`. */
+  maySignal?: boolean;
+}
+
+export interface Forced {
+  kind: "forced";
+  forces: { value: Expr; critical: boolean }[];
+  value: Expr;
+}
+
+/** Records, for `executionTraceId`, that `value` was started and that it failed. */
+export interface Branch {
+  kind: "branch";
+  value: Expr;
+  started: number;
+  failed?: number;
+}
+
+export const NOTHING: Expr = { kind: "literal", value: undefined };

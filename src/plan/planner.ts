@@ -1,0 +1,82 @@
+import type * as ast from "../language/ast.js";
+import { nameOf } from "../language/document.js";
+import { entryOf } from "../support/collections.js";
+import { analyse } from "./analysis.js";
+import { findBranches, type Branches } from "./branches.js";
+import { DefinePlan } from "./defines.js";
+import type { Library, Meaning } from "./library.js";
+import { planOutput } from "./objects.js";
+import type { Assumption, Plan, ToolName } from "./plan.js";
+import { planForces } from "./references.js";
+import { Scope } from "./scope.js";
+import type { BlockPlan } from "./tool-blocks.js";
+
+/** Plans a bridge and all that it can reach. `exists` tells whether the tools map holds a function. */
+export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: ToolName) => boolean): Plan {
+  return new Planner(library, bridge, exists).plan();
+}
+
+/** What the parts of one plan share while it is made. */
+export class Planner {
+  readonly branches: Branches;
+  readonly blockPlans = new Map<ast.ToolBlock, BlockPlan>();
+  /** The first key of each read of `parent`; `undefined` for the whole. */
+  readonly parentKeys = new Set<string | undefined>();
+  private readonly definePlans = new Map<ast.Define, DefinePlan>();
+  private readonly constValues = new Map<ast.Const, unknown>();
+  private readonly toolNames = new Map<string, ToolName>();
+  private readonly assumptions = new Map<ToolName, Assumption>();
+  private readonly work: (() => void)[] = [];
+
+  constructor(
+    readonly library: Library,
+    private readonly bridge: ast.Bridge,
+    private readonly exists: (tool: ToolName) => boolean,
+  ) {
+    this.branches = findBranches(bridge);
+  }
+
+  plan(): Plan {
+    const operation = nameOf(this.bridge);
+    const scope = new Scope(this, this.bridge, { name: operation, slotCount: 0 });
+    scope.declare(this.bridge.body);
+    const forces = planForces(this.bridge.body, scope);
+    const output = planOutput(scope);
+    for (const step of this.work) step();
+    for (const define of this.definePlans.values()) define.passArguments();
+
+    const result = forces.length > 0 ? { kind: "forced" as const, forces, value: output } : output;
+    return {
+      operation,
+      layout: scope.layout,
+      result,
+      assumptions: [...this.assumptions.values()],
+      parentKeys: this.parentKeys.has(undefined) ? "all" : ([...this.parentKeys] as string[]),
+      ...analyse(result),
+    };
+  }
+
+  later(step: () => void): void {
+    this.work.push(step);
+  }
+
+  meaningOf(declaration: ast.With, within: ast.Body): Meaning {
+    return this.library.meaningOf(declaration, within, (name, tag) => {
+      const tool = this.toolName(name, tag);
+      return entryOf(this.assumptions, tool, () => ({ tool, exists: this.exists(tool) })).exists;
+    });
+  }
+
+  toolName(name: string, tag?: string): ToolName {
+    const index = this.toolNames.size;
+    return entryOf(this.toolNames, `${name}@${tag ?? ""}`, () => ({ index, name, ...(tag && { tag }) }));
+  }
+
+  definePlan(define: ast.Define): DefinePlan {
+    return entryOf(this.definePlans, define, () => new DefinePlan(this, define));
+  }
+
+  constValue(block: ast.Const): unknown {
+    return entryOf(this.constValues, block, (): unknown => JSON.parse(block.json));
+  }
+}

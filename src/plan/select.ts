@@ -1,0 +1,87 @@
+import type { Key } from "../language/ast.js";
+import { entryOf } from "../support/collections.js";
+import type { Entry, Expr, ObjectExpr, Slot } from "./plan.js";
+
+/** The keys that are wanted of an object, each with what is wanted of its value. */
+type Selection = Map<Key, Selection> | typeof ALL;
+
+const ALL = "all";
+const NONE: Selection = new Map();
+
+/** The result of a plan, less the wires that `requestedFields` leaves out. `tolerant` is `partialSuccess`. */
+export function select(result: Expr, requestedFields: readonly string[], tolerant: boolean): Expr {
+  return new Selector().narrow(result, parseSelection(requestedFields), tolerant);
+}
+
+function parseSelection(patterns: readonly string[]): Selection {
+  if (patterns.length === 0 || patterns.includes("*")) return ALL;
+  const root: Selection = new Map();
+  for (const pattern of patterns) {
+    const keys = pattern.replace(/\.\*$/, "").split(".");
+    const last = keys.pop()!;
+    let parent = root as Selection;
+    for (const key of keys) if (parent !== ALL) parent = entryOf(parent, key, () => new Map());
+    if (parent !== ALL) parent.set(last, ALL);
+  }
+  return root;
+}
+
+/** What is wanted of the value at `path`. */
+function remainder(selection: Selection, path: readonly Key[]): Selection {
+  return path.reduce((wanted, key) => (wanted === ALL ? ALL : (wanted.get(key) ?? NONE)), selection);
+}
+
+class Selector {
+  /** Defines that read one another twice over would otherwise be copied exponentially often. */
+  private readonly narrowed = [new Map<Slot, Map<Selection, Expr>>(), new Map<Slot, Map<Selection, Expr>>()];
+
+  narrow(expr: Expr, selection: Selection, tolerant: boolean): Expr {
+    if (selection === ALL && !tolerant) return expr;
+    const narrow = (part: Expr): Expr => this.narrow(part, selection, tolerant);
+    // A `catch` and a later wire to the same path must still see the failure.
+    const strictly = (part: Expr): Expr => this.narrow(part, selection, false);
+    switch (expr.kind) {
+      case "object":
+        return this.narrowObject(expr, selection, tolerant);
+      case "mapping":
+        return { ...expr, element: this.narrowObject(expr.element, selection, tolerant) };
+      case "define": {
+        const { slot } = expr.output;
+        const bySelection = entryOf(this.narrowed[Number(tolerant)]!, slot, () => new Map());
+        return { kind: "within", frame: expr.frame, value: entryOf(bySelection, selection, () => narrow(slot.value)) };
+      }
+      case "chain": {
+        const term = expr.catch ? strictly : narrow;
+        const fallbacks = expr.fallbacks.map((fallback) => ({ ...fallback, value: term(fallback.value) }));
+        return {
+          ...expr,
+          first: term(expr.first),
+          fallbacks,
+          catch: expr.catch && this.narrow(expr.catch, ALL, tolerant),
+        };
+      }
+      case "alternatives":
+        return { ...expr, values: expr.values.map(strictly) };
+      case "ternary":
+        return { ...expr, whenTrue: narrow(expr.whenTrue), whenFalse: narrow(expr.whenFalse) };
+      case "forced":
+      case "branch":
+        return { ...expr, value: narrow(expr.value) };
+      default:
+        return expr;
+    }
+  }
+
+  private narrowObject(object: ObjectExpr, selection: Selection, tolerant: boolean): ObjectExpr {
+    const entries = object.entries.flatMap((entry): Entry | [] => {
+      const wanted = remainder(selection, entry.path);
+      if (wanted !== NONE) {
+        return { ...entry, value: this.narrow(entry.value, entry.action === "spread" ? ALL : wanted, tolerant) };
+      }
+      // Selection never changes which elements a list has.
+      const decidesElement = object.role === "element" && entry.maySignal;
+      return decidesElement ? { ...entry, action: "drop", value: this.narrow(entry.value, NONE, tolerant) } : [];
+    });
+    return { ...object, entries, ...(tolerant && { tolerant }) };
+  }
+}

@@ -1,0 +1,44 @@
+import { annotate, Failure } from "./halt.js";
+import { Pending, toPromise } from "./pending.js";
+import { rootFrame, Run, type Environment, type Evaluate, type Frame } from "./run.js";
+import type { ToolTrace } from "./tool.js";
+
+/** A bridge, as either engine has prepared it for one selection of fields. */
+export interface Program {
+  slotCount: number;
+  mayCycle: boolean;
+  evaluate: Evaluate;
+}
+
+export interface ExecuteBridgeResult<Data = unknown> {
+  data: Data;
+  /** Empty when tracing is off. It stays live: a forced call that ends after the run is added then. */
+  traces: ToolTrace[];
+  /** Which branches were taken; see `decodeExecutionTrace`. */
+  executionTraceId: bigint;
+}
+
+/** Runs a program to its end. Throws, or gives a promise that rejects, if it fails. */
+export function launch(
+  program: Program,
+  environment: Environment,
+  input: unknown,
+  parent: unknown,
+): Promise<ExecuteBridgeResult> {
+  const frame = rootFrame(new Run(environment, input, parent, program.mayCycle), program.slotCount);
+  const result = attempt(program, frame);
+  return result instanceof Pending ? toPromise(result, () => attempt(program, frame)) : Promise.resolve(result);
+}
+
+function attempt({ evaluate }: Program, frame: Frame): ExecuteBridgeResult | Pending {
+  const data = evaluate(frame);
+  if (data instanceof Pending) return data;
+  const { run } = frame;
+  const { traces } = run.session.tally;
+  const executionTraceId = run.executionTraceId();
+  if (!(data instanceof Failure)) return { data, traces, executionTraceId };
+  const error = data.toError(run.environment.document);
+  // Hidden: traces may hold secrets, and a bigint breaks `JSON.stringify`.
+  annotate(error, { traces, executionTraceId }, false);
+  throw error;
+}

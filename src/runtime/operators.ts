@@ -1,0 +1,90 @@
+import type { Arithmetic, Comparison } from "../language/ast.js";
+import type { Ranking, Site } from "../plan/plan.js";
+import { Failure, Halt, isAbsorbable, Signal } from "./halt.js";
+import { anyPending } from "./pending.js";
+import type { Evaluate, Frame, Run } from "./run.js";
+
+const ON_NUMBERS: Record<Arithmetic | Exclude<Comparison, "==" | "!=">, (a: number, b: number) => unknown> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "<": (a, b) => a < b,
+  "<=": (a, b) => a <= b,
+  ">": (a, b) => a > b,
+  ">=": (a, b) => a >= b,
+};
+
+export function calculate(operator: Arithmetic, left: unknown, right: unknown, site: Site): unknown {
+  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
+  if (left === null || left === undefined || right === null || right === undefined) return null;
+  return onNumbers(operator, left, right, site);
+}
+
+export function compare(operator: Comparison, left: unknown, right: unknown, site: Site): unknown {
+  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
+  if (operator === "==") return left === right;
+  if (operator === "!=") return left !== right;
+  return onNumbers(operator, left, right, site);
+}
+
+function onNumbers(operator: keyof typeof ON_NUMBERS, left: unknown, right: unknown, site: Site): unknown {
+  try {
+    return ON_NUMBERS[operator](Number(left), Number(right));
+  } catch {
+    return new Failure("WIRE_ERROR", `An operand of "${operator}" cannot be converted to a number`, site);
+  }
+}
+
+/** What parts that are evaluated side by side come to, if they are not all values. */
+export function haltOf(outcomes: readonly unknown[]): Halt | undefined {
+  return failureAmong(outcomes) ?? anyPending(outcomes) ?? outcomes.find((outcome) => outcome instanceof Signal);
+}
+
+/** The first fatal failure, or else the first. */
+export function failureAmong(outcomes: readonly unknown[]): Failure | undefined {
+  let first: Failure | undefined;
+  for (const outcome of outcomes) {
+    if (!(outcome instanceof Failure)) continue;
+    if (outcome.isFatal) return outcome;
+    first ??= outcome;
+  }
+  return first;
+}
+
+/** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
+export function afterForces(critical: readonly unknown[], value: unknown): unknown {
+  const outcomes = [...critical, value];
+  return failureAmong(outcomes) ?? anyPending(outcomes) ?? value;
+}
+
+/** Tries the wires to one path, cheapest first, until one gives a value that is not nullish. */
+export function firstAnswer(frame: Frame, wires: readonly Evaluate[], { costs, keepsFailure }: Ranking): unknown {
+  const prices = costs.map((cost) => priceOf(cost, frame.run));
+  const order = prices.map((_, position) => position).sort((a, b) => prices[a]! - prices[b]!);
+  let outcome: unknown;
+  let failure: Failure | undefined;
+  for (const position of order) {
+    outcome = wires[position]!(frame);
+    if (isAbsorbable(outcome)) failure = outcome;
+    else if (outcome !== null && outcome !== undefined) return outcome;
+  }
+  return keepsFailure && failure ? failure : outcome;
+}
+
+function priceOf({ least, tools }: Ranking["costs"][number], run: Run): number {
+  return tools.reduce((price, name) => {
+    const metadata = run.tool(name)?.bridge;
+    return Math.max(price, metadata?.cost ?? (metadata?.sync ? 1 : 2));
+  }, least);
+}
+
+/** A fresh copy of a literal or a const, so that no tool can change what it gives later. */
+export function copyJson(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyJson);
+  // Spreading keeps a `__proto__` key as data, and assigning to a key that is already there leaves it so.
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) if (typeof copy[key] === "object") copy[key] = copyJson(copy[key]);
+  return copy;
+}

@@ -1,0 +1,228 @@
+import { Failure, Halt } from "./halt.js";
+
+export interface Waiter {
+  resume(): void;
+}
+
+/** Waiters are resumed from one loop, so that a long chain of them doesn't deepen the stack. */
+const ready: Waiter[] = [];
+let isResuming = false;
+
+/**
+ * Something that an expression has to wait for. Whoever gets one waits for it and then evaluates the expression
+ * again. Unlike a promise it resumes its waiters at once, and no failure in it can go unhandled.
+ */
+export class Pending extends Halt {
+  isSettled = false;
+  outcome: unknown = undefined;
+  private firstWaiter: Waiter | undefined = undefined;
+  private laterWaiters: Waiter[] | undefined = undefined;
+
+  notify(waiter: Waiter): void {
+    if (!this.firstWaiter) this.firstWaiter = waiter;
+    else (this.laterWaiters ??= []).push(waiter);
+  }
+
+  settle(outcome: unknown): void {
+    if (this.isSettled) return;
+    this.isSettled = true;
+    this.outcome = outcome;
+    const { firstWaiter, laterWaiters } = this;
+    if (!firstWaiter) return;
+    this.firstWaiter = this.laterWaiters = undefined;
+    if (isResuming) ready.push(firstWaiter);
+    if (laterWaiters) for (const waiter of laterWaiters) ready.push(waiter);
+    if (!isResuming) resumeAll(firstWaiter);
+  }
+
+  /** What it waits for in turn, for the search for cycles. */
+  blockers(): readonly Pending[] {
+    return [];
+  }
+}
+
+function resumeAll(first: Waiter): void {
+  isResuming = true;
+  try {
+    first.resume();
+    for (const waiter of ready) waiter.resume();
+  } finally {
+    isResuming = false;
+    if (ready.length > 0) ready.length = 0;
+  }
+}
+
+/** The outcome of something that may have been settled already. */
+export function current(outcome: unknown): unknown {
+  return outcome instanceof Pending && outcome.isSettled ? outcome.outcome : outcome;
+}
+
+/** Evaluates something each time its blocker settles, until there is an outcome. */
+export abstract class Retry extends Pending implements Waiter {
+  isRunning = false;
+
+  constructor(protected blocker: Pending) {
+    super();
+    blocker.notify(this);
+  }
+
+  protected abstract attempt(): unknown;
+
+  resume(): void {
+    let outcome: unknown;
+    this.isRunning = true;
+    try {
+      outcome = this.attempt();
+    } catch (thrown) {
+      outcome = Failure.of(thrown);
+    }
+    this.isRunning = false;
+    if (outcome instanceof Pending) (this.blocker = outcome).notify(this);
+    else this.settle(outcome);
+  }
+
+  override blockers(): readonly Pending[] {
+    return [this.blocker];
+  }
+}
+
+class RetryOf extends Retry {
+  constructor(
+    blocker: Pending,
+    protected readonly attempt: () => unknown,
+  ) {
+    super(blocker);
+  }
+}
+
+/** The outcome of `attempt`, or a `Pending` that settles with it. */
+export function eventually(attempt: () => unknown): unknown {
+  const outcome = attempt();
+  return outcome instanceof Pending ? new RetryOf(outcome, attempt) : outcome;
+}
+
+/** Calls `next` once, with what `first` is or settles with. `next` may itself give such a `Pending`. */
+export function andThen(first: unknown, next: (outcome: unknown) => unknown): unknown {
+  const outcome = current(first);
+  if (!(outcome instanceof Pending)) return next(outcome);
+  let second: { outcome: unknown } | undefined;
+  return new RetryOf(outcome, () => current((second ??= { outcome: next(outcome.outcome) }).outcome));
+}
+
+class AnyOf extends Pending implements Waiter {
+  constructor(private readonly members: Pending[]) {
+    super();
+    for (const member of members) member.notify(this);
+  }
+
+  resume(): void {
+    this.settle(undefined);
+  }
+
+  override blockers(): readonly Pending[] {
+    return this.members;
+  }
+}
+
+/** Settles when any of the outcomes that are pending does, since what follows from that one must start at once. */
+export function anyPending(outcomes: readonly unknown[]): Pending | undefined {
+  const members = [...new Set(outcomes.filter((outcome) => outcome instanceof Pending))];
+  return members.length > 1 ? new AnyOf(members) : members[0];
+}
+
+/**
+ * Drives each pending outcome by itself, putting its result in its place. Settles when all are done or `isDecided`
+ * says so. Evaluating all of them again whenever one moves would take quadratic time.
+ */
+export class Join extends Pending {
+  private readonly parts: Part[] = [];
+  private remaining = 0;
+
+  constructor(
+    private readonly outcomes: unknown[],
+    readonly evaluate: (position: number) => unknown,
+    private readonly isDecided: (outcome: unknown) => boolean,
+  ) {
+    super();
+    for (let position = 0; position < outcomes.length; position++) {
+      const outcome = outcomes[position];
+      if (outcome instanceof Pending) this.remaining = this.parts.push(new Part(outcome, this, position));
+    }
+  }
+
+  finish(position: number, outcome: unknown): void {
+    if (this.isSettled) return;
+    this.outcomes[position] = outcome;
+    if (--this.remaining === 0 || this.isDecided(outcome)) this.settle(undefined);
+  }
+
+  override blockers(): readonly Pending[] {
+    return this.parts;
+  }
+}
+
+class Part extends Retry {
+  constructor(
+    blocker: Pending,
+    private readonly join: Join,
+    private readonly position: number,
+  ) {
+    super(blocker);
+  }
+
+  protected attempt(): unknown {
+    return this.join.isSettled ? undefined : this.join.evaluate(this.position);
+  }
+
+  override settle(outcome: unknown): void {
+    this.isSettled = true;
+    this.join.finish(this.position, outcome);
+  }
+}
+
+/** What to wait for before evaluating all the outcomes again, if any is pending. */
+export function allPending(
+  outcomes: unknown[],
+  evaluate: (position: number) => unknown,
+  isDecided: (outcome: unknown) => boolean,
+): Pending | undefined {
+  let only: Pending | undefined;
+  for (const outcome of outcomes) {
+    if (!(outcome instanceof Pending) || outcome === only) continue;
+    if (only) return new Join(outcomes, evaluate, isDecided);
+    only = outcome;
+  }
+  return only;
+}
+
+export function fromPromise(promise: PromiseLike<unknown>, toFailure: (thrown: unknown) => Failure): Pending {
+  const pending = new Pending();
+  Promise.resolve(promise).then(
+    (value) => pending.settle(value),
+    (thrown: unknown) => pending.settle(toFailure(thrown)),
+  );
+  return pending;
+}
+
+class Promised<Result> implements Waiter {
+  constructor(
+    private readonly attempt: () => Result | Pending,
+    private readonly resolve: (result: Result) => void,
+    private readonly reject: (thrown: unknown) => void,
+  ) {}
+
+  resume(): void {
+    try {
+      const outcome = this.attempt();
+      if (outcome instanceof Pending) outcome.notify(this);
+      else this.resolve(outcome);
+    } catch (thrown) {
+      this.reject(thrown);
+    }
+  }
+}
+
+/** A promise of what `attempt`, which has just given `blocker`, gives or throws in the end. */
+export function toPromise<Result>(blocker: Pending, attempt: () => Result | Pending): Promise<Result> {
+  return new Promise((resolve, reject) => blocker.notify(new Promised(attempt, resolve, reject)));
+}

@@ -1,0 +1,89 @@
+import type { BridgeDocument } from "../language/ast.js";
+import type { FrameLayout, ToolName } from "../plan/plan.js";
+import type { MemoCache } from "./memo.js";
+import type { Session } from "./session.js";
+import type { Tool } from "./tool.js";
+import type { Toolbox } from "./toolbox.js";
+
+/** An expression, as either engine has prepared it. It gives a value or a `Halt`, and doesn't throw. */
+export type Evaluate = (frame: Frame) => unknown;
+
+/** What the runs of one request have in common. */
+export interface Environment {
+  session: Session;
+  toolbox: Toolbox;
+  context: unknown;
+  /** Read when an error is raised. Absent in a module built ahead of time. */
+  document: BridgeDocument | undefined;
+}
+
+/** How many branch bits stay a small integer on every JavaScript engine. */
+export const BITS_PER_WORD = 30;
+
+/** One execution of a bridge. */
+export class Run {
+  readonly session: Session;
+  readonly context: unknown;
+  /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
+  readonly filling: string[] | undefined;
+  memos: Map<string, MemoCache> | undefined = undefined;
+  firstBranches = 0;
+  laterBranches: number[] | undefined = undefined;
+  private readonly tools: (Tool | undefined)[] = [undefined, undefined, undefined, undefined];
+
+  constructor(
+    readonly environment: Environment,
+    readonly input: unknown,
+    readonly parent: unknown,
+    mayCycle: boolean,
+  ) {
+    this.session = environment.session;
+    this.context = environment.context;
+    this.filling = mayCycle ? [] : undefined;
+  }
+
+  tool(name: ToolName): Tool | undefined {
+    return (this.tools[name.index] ??= this.environment.toolbox.find(name));
+  }
+
+  executionTraceId(): bigint {
+    if (!this.laterBranches) return this.firstBranches === 0 ? 0n : BigInt(this.firstBranches);
+    const words = [this.firstBranches, ...this.laterBranches] as (number | undefined)[];
+    const digits = words.map((word = 0) => word.toString(2).padStart(BITS_PER_WORD, "0"));
+    return BigInt(`0b${digits.reverse().join("")}`);
+  }
+}
+
+/** How a frame that is not an element's came to be. */
+export interface Entrance {
+  caller: Frame;
+  layout: FrameLayout;
+  arguments: readonly Evaluate[] | undefined;
+}
+
+const NO_SLOTS: unknown[] = [];
+
+/** The slots of one body or element. `outer` is the frame of the block that it is written in. */
+export class Frame {
+  readonly slots: unknown[];
+
+  constructor(
+    readonly run: Run,
+    slotCount: number,
+    readonly outer: Frame | undefined,
+    readonly item: unknown,
+    readonly entrance: Entrance | undefined,
+  ) {
+    this.slots = slotCount === 0 ? NO_SLOTS : new Array<unknown>(slotCount);
+  }
+}
+
+export function rootFrame(run: Run, slotCount: number): Frame {
+  return new Frame(run, slotCount, undefined, undefined, undefined);
+}
+
+export function outwards(frame: Frame, hops: number): Frame {
+  let reached = frame;
+  for (let hop = 0; hop < hops; hop++) reached = reached.outer!;
+  return reached;
+}

@@ -1,0 +1,9 @@
+/** Keys through which data could reach or change a prototype. No path reads or writes them. */
+export function isProtectedKey(key: string | number): boolean {
+  return key === "__proto__" || key === "constructor" || key === "prototype";
+}
+
+/** An "object" of the language: not null and not a list. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
