@@ -1,0 +1,10 @@
+import { executeBridge } from "bridgewire";
+import { it } from "vitest";
+import { conformanceSuites } from "./cases.js";
+import { checksOf } from "./checks.js";
+
+for (const suite of conformanceSuites("language/")) {
+  for (const { title, check } of checksOf(suite, { interpreter: executeBridge }, true)) {
+    it(`${suite.file}: ${title}`, check);
+  }
+}
