@@ -22,6 +22,12 @@ export class Source {
     };
   }
 
+  /** The length of a line without its line break. */
+  lineLength(line: number): number {
+    const start = this.lineStarts[line - 1]!;
+    return this.text.slice(start, this.lineStarts[line]).replace(/\r?\n?$/, "").length;
+  }
+
   lineAt(offset: number): number {
     let low = 1;
     let high = this.lineStarts.length;

@@ -1,1 +1,2 @@
-export {};
+export { parseBridgeDiagnostics, type BridgeDiagnostic } from "../diagnostics.js";
+export { serializeBridge } from "./serialize.js";
