@@ -1,1 +1,3 @@
-export {};
+export { checkBridge } from "./check.js";
+export type { CheckBridgeOptions } from "./context.js";
+export type { Finding, FindingCode } from "./finding.js";

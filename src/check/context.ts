@@ -1,0 +1,74 @@
+import type { GraphQLSchema } from "graphql";
+import type { Bridge, Const, DocumentLike, SourceLocation } from "../language/ast.js";
+import { nameOf } from "../language/document.js";
+import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
+import type { Library } from "../plan/library.js";
+import type { Plan } from "../plan/plan.js";
+import type { ToolMap } from "../runtime/tool.js";
+import { didYouMean } from "../support/did-you-mean.js";
+import type { Finding, FindingCode } from "./finding.js";
+import { findingsOf, type Report } from "./findings.js";
+import { Toolkit } from "./toolkit.js";
+import { Wiring, type Part } from "./wiring.js";
+
+export interface CheckBridgeOptions {
+  /** The schema as it is given to `bridgeTransform`, with its resolvers. Without it, the rules that need it are skipped. */
+  schema?: GraphQLSchema;
+  /** The tools map. Without it, only the standard library's tools are known. */
+  tools?: ToolMap;
+}
+
+export type Rule = (context: Context) => void;
+
+/** Each suggestion compares a name with all its rivals, so a document with more mistakes gets no more of them. */
+const MOST_COMPARISONS = 200_000;
+
+/** What the rules know, and where they report. */
+export class Context {
+  readonly schema?: GraphQLSchema;
+  readonly library: Library;
+  readonly tools: Toolkit;
+  readonly wiring: Wiring;
+  private readonly catalogue: Catalogue;
+  private readonly reports: Report[] = [];
+  private comparisons = 0;
+
+  constructor(document: DocumentLike, { schema, tools }: CheckBridgeOptions) {
+    this.schema = schema;
+    this.catalogue = catalogueOf(document);
+    this.library = this.catalogue.library;
+    this.tools = new Toolkit(tools, this.catalogue.document.version);
+    this.wiring = new Wiring(this.library, this.tools.has);
+  }
+
+  planOf(bridge: Bridge): Plan {
+    return this.catalogue.planOf(nameOf(bridge), { has: ({ name, tag }) => this.tools.has(name, tag) });
+  }
+
+  /** Reports at a node or a block, or at `loc` within it. */
+  report(
+    code: FindingCode,
+    at: Exclude<Part, { kind: "handle" }> | Const,
+    message: string,
+    loc?: SourceLocation,
+  ): void {
+    const block = this.library.positions.get(at.kind === "const" ? at : this.wiring.blockOf(at))!;
+    this.add({ code, message, block, loc: loc ?? at.loc });
+  }
+
+  add(report: Report): void {
+    this.reports.push({ ...report, message: report.message.trimEnd() });
+  }
+
+  /** `Did you mean "x"?`, or `""`. */
+  suggest(name: string, options: () => Iterable<string>): string {
+    if (this.comparisons > MOST_COMPARISONS) return "";
+    const rivals = [...options()];
+    this.comparisons += rivals.length;
+    return didYouMean(name, rivals);
+  }
+
+  findings(): Finding[] {
+    return findingsOf(this.reports, this.catalogue.document);
+  }
+}

@@ -1,0 +1,52 @@
+import type { SourceLocation } from "../language/ast.js";
+
+/** Every code, with its severity. Users match on codes, so one is never renamed or given another meaning. */
+export const SEVERITIES = {
+  "unknown-type": "error",
+  "unknown-field": "error",
+  "unknown-argument": "error",
+  "unknown-input-field": "error",
+  "unknown-output-field": "error",
+  "unfilled-field": "error",
+  "not-a-list": "error",
+  "not-an-object": "error",
+  "wrong-constant": "error",
+  "unknown-tool": "error",
+  "unknown-const": "error",
+  "not-a-tool": "error",
+  "unsupported-version": "error",
+  cycle: "error",
+  "unused-handle": "warning",
+  "unused-alias": "warning",
+  "unused-block": "warning",
+  "duplicate-block": "warning",
+  "replaced-resolver": "warning",
+  "misspelt-field": "warning",
+  "unmet-tag": "warning",
+  "unforced-mutation": "warning",
+  "call-per-element": "warning",
+  "unencoded-path": "warning",
+  "argument-in-base-url": "warning",
+  "not-precedence": "warning",
+  "plus-with-text": "warning",
+  "equals-null": "warning",
+  "converted-constant": "warning",
+} as const;
+
+export type FindingCode = keyof typeof SEVERITIES;
+
+/** One mistake or likely mistake in a document. Plain data: it is the same after a trip through JSON. */
+export interface Finding {
+  severity: "error" | "warning";
+  code: FindingCode;
+  /** The cause, then the cure or a near name. */
+  message: string;
+  /** Absent if the file was parsed without a name. */
+  filename?: string;
+  /** Where `loc` starts, counted from 1. */
+  line: number;
+  column: number;
+  loc: SourceLocation;
+  /** The source line, and a line of carets beneath it. Absent if the document doesn't hold its text. */
+  excerpt?: string;
+}

@@ -1,0 +1,16 @@
+import { nameOf } from "../../language/document.js";
+import { quote } from "../../language/problem.js";
+import type { Context } from "../context.js";
+
+/** Of two blocks with one name only one counts. The other rules don't look into the one that doesn't. */
+export function duplicateBlocks(context: Context): void {
+  const { bridges, defines, tools, consts, positions } = context.library;
+  const byKind = { bridge: bridges, define: defines, tool: tools, const: consts };
+  for (const block of positions.keys()) {
+    const name = nameOf(block);
+    const winner = byKind[block.kind].get(name)!;
+    if (winner === block) continue;
+    const cause = `This ${block.kind} ${quote(name)} is ignored: the one on line ${winner.loc.startLine} counts.`;
+    context.report("duplicate-block", block, `${cause} Remove or rename one.`);
+  }
+}
