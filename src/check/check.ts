@@ -1,9 +1,34 @@
 import type { DocumentLike } from "../language/ast.js";
 import { Context, type CheckBridgeOptions, type Rule } from "./context.js";
 import type { Finding } from "./finding.js";
+import { argumentsInUrls } from "./rules/arguments-in-urls.js";
+import { bridgedFields } from "./rules/bridged-fields.js";
+import { callsPerElement } from "./rules/calls-per-element.js";
+import { cycles } from "./rules/cycles.js";
 import { duplicateBlocks } from "./rules/duplicate-blocks.js";
+import { forcedMutations } from "./rules/forced-mutations.js";
+import { knownArguments } from "./rules/known-arguments.js";
+import { knownConsts } from "./rules/known-consts.js";
+import { knownTools } from "./rules/known-tools.js";
+import { outputTypes } from "./rules/output-types.js";
+import { traps } from "./rules/traps.js";
+import { unusedBlocks, unusedNames } from "./rules/unused.js";
 
-const RULES: readonly Rule[] = [duplicateBlocks];
+const RULES: readonly Rule[] = [
+  duplicateBlocks,
+  knownTools,
+  knownConsts,
+  bridgedFields,
+  knownArguments,
+  outputTypes,
+  cycles,
+  unusedNames,
+  unusedBlocks,
+  forcedMutations,
+  callsPerElement,
+  argumentsInUrls,
+  traps,
+];
 
 /** Every mistake and likely mistake that can be found without running the document, in file order. */
 export function checkBridge(document: DocumentLike, options: CheckBridgeOptions = {}): Finding[] {

@@ -4,12 +4,15 @@ import { nameOf } from "../language/document.js";
 import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
 import type { Library } from "../plan/library.js";
 import type { Plan } from "../plan/plan.js";
-import type { ToolMap } from "../runtime/tool.js";
+import type { Tool, ToolMap } from "../runtime/tool.js";
 import { didYouMean } from "../support/did-you-mean.js";
+import { ArgumentTypes } from "./argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
 import { findingsOf, type Report } from "./findings.js";
+import { httpSettingsReader, type HttpSettings } from "./http-settings.js";
+import { BridgedSchema } from "./schema.js";
 import { Toolkit } from "./toolkit.js";
-import { Wiring, type Part } from "./wiring.js";
+import { Wiring, type Handle, type Part } from "./wiring.js";
 
 export interface CheckBridgeOptions {
   /** The schema as it is given to `bridgeTransform`, with its resolvers. Without it, the rules that need it are skipped. */
@@ -25,20 +28,29 @@ const MOST_COMPARISONS = 200_000;
 
 /** What the rules know, and where they report. */
 export class Context {
-  readonly schema?: GraphQLSchema;
+  readonly schema?: BridgedSchema;
   readonly library: Library;
   readonly tools: Toolkit;
   readonly wiring: Wiring;
+  readonly argumentTypes: ArgumentTypes;
+  readonly httpSettingsOf: (handle: Handle) => HttpSettings;
   private readonly catalogue: Catalogue;
   private readonly reports: Report[] = [];
   private comparisons = 0;
 
   constructor(document: DocumentLike, { schema, tools }: CheckBridgeOptions) {
-    this.schema = schema;
     this.catalogue = catalogueOf(document);
     this.library = this.catalogue.library;
     this.tools = new Toolkit(tools, this.catalogue.document.version);
     this.wiring = new Wiring(this.library, this.tools.has);
+    this.schema = schema && new BridgedSchema(schema, this.library);
+    this.argumentTypes = new ArgumentTypes(this.wiring, this.schema);
+    this.httpSettingsOf = httpSettingsReader(this.wiring);
+  }
+
+  /** The function that a handle calls, if it is known. */
+  functionOf({ meaning }: Handle): Tool | undefined {
+    return meaning?.kind === "tool" ? this.tools.find(meaning) : undefined;
   }
 
   planOf(bridge: Bridge): Plan {

@@ -18,6 +18,12 @@ export interface Handle {
 /** What a run may evaluate. A `With` stands for the handle's own call, and a `Handle` for the input that pipes share. */
 export type Part = Node | Handle | ast.Body;
 
+/** A handle's own call or instance, or a pipe through it. */
+export interface Call {
+  node: ast.With | ast.Pipe;
+  handle: Handle;
+}
+
 /** The blocks that count, indexed once for all the rules: where each node is, what it names and what it needs. */
 export class Wiring {
   readonly bodies: ast.Body[];
@@ -26,6 +32,7 @@ export class Wiring {
   private readonly places = new Map<Node, { block: ast.Body; inMapping: boolean }>();
   private readonly declarations = new Map<ast.Name, ast.Declaration>();
   private readonly readCounts = new Map<ast.Declaration | ast.Define, number>();
+  private readonly handlesIn = new Map<ast.Body, Handle[]>();
   private live?: Set<Part>;
 
   constructor(
@@ -80,6 +87,28 @@ export class Wiring {
   bodyBehind({ meaning }: Handle): ast.Body | undefined {
     if (meaning?.kind === "define") return meaning.define;
     return meaning?.kind === "tool" ? meaning.blocks.at(-1) : undefined;
+  }
+
+  /** The defines and tool blocks that a block names. */
+  bodiesUsedBy(block: ast.Body): ast.Body[] {
+    const used = (this.handlesIn.get(block) ?? []).map((handle) => this.bodyBehind(handle));
+    return [...used, block.kind === "tool" ? this.parentOf(block) : undefined].filter((body) => body !== undefined);
+  }
+
+  /** The calls of tools and the instances of defines that something reads. */
+  calls(): Call[] {
+    return this.nodes.flatMap((node) => {
+      if ((node.kind !== "with" && node.kind !== "pipe") || !this.isLive(node)) return [];
+      const handle = node.kind === "with" ? this.handles.get(node)! : this.handleOf(node.handle)!;
+      return handle.meaning && handle.meaning.kind !== "parent" ? { node, handle } : [];
+    });
+  }
+
+  constReads(): ast.Reference[] {
+    return this.nodes.filter(
+      (node): node is ast.Reference =>
+        node.kind === "reference" && this.handleOf(node.name)?.declaration.source === "const",
+    );
   }
 
   /** Whether a run of the part's block may evaluate it. */
@@ -154,7 +183,9 @@ export class Wiring {
       const isNamed = declaration.source === "tool";
       const meaning = isNamed ? this.library.meaningOf(declaration, block, this.hasFunction) : undefined;
       if (meaning?.kind === "define") this.countRead(meaning.define);
-      return { kind: "handle", declaration, meaning, writings: [] };
+      const handle: Handle = { kind: "handle", declaration, meaning, writings: [] };
+      entryOf(this.handlesIn, block, () => []).push(handle);
+      return handle;
     });
   }
 

@@ -1,0 +1,105 @@
+import { isAbstractType, type GraphQLCompositeType, type GraphQLOutputType } from "graphql";
+import { quote } from "../../language/problem.js";
+import type { Context } from "../context.js";
+import type { BridgedSchema, Member } from "../schema.js";
+import { constantOf } from "../writes.js";
+import { objectFactsReader, type ObjectFacts } from "./object-facts.js";
+import type { Built, Json, Place } from "./values.js";
+
+/** What a value must fit. */
+export interface Expected {
+  type: GraphQLOutputType;
+  /** What messages call it: `Type.field`. */
+  name: string;
+  /** It is merged with other data, which may fill the fields that it leaves out. */
+  isPartial?: boolean;
+  /** Something else reads it too, which may want keys that the type lacks. */
+  isShared?: boolean;
+}
+
+type Keys = ReadonlyMap<string, Built | Json>;
+
+/** Compares the keys of an object with the fields of its type, and hands their values on to `expect`. */
+export class ObjectCheck {
+  readonly factsOf: (type: GraphQLCompositeType) => ObjectFacts;
+
+  constructor(
+    private readonly context: Context,
+    private readonly schema: BridgedSchema,
+    private readonly expect: (value: Built | Json, expected: Expected) => void,
+  ) {
+    this.factsOf = objectFactsReader(context, schema);
+  }
+
+  check(object: Place, keys: Keys, type: GraphQLCompositeType, { isPartial, isShared }: Expected): void {
+    const actual = this.typeNamedBy(keys.get("__typename"), type);
+    const { isReadWhole, keysRead } = this.factsOf(type);
+    const meant = new Set<string>();
+    for (const [key, value] of keys) {
+      const members = this.schema.membersOf(actual).get(key) ?? this.schema.membersOf(type).get(key);
+      const isReadElsewhere = isShared || isReadWhole || keysRead.has(key);
+      if (members) this.expectField(value, members, { isPartial, isShared: isReadElsewhere });
+      else if (key === "__typename" || keysRead.has(key)) continue;
+      else if (!isReadElsewhere) meant.add(this.reportUnknown(value, key, keys, type));
+      else if (!isPartial) this.reportIfMisspelt(value, key, keys, type);
+    }
+
+    for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
+      // A misspelt key is one mistake, not two.
+      if (keys.has(field.name) || meant.has(`Did you mean "${field.name}"?`)) continue;
+      const cause = `Nothing fills the non-null field ${actual.name}.${field.name}.`;
+      this.context.report("unfilled-field", object.at, `${cause} Wire it, or make it nullable.`, object.loc);
+    }
+  }
+
+  /** A field's own resolver may make anything of its key, and the members of a union may disagree on its type. */
+  private expectField(value: Built | Json, members: Member[], flags: Omit<Expected, "type" | "name">): void {
+    const { owner, field } = members[0]!;
+    const differs = (member: Member): boolean => String(member.field.type) !== String(field.type);
+    if (members.some((member) => this.schema.resolvesItself(member) || differs(member))) return;
+    this.expect(value, { ...flags, type: field.type, name: `${owner.name}.${field.name}` });
+  }
+
+  /** The object type that a constant `__typename` picks, or else `type` itself. */
+  private typeNamedBy(value: Built | Json | undefined, type: GraphQLCompositeType): GraphQLCompositeType {
+    if (!value || !isAbstractType(type)) return type;
+    const name =
+      value.kind === "json" ? value.json : value.statements.length === 1 && constantOf(value.statements[0]!.value);
+    if (typeof name !== "string") return type;
+    const objectTypes = this.schema.objectTypesOf(type);
+    const named = objectTypes.find((candidate) => candidate.name === name);
+    if (named) return named;
+    const suggestion = this.context.suggest(name, () => objectTypes.map((candidate) => candidate.name));
+    const message = `${quote(name)} is not one of the types of ${type.name}. ${suggestion}`;
+    this.context.report("wrong-constant", value.at, message, value.loc);
+    return type;
+  }
+
+  /** Gives the suggestion that it made. */
+  private reportUnknown({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): string {
+    const suggestion =
+      this.suggestUnwired(key, keys, type) || this.context.suggest(key, () => this.schema.membersOf(type).keys());
+    const cure = suggestion || "Add it to the schema, or remove the wire.";
+    this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, loc);
+    return suggestion;
+  }
+
+  private reportIfMisspelt({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): void {
+    const suggestion = this.suggestUnwired(key, keys, type);
+    if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, loc);
+  }
+
+  /** The nearest field that would otherwise stay null. */
+  private suggestUnwired(key: string, keys: Keys, type: GraphQLCompositeType): string {
+    return this.context.suggest(key, () =>
+      [...this.schema.membersOf(type)]
+        .filter(([name, members]) => !keys.has(name) && !this.schema.resolvesItself(members[0]!))
+        .map(([name]) => name),
+    );
+  }
+}
+
+function lacks(type: GraphQLCompositeType, key: string): string {
+  const subject = isAbstractType(type) ? `No type of ${type.name} has a` : `The type ${quote(type.name)} has no`;
+  return `${subject} field ${quote(key)}.`;
+}

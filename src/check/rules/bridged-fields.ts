@@ -1,0 +1,54 @@
+import { isInterfaceType, isObjectType } from "graphql";
+import type { Bridge } from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
+import type { Context } from "../context.js";
+import { hasResolver, type BridgedSchema } from "../schema.js";
+
+/** Every bridge is for a field of the schema, and one that has no resolver. */
+export function bridgedFields(context: Context): void {
+  if (!context.schema) return;
+  for (const bridge of context.library.bridges.values()) checkBridgedField(context, context.schema, bridge);
+}
+
+function checkBridgedField(context: Context, bridged: BridgedSchema, bridge: Bridge): void {
+  const type = bridged.schema.getType(bridge.type);
+  if (!type) {
+    const cure = rootTypeHint(bridged, bridge) ?? context.suggest(bridge.type, () => typesWithFields(bridged));
+    context.report("unknown-type", bridge, `The schema has no type ${quote(bridge.type)}. ${cure}`);
+  } else if (!isObjectType(type) && !isInterfaceType(type)) {
+    const message = `${quote(type.name)} has no fields to resolve. Put the bridge on a field of an object type.`;
+    context.report("unknown-type", bridge, message);
+  } else if (!bridged.fieldOf(bridge)) {
+    const cure = context.suggest(bridge.field, () => Object.keys(type.getFields())) || "Add it to the schema.";
+    context.report(
+      "unknown-field",
+      bridge,
+      `The type ${quote(type.name)} has no field ${quote(bridge.field)}. ${cure}`,
+    );
+  }
+
+  for (const { owner, field } of bridged.resolvedBy(bridge)) {
+    if (!hasResolver(field)) continue;
+    const cause = `This bridge replaces the resolver of ${owner.name}.${field.name}, with any guard around it.`;
+    context.report(
+      "replaced-resolver",
+      bridge,
+      `${cause} Remove the resolver, and apply guards after bridgeTransform.`,
+    );
+  }
+}
+
+function rootTypeHint({ schema }: BridgedSchema, { type }: Bridge): string | undefined {
+  const root = new Map([
+    ["Query", schema.getQueryType()],
+    ["Mutation", schema.getMutationType()],
+    ["Subscription", schema.getSubscriptionType()],
+  ]).get(type);
+  return root ? `Its ${type.toLowerCase()} type is named ${quote(root.name)}.` : undefined;
+}
+
+function typesWithFields({ schema }: BridgedSchema): string[] {
+  return Object.values(schema.getTypeMap())
+    .filter((type) => (isObjectType(type) || isInterfaceType(type)) && !type.name.startsWith("__"))
+    .map(({ name }) => name);
+}

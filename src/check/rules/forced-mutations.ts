@@ -1,0 +1,79 @@
+import { getNamedType, isLeafType } from "graphql";
+import type * as ast from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
+import { termsOf } from "../../language/tree.js";
+import { entryOf } from "../../support/collections.js";
+import type { Context } from "../context.js";
+import { reach, reverse } from "../graph.js";
+import type { Call, Part, Wiring } from "../wiring.js";
+import { writesOf } from "../writes.js";
+
+/** What a mutation does doesn't depend on which of its fields the client selects. */
+export function forcedMutations(context: Context): void {
+  const { library, schema, wiring } = context;
+  const mutationType = schema ? schema.schema.getMutationType()?.name : "Mutation";
+  const bodies = new Set<ast.Body>();
+  for (const bridge of library.bridges.values()) {
+    const field = schema?.fieldOf(bridge);
+    // A scalar has no selection: all its wires run.
+    if (bridge.type === mutationType && !(field && isLeafType(getNamedType(field.type)))) bodies.add(bridge);
+  }
+
+  const callsIn = new Map<ast.Body, Call[]>();
+  for (const call of roundTrips(context)) entryOf(callsIn, wiring.blockOf(call.node), () => []).push(call);
+  for (const body of bodies) {
+    const { certain, selectedDefines } = findCertain(body, wiring);
+    for (const define of selectedDefines) bodies.add(define);
+    for (const call of likelyWrites(callsIn.get(body) ?? [], certain, body, context)) report(context, call);
+  }
+}
+
+/** The calls that may change something: all but those of `sync` tools, and of defines that hold no others. */
+function roundTrips(context: Context): Call[] {
+  const { wiring } = context;
+  const calls = wiring.calls().filter(({ handle }) => !context.functionOf(handle)?.bridge?.sync);
+  const callers = calls.filter(({ handle }) => handle.meaning?.kind === "tool").map(({ node }) => wiring.blockOf(node));
+  const usersOf = reverse(wiring.bodies, (body) => wiring.bodiesUsedBy(body));
+  const calling = reach(callers, usersOf);
+  return calls.filter(({ handle: { meaning } }) => meaning?.kind !== "define" || calling.has(meaning.define));
+}
+
+/** What runs whatever is selected: forces and root wires. The selection goes on into a root wire's mapping or define. */
+function findCertain(body: ast.Body, wiring: Wiring): { certain: Set<Part>; selectedDefines: ast.Define[] } {
+  const roots: Part[] = body.body.filter((line) => line.kind === "force");
+  const selectedDefines: ast.Define[] = [];
+  for (const { statement, path } of writesOf(wiring.resultOf(body))) {
+    if (statement.kind !== "wire" || path.length > 0) continue;
+    for (const term of termsOf(statement.value)) {
+      roots.push(term.kind === "mapping" ? term.source : term);
+      const meaning = term.kind === "reference" && term.steps.length === 0 && wiring.handleOf(term.name)?.meaning;
+      if (meaning && meaning.kind === "define") selectedDefines.push(meaning.define);
+    }
+  }
+  return { certain: reach(roots, wiring.needs), selectedDefines };
+}
+
+/**
+ * Of the calls that depend on the selection, those that don't look like reads made for the reply. Reads are
+ * GETs, and calls that take their input from a call that is certain. If all look like reads, one must be the write.
+ */
+function likelyWrites(calls: Call[], certain: Set<Part>, body: ast.Body, context: Context): Call[] {
+  const { needs } = context.wiring;
+  const sure = calls.map(({ node }) => node).filter((node) => certain.has(node));
+  const followUps = reach<Part>(sure, reverse(reach<Part>([body], needs), needs));
+  const unsure = calls.filter(({ node }) => !certain.has(node));
+  const writes = unsure.filter(({ node, handle }) => {
+    const { hasBaseUrl, mayWrite } = context.httpSettingsOf(handle);
+    return mayWrite ?? !(hasBaseUrl || followUps.has(node));
+  });
+  return writes.length === 0 && sure.length === 0 ? unsure : writes;
+}
+
+function report(context: Context, { node, handle }: Call): void {
+  const name = handle.declaration.handle;
+  let cure = `Add ${quote(`force ${name}`)}.`;
+  if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";
+  if (context.wiring.isInMapping(node)) cure = "Give the mapping an alias, and force that.";
+  const cause = `This mutation calls ${quote(name)} only if the client selects a field that reads it.`;
+  context.report("unforced-mutation", node, `${cause} ${cure}`);
+}

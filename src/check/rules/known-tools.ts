@@ -1,0 +1,55 @@
+import type * as ast from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
+import { STD_VERSION } from "../../runtime/toolbox.js";
+import { checkHandleVersions } from "../../standalone/versions.js";
+import type { Context } from "../context.js";
+
+const FIRST_CHARACTER = { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 };
+
+/** Every name that must be a function is one, in the version that is asked for. */
+export function knownTools(context: Context): void {
+  const { library, tools, wiring } = context;
+  if (tools.given && tools.refusal !== undefined) {
+    context.add({ code: "unsupported-version", message: tools.refusal, block: 0, loc: FIRST_CHARACTER });
+  }
+  for (const block of library.tools.values()) {
+    if (wiring.parentOf(block) || !tools.lacks({ name: block.from })) continue;
+    reportUnknown(context, block, block.from);
+  }
+  for (const { declaration, meaning } of wiring.handles.values()) {
+    if (meaning?.kind !== "tool" || !tools.lacks(meaning)) checkTag(context, declaration);
+    // Otherwise the block at the root of the chain has been reported, unless the chain has no root.
+    else if (!meaning.blocks[0] || wiring.parentOf(meaning.blocks[0]))
+      reportUnknown(context, declaration, meaning.name);
+  }
+  for (const node of wiring.nodes) if (node.kind === "pipe") checkPipe(context, node);
+}
+
+function reportUnknown(context: Context, at: ast.With | ast.ToolBlock, name: string): void {
+  const { library, tools } = context;
+  const defines = (): Iterable<string> => (at.kind === "with" ? library.defines.keys() : []);
+  const suggestion = context.suggest(name, () => [...library.tools.keys(), ...defines(), ...tools.names(), "parent"]);
+  const cure = name.startsWith("std.")
+    ? "The standard library has no such function."
+    : "Add a function of that name to the tools.";
+  context.report("unknown-tool", at, `Unknown tool ${quote(name)}. ${suggestion || cure}`);
+}
+
+function checkTag(context: Context, line: ast.With): void {
+  if (line.tag === undefined || !context.tools.given) return;
+  try {
+    checkHandleVersions([{ ...context.wiring.blockOf(line), body: [line] }], context.tools.given, STD_VERSION);
+  } catch (error) {
+    context.report("unmet-tag", line, (error as Error).message);
+  }
+}
+
+function checkPipe(context: Context, pipe: ast.Pipe): void {
+  const { declaration, meaning } = context.wiring.handleOf(pipe.handle)!;
+  if (meaning?.kind === "tool") return;
+  // A function outranks a define that is written further down, and without the tools map there may be one.
+  if (meaning && !declaration.defineAbove && !context.tools.given) return;
+  const cause = `A pipe needs a tool, but ${quote(pipe.handle.text)} is ${meaning?.kind === "define" ? "a define" : `the ${declaration.name}`}.`;
+  const cure = meaning?.kind === "define" ? "Wire its input and read its output instead." : "";
+  context.report("not-a-tool", pipe, `${cause} ${cure}`, pipe.handle.loc);
+}
