@@ -1,8 +1,12 @@
+import type { Body } from "../language/ast.js";
 import type { Entry, Expr, Plan, Slot } from "./plan.js";
 import { expressionsOf, partsOf, visitAll } from "./traverse.js";
 
+/** The defines and tool blocks that each block declares. */
+export type Uses = Map<Body, Body[]>;
+
 /** Finds what holds of a whole plan. It also fills in each slot's `height` and each entry's `maySignal`. */
-export function analyse(result: Expr): Pick<Plan, "mayCycle" | "mayPanic" | "mappingDepth"> {
+export function analyse(result: Expr, uses: Uses): Pick<Plan, "mayCycle" | "mayPanic" | "mappingDepth"> {
   const found = { panic: false, signal: false, mappingDepth: 0, entries: new Set<Entry>() };
   const slotsReadBy = (expressions: Expr[], reader?: Slot): Slot[] => {
     const slots: Slot[] = [];
@@ -19,7 +23,9 @@ export function analyse(result: Expr): Pick<Plan, "mayCycle" | "mayPanic" | "map
     return slots;
   };
 
-  const { order, mayCycle } = sortSlots(slotsReadBy([result]), (slot) => slotsReadBy(expressionsOf(slot), slot));
+  const { order, hasCycle } = sortGraph(slotsReadBy([result]), (slot) => slotsReadBy(expressionsOf(slot), slot));
+  // Defines can enter one another through different fields, where no slot needs itself. The same watch stops them.
+  const mayCycle = hasCycle || sortGraph([...uses.keys()], (block) => [...(uses.get(block) ?? [])]).hasCycle;
   // An argument is evaluated in the slot that reads it, so the tallest of them counts there.
   for (const slot of order) {
     if (slot.value.kind !== "argument") continue;
@@ -33,25 +39,25 @@ export function analyse(result: Expr): Pick<Plan, "mayCycle" | "mayPanic" | "map
   return { mayCycle, mayPanic: found.panic || mayCycle, mappingDepth: found.mappingDepth };
 }
 
-/** Each slot after those that it reads. A loop, not recursion: a chain of aliases can be of any length. */
-function sortSlots(roots: Slot[], readBy: (slot: Slot) => Slot[]): { order: Slot[]; mayCycle: boolean } {
-  const sorted = new Set<Slot>();
-  const open = new Set<Slot>();
-  const stack: { slot?: Slot; unvisited: Slot[] }[] = [{ unvisited: roots }];
-  let mayCycle = false;
+/** Each node after those that it needs. A loop, not recursion: a chain of aliases can be of any length. */
+function sortGraph<Node>(roots: Node[], neededBy: (node: Node) => Node[]): { order: Node[]; hasCycle: boolean } {
+  const sorted = new Set<Node>();
+  const open = new Set<Node>();
+  const stack: { node?: Node; unvisited: Node[] }[] = [{ unvisited: roots }];
+  let hasCycle = false;
   for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const slot = top.unvisited.pop();
-    if (!slot) {
+    const node = top.unvisited.pop();
+    if (!node) {
       stack.pop();
-      if (top.slot && open.delete(top.slot)) sorted.add(top.slot);
-    } else if (open.has(slot)) {
-      mayCycle = true;
-    } else if (!sorted.has(slot)) {
-      open.add(slot);
-      stack.push({ slot, unvisited: readBy(slot) });
+      if (top.node && open.delete(top.node)) sorted.add(top.node);
+    } else if (open.has(node)) {
+      hasCycle = true;
+    } else if (!sorted.has(node)) {
+      open.add(node);
+      stack.push({ node, unvisited: neededBy(node) });
     }
   }
-  return { order: [...sorted], mayCycle };
+  return { order: [...sorted], hasCycle };
 }
 
 /** A signal may reach a wire through aliases, inputs and inner mappings, so levels are raised until none changes. */

@@ -1,4 +1,5 @@
 import type * as ast from "../language/ast.js";
+import { checkFormat } from "../language/document.js";
 import { declarationsOf, termsOf, walk } from "../language/tree.js";
 
 /** One way that a statement of a bridge can go. */
@@ -28,6 +29,10 @@ export interface Branches {
 
 /** Lists the branches of a bridge's own body. */
 export function buildTraversalManifest(bridge: ast.Bridge): TraversalEntry[] {
+  if ((bridge as Partial<ast.Instruction> | undefined)?.kind !== "bridge") {
+    throw new TypeError('Expected one of a document\'s instructions whose kind is "bridge".');
+  }
+  checkFormat([bridge]);
   return findBranches(bridge).manifest;
 }
 
@@ -78,7 +83,8 @@ class BranchFinder {
     const { first, fallbacks } = chain;
     const isAlone = fallbacks.length === 0 && !chain.catch;
     const name = target.join(".");
-    const base = isAlone && first.kind === "mapping" ? "" : this.numbered(name || "*");
+    const repeat = this.repeatOf(name);
+    const base = `${name || "*"}${repeat}`;
     const add = (id: string, details: Details & { error?: true }): TraversalEntry => {
       this.entries.push({ id, target, bitIndex: 0, wireIndex: -1, wireLoc, ...details });
       return this.entries.at(-1)!;
@@ -96,7 +102,7 @@ class BranchFinder {
       addTerm(first.whenFalse, "else", { kind: "else", description: "the branch for a false condition" });
     } else if (isAlone && first.kind === "literal") {
       addTerm(first, "const", { kind: "const", loc: wireLoc, description: "the constant" });
-    } else if (base) {
+    } else if (!isAlone || first.kind !== "mapping") {
       addTerm(first, "primary", { kind: "primary", loc: wireLoc, description: "the first source" });
     }
     fallbacks.forEach(({ operator, value }, fallbackIndex) => {
@@ -108,17 +114,17 @@ class BranchFinder {
 
     for (const term of termsOf(chain)) {
       if (term.kind !== "mapping") continue;
-      const id = `${this.numbered(name || "(root)", "mapping ")}/empty-array`;
+      const id = `${name || "(root)"}${repeat}/empty-array`;
       this.empty.set(term, add(id, { kind: "empty-array", loc: term.loc, description: "an empty list" }));
       this.addBlock(term.body, target);
     }
   }
 
-  /** `name`, then `name#1`, `name#2`… */
-  private numbered(name: string, series = ""): string {
-    const earlier = this.uses.get(series + name) ?? 0;
-    this.uses.set(series + name, earlier + 1);
-    return earlier === 0 ? name : `${name}#${earlier}`;
+  /** Nothing for the first statement with this target, then `#1`, `#2`… */
+  private repeatOf(name: string): string {
+    const earlier = this.uses.get(name) ?? 0;
+    this.uses.set(name, earlier + 1);
+    return earlier === 0 ? "" : `#${earlier}`;
   }
 
   private canFail(term: ast.Term | ast.Control): boolean {

@@ -48,13 +48,10 @@ export function planEntries(statements: Writing[], scope: Scope, role: ObjectExp
   });
 }
 
-/** One statement of a tool block. There, of two wires to one path the last wins. */
-export function planBlockEntries(statement: Writing, scope: Scope, tool: ToolName): Entry[] {
-  const written = new PathTree<Write>();
-  return flatten([statement], []).flatMap((write) => {
-    const entry = entryFor(write, planValue(write, scope, tool), scope);
-    return entry.action === "set" && written.at(write.path).items.push(write) > 1 ? [clear(write.path), entry] : entry;
-  });
+/** Each wire and spread of a tool block is a layer of its own, so of two wires to one path the last wins. */
+export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
+  const writes = flatten(relativeWritings(scope.block.body), []);
+  return writes.map((write) => [entryFor(write, planValue(write, scope, tool), scope)]);
 }
 
 /** Joins the layers of an input. Each first removes what earlier ones left where its wires point. */

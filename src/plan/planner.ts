@@ -1,7 +1,7 @@
 import type * as ast from "../language/ast.js";
 import { nameOf } from "../language/document.js";
 import { entryOf } from "../support/collections.js";
-import { analyse } from "./analysis.js";
+import { analyse, type Uses } from "./analysis.js";
 import { findBranches, type Branches } from "./branches.js";
 import { DefinePlan } from "./defines.js";
 import type { Library, Meaning } from "./library.js";
@@ -26,6 +26,7 @@ export class Planner {
   private readonly constValues = new Map<ast.Const, unknown>();
   private readonly toolNames = new Map<string, ToolName>();
   private readonly assumptions = new Map<ToolName, Assumption>();
+  private readonly uses: Uses = new Map();
   private readonly work: (() => void)[] = [];
 
   constructor(
@@ -52,7 +53,7 @@ export class Planner {
       result,
       assumptions: [...this.assumptions.values()],
       parentKeys: this.parentKeys.has(undefined) ? "all" : ([...this.parentKeys] as string[]),
-      ...analyse(result),
+      ...analyse(result, this.uses),
     };
   }
 
@@ -61,10 +62,14 @@ export class Planner {
   }
 
   meaningOf(declaration: ast.With, within: ast.Body): Meaning {
-    return this.library.meaningOf(declaration, within, (name, tag) => {
+    const meaning = this.library.meaningOf(declaration, within, (name, tag) => {
       const tool = this.toolName(name, tag);
       return entryOf(this.assumptions, tool, () => ({ tool, exists: this.exists(tool) })).exists;
     });
+    const used = entryOf(this.uses, within, () => []);
+    if (meaning.kind === "define") used.push(meaning.define);
+    if (meaning.kind === "tool") for (const block of meaning.blocks) used.push(block);
+    return meaning;
   }
 
   toolName(name: string, tag?: string): ToolName {

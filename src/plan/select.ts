@@ -1,6 +1,6 @@
 import type { Key } from "../language/ast.js";
 import { entryOf } from "../support/collections.js";
-import type { Entry, Expr, ObjectExpr, Slot } from "./plan.js";
+import type { Entry, Expr, FrameLayout, FrameSlot, ObjectExpr, Read, Slot } from "./plan.js";
 
 /** The keys that are wanted of an object, each with what is wanted of its value. */
 type Selection = Map<Key, Selection> | typeof ALL;
@@ -10,7 +10,10 @@ const NONE: Selection = new Map();
 
 /** The result of a plan, less the wires that `requestedFields` leaves out. `tolerant` is `partialSuccess`. */
 export function select(result: Expr, requestedFields: readonly string[], tolerant: boolean): Expr {
-  return new Selector().narrow(result, parseSelection(requestedFields), tolerant);
+  const selector = new Selector();
+  const selected = selector.narrow(result, parseSelection(requestedFields), tolerant);
+  for (const step of selector.work) step();
+  return selected;
 }
 
 function parseSelection(patterns: readonly string[]): Selection {
@@ -32,23 +35,25 @@ function remainder(selection: Selection, path: readonly Key[]): Selection {
 }
 
 class Selector {
-  /** Defines that read one another twice over would otherwise be copied exponentially often. */
-  private readonly narrowed = [new Map<Slot, Map<Selection, Expr>>(), new Map<Slot, Map<Selection, Expr>>()];
+  /** Defines are narrowed later, so that a long chain of them doesn't deepen the stack. */
+  readonly work: (() => void)[] = [];
+  private readonly narrowed = [new Map<Slot, Map<Selection, Slot>>(), new Map<Slot, Map<Selection, Slot>>()];
+  private readonly slotCounts = new Map<FrameLayout, number>();
 
   narrow(expr: Expr, selection: Selection, tolerant: boolean): Expr {
     if (selection === ALL && !tolerant) return expr;
     const narrow = (part: Expr): Expr => this.narrow(part, selection, tolerant);
-    // A `catch` and a later wire to the same path must still see the failure.
-    const strictly = (part: Expr): Expr => this.narrow(part, selection, false);
+    // A `catch` and a later wire to the same path must still see the failure, also if only their signal is wanted.
+    const strictly = (part: Expr): Expr => this.narrow(part, selection === NONE ? ALL : selection, false);
     switch (expr.kind) {
       case "object":
         return this.narrowObject(expr, selection, tolerant);
       case "mapping":
         return { ...expr, element: this.narrowObject(expr.element, selection, tolerant) };
       case "define": {
-        const { slot } = expr.output;
-        const bySelection = entryOf(this.narrowed[Number(tolerant)]!, slot, () => new Map());
-        return { kind: "within", frame: expr.frame, value: entryOf(bySelection, selection, () => narrow(slot.value)) };
+        const { layout } = (expr.frame as Read).slot as FrameSlot;
+        const slot = this.narrowOutput(expr.output.slot, layout, selection, tolerant);
+        return { ...expr, output: { ...expr.output, slot } };
       }
       case "chain": {
         const term = expr.catch ? strictly : narrow;
@@ -72,10 +77,25 @@ class Selector {
     }
   }
 
+  /**
+   * Each way to narrow a define gets one slot, after those of its layout. Defines that read one another twice
+   * over would otherwise be copied, and evaluated, exponentially often.
+   */
+  private narrowOutput(whole: Slot, layout: FrameLayout, selection: Selection, tolerant: boolean): Slot {
+    const bySelection = entryOf(this.narrowed[Number(tolerant)]!, whole, () => new Map());
+    return entryOf(bySelection, selection, () => {
+      const slot = { ...whole, index: this.slotCounts.get(layout) ?? layout.slotCount };
+      this.slotCounts.set(layout, slot.index + 1);
+      this.work.push(() => (slot.value = this.narrow(whole.value, selection, tolerant)));
+      return slot;
+    });
+  }
+
   private narrowObject(object: ObjectExpr, selection: Selection, tolerant: boolean): ObjectExpr {
     const entries = object.entries.flatMap((entry): Entry | [] => {
       const wanted = remainder(selection, entry.path);
-      if (wanted !== NONE) {
+      const isRootWire = entry.action === "set" && entry.path.length === 0;
+      if (wanted !== NONE || isRootWire) {
         return { ...entry, value: this.narrow(entry.value, entry.action === "spread" ? ALL : wanted, tolerant) };
       }
       // Selection never changes which elements a list has.

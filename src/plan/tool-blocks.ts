@@ -1,6 +1,6 @@
 import type * as ast from "../language/ast.js";
 import { entryOf } from "../support/collections.js";
-import { planBlockEntries, relativeWritings } from "./objects.js";
+import { planBlockLayers } from "./objects.js";
 import type { Entry, Expr, Forced, FrameLayout, ToolName } from "./plan.js";
 import type { Planner } from "./planner.js";
 import { planForces, planRead } from "./references.js";
@@ -26,9 +26,7 @@ export function planBlocks(blocks: ast.ToolBlock[], tool: ToolName, planner: Pla
     for (const scope of scopes) declareInChain(scope, dependencies);
     return {
       layout,
-      layers: scopes.flatMap((scope) =>
-        relativeWritings(scope.block.body).map((statement) => planBlockEntries(statement, scope, tool)),
-      ),
+      layers: scopes.flatMap((scope) => planBlockLayers(scope, tool)),
       forces: scopes.flatMap((scope) => planForces(scope.block.body, scope)),
       onError: planOnError(scopes.toReversed()),
     };
@@ -45,8 +43,9 @@ function declareInChain(scope: Scope, dependencies: Map<string, Instance>): void
   const keys = new Map<number, string>();
   for (const line of body) {
     if (line.kind !== "with" || line.source !== "tool") continue;
-    counts.set(line.name, (counts.get(line.name) ?? 0) + 1);
-    const key = `${line.name} ${counts.get(line.name)!}`;
+    const tool = `${line.name}@${line.tag ?? ""}`;
+    counts.set(tool, (counts.get(tool) ?? 0) + 1);
+    const key = `${tool} ${counts.get(tool)!}`;
     keys.set(line.id, key);
     const inherited = dependencies.get(key);
     if (!inherited) continue;
