@@ -1,4 +1,4 @@
-import type { GraphQLSchema } from "graphql";
+import { assertSchema, type GraphQLSchema } from "graphql";
 import type { Bridge, Const, DocumentLike, SourceLocation } from "../language/ast.js";
 import { nameOf } from "../language/document.js";
 import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
@@ -43,7 +43,7 @@ export class Context {
     this.library = this.catalogue.library;
     this.tools = new Toolkit(tools, this.catalogue.document.version);
     this.wiring = new Wiring(this.library, this.tools.has);
-    this.schema = schema && new BridgedSchema(schema, this.library);
+    this.schema = schema && new BridgedSchema(assertSchema(schema), this.library);
     this.argumentTypes = new ArgumentTypes(this.wiring, this.schema);
     this.httpSettingsOf = httpSettingsReader(this.wiring);
   }
@@ -72,12 +72,12 @@ export class Context {
     this.reports.push({ ...report, message: report.message.trimEnd() });
   }
 
-  /** `Did you mean "x"?`, or `""`. */
-  suggest(name: string, options: () => Iterable<string>): string {
+  /** `Did you mean "x"?`, or `""`. `isNear` narrows what counts as near. */
+  suggest(name: string, options: () => Iterable<string>, isNear?: (name: string, option: string) => boolean): string {
     if (this.comparisons > MOST_COMPARISONS) return "";
     const rivals = [...options()];
     this.comparisons += rivals.length;
-    return didYouMean(name, rivals);
+    return didYouMean(name, isNear ? rivals.filter((rival) => isNear(name, rival)) : rivals);
   }
 
   findings(): Finding[] {

@@ -34,19 +34,17 @@ export class ObjectCheck {
   check(object: Place, keys: Keys, type: GraphQLCompositeType, { isPartial, isShared }: Expected): void {
     const actual = this.typeNamedBy(keys.get("__typename"), type);
     const { isReadWhole, keysRead } = this.factsOf(type);
-    const meant = new Set<string>();
     for (const [key, value] of keys) {
       const members = this.schema.membersOf(actual).get(key) ?? this.schema.membersOf(type).get(key);
       const isReadElsewhere = isShared || isReadWhole || keysRead.has(key);
       if (members) this.expectField(value, members, { isPartial, isShared: isReadElsewhere });
       else if (key === "__typename" || keysRead.has(key)) continue;
-      else if (!isReadElsewhere) meant.add(this.reportUnknown(value, key, keys, type));
+      else if (!isReadElsewhere) this.reportUnknown(value, key, keys, type);
       else if (!isPartial) this.reportIfMisspelt(value, key, keys, type);
     }
 
     for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
-      // A misspelt key is one mistake, not two.
-      if (keys.has(field.name) || meant.has(`Did you mean "${field.name}"?`)) continue;
+      if (keys.has(field.name)) continue;
       const cause = `Nothing fills the non-null field ${actual.name}.${field.name}.`;
       this.context.report("unfilled-field", object.at, `${cause} Wire it, or make it nullable.`, object.loc);
     }
@@ -75,28 +73,33 @@ export class ObjectCheck {
     return type;
   }
 
-  /** Gives the suggestion that it made. */
-  private reportUnknown({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): string {
-    const suggestion =
-      this.suggestUnwired(key, keys, type) || this.context.suggest(key, () => this.schema.membersOf(type).keys());
-    const cure = suggestion || "Add it to the schema, or remove the wire.";
+  private reportUnknown({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): void {
+    const cure =
+      this.context.suggest(key, () => this.unwiredFields(keys, type)) ||
+      this.context.suggest(key, () => this.schema.membersOf(type).keys()) ||
+      "Add it to the schema, or remove the wire.";
     this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, loc);
-    return suggestion;
   }
 
   private reportIfMisspelt({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): void {
-    const suggestion = this.suggestUnwired(key, keys, type);
+    const suggestion = this.context.suggest(key, () => this.unwiredFields(keys, type), isOneSlipFrom);
     if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, loc);
   }
 
-  /** The nearest field that would otherwise stay null. */
-  private suggestUnwired(key: string, keys: Keys, type: GraphQLCompositeType): string {
-    return this.context.suggest(key, () =>
-      [...this.schema.membersOf(type)]
-        .filter(([name, members]) => !keys.has(name) && !this.schema.resolvesItself(members[0]!))
-        .map(([name]) => name),
-    );
+  /** The fields that stay null. */
+  private unwiredFields(keys: Keys, type: GraphQLCompositeType): string[] {
+    return [...this.schema.membersOf(type)]
+      .filter(([name, members]) => !keys.has(name) && !this.schema.resolvesItself(members[0]!))
+      .map(([name]) => name);
   }
+}
+
+/** Case and underscores aside, they differ by one letter or one swap. A key that may be meant needs this much likeness. */
+function isOneSlipFrom(key: string, field: string): boolean {
+  let [a, b] = [key, field].map((name) => name.toLowerCase().replaceAll("_", "")) as [string, string];
+  while (a && a[0] === b[0]) [a, b] = [a.slice(1), b.slice(1)];
+  const isSwap = a[0] === b[1] && a[1] === b[0] && a.slice(2) === b.slice(2);
+  return isSwap || a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1);
 }
 
 function lacks(type: GraphQLCompositeType, key: string): string {

@@ -40,14 +40,17 @@ function roundTrips(context: Context): Call[] {
 
 /** What runs whatever is selected: forces and root wires. The selection goes on into a root wire's mapping or define. */
 function findCertain(body: ast.Body, wiring: Wiring): { certain: Set<Part>; selectedDefines: ast.Define[] } {
-  const roots: Part[] = body.body.filter((line) => line.kind === "force");
+  const forces = body.body.filter((line) => line.kind === "force");
+  const forced = new Set(forces.map(({ target }) => target.binding));
+  const roots: Part[] = [...forces];
   const selectedDefines: ast.Define[] = [];
   for (const { statement, path } of writesOf(wiring.resultOf(body))) {
     if (statement.kind !== "wire" || path.length > 0) continue;
     for (const term of termsOf(statement.value)) {
       roots.push(term.kind === "mapping" ? term.source : term);
-      const meaning = term.kind === "reference" && term.steps.length === 0 && wiring.handleOf(term.name)?.meaning;
-      if (meaning && meaning.kind === "define") selectedDefines.push(meaning.define);
+      if (term.kind !== "reference" || term.steps.length > 0 || forced.has(term.name.binding)) continue;
+      const meaning = wiring.handleOf(term.name)?.meaning;
+      if (meaning?.kind === "define") selectedDefines.push(meaning.define);
     }
   }
   return { certain: reach(roots, wiring.needs), selectedDefines };

@@ -27,6 +27,9 @@ export function knownTools(context: Context): void {
 
 function reportUnknown(context: Context, at: ast.With | ast.ToolBlock, name: string): void {
   const { library, tools } = context;
+  if (at.kind === "with" && library.defines.has(name)) {
+    return context.report("unknown-tool", at, `Unknown tool ${quote(name)}. A define cannot use itself.`);
+  }
   const defines = (): Iterable<string> => (at.kind === "with" ? library.defines.keys() : []);
   const suggestion = context.suggest(name, () => [...library.tools.keys(), ...defines(), ...tools.names(), "parent"]);
   const cure = name.startsWith("std.")

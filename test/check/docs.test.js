@@ -1,0 +1,46 @@
+import { readFileSync } from "node:fs";
+import { checkBridge, parseBridge, std } from "bridgewire";
+import { describe, expect, it } from "vitest";
+import { SEVERITIES } from "../../src/check/finding.ts";
+import { formatFinding } from "../../src/check/format.ts";
+import { exampleOf, importExample } from "../support/docs.js";
+import { schemaOf, tool } from "./support.js";
+
+const PAGE = "docs/check.md";
+const markdown = readFileSync(new URL(`../../${PAGE}`, import.meta.url), "utf8");
+
+function rowsUnder(heading, severity) {
+  const table = markdown.split(`### ${heading}\n`)[1].split("\n#")[0];
+  return [...table.matchAll(/^\| `([\w-]+)` +\| `(.+?)` +\|/gm)].map(([, code, example]) => ({
+    code,
+    severity,
+    example,
+  }));
+}
+
+const rows = [...rowsUnder("Errors", "error"), ...rowsUnder("Warnings", "warning")];
+
+function fileAround(example) {
+  const frame = exampleOf(PAGE, "frame");
+  if (example.startsWith("version ")) return example;
+  return /^(bridge|const) /.test(example) ? frame + example : frame.replace("# the example", example);
+}
+
+describe(PAGE, () => {
+  it("lists every code once, under its severity", () => {
+    expect(rows.map(({ code, severity }) => [code, severity])).toEqual(Object.entries(SEVERITIES));
+  });
+
+  it.each(rows)("has an example that gets $code", ({ code, example }) => {
+    const schema = schemaOf(exampleOf(PAGE, "schema"), ["Query.legacy", "Author.link"]);
+    const tools = { std, api: tool({ urlPaths: ["path"] }) };
+    const codesOf = (text) => checkBridge(parseBridge(text), { schema, tools }).map((finding) => finding.code);
+    const count = (codes) => codes.filter((found) => found === code).length;
+    expect(count(codesOf(fileAround(example)))).toBe(count(codesOf(exampleOf(PAGE, "frame"))) + 1);
+  });
+
+  it("shows what its first example reports", async () => {
+    const { findings } = await importExample(PAGE, "function", { after: "export { findings };" });
+    expect(findings.map(formatFinding)).toEqual([exampleOf(PAGE, "report").trimEnd()]);
+  });
+});
