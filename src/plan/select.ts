@@ -10,8 +10,17 @@ const NONE: Selection = new Map();
 
 /** The result of a plan, less the wires that `requestedFields` leaves out. `tolerant` is `partialSuccess`. */
 export function select(result: Expr, requestedFields: readonly string[], tolerant: boolean): Expr {
+  return narrowed(result, parseSelection(requestedFields), tolerant);
+}
+
+/** An element with only the wires that decide whether it is kept. */
+export function selectNothing(element: ObjectExpr): Expr {
+  return narrowed(element, NONE, false);
+}
+
+function narrowed(expr: Expr, selection: Selection, tolerant: boolean): Expr {
   const selector = new Selector();
-  const selected = selector.narrow(result, parseSelection(requestedFields), tolerant);
+  const selected = selector.narrow(expr, selection, tolerant);
   for (const step of selector.work) step();
   return selected;
 }

@@ -1,6 +1,6 @@
 import type { BridgeDocument, Key } from "../language/ast.js";
 import { isRecord } from "../support/keys.js";
-import { Failure, Signal } from "./halt.js";
+import { Failure, Halt, Signal } from "./halt.js";
 import type { Blueprint } from "./objects.js";
 
 type Container = Record<Key, unknown>;
@@ -27,7 +27,7 @@ export function assemble({ role, entries }: Blueprint, values: readonly unknown[
 
 /** With nothing to add to it, a value keeps its identity, and so a `Date` stays one. */
 function canPassAlong(value: unknown): boolean {
-  return isRecord(value) && !Object.hasOwn(value, "__proto__");
+  return isRecord(value) && !(value instanceof Halt) && !Object.hasOwn(value, "__proto__");
 }
 
 function copyKeys(source: Container, target: Container | undefined): void {

@@ -26,6 +26,8 @@ export interface ExecuteBridgeOptions extends SessionOptions {
   signal?: AbortSignal;
   /** `true`: a failing wire leaves its error as the value of its field, and the run succeeds. */
   partialSuccess?: boolean;
+  /** @internal The GraphQL request's, so that batches, `memoize` and the limit on calls span its bridges. */
+  session?: Session;
 }
 
 export type ExecuteBridge = <Data = unknown>(options: ExecuteBridgeOptions) => Promise<ExecuteBridgeResult<Data>>;
@@ -59,7 +61,7 @@ export function executorOf(engine: Engine): ExecuteBridge {
       const { document } = catalogue;
       const toolbox = new Toolbox(options.tools ?? NO_TOOLS, std, document.version);
       const program = programOf(catalogue.planOf(options.operation, toolbox), options);
-      const session = new Session(options, options.signal, startTally(options));
+      const session = options.session ?? new Session(options, options.signal, startTally(options));
       const environment = { session, toolbox, context: options.context ?? {}, document };
       return launch(program, environment, options.input ?? {}, options.parent) as Promise<ExecuteBridgeResult<Data>>;
     } catch (thrown) {

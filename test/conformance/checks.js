@@ -97,7 +97,11 @@ export async function runGraphql(suite, run) {
       "from" in value ? `${value.prefix ?? ""}${source[value.from]}` : structuredClone(value.returns);
   }
   const result = await graphql.graphql({
-    schema: bridgewire.bridgeTransform(base, bridgewire.parseBridge(suite.bridge), { tools, ...run.options }),
+    schema: bridgewire.bridgeTransform(base, bridgewire.parseBridge(suite.bridge), {
+      tools,
+      check: "off",
+      ...run.options,
+    }),
     source: run.query,
     variableValues: run.variables,
     rootValue: run.rootValue,

@@ -3,7 +3,7 @@ import { it } from "vitest";
 import { conformanceSuites } from "./cases.js";
 import { checksOf } from "./checks.js";
 
-for (const suite of conformanceSuites("language/")) {
+for (const suite of conformanceSuites()) {
   for (const { title, check } of checksOf(suite, { interpreter: executeBridge }, true)) {
     it(`${suite.file}: ${title}`, check);
   }

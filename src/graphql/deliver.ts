@@ -1,0 +1,58 @@
+import { responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
+import { Failure, Signal } from "../runtime/halt.js";
+import { Pending, toPromise } from "../runtime/pending.js";
+import type { Frame } from "../runtime/run.js";
+import { toGraphQLError, type Place } from "./errors.js";
+import type { Field } from "./fields.js";
+import { Source } from "./source.js";
+
+/** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
+export function deliver(outcome: unknown, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
+  if (typeof outcome !== "object" || outcome === null) return outcome;
+  const value = expose(outcome, field, frame, info, NO_INDEXES);
+  if (value instanceof Failure) throw errorOf(value, frame, info, NO_INDEXES);
+  return value;
+}
+
+export function placeOf({ fieldNodes, path }: GraphQLResolveInfo, indexes: readonly number[] = NO_INDEXES): Place {
+  return { nodes: fieldNodes, path: [...responsePathAsArray(path), ...indexes] };
+}
+
+const NO_INDEXES: readonly number[] = [];
+
+function expose(
+  value: unknown,
+  field: Field,
+  frame: Frame,
+  info: GraphQLResolveInfo,
+  indexes: readonly number[],
+): unknown {
+  if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : new Source(value);
+  if (value instanceof Signal) return undefined;
+  if (!(value instanceof LazyList)) return value;
+  return value.items.map((item, index) => {
+    if (item instanceof View && field.kind !== "abstract") return new Source(item);
+    // An error is given as the item, which executors allow. A rejected promise could be left unhandled.
+    const attempt = (): unknown => {
+      const exposed = expose(item, field, frame, info, [...indexes, index]);
+      return exposed instanceof Failure ? errorOf(exposed, frame, info, [...indexes, index]) : exposed;
+    };
+    const exposed = attempt();
+    return exposed instanceof Pending ? toPromise(exposed, attempt) : exposed;
+  });
+}
+
+/** Gets all that `resolveType` will need beforehand, since graphql-jit can't wait for that. */
+function typedSource(view: View): Source | Pending | Failure {
+  const typeName = view.get("__typename", WHOLE);
+  if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
+  if (typeof typeName === "string") return new Source(view, typeName);
+  const source = new Source(view);
+  const snapshot = Source.snapshotOf(source);
+  return snapshot instanceof Pending ? snapshot : source;
+}
+
+function errorOf(failure: Failure, frame: Frame, info: GraphQLResolveInfo, indexes: readonly number[]): GraphQLError {
+  return toGraphQLError(failure.toError(frame.run.environment.document), placeOf(info, indexes));
+}

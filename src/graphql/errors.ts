@@ -1,0 +1,47 @@
+import { GraphQLError, type GraphQLErrorExtensions, type GraphQLErrorOptions } from "graphql";
+import { codeOf, type ErrorCode, type RunError } from "../runtime/errors.js";
+
+/** Where in the query and the response an error belongs. Without it, the executor decides. */
+export type Place = Pick<GraphQLErrorOptions, "nodes" | "path">;
+
+/** The engine's own messages name handles, keys and tools, so clients get these. */
+const PUBLIC_MESSAGES: Partial<Record<ErrorCode, string>> = {
+  TOOL_TIMEOUT: "A call that this field needs timed out.",
+  UPSTREAM_ERROR: "An upstream service that this field needs failed.",
+  WIRE_ERROR: "This field could not be computed from the data at hand.",
+  ABORTED: "The request was aborted.",
+  INPUT_VALIDATION_ERROR: "The input of a call that this field needs is not valid.",
+  OUTPUT_VALIDATION_ERROR: "A call that this field needs gave a result that is not valid.",
+};
+
+/** What a client may see of a run's error. The error itself stays the `cause`, for `formatBridgeError`. */
+export function toGraphQLError(error: RunError, place?: Place): GraphQLError {
+  const code = codeOf(error);
+  const { nodes, path } = place ?? {};
+  const result =
+    code === "TOOL_ERROR"
+      ? new GraphQLError(error.message, { nodes, path, ...asResolverError(error) })
+      : new GraphQLError(publicMessage(code, error), { nodes, path, extensions: { code, ...detailsOf(code, error) } });
+  // Not the constructor's option: graphql 17 takes that for the `originalError`, and Yoga then masks the error.
+  return Object.defineProperty(result, "cause", { value: error, writable: true, configurable: true });
+}
+
+/** The host treats a tool's error as it would any resolver's: Yoga masks it, unless it is a `GraphQLError`. */
+function asResolverError(error: RunError): { originalError: Error; extensions: GraphQLErrorExtensions } {
+  const originalError = error.cause instanceof Error ? error.cause : error;
+  const { extensions } = originalError as { extensions?: GraphQLErrorExtensions };
+  const code =
+    originalError.name === "GraphQLError" || originalError instanceof GraphQLError ? extensions?.code : undefined;
+  return { originalError, extensions: { ...extensions, code: code ?? "TOOL_ERROR" } };
+}
+
+function publicMessage(code: ErrorCode, { message }: RunError): string {
+  return PUBLIC_MESSAGES[code] ?? message.replace(/^(Circular dependency detected):.*/s, "$1.");
+}
+
+function detailsOf(code: ErrorCode, { cause }: RunError): GraphQLErrorExtensions {
+  const { status, issues } = (cause ?? {}) as { status?: unknown; issues?: { path: unknown }[] };
+  if (code === "UPSTREAM_ERROR" && typeof status === "number") return { status };
+  // A validator's message may quote the value, which may have come from the context.
+  return code === "INPUT_VALIDATION_ERROR" && issues ? { issues: issues.map(({ path }) => ({ path })) } : {};
+}

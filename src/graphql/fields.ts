@@ -1,0 +1,72 @@
+import { defaultFieldResolver, getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
+import type { GraphQLFieldResolver, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { didYouMean } from "../support/did-you-mean.js";
+import type { BridgeOptions } from "./options.js";
+import type { Wiring } from "./wiring.js";
+
+export type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>>;
+
+/** The resolvers that only pull a wire. A second `bridgeTransform` doesn't take them for hand-written ones. */
+export const ownResolvers = new WeakSet<Resolver>();
+
+/** What the adapter knows about a field of an object type, before any request. */
+export interface Field {
+  name: string;
+  /** `Type.field`, and then the same field of each of the type's interfaces: the bridges that may answer it. */
+  operations: readonly string[];
+  /** The name of its type, lists and `!` aside. */
+  typeName: string;
+  kind: "leaf" | "object" | "abstract";
+  /** The resolver that it had. */
+  resolve: Resolver | undefined;
+  isHandWritten: boolean;
+  /** The keys that a hand-written resolver reads of its source. Default: all. */
+  requires: readonly string[] | undefined;
+}
+
+/** By the name of the type and then of the field. */
+export type Fields = ReadonlyMap<string, ReadonlyMap<string, Field>>;
+
+export function describeFields(schema: GraphQLSchema, { requires = {} }: BridgeOptions): Fields {
+  const types = Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .filter(({ name }) => !name.startsWith("__"));
+  const fields = new Map(types.map((type) => [type.name, describeType(type, requires)]));
+  for (const coordinate of Object.keys(requires)) expectField(fields, coordinate, "requires");
+  return fields;
+}
+
+function describeType(type: GraphQLObjectType, requires: NonNullable<BridgeOptions["requires"]>): Map<string, Field> {
+  const owners = [type, ...type.getInterfaces()];
+  const fields = Object.values(type.getFields()).map(({ name, type: wrapped, resolve }): Field => {
+    const named = getNamedType(wrapped);
+    return {
+      name,
+      operations: owners.filter((owner) => name in owner.getFields()).map((owner) => `${owner.name}.${name}`),
+      typeName: named.name,
+      kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
+      resolve,
+      isHandWritten: resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve),
+      requires: requires[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
+    };
+  });
+  return new Map(fields.map((field) => [field.name, field]));
+}
+
+/** The field that an option names as `Type.field`. */
+export function expectField(fields: Fields, coordinate: string, option: string): Field {
+  const [typeName = "", ...rest] = coordinate.split(".");
+  const field = fields.get(typeName)?.get(rest.join("."));
+  if (field) return field;
+  const known = [...fields.values()].flatMap((ofType) => [...ofType.values()].map(({ operations }) => operations[0]!));
+  const hint = didYouMean(coordinate, known);
+  throw new Error(
+    `The option "${option}" names "${coordinate}", which no object type of the schema has. ${hint}`.trim(),
+  );
+}
+
+/** The name of the bridge that answers a field, if one does. */
+export function operationOf({ operations }: Field, wiring: Wiring): string | undefined {
+  for (const operation of operations) if (wiring.has(operation)) return operation;
+  return undefined;
+}

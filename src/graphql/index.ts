@@ -1,0 +1,3 @@
+export type { BridgeOptions, DocumentSource } from "./options.js";
+export { getBridgeTraces } from "./traces.js";
+export { bridgeTransform } from "./transform.js";

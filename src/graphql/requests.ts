@@ -1,0 +1,112 @@
+import { OperationTypeNode, type GraphQLResolveInfo } from "graphql";
+import type { Environment } from "../runtime/run.js";
+import { Session, startTally, type Tally } from "../runtime/session.js";
+import { entryOf } from "../support/collections.js";
+import type { BridgeOptions, DocumentSource } from "./options.js";
+import { collectTraces } from "./traces.js";
+import { Wiring } from "./wiring.js";
+
+const MAX_TOOL_CALLS = 100_000;
+
+type Path = GraphQLResolveInfo["path"];
+
+/** Finds the request that a resolver is called for. */
+export class Requests {
+  /** Absent if each request chooses its document. */
+  readonly fixedWiring: Wiring | undefined;
+  private readonly wirings = new WeakMap<object, Wiring>();
+  private readonly requests = new WeakMap<object, Request | { thrown: unknown }>();
+
+  constructor(
+    private readonly source: DocumentSource,
+    private readonly options: BridgeOptions,
+  ) {
+    this.fixedWiring = typeof source === "function" ? undefined : new Wiring(source, options);
+  }
+
+  of(context: unknown, info: GraphQLResolveInfo): Request {
+    const identity = identityOf(info);
+    let request = this.requests.get(identity);
+    if (!request) this.requests.set(identity, (request = this.begin(identity, context)));
+    if (request instanceof Request) return request;
+    throw request.thrown;
+  }
+
+  private begin(identity: object, context: unknown): Request | { thrown: unknown } {
+    try {
+      return new Request(identity, this.fixedWiring ?? this.chooseWiring(context), context, this.options);
+    } catch (thrown) {
+      return { thrown };
+    }
+  }
+
+  private chooseWiring(context: unknown): Wiring {
+    const document = (this.source as Extract<DocumentSource, (context: unknown) => unknown>)(context);
+    return entryOf(this.wirings, document, () => new Wiring(document, this.options));
+  }
+}
+
+/** One query, one mutation, or one event of a subscription. */
+export class Request {
+  private shared: Omit<Environment, "session"> | { thrown: unknown } | undefined = undefined;
+  private signal: AbortSignal | undefined = undefined;
+  private readonly tally: Tally;
+  private environment: Environment | undefined = undefined;
+  private byRootField: Map<Path["key"], Environment> | undefined = undefined;
+
+  constructor(
+    identity: object,
+    readonly wiring: Wiring,
+    private readonly context: unknown,
+    private readonly options: BridgeOptions,
+  ) {
+    this.tally = startTally(options, options.maxToolCalls ?? MAX_TOOL_CALLS);
+    if ((options.trace ?? "off") !== "off") this.tally.traces = collectTraces(identity, context);
+  }
+
+  /** The root fields of a mutation share no batch and no `memoize`: each must see what the one before it did. */
+  environmentOf({ operation, path }: GraphQLResolveInfo): Environment {
+    if (operation.operation !== OperationTypeNode.MUTATION) return (this.environment ??= this.createEnvironment());
+    this.byRootField ??= new Map();
+    return entryOf(this.byRootField, rootOf(path).key, () => this.createEnvironment());
+  }
+
+  private createEnvironment(): Environment {
+    const shared = (this.shared ??= this.mapContext());
+    if ("thrown" in shared) throw shared.thrown;
+    const { toolbox, context, document } = shared;
+    return { session: new Session(this.options, this.signal, this.tally), toolbox, context, document };
+  }
+
+  private mapContext(): NonNullable<Request["shared"]> {
+    const { contextMapper, signalMapper = signalOfYoga } = this.options;
+    const { toolbox, document } = this.wiring;
+    try {
+      this.signal = signalMapper(this.context);
+      return { toolbox, document, context: (contextMapper ? contextMapper(this.context) : this.context) ?? {} };
+    } catch (thrown) {
+      return { thrown };
+    }
+  }
+}
+
+function signalOfYoga(context: unknown): AbortSignal | undefined {
+  return (context as { request?: { signal?: AbortSignal } } | undefined)?.request?.signal;
+}
+
+/**
+ * Not the context, which a server may reuse. Every executor makes `variableValues` anew for each operation, but
+ * some keep it for all the events of a subscription. Those make one root path for each event. graphql-jit, whose
+ * paths have no `typename`, makes one for each call, and new `variableValues` for each event.
+ */
+function identityOf({ operation, path, variableValues }: GraphQLResolveInfo): object {
+  if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return variableValues;
+  const root = rootOf(path);
+  return root.typename === undefined ? variableValues : root;
+}
+
+function rootOf(path: Path): Path {
+  let root = path;
+  while (root.prev) root = root.prev;
+  return root;
+}

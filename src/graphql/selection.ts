@@ -1,0 +1,70 @@
+import { isAbstractType, isObjectType, type FieldNode, type GraphQLResolveInfo } from "graphql";
+import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../interpreter/lazy/view.js";
+import { Pending } from "../runtime/pending.js";
+import { entryOf } from "../support/collections.js";
+import { collectFields, scopeOf } from "./collect-fields.js";
+import { operationOf, type Field, type Fields } from "./fields.js";
+import type { Wiring } from "./wiring.js";
+
+/** What a selection needs to know of the transformed schema. */
+export interface Adapter {
+  fields: Fields;
+  wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring;
+}
+
+/** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
+export class Selection implements Demand {
+  private byType: Map<string, readonly Part[] | undefined> | undefined = undefined;
+
+  constructor(
+    private readonly adapter: Adapter,
+    readonly field: Field,
+    private readonly nodes: readonly FieldNode[],
+    private readonly context: unknown,
+    private readonly info: GraphQLResolveInfo,
+  ) {}
+
+  partsOf(view: View): readonly Part[] | Pending {
+    const typeName = this.field.kind === "abstract" ? view.get("__typename", WHOLE) : this.field.typeName;
+    if (typeName instanceof Pending) return typeName;
+    return (typeof typeName === "string" ? this.partsFor(typeName) : undefined) ?? EVERY_FIELD.partsOf(view);
+  }
+
+  /** What is read of an object of one type, or `undefined` if some reader may want any field. */
+  partsFor(typeName: string): readonly Part[] | undefined {
+    this.byType ??= new Map();
+    return entryOf(this.byType, typeName, () => this.collectParts(typeName));
+  }
+
+  private collectParts(typeName: string): Part[] | undefined {
+    const { schema } = this.info;
+    const type = schema.getType(typeName);
+    if (!isObjectType(type)) return undefined;
+    const appliesTo = (condition: string): boolean => {
+      const wanted = schema.getType(condition);
+      return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
+    };
+
+    const parts: Part[] = [];
+    for (const nodes of collectFields(this.nodes, scopeOf(this.info), appliesTo).values()) {
+      const field = this.adapter.fields.get(typeName)?.get(nodes[0]!.name.value);
+      const read = field ? this.partsReadBy(field, nodes) : [];
+      if (!read) return undefined;
+      parts.push(...read);
+    }
+    return parts;
+  }
+
+  private partsReadBy(field: Field, nodes: readonly FieldNode[]): Part[] | undefined {
+    const { adapter, context, info } = this;
+    const wiring = adapter.wiringOf(context, info);
+    const operation = operationOf(field, wiring);
+    if (operation !== undefined) {
+      const { parentKeys } = wiring.bridge(operation).plan;
+      return parentKeys === "all" ? undefined : parentKeys.map((key) => ({ key, demand: EVERY_FIELD }));
+    }
+    if (field.isHandWritten) return field.requires?.map((key) => ({ key, demand: EVERY_FIELD }));
+    const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
+    return [{ key: field.name, demand }];
+  }
+}

@@ -1,0 +1,58 @@
+/** Plain objects for code that knows nothing of views. A field that failed throws when it is read. */
+import { EVERY_FIELD, gather, LazyList, UNKNOWN_KEYS, View } from "../interpreter/lazy/view.js";
+import type { BridgeDocument } from "../language/ast.js";
+import { Failure, Signal } from "../runtime/halt.js";
+import { Pending } from "../runtime/pending.js";
+import { toGraphQLError } from "./errors.js";
+
+/** The view's fields, or those of `keys`, once none of them is pending. */
+export function snapshotOf(view: View, keys: readonly string[] = view.keys()): object | Pending {
+  const { document } = view.frame.run.environment;
+  const outcomes = gather(keys.length, (position) => snapshotOfField(view, keys[position]!));
+  if (outcomes instanceof Pending) return outcomes;
+
+  const object = {};
+  keys.forEach((key, position) => {
+    const value = outcomes[position];
+    if (value instanceof Signal) return;
+    if (!(value instanceof Failure)) {
+      Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+      return;
+    }
+    const fail = (): never => {
+      throw toGraphQLError(value.toError(document));
+    };
+    if (key === UNKNOWN_KEYS) Object.setPrototypeOf(object, answeringUnknownKeys(fail));
+    else Object.defineProperty(object, key, { get: fail, enumerable: true, configurable: true });
+  });
+  return object;
+}
+
+/** One field as plain data, or a halt. */
+export function snapshotOfField(view: View, key: string): unknown {
+  return snapshotOfValue(view.get(key, EVERY_FIELD), view.frame.run.environment.document);
+}
+
+function snapshotOfValue(value: unknown, document: BridgeDocument | undefined): unknown {
+  if (value instanceof View) return snapshotOf(value);
+  if (!(value instanceof LazyList)) return value;
+  const items = gather(value.items.length, (position) => snapshotOfValue(value.items[position], document));
+  if (items instanceof Pending) return items;
+  return items.map((item) => (item instanceof Failure ? toGraphQLError(item.toError(document)) : item));
+}
+
+/** Keys that libraries try on any object, to see what kind of thing it is. */
+const PROBES = new Set(["then", "toJSON"]);
+
+/** A prototype that gives every key which its object lacks to `answer`. */
+export function answeringUnknownKeys(answer: (key: string, object: unknown) => unknown): object {
+  return new Proxy(
+    {},
+    {
+      get: (plain, key, object): unknown =>
+        typeof key === "symbol" || key in plain || PROBES.has(key)
+          ? Reflect.get(plain, key, object)
+          : answer(key, object),
+    },
+  );
+}

@@ -1,0 +1,52 @@
+import type { View } from "../interpreter/lazy/view.js";
+import { Failure, Signal } from "../runtime/halt.js";
+import { Pending } from "../runtime/pending.js";
+import { toGraphQLError } from "./errors.js";
+import { answeringUnknownKeys, snapshotOf, snapshotOfField } from "./snapshot.js";
+
+/**
+ * A view as GraphQL passes it from one resolver to the next. Middleware that is put on after ours sees it too, so
+ * it shows nothing of the run, and reading a field gives the value or throws. It never gives `undefined` for a
+ * field that is still to come: a guard such as `if (source.isPrivate)` would let the request through.
+ */
+export class Source {
+  readonly #view: View;
+  readonly #typeName: string | undefined;
+  #snapshot: object | undefined = undefined;
+
+  /** `typeName` is the value of the `__typename` wire, where the field's type is abstract. */
+  constructor(view: View, typeName?: string) {
+    this.#view = view;
+    this.#typeName = typeName;
+  }
+
+  static viewOf(value: unknown): View | undefined {
+    return typeof value === "object" && value !== null && #view in value ? value.#view : undefined;
+  }
+
+  static typeNameOf(source: Source): string | undefined {
+    return source.#typeName;
+  }
+
+  /** All its fields as a plain object, the same one for every reader. */
+  static snapshotOf(source: Source): object | Pending {
+    const snapshot = source.#snapshot ?? snapshotOf(source.#view);
+    return snapshot instanceof Pending ? snapshot : (source.#snapshot = snapshot);
+  }
+
+  static {
+    Object.setPrototypeOf(this.prototype, answeringUnknownKeys(readNow));
+    // Executors test every value for this one, and would pay for the proxy.
+    Object.defineProperty(this.prototype, "then", { value: undefined });
+  }
+}
+
+function readNow(key: string, source: unknown): unknown {
+  const view = Source.viewOf(source);
+  const value = view && snapshotOfField(view, key);
+  if (value instanceof Failure) throw toGraphQLError(value.toError(view!.frame.run.environment.document));
+  if (!(value instanceof Pending)) return value instanceof Signal ? undefined : value;
+  throw new Error(
+    `"${key}" of a bridged object is not there yet. A resolver that reads it must be on the schema before bridgeTransform.`,
+  );
+}

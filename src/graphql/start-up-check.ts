@@ -1,0 +1,24 @@
+import type { GraphQLSchema } from "graphql";
+import { checkBridge } from "../check/check.js";
+import { formatFinding } from "../check/format.js";
+import type { BridgeDocument } from "../language/ast.js";
+import { log } from "../runtime/observer.js";
+import type { BridgeOptions } from "./options.js";
+
+/** The `check` option. */
+export function checkAtStartUp(document: BridgeDocument, schema: GraphQLSchema, options: BridgeOptions): void {
+  const { check = "warn", tools = {}, logger } = options;
+  if (!["warn", "error", "off"].includes(check)) {
+    throw new Error(`The option "check" must be "warn", "error" or "off", but is ${JSON.stringify(check)}.`);
+  }
+  const findings = check === "off" ? [] : checkBridge(document, { schema, tools });
+  if (check === "error" && findings.length > 0) {
+    const headline = `The bridge document has ${findings.length === 1 ? "1 finding" : `${findings.length} findings`}:`;
+    throw Object.assign(new Error([headline, ...findings.map(formatFinding)].join("\n\n")), { findings });
+  }
+  for (const finding of findings) {
+    const { severity, code, filename, line } = finding;
+    if (logger) log(logger, "warn", { severity, code, filename, line }, `[bridge] ${formatFinding(finding)}`);
+    else console.warn(`[bridge] ${formatFinding(finding)}`);
+  }
+}

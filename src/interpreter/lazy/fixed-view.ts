@@ -1,0 +1,51 @@
+import { Signal } from "../../runtime/halt.js";
+import { Pending } from "../../runtime/pending.js";
+import type { Frame } from "../../runtime/run.js";
+import { layeredValue } from "./layered-view.js";
+import type { OutputNode } from "./outline.js";
+import { ABSENT, finish, gather, LazyList, View, WHOLE, type Demand, type Pull } from "./view.js";
+
+/** An object whose keys the text decides, as nearly all do: a field is one look-up and one closure. */
+class FixedView extends View {
+  constructor(
+    frame: Frame,
+    private readonly fields: ReadonlyMap<string, Pull>,
+  ) {
+    super(frame);
+  }
+
+  get(key: string, demand: Demand): unknown {
+    const pull = this.fields.get(key);
+    return pull ? pull(this.frame, demand) : ABSENT;
+  }
+
+  keys(): string[] {
+    return [...this.fields.keys()];
+  }
+}
+
+/** Makes the views of a node that has no wire or spread of its own, nor any above it. */
+export function fixedViewOf({ children }: OutputNode): (frame: Frame) => View {
+  const fields = new Map([...children].map(([key, child]) => [String(key), pullOf(child)]));
+  return (frame) => new FixedView(frame, fields);
+}
+
+/** The value at a path that nothing above supplies. */
+export function pullOf(node: OutputNode): Pull {
+  if (node.soleWire) return node.soleWire.pull;
+  if (node.isList) return listOf(node);
+  if (node.writes.length > 0 || node.openedAt < 0) return (frame, demand) => layeredValue(node, frame, demand);
+  const viewAt = fixedViewOf(node);
+  return (frame, demand) => (demand === WHOLE ? finish(viewAt(frame)) : viewAt(frame));
+}
+
+function listOf({ children }: OutputNode): Pull {
+  const pulls: (Pull | undefined)[] = [];
+  for (const [index, child] of children) pulls[index as number] = pullOf(child);
+  return (frame, demand) => {
+    const items = gather(pulls.length, (index) => pulls[index]?.(frame, demand));
+    if (items instanceof Pending) return items;
+    const list = new LazyList(items.map((item) => (item instanceof Signal ? undefined : item)));
+    return demand === WHOLE ? finish(list) : list;
+  };
+}

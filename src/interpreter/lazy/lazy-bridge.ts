@@ -1,0 +1,31 @@
+import type { Plan } from "../../plan/plan.js";
+import { rootFrame, Run, type Environment, type Frame } from "../../runtime/run.js";
+import { Pulls } from "./pulls.js";
+import { ANY_FAILURE, FATAL_FAILURE, settled } from "./settle.js";
+import type { Demand, Pull } from "./view.js";
+
+/** A bridge, prepared to be evaluated a field at a time. */
+export class LazyBridge {
+  private readonly pull: Pull;
+
+  /** Without `partialSuccess`, a failure in any demanded field is the failure of the whole. */
+  constructor(
+    readonly plan: Plan,
+    private readonly partialSuccess: boolean,
+  ) {
+    this.pull = new Pulls().of(plan.result);
+  }
+
+  start(environment: Environment, input: unknown, parent: unknown): Frame {
+    const { mayCycle, layout } = this.plan;
+    return rootFrame(new Run(environment, input, parent, mayCycle), layout.slotCount);
+  }
+
+  /** The result of the run that `start` gave, or a halt. A panic takes back every field, so it is looked for first. */
+  result(frame: Frame, demand: Demand): unknown {
+    const value = this.pull(frame, demand);
+    if (!this.partialSuccess) return settled(value, demand, ANY_FAILURE);
+    const mayPanic = this.plan.mayPanic || this.plan.mappingDepth > frame.run.session.maxDepth;
+    return mayPanic ? settled(value, demand, FATAL_FAILURE) : value;
+  }
+}

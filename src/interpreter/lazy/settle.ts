@@ -1,0 +1,49 @@
+import { Failure, Halt } from "../../runtime/halt.js";
+import { failureAmong } from "../../runtime/operators.js";
+import { anyPending, Pending } from "../../runtime/pending.js";
+import { gather, isLazy, LazyList, type Demand, type View } from "./view.js";
+
+/** Whether a failure in a part is the failure of the whole. */
+export type Matters = (failure: Failure) => boolean;
+
+export const ANY_FAILURE: Matters = () => true;
+export const FATAL_FAILURE: Matters = (failure) => failure.isFatal;
+const NO_FAILURE: Matters = () => false;
+
+/** The value once all that is demanded of it has been evaluated, or else what stops that. */
+export function settled(value: unknown, demand: Demand, matters: Matters): unknown {
+  if (!isLazy(value)) return value;
+  const halt = haltIn(value, demand, matters);
+  if (!halt && matters === ANY_FAILURE) value.soundFor = demand;
+  return halt ?? value;
+}
+
+/** Waits for `blocker`, and meanwhile gets on with what is demanded of `value`. */
+export function whilePrefetching(blocker: Pending, value: unknown, demand: Demand): Pending {
+  return anyPending([blocker, haltIn(value, demand, NO_FAILURE)])!;
+}
+
+function haltIn(value: unknown, demand: Demand, matters: Matters): Halt | undefined {
+  if (value instanceof Failure) return matters(value) ? value : undefined;
+  if (value instanceof Pending) return value;
+  if (!isLazy(value) || value.soundFor === demand) return undefined;
+  const halts =
+    value instanceof LazyList
+      ? gather(value.items.length, (position) => haltIn(value.items[position], demand, matters), isFatal)
+      : haltsOfFields(value, demand, matters);
+  return halts instanceof Pending ? halts : failureAmong(halts);
+}
+
+function haltsOfFields(view: View, demand: Demand, matters: Matters): unknown[] | Pending {
+  const parts = demand.partsOf(view);
+  if (parts instanceof Pending) return parts;
+  const haltOfPart = (position: number): Halt | undefined => {
+    const part = parts[position]!;
+    return haltIn(view.get(part.key, part.demand), part.demand, matters);
+  };
+  return gather(parts.length, haltOfPart, isFatal);
+}
+
+function isFatal(outcome: unknown): boolean {
+  return outcome instanceof Failure && outcome.isFatal;
+}

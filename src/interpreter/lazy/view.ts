@@ -1,0 +1,117 @@
+import type { Path } from "../../plan/plan.js";
+import { Halt, Signal } from "../../runtime/halt.js";
+import { failureAmong } from "../../runtime/operators.js";
+import { follow, Lazy } from "../../runtime/paths.js";
+import { allPending, Pending } from "../../runtime/pending.js";
+import type { Frame } from "../../runtime/run.js";
+import { isProtectedKey } from "../../support/keys.js";
+
+/**
+ * What will be read of a value. A view needs none to answer. It is for what must be known before the first read:
+ * whether a `catch` applies, whether there is a panic, and what may start while something else is awaited.
+ */
+export interface Demand {
+  /** Lists add no step: their elements have the list's demand. */
+  partsOf(view: View): readonly Part[] | Pending;
+}
+
+export interface Part {
+  key: string;
+  demand: Demand;
+}
+
+/** Plain, finished data, or the failure of any part of it. */
+export const WHOLE: Demand = { partsOf: (view) => view.keys().map((key) => ({ key, demand: WHOLE })) };
+
+/** Every field, each of which may fail by itself. */
+export const EVERY_FIELD: Demand = { partsOf: (view) => view.keys().map((key) => ({ key, demand: EVERY_FIELD })) };
+
+/** Like `Evaluate`, but the value may be a `View` or a `LazyList`, unless the demand is `WHOLE`. */
+export type Pull = (frame: Frame, demand: Demand) => unknown;
+
+/** An output wire that gives a signal writes nothing, so a signal is how a view says that it lacks a key. */
+export const ABSENT = new Signal("continue", 1);
+
+/**
+ * Stands for the keys of a spread that is still pending or has failed. No spread copies this one,
+ * so asking for it gives that spread's halt, or else `ABSENT`.
+ */
+export const UNKNOWN_KEYS = "__proto__";
+
+/** An object of a run's output. Each of its fields is evaluated when it is asked for. */
+export abstract class View extends Lazy {
+  /** A demand of which nothing is pending or has failed. */
+  soundFor: Demand | undefined = undefined;
+
+  constructor(readonly frame: Frame) {
+    super();
+  }
+
+  /** The field's value, a `Pending`, a `Failure`, or a `Signal` if there is no such key. */
+  abstract get(key: string, demand: Demand): unknown;
+
+  /** The keys that it may have, in the order in which they are first written. */
+  abstract keys(): string[];
+
+  follow(path: Path): unknown {
+    return followFrom(this, path, 0);
+  }
+}
+
+/** A list whose length is known. An element may be a view, or a `Failure` if its filter failed. */
+export class LazyList {
+  soundFor: Demand | undefined = undefined;
+
+  constructor(readonly items: unknown[]) {}
+}
+
+export function isLazy(value: unknown): value is View | LazyList {
+  return value instanceof View || value instanceof LazyList;
+}
+
+/** Evaluates parts side by side. Gives their outcomes once none is pending, or once one `decides`. */
+export function gather(
+  count: number,
+  evaluate: (position: number) => unknown,
+  decides: (outcome: unknown) => boolean = () => false,
+): unknown[] | Pending {
+  const outcomes = new Array<unknown>(count);
+  for (let position = 0; position < count; position++) outcomes[position] = evaluate(position);
+  return outcomes.some(decides) ? outcomes : (allPending(outcomes, evaluate, decides) ?? outcomes);
+}
+
+/** The value as plain data, or what stops that. */
+export function finish(value: unknown): unknown {
+  if (!isLazy(value)) return value;
+  const keys = value instanceof View ? value.keys() : undefined;
+  const outcomes =
+    value instanceof View
+      ? gather(keys!.length, (position) => value.get(keys![position]!, WHOLE))
+      : gather(value.items.length, (position) => finish(value.items[position]));
+  if (outcomes instanceof Pending) return outcomes;
+  const failure = failureAmong(outcomes);
+  if (failure || !keys) return failure ?? outcomes;
+  const members = keys.map((key, position) => [key, outcomes[position]] as const);
+  return Object.fromEntries(members.filter(([, member]) => !(member instanceof Signal)));
+}
+
+function followFrom(value: unknown, path: Path, step: number): unknown {
+  const { keys } = path;
+  const key = keys[step];
+  if (key === undefined) {
+    const whole = value instanceof Signal ? undefined : finish(value);
+    return whole instanceof Halt ? follow(whole, path) : whole;
+  }
+  if (!isLazy(value) || isProtectedKey(key)) {
+    return follow(value instanceof Signal ? undefined : value, { ...path, keys: keys.slice(step) });
+  }
+  if (value instanceof View) return followFrom(value.get(key, demandOfPath(keys, step + 1)), path, step + 1);
+  return followFrom(Reflect.get(value.items, key), path, step + 1);
+}
+
+function demandOfPath(keys: readonly string[], step: number): Demand {
+  const key = keys[step];
+  if (key === undefined) return WHOLE;
+  const rest = demandOfPath(keys, step + 1);
+  return /^\d+$/.test(key) && rest !== WHOLE ? rest : { partsOf: () => [{ key, demand: rest }] };
+}
