@@ -116,6 +116,10 @@ class Binder {
 
 function adviceFor(name: string, names: Names): string {
   if (names.source(name)) return "An alias or an element cannot be wired or piped through; only a handle can.";
+  const hyphen = name.indexOf("-");
+  if (hyphen > 0 && names.source(name.slice(0, hyphen)) && /^\d+$/.test(name.slice(hyphen + 1))) {
+    return 'To subtract, put a space before the "-".';
+  }
   const visible = names.visible();
   const renamed = visible.find((handle) => names.handle(handle)?.name === name);
   if (renamed) return `It is declared as ${quote(renamed)}.`;

@@ -4,7 +4,7 @@ import { tokenize, type Token } from "./lexer.js";
 import { MAX_NESTING, TOO_DEEP } from "./limits.js";
 import { Problem } from "./problem.js";
 import type { Source } from "./source.js";
-import { describeUnexpected } from "./unexpected.js";
+import { describeUnexpected, missesCurlyQuote } from "./unexpected.js";
 
 /** The `binding` of a name until the binder has seen it. */
 export const UNBOUND = -1;
@@ -19,6 +19,8 @@ export class Cursor {
   /** How many `{` have been taken and not closed. */
   openBraces = 0;
   depth = 0;
+  /** A string that swallowed code. The error that this causes may come lines later. */
+  private runaway: Token | undefined;
   private readonly tokens: Iterator<Token, undefined>;
 
   constructor(readonly source: Source) {
@@ -30,6 +32,7 @@ export class Cursor {
   take(): Token {
     if (this.at("{")) this.openBraces++;
     else if (this.at("}")) this.openBraces--;
+    else if (missesCurlyQuote(this.token)) this.runaway ??= this.token;
     this.previous = this.token;
     this.token = this.following;
     this.following = this.read(this.token);
@@ -112,7 +115,14 @@ export class Cursor {
 
   unexpected(expected: string): Problem {
     const [message, hint] = describeUnexpected(this.token, expected);
-    return new Problem(message, this.locOf(this.token), hint);
+    return new Problem(message, this.locOf(this.token), this.withRunaway(hint));
+  }
+
+  /** Adds to a hint the curly quote that may be the real cause. */
+  withRunaway(hint: string): string {
+    const runaway = this.runaway ?? (missesCurlyQuote(this.token) ? this.token : undefined);
+    if (!runaway) return hint;
+    return `${hint} A curly quote does not close the string that opens on line ${this.source.lineAt(runaway.start)}.`;
   }
 
   /** The end of the file stands right after the last token, where a caret can be seen. */

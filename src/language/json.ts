@@ -9,7 +9,8 @@ export function parseJson(cursor: Cursor, what = "JSON"): string {
   const invalid = (expected: string): Problem => {
     const [found, hint] = describeUnexpected(cursor.token, expected);
     const advice = cursor.token.kind === "invalid" ? hint : `Expected ${expected}.`;
-    return new Problem(`Invalid ${what}`, cursor.source.locate(first.start, cursor.token.end), `${found}. ${advice}`);
+    const loc = cursor.source.locate(first.start, cursor.token.end);
+    return new Problem(`Invalid ${what}`, loc, cursor.withRunaway(`${found}. ${advice}`));
   };
 
   const string = (expected: string): string => {

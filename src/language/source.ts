@@ -1,12 +1,14 @@
 import type { SourceLocation } from "./ast.js";
 
+export const LINE_BREAK = /\r\n?|\n/g;
+
 /** A text, and the way from offsets in it to lines and columns. */
 export class Source {
   private readonly lineStarts: number[];
 
   constructor(readonly text: string) {
     this.lineStarts = [text.startsWith("\uFEFF") ? 1 : 0];
-    for (const lineBreak of text.matchAll(/\r\n?|\n/g)) this.lineStarts.push(lineBreak.index + lineBreak[0].length);
+    for (const lineBreak of text.matchAll(LINE_BREAK)) this.lineStarts.push(lineBreak.index + lineBreak[0].length);
   }
 
   /** The location of the text from `start` up to, but not including, `end`. */
@@ -24,8 +26,13 @@ export class Source {
 
   /** The length of a line without its line break. */
   lineLength(line: number): number {
-    const start = this.lineStarts[line - 1]!;
-    return this.text.slice(start, this.lineStarts[line]).replace(/\r?\n?$/, "").length;
+    const next = this.lineStarts[line];
+    const end = next === undefined ? this.text.length : next - (this.text.endsWith("\r\n", next) ? 2 : 1);
+    return end - this.lineStarts[line - 1]!;
+  }
+
+  offsetOf(line: number, column: number): number {
+    return this.lineStarts[line - 1]! + column - 1;
   }
 
   lineAt(offset: number): number {

@@ -1,3 +1,4 @@
+import { didYouMean } from "../support/did-you-mean.js";
 import type * as ast from "./ast.js";
 import type { Cursor } from "./cursor.js";
 import { ExpressionParser } from "./expression-parser.js";
@@ -7,7 +8,7 @@ import { MAX_NESTING, TOO_DEEP } from "./limits.js";
 import { BLOCK_NAMES, checkPlacement, type BlockKind } from "./placement.js";
 import { Problem, quote } from "./problem.js";
 import type { Recovery } from "./recovery.js";
-import { bracketDepth, constantJson, decodeEscapes } from "./strings.js";
+import { bracketDepth, constantJson, decodeEscapes, normalizeLineBreaks } from "./strings.js";
 import { parseString, plainString } from "./template.js";
 
 /** What each template that is the whole value of a `catch` is instead, should it name something undeclared. */
@@ -164,12 +165,18 @@ export class StatementParser {
     if (cursor.at("{")) wire = { kind: "scope", target, body: this.parseBlock("scope") } as const;
     else if (cursor.skip("<-")) wire = { kind: "wire", target, value: this.parseChain() } as const;
     else if (cursor.skip("=")) wire = { kind: "wire", target, ...this.parseConstant() } as const;
-    else
-      throw cursor.unexpected(
-        `"<-", "=" or "{" after ${quote(first.text === "." ? cursor.previous.text : first.text)}`,
-      );
+    else throw this.notAWire(first);
     cursor.depth = depth;
     return { ...wire, loc: cursor.locFrom(first.start) };
+  }
+
+  /** Whatever starts with no keyword is read as a wire, a statement with a mistyped keyword too. */
+  private notAWire(first: Token): Problem {
+    const { cursor } = this;
+    const target = cursor.source.text.slice(first.start, cursor.previous.end);
+    const { message, loc, hint } = cursor.unexpected(`"<-", "=" or "{" after ${quote(target)}`);
+    const isTwoWords = cursor.previous === first && cursor.token.kind === "word";
+    return new Problem(message, loc, (isTwoWords && didYouMean(target, ["with", "alias", "force"])) || hint);
   }
 
   /** relative = "." WORD { "." WORD } */
@@ -178,6 +185,10 @@ export class StatementParser {
     const { start } = cursor.token;
     if (cursor.skip("."))
       return { path: this.parseKeys([this.expressions.parseKey()], start), loc: cursor.locFrom(start) };
+    if (cursor.at("/")) throw cursor.unexpected('a statement; a comment starts with "#"');
+    if ((cursor.at("<-") || cursor.at("=")) && !cursor.startsLine()) {
+      throw cursor.unexpected("a statement; one that starts with a dot needs a line of its own");
+    }
     const { name, steps, loc } = this.expressions.parseReference("a statement");
     const index = steps.find((step) => step.index);
     if (index)
@@ -188,13 +199,13 @@ export class StatementParser {
   /** constant = STRING | NUMBER | PATH | WORD | object | array */
   private parseConstant(): Pick<ast.Wire, "value" | "constant"> {
     const { cursor } = this;
-    const { kind, text, start } = cursor.token;
+    const { kind, start } = cursor.token;
     if (kind !== "string" && kind !== "path" && kind !== "word") {
       if (!cursor.atNumber() && !cursor.at("{") && !cursor.at("[")) throw cursor.unexpected("a constant");
       const first = this.expressions.parseLiteral();
       return { value: { first, fallbacks: [] }, constant: first.json };
     }
-    cursor.take();
+    const text = normalizeLineBreaks(cursor.take().text);
     const loc = cursor.locFrom(start);
     if (kind === "word" && (cursor.at(".") || cursor.at("?.")) && cursor.token.start === cursor.previous.end) {
       throw new Problem(`A path after "= ${text}"`, loc, 'Read a value with "<-", or put the text in quotes.');

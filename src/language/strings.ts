@@ -3,9 +3,14 @@ import { isJson } from "./json.js";
 const ESCAPE = /\\(?:u[\da-fA-F]{4}|.)/gs;
 const JSON_ESCAPE = /^\\(?:["\\/bfnrt]|u....)$/;
 
+/** A string that spans lines means the same whether its file was saved with LF or CRLF. Other returns are content. */
+export function normalizeLineBreaks(raw: string): string {
+  return raw.replace(/(?<!\r)\r\n/g, "\n");
+}
+
 /** Decodes JSON's escapes, and in a template `\{` and `\}`. Any other escape stays as written. */
 export function decodeEscapes(raw: string, inTemplate = false): string {
-  return raw.replace(ESCAPE, (escape) => {
+  return normalizeLineBreaks(raw).replace(ESCAPE, (escape) => {
     if (JSON_ESCAPE.test(escape)) return JSON.parse(`"${escape}"`) as string;
     return inTemplate && (escape === "\\{" || escape === "\\}") ? escape.slice(1) : escape;
   });

@@ -76,7 +76,7 @@ function parseReference(text: string, loc: SourceLocation): Reference | undefine
     const match = STEP.exec(text);
     if (!match) return undefined;
     const [, safe, key, index] = match;
-    if (key === undefined) steps.push({ key: String(Number(index)), index: true });
+    if (key === undefined) steps.push({ key: index!.replace(/^0+(?=\d)/, ""), index: true });
     else steps.push(safe ? { key, safe: true } : { key });
   }
   return { kind: "reference", name: { text: name, binding: UNBOUND, loc }, steps, loc };

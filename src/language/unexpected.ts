@@ -26,6 +26,14 @@ export function describeUnexpected({ kind, text }: Token, expected: string): [me
   return [`Unexpected ${shown}`, advice ?? `Expected ${expected}.`];
 }
 
+/** Whether a string ran past the end of its line because a curly quote stands where it was meant to close. */
+export function missesCurlyQuote({ text }: Token): boolean {
+  if (!text.startsWith('"')) return false;
+  const lineEnd = text.search(/[\r\n]/);
+  const runsOn = lineEnd >= 0 || !text.endsWith('"');
+  return runsOn && /[“”]/.test(lineEnd >= 0 ? text.slice(0, lineEnd) : text);
+}
+
 function codePoint(character: string): string {
   return `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}`;
 }

@@ -1,2 +1,3 @@
 export { parseBridgeDiagnostics, type BridgeDiagnostic } from "../diagnostics.js";
+export { prettyPrintToSource } from "./format.js";
 export { serializeBridge } from "./serialize.js";

@@ -1,0 +1,139 @@
+import type { Instruction, SourceLocation, Statement } from "../ast.js";
+import { spells } from "../keywords.js";
+import { tokenize, type Token } from "../lexer.js";
+import { LINE_BREAK, type Source } from "../source.js";
+import { normalizeLineBreaks } from "../strings.js";
+import { childrenOf, type Node } from "../tree.js";
+
+/** A token or a comment, with what its layout depends on. */
+export interface Piece {
+  text: string;
+  role: "comment" | "version" | "blockOpen" | "blockClose" | "jsonOpen" | "jsonClose" | "as" | "asName" | "other";
+  /** Whether a space parts it from a piece before it on the same line. */
+  spaced: boolean;
+  /** How many line breaks the author put before it. */
+  breaks: number;
+  /** How far the author indented its line. */
+  indent: number;
+  /** What this is the first token of. */
+  begins?: Statement | Instruction;
+}
+
+/** A stretch of text in which signs are spaced differently: JSON, or a reference with its pipes. */
+interface Stretch {
+  kind: "json" | "source";
+  end: number;
+}
+
+/** The tokens and comments of a text. The tree tells what a token alone cannot, such as which kind of colon it is. */
+export function piecesOf(source: Source, instructions: readonly Instruction[]): Piece[] {
+  const { beginnings, stretches } = landmarksOf(source, instructions);
+  const pieces: Piece[] = [];
+  const gaps = new Gaps(source.text, pieces);
+  let previous: Piece | undefined;
+  let stretch: Stretch | undefined;
+  let statement: Piece["begins"];
+
+  for (const token of tokenize(source)) {
+    const begins = beginnings.get(token.start);
+    statement = begins ?? statement;
+    const inside = stretch && token.start < stretch.end ? stretch.kind : undefined;
+    if (!inside) {
+      const startsConstValue = statement?.kind === "const" && previous?.text === "=";
+      stretch = startsConstValue ? { kind: "json", end: endOf(statement!.loc, source) } : stretches.get(token.start);
+    }
+    const startsJson = !inside && stretch?.kind === "json";
+    const piece: Piece = {
+      ...gaps.readUpTo(token),
+      text: normalizeLineBreaks(token.text),
+      role: stretch ? roleInStretch(token, stretch) : begins ? "other" : roleOf(token, previous, statement),
+      spaced: begins !== undefined || isSpaced(previous?.text, token, inside, startsJson),
+      begins,
+    };
+    pieces.push(piece);
+    previous = piece;
+  }
+  gaps.readUpTo({ start: source.text.length, end: source.text.length });
+  return pieces;
+}
+
+function landmarksOf(
+  source: Source,
+  instructions: readonly Instruction[],
+): { beginnings: Map<number, Statement | Instruction>; stretches: Map<number, Stretch> } {
+  const beginnings = new Map<number, Statement | Instruction>();
+  const stretches = new Map<number, Stretch>();
+  const startOf = ({ startLine, startColumn }: SourceLocation): number => source.offsetOf(startLine, startColumn);
+
+  const visit = (node: Node | Instruction): void => {
+    if (node.kind === "literal" || node.kind === "reference" || node.kind === "pipe") {
+      const kind = node.kind === "literal" ? "json" : "source";
+      stretches.set(startOf(node.loc), { kind, end: endOf(node.loc, source) });
+    }
+    // The body of a shorthand bridge is not in the text.
+    if ("body" in node && !("shorthand" in node)) {
+      for (const statement of node.body) beginnings.set(startOf(statement.loc), statement);
+      if ("format" in node) node.body.forEach(visit);
+    }
+    if ("format" in node) beginnings.set(startOf(node.loc), node);
+    else childrenOf(node).forEach(visit);
+  };
+  instructions.forEach(visit);
+  return { beginnings, stretches };
+}
+
+function endOf({ endLine, endColumn }: SourceLocation, source: Source): number {
+  return source.offsetOf(endLine, endColumn) + 1;
+}
+
+function roleInStretch({ text }: Token, { kind }: Stretch): Piece["role"] {
+  if (kind === "json" && (text === "{" || text === "[")) return "jsonOpen";
+  return kind === "json" && (text === "}" || text === "]") ? "jsonClose" : "other";
+}
+
+function roleOf({ text }: Token, previous: Piece | undefined, statement: Piece["begins"]): Piece["role"] {
+  if (!statement) return previous ? "version" : "other";
+  if (text === "{") return "blockOpen";
+  if (text === "}") return "blockClose";
+  if (previous?.role === "as") return "asName";
+  if (!previous || !spells(text, "as")) return "other";
+  // Anywhere else the word is a name or a key.
+  const renames = statement.kind === "with" && !previous.begins && previous.text !== ".";
+  return renames || previous.text === "]" ? "as" : "other";
+}
+
+function isSpaced(
+  previous: string | undefined,
+  token: Token,
+  inside: string | undefined,
+  startsJson: boolean,
+): boolean {
+  if (inside) return inside === "json" && (previous === "," || previous === ":");
+  if (previous === "." || previous === "?." || previous === "(") return false;
+  return startsJson || (token.kind !== "tag" && ![".", "?.", ")", "[", "]"].includes(token.text));
+}
+
+/** Reads what stands between tokens, adding its comments to `pieces`. */
+class Gaps {
+  private position = 0;
+  private indent = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly pieces: Piece[],
+  ) {}
+
+  readUpTo({ start, end }: Pick<Token, "start" | "end">): Pick<Piece, "breaks" | "indent"> {
+    let breaks = 0;
+    for (const [index, line] of this.text.slice(this.position, start).split(LINE_BREAK).entries()) {
+      if (index > 0) breaks++;
+      if (index > 0 || this.position === 0) this.indent = line.length;
+      const comment = line.trim();
+      if (comment === "") continue;
+      this.pieces.push({ text: comment, role: "comment", spaced: true, breaks, indent: 0 });
+      breaks = 0;
+    }
+    this.position = end;
+    return { breaks, indent: this.indent };
+  }
+}
