@@ -57,8 +57,10 @@ export interface ToolBlock extends TopLevel {
   kind: "tool";
   name: string;
   from: string;
-  /** `from` names a block above in the same file, which outranks a function of that name. */
+  /** A block named `from` outranks a function of that name: it is above in the same file, or this block is classic. */
   parentAbove?: true;
+  /** Classic: a wire here takes the place of an inherited one to the same path, which is then not evaluated. */
+  replacesWires?: true;
   body: Statement[];
 }
 
@@ -111,6 +113,8 @@ export interface Alias extends Located {
   id: number;
   name: string;
   value: Chain;
+  /** Classic tool blocks: if a block of the `from` chain has a handle of this name, the alias is that handle. */
+  inherits?: true;
 }
 
 export interface Force extends Located {
@@ -152,6 +156,8 @@ export interface OnError extends Located {
   kind: "onError";
   /** A reference here is unbound: it may name a handle of any block in the `from` chain. */
   value: Literal | Reference;
+  /** Classic: missing data on the reference's path gives `undefined`, though a failure of its handle still shows. */
+  forgiving?: true;
 }
 
 export interface Chain {
@@ -220,6 +226,8 @@ export interface Pipe extends Located {
   handle: Name;
   /** Where the value goes in the tool's input. Empty means `in`. */
   path: string[];
+  /** Classic: the positions in `path` of the steps that are indexes, which build a list. */
+  indexes?: number[];
   source: Reference | Pipe;
 }
 

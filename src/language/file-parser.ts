@@ -49,7 +49,11 @@ class FileParser {
   /** header = "version" NUMBER */
   private parseHeader(): string {
     const { cursor } = this;
-    if (!cursor.at("version")) throw cursor.unexpected('"version 1.5" as the first line');
+    if (!cursor.at("version")) {
+      const hint =
+        'If the file is classic, run "bridgewire migrate" on it; if not, add "version 1.5" as the first line.';
+      throw new Problem('No "version" line before the first block', cursor.locOf(cursor.token), hint);
+    }
     const { start } = cursor.take();
     const version = cursor.expectNumber('a number, as in "version 1.5"');
     const [major, minor] = versionParts(version);

@@ -1,5 +1,7 @@
 import type { BridgeDocument } from "./ast.js";
 import { bindNames } from "./binder.js";
+import { classicError, isClassic } from "./classic/dialect.js";
+import { asList, readClassic } from "./classic/read.js";
 import { parseFile } from "./file-parser.js";
 import { isTooLarge } from "./limits.js";
 import { linkBlocks } from "./links.js";
@@ -11,10 +13,13 @@ export interface ParseOptions {
   filename?: string;
 }
 
-/** Parses a `.bridge` text. Throws at its first static error, with the line and a caret. */
+/**
+ * Parses a `.bridge` text. Throws at its first static error, with the line and a caret.
+ * A text with no `version` line is in the classic dialect, and its document is also an array of its instructions.
+ */
 export function parseBridge(text: string, options: ParseOptions = {}): BridgeDocument {
   const { document, problems } = readDocument(text, options);
-  if (problems[0]) throw syntaxError(problems[0], text, options.filename);
+  if (problems[0]) throw (isClassic(text) ? classicError : syntaxError)(problems[0], text, options.filename);
   return document;
 }
 
@@ -34,6 +39,11 @@ export function readDocument(
       "Split the file.",
     );
     return { document: { instructions: [], ...origin }, problems: [problem] };
+  }
+
+  if (isClassic(text)) {
+    const { instructions, problems } = readClassic(new Source(text));
+    return { document: asList({ instructions, ...origin }), problems };
   }
 
   const { version, instructions, problems, ...leniencies } = parseFile(new Source(text));

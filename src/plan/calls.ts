@@ -1,3 +1,4 @@
+import type { Key } from "../language/ast.js";
 import { planLayers, relocate } from "./layers.js";
 import type { ToolMeaning } from "./library.js";
 import { guardedEntry, stackLayers } from "./objects.js";
@@ -6,7 +7,7 @@ import type { Instance, Scope } from "./scope.js";
 import { planBlocks } from "./tool-blocks.js";
 
 interface Piped {
-  path: string[];
+  path: Key[];
   value: Expr;
   site: Site;
 }

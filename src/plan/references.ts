@@ -82,7 +82,8 @@ function planConst(handle: ast.With, keys: string[], { planner }: Scope, site: S
 export function planPipe(pipe: ast.Pipe, source: Expr, scope: Scope, site: Site): Expr {
   const binding = scope.lookUp(pipe.handle.binding) as Extract<Binding, { kind: "instance" | "builtIn" }>;
   if (binding.kind === "instance" && binding.meaning.kind === "tool") {
-    const piped = { path: pipe.path.length > 0 ? pipe.path : ["in"], value: source, site };
+    const path = pipe.path.map((key, step) => (pipe.indexes?.includes(step) ? Number(key) : key));
+    const piped = { path: path.length > 0 ? path : ["in"], value: source, site };
     return scope.read(planCall(binding, binding.meaning, scope, piped), site);
   }
   const kind = binding.kind === "instance" ? binding.meaning.kind : binding.declaration.source;

@@ -1,0 +1,77 @@
+import { entryOf } from "../../support/collections.js";
+import type * as ast from "../ast.js";
+import { FORMAT } from "../document.js";
+import { MAX_NESTING } from "../limits.js";
+import { quote } from "../problem.js";
+import { Builder, chain, constantOf, reference, stepOf, type Ledger } from "./builder.js";
+import { headOf, type Handle, type Path, type ToolBlock } from "./syntax.js";
+import { literalOf } from "./values.js";
+
+/** `blocks` are the file's tool blocks by name. */
+export function lowerTool(tool: ToolBlock, blocks: ReadonlyMap<string, ToolBlock>, ledger: Ledger): ast.ToolBlock {
+  const read = tool.wires.flatMap(({ sources }) => sources.map(({ path }) => headOf(path)));
+  const builder = new Builder([...tool.handles.keys(), ...read]);
+  const { head, body } = builder;
+  const declare = (handle: Handle): ast.With =>
+    Object.assign(builder.declare(handle), handle.source === "tool" && { shared: true });
+  for (const handle of tool.handles.values()) declare(handle);
+
+  const inherited = new Map<string, { name: string; canFail: boolean }>();
+  const handleOf = (path: Path): { name: string; canFail: boolean } => {
+    let line = builder.lineOf(headOf(path));
+    const above = line || inherited.has(headOf(path)) ? undefined : findAbove(tool, headOf(path), blocks);
+    if (above) ledger.copied.add((line = declare({ ...above, loc: path.loc })));
+    if (line) return { name: line.handle, canFail: line.source === "tool" };
+    return entryOf(inherited, headOf(path), () => ({ name: inheritLater(path, builder), canFail: true }));
+  };
+
+  const lastByTarget = new Map(tool.wires.map((wire) => [wire.target.keys.join("."), wire]));
+  for (const wire of tool.wires) {
+    const { target, constant, sources, loc } = wire;
+    if (lastByTarget.get(target.keys.join(".")) !== wire) continue;
+    ledger.keep(wire);
+    const pull = (path: Path): ast.Chain => chain(builder.read(handleOf(path), path.keys.slice(1), path.loc, body));
+    const value = constant ? constantOf(constant) : { value: pull(sources[0]!.path) };
+    body.push({ kind: "wire", target: { path: target.keys, loc: target.loc }, ...value, loc });
+  }
+
+  for (const { value, loc } of tool.onErrors) {
+    if (value.kind === "literal") {
+      body.push({ kind: "onError", value: literalOf(value), loc });
+    } else {
+      const name = builder.lineOf(headOf(value))?.handle ?? builder.nameFor(headOf(value));
+      body.push({
+        kind: "onError",
+        value: reference(name, value.keys.slice(1).map(stepOf), value.loc),
+        forgiving: true,
+        loc,
+      });
+    }
+  }
+
+  const { name, base: from, loc } = tool;
+  const statements = [...head, ...body.sort((a, b) => a.loc.startLine - b.loc.startLine)];
+  return { kind: "tool", format: FORMAT, name, from, parentAbove: true, replacesWires: true, body: statements, loc };
+}
+
+/** The nearest handle of that name in the blocks that `tool` extends, as far as this file holds them. */
+function findAbove(tool: ToolBlock, handle: string, blocks: ReadonlyMap<string, ToolBlock>): Handle | undefined {
+  let block = blocks.get(tool.base);
+  for (let height = 0; block && height < MAX_NESTING; height++, block = blocks.get(block.base)) {
+    if (block.handles.has(handle)) return block.handles.get(handle);
+  }
+  return undefined;
+}
+
+/** A block of another file may declare the handle, which only the plan can tell. If none does, reading it fails. */
+function inheritLater(path: Path, builder: Builder): string {
+  const { loc } = path;
+  const name = builder.nameFor(headOf(path));
+  const message = `Unknown handle ${quote(headOf(path))}: no "with" line of this tool block, or of one it extends, declares it`;
+  const value: ast.Chain = {
+    first: { kind: "literal", json: "null", loc },
+    fallbacks: [{ operator: "??", value: { kind: "throw", message, loc } }],
+  };
+  builder.body.push({ kind: "alias", id: builder.nextId(), name, value, inherits: true, loc });
+  return name;
+}
