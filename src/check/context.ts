@@ -1,10 +1,12 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import type { Bridge, Const, DocumentLike, SourceLocation } from "../language/ast.js";
-import { nameOf } from "../language/document.js";
-import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
+import { isClassic } from "../language/classic/dialect.js";
+import { asDocument, nameOf, originOf } from "../language/document.js";
+import { Catalogue } from "../plan/catalogue.js";
 import type { Library } from "../plan/library.js";
 import type { Plan } from "../plan/plan.js";
 import type { Tool, ToolMap } from "../runtime/tool.js";
+import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
 import { ArgumentTypes } from "./argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
@@ -36,10 +38,11 @@ export class Context {
   readonly httpSettingsOf: (handle: Handle) => HttpSettings;
   private readonly catalogue: Catalogue;
   private readonly reports: Report[] = [];
+  private readonly classicBySource = new Map<string, boolean>();
   private comparisons = 0;
 
   constructor(document: DocumentLike, { schema, tools }: CheckBridgeOptions) {
-    this.catalogue = catalogueOf(document);
+    this.catalogue = new Catalogue(asDocument(document));
     this.library = this.catalogue.library;
     this.tools = new Toolkit(tools, this.catalogue.document.version);
     this.wiring = new Wiring(this.library, this.tools.has);
@@ -51,6 +54,12 @@ export class Context {
   /** The function that a handle calls, if it is known. */
   functionOf({ meaning }: Handle): Tool | undefined {
     return meaning?.kind === "tool" ? this.tools.find(meaning) : undefined;
+  }
+
+  /** Whether the part was lowered from a classic file, whose author needs a cure in that dialect. */
+  isClassic(part: Part): boolean {
+    const { source } = originOf(this.catalogue.document, this.library.positions.get(this.wiring.blockOf(part))!);
+    return source !== undefined && entryOf(this.classicBySource, source, () => isClassic(source));
   }
 
   planOf(bridge: Bridge): Plan {

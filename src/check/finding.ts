@@ -22,6 +22,7 @@ export const SEVERITIES = {
   "duplicate-block": "warning",
   "replaced-resolver": "warning",
   "misspelt-field": "warning",
+  "absent-argument": "warning",
   "unmet-tag": "warning",
   "unforced-mutation": "warning",
   "call-per-element": "warning",

@@ -17,6 +17,7 @@ import {
   type GraphQLSchema,
   type GraphQLType,
 } from "graphql";
+import { ownResolvers } from "../graphql/fields.js";
 import type { Bridge } from "../language/ast.js";
 import type { Library } from "../plan/library.js";
 import { entryOf } from "../support/collections.js";
@@ -55,7 +56,10 @@ export class BridgedSchema {
 
   bridgeOf({ owner, field }: Member): Bridge | undefined {
     const types = isUnionType(owner) ? [] : [owner, ...owner.getInterfaces()];
-    return types.map(({ name }) => this.library.bridges.get(`${name}.${field.name}`)).find(Boolean);
+    return types
+      .filter((type) => field.name in type.getFields())
+      .map(({ name }) => this.library.bridges.get(`${name}.${field.name}`))
+      .find(Boolean);
   }
 
   /** Whether a bridge or a hand-written resolver gives the field its value, rather than its parent's key. */
@@ -102,7 +106,7 @@ export class BridgedSchema {
 }
 
 export function hasResolver({ resolve }: Field): boolean {
-  return resolve !== undefined && resolve !== defaultFieldResolver;
+  return resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve);
 }
 
 /** A scalar such as `JSON`, whose values the schema says nothing about. */

@@ -62,7 +62,11 @@ export class Wiring {
     return declaration?.kind === "with" ? this.handles.get(declaration) : undefined;
   }
 
-  /** How many references read a declaration, or how many `with` lines name a define. */
+  handlesOf(block: ast.Body): Handle[] {
+    return this.handlesIn.get(block) ?? [];
+  }
+
+  /** How many references and pipes read a declaration, or how many `with` lines name a define. */
   readCount(read: ast.Declaration | ast.Define): number {
     return this.readCounts.get(read) ?? 0;
   }
@@ -91,7 +95,7 @@ export class Wiring {
 
   /** The defines and tool blocks that a block names. */
   bodiesUsedBy(block: ast.Body): ast.Body[] {
-    const used = (this.handlesIn.get(block) ?? []).map((handle) => this.bodyBehind(handle));
+    const used = this.handlesOf(block).map((handle) => this.bodyBehind(handle));
     return [...used, block.kind === "tool" ? this.parentOf(block) : undefined].filter((body) => body !== undefined);
   }
 
@@ -160,7 +164,10 @@ export class Wiring {
       this.places.set(node, { block, inMapping });
       if (node.kind === "with") this.handleFor(node, block);
       if (node.kind === "force") bind(node.target, byId.get(node.target.binding));
-      if (node.kind === "pipe") bind(node.handle, byId.get(node.handle.binding));
+      if (node.kind === "pipe") {
+        bind(node.handle, byId.get(node.handle.binding));
+        this.countRead(byId.get(node.handle.binding)!);
+      }
       if (node.kind === "reference") {
         const declaration = parent?.kind === "onError" ? byHandle.get(node.name.text) : byId.get(node.name.binding);
         bind(node.name, declaration);

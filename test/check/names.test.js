@@ -65,12 +65,12 @@ describe("a const", () => {
 
 describe("a handle", () => {
   it("is unused if it is only wired, or read only by what never runs", () => {
-    const text = "bridge Query.q {\nwith a\nwith b\nwith output\nalias x <- b.y\na.k <- x\n}";
+    const text = "bridge Query.q {\nwith a\nwith b\nwith output\nalias x <- b.y\na.k <- x\nalias y <- x\n}";
     expect(check(text).map(({ message }) => message)).toEqual([
       'The handle "a" is never read, so it is never called. Read it, force it or remove it.',
       'The handle "b" is read only by wires that never run. Remove it.',
       'The handle "output" is never written. Remove it.',
-      'The alias "x" is read only by wires that never run. Remove it.',
+      'The alias "y" is never read. Remove it.',
     ]);
   });
 

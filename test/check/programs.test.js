@@ -9,13 +9,17 @@ import { schemaOf } from "./support.js";
 const errorsIn = (document, options) => checkBridge(document, options).filter(({ severity }) => severity === "error");
 
 function errorCodesOf(suite) {
-  const { tools } = stubTools(Object.assign({}, suite.tools, ...suite.runs.map((run) => run.tools)));
+  // A run that replaces `std` does so to show that the rest of it is then missing.
+  const ofRuns = suite.runs
+    .flatMap((run) => Object.entries(run.tools ?? {}))
+    .filter(([name]) => !name.startsWith("std."));
+  const { tools } = stubTools({ ...suite.tools, ...Object.fromEntries(ofRuns) });
   const schema = suite.schema && schemaOf(suite.schema, Object.keys(suite.resolvers ?? {}));
   return [...new Set(errorsIn(parseBridge(suite.bridge), { schema, tools }).map(({ code }) => code))];
 }
 
 describe("the conformance cases", () => {
-  it.each(conformanceSuites("graphql/"))("get no error in $name", (suite) => {
+  it.each(conformanceSuites().filter((suite) => suite.schema && suite.runs))("get no error in $name", (suite) => {
     expect(errorCodesOf(suite)).toEqual([]);
   });
 

@@ -1,5 +1,6 @@
+import { bridgeTransform, parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { body, marks, messages } from "./support.js";
+import { body, marks, messages, schemaOf } from "./support.js";
 
 describe("a bridge", () => {
   const sdl =
@@ -37,6 +38,13 @@ describe("a bridge", () => {
     ]);
   });
 
+  it("replaces no resolver where an earlier bridgeTransform only passes values on", () => {
+    const schema = bridgeTransform(schemaOf(sdl), parseBridge("version 1.5  bridge Query.book with api"), {
+      check: "off",
+    });
+    expect(marks("bridge Book.name with api", { schema })).toEqual([]);
+  });
+
   it("is not compared with anything when there is no schema", () => {
     expect(marks(body("o.anything <- i.whatever", "Nowhere.nothing"))).toEqual([]);
   });
@@ -51,6 +59,17 @@ describe("a read of the input", () => {
     expect(messages(body('o.a <- i.nmae\no.b <- "{i?.zzz}"'), { sdl })).toEqual([
       'Query.q has no argument "nmae". Did you mean "name"?',
       'Query.q has no argument "zzz". It takes "name", "filter", "extra".',
+    ]);
+  });
+
+  it("is only a warning if another source follows it and no argument is like it", () => {
+    expect(
+      marks(body("o.a <- i.zzz ?? api.a\no.b <- i.nmae ?? api.b\no.c <- i.yyy ?? 1\no.d <- api.d ?? i.xxx"), { sdl }),
+    ).toEqual([
+      "absent-argument: i.zzz",
+      "unknown-argument: i.nmae",
+      "unknown-argument: i.yyy",
+      "unknown-argument: i.xxx",
     ]);
   });
 

@@ -34,13 +34,15 @@ export class ObjectCheck {
   check(object: Place, keys: Keys, type: GraphQLCompositeType, { isPartial, isShared }: Expected): void {
     const actual = this.typeNamedBy(keys.get("__typename"), type);
     const { isReadWhole, keysRead } = this.factsOf(type);
+    let unwiredFields: string[] | undefined;
+    const unwired = (): string[] => (unwiredFields ??= this.unwiredFields(keys, type));
     for (const [key, value] of keys) {
       const members = this.schema.membersOf(actual).get(key) ?? this.schema.membersOf(type).get(key);
       const isReadElsewhere = isShared || isReadWhole || keysRead.has(key);
       if (members) this.expectField(value, members, { isPartial, isShared: isReadElsewhere });
       else if (key === "__typename" || keysRead.has(key)) continue;
-      else if (!isReadElsewhere) this.reportUnknown(value, key, keys, type);
-      else if (!isPartial) this.reportIfMisspelt(value, key, keys, type);
+      else if (!isReadElsewhere) this.reportUnknown(value, key, type, unwired);
+      else if (!isPartial) this.reportIfMisspelt(value, key, type, unwired);
     }
 
     for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
@@ -73,16 +75,16 @@ export class ObjectCheck {
     return type;
   }
 
-  private reportUnknown({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): void {
+  private reportUnknown({ at, loc }: Place, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
     const cure =
-      this.context.suggest(key, () => this.unwiredFields(keys, type)) ||
+      this.context.suggest(key, unwired) ||
       this.context.suggest(key, () => this.schema.membersOf(type).keys()) ||
       "Add it to the schema, or remove the wire.";
     this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, loc);
   }
 
-  private reportIfMisspelt({ at, loc }: Place, key: string, keys: Keys, type: GraphQLCompositeType): void {
-    const suggestion = this.context.suggest(key, () => this.unwiredFields(keys, type), isOneSlipFrom);
+  private reportIfMisspelt({ at, loc }: Place, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
+    const suggestion = this.context.suggest(key, unwired, isOneSlipFrom);
     if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, loc);
   }
 

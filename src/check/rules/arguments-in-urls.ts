@@ -77,10 +77,9 @@ function checkWholeInput(context: Context, handle: Handle, term: ast.Term | ast.
 
 function report(context: Context, { term, key }: Sink, { name, steps }: ast.Reference): void {
   const argument = `The argument ${quote(steps.map((step) => step.key).join(".") || name.text)}`;
-  const cure =
-    term.kind === "template"
-      ? `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`
-      : `Wire a template straight to ${quote(key)}, as in "/items/{i.id}": its placeholders are encoded.`;
+  let cure = `Wire a template straight to ${quote(key)}, as in "/items/{i.id}": its placeholders are encoded.`;
+  if (term.kind === "template") cure = `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`;
+  if (context.isClassic(term)) cure = "Pipe it through a tool that encodes it.";
   const message =
     key === "baseUrl"
       ? `${argument} reaches "baseUrl", so a client can choose the host that is called. Choose among constants instead.`

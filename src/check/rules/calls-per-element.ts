@@ -19,7 +19,8 @@ export function callsPerElement(context: Context): void {
         ? 'add "memoize" if inputs repeat'
         : 'wire a handle with "memoize" if inputs repeat; a pipe is never memoized';
     const cause = `${quote(handle.declaration.name)} is called once for each ${occasion}.`;
-    context.report("call-per-element", node, `${cause} ${batching}, or ${sharing}.`);
+    const cure = context.isClassic(node) ? batching : `${batching}, or ${sharing}`;
+    context.report("call-per-element", node, `${cause} ${cure}.`);
   }
 }
 

@@ -17,7 +17,7 @@ export function cycles(context: Context): void {
   );
   for (const bridge of library.bridges.values()) {
     const plan = suspects.has(bridge) ? context.planOf(bridge) : undefined;
-    if (plan?.mayCycle) new CycleSearch(context).search(plan.result);
+    if (plan?.mayCycle) new CycleSearch(context, context.isClassic(bridge)).search(plan.result);
   }
 }
 
@@ -41,7 +41,11 @@ class CycleSearch {
   /** What is evaluated only for some data. It closes no cycle, but may lead into one. */
   private readonly starts = new Set<Expr>();
 
-  constructor(private readonly context: Context) {}
+  /** `hidesAliases` is for classic files, whose authors wrote none. */
+  constructor(
+    private readonly context: Context,
+    private readonly hidesAliases: boolean,
+  ) {}
 
   search(result: Expr): void {
     this.starts.add(result);
@@ -121,7 +125,10 @@ class CycleSearch {
   }
 
   private report(cycle: Need[], { block, loc, callLoc = loc }: Site): void {
-    const names = cycle.map(({ name }, position) => (position < MOST_NAMED ? quote(name) : "..."));
+    const calls = cycle.filter(({ key }) => key.kind === "call");
+    const named = this.hidesAliases && calls.length > 0 ? calls : cycle;
+    const names = named.map(({ name }) => quote(name));
+    if (cycle.length > MOST_NAMED) names[Math.min(names.length, MOST_NAMED)] = "...";
     const cause = `Circular dependency: ${names[0]!} needs ${[...names.slice(1), names[0]!].join(", which needs ")}.`;
     const message = `${cause} Remove one of these wires, or put another source ahead of it.`;
     this.context.add({ code: "cycle", message, block, loc: callLoc });

@@ -73,10 +73,11 @@ function likelyWrites(calls: Call[], certain: Set<Part>, body: ast.Body, context
 }
 
 function report(context: Context, { node, handle }: Call): void {
-  const name = handle.declaration.handle;
-  let cure = `Add ${quote(`force ${name}`)}.`;
+  const { name, handle: handleName } = handle.declaration;
+  let cure = `Add ${quote(`force ${handleName}`)}.`;
   if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";
   if (context.wiring.isInMapping(node)) cure = "Give the mapping an alias, and force that.";
+  if (context.isClassic(node)) cure = 'Write "<-!" on a wire that reads it.';
   const cause = `This mutation calls ${quote(name)} only if the client selects a field that reads it.`;
   context.report("unforced-mutation", node, `${cause} ${cure}`);
 }

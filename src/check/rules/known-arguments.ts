@@ -1,26 +1,60 @@
-import { isInputObjectType, isListType } from "graphql";
+import { isInputObjectType, isListType, type GraphQLInputType } from "graphql";
+import type { Reference } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { isArguments } from "../argument-types.js";
+import { termsOf, type Node } from "../../language/tree.js";
+import { isArguments, type Arguments } from "../argument-types.js";
 import type { Context } from "../context.js";
 
 const MOST_LISTED = 8;
 
 /** Every argument and input field that a bridge reads is in the schema. */
 export function knownArguments(context: Context): void {
+  const backedUp = new Set(context.wiring.nodes.flatMap(termsWithAnotherSource));
   for (const { reference, key, type } of context.argumentTypes.badSteps) {
-    if (isArguments(type)) {
-      const cure = context.suggest(key, () => type.types.keys()) || listing(type.types);
-      context.report("unknown-argument", reference, `${type.operation} has no argument ${quote(key)}. ${cure}`);
-      continue;
-    }
-    let cure = "Read the value whole.";
-    if (isListType(type)) cure = "It is a list: map it, or take an element with [0].";
-    if (isInputObjectType(type)) {
-      cure = context.suggest(key, () => Object.keys(type.getFields())) || "Add it to the schema.";
-    }
-    const cause = `The input type ${String(type)} has no field ${quote(key)}.`;
-    context.report("unknown-input-field", reference, `${cause} ${cure}`);
+    if (isArguments(type)) reportArgument(context, reference, key, type, backedUp.has(reference));
+    else reportInputField(context, reference, key, type);
   }
+}
+
+/** The terms of a statement that are followed by a fallback that reads something. */
+function termsWithAnotherSource(node: Node): Node[] {
+  if (node.kind !== "wire" && node.kind !== "alias") return [];
+  const last = node.value.fallbacks.findLastIndex(({ value }) => value.kind === "reference" || value.kind === "pipe");
+  return termsOf(node.value).slice(0, last + 1);
+}
+
+function reportArgument(
+  context: Context,
+  reference: Reference,
+  key: string,
+  { operation, types }: Arguments,
+  isBackedUp: boolean,
+): void {
+  const { wiring } = context;
+  // In a classic file, a misspelt handle reads as an argument.
+  const handles = context.isClassic(reference) ? wiring.handlesOf(wiring.blockOf(reference)) : [];
+  const suggestion = context.suggest(key, () => [
+    ...types.keys(),
+    ...handles.map(({ declaration }) => declaration.handle),
+  ]);
+  const cause = `${operation} has no argument ${quote(key)}`;
+  if (isBackedUp && !suggestion) {
+    context.report("absent-argument", reference, `${cause}, so the next source is always used. ${listing(types)}`);
+  } else {
+    context.report("unknown-argument", reference, `${cause}. ${suggestion || listing(types)}`);
+  }
+}
+
+function reportInputField(context: Context, reference: Reference, key: string, type: GraphQLInputType): void {
+  let cure = "Read the value whole.";
+  if (isListType(type)) cure = "It is a list: map it, or take an element with [0].";
+  if (isInputObjectType(type))
+    cure = context.suggest(key, () => Object.keys(type.getFields())) || "Add it to the schema.";
+  context.report(
+    "unknown-input-field",
+    reference,
+    `The input type ${String(type)} has no field ${quote(key)}. ${cure}`,
+  );
 }
 
 function listing(types: Map<string, unknown>): string {

@@ -1,65 +1,79 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
+import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
 import { reach, reverse } from "../graph.js";
 import type { Handle, Part, Wiring } from "../wiring.js";
 
-/** Every handle and alias can affect a run. */
+/** Every handle and alias is read, and every tool can be called. */
 export function unusedNames(context: Context): void {
   const { wiring } = context;
-  const usedByRelatives = handlesUsedAlongChains(wiring);
-  const isUsed = (part: Part): boolean => wiring.isLive(part) || usedByRelatives.has(part);
-  const fate = (declaration: ast.Declaration): string =>
-    wiring.readCount(declaration) > 0 ? "is read only by wires that never run" : "is never read";
-
-  for (const handle of wiring.handles.values()) {
-    const { declaration, writings } = handle;
-    const name = `The handle ${quote(declaration.handle)}`;
-    if (declaration.source === "output") {
-      if (writings.length === 0) context.report("unused-handle", declaration, `${name} is never written. Remove it.`);
-    } else if (!isUsed(handle)) {
-      const cure = writings.length > 0 ? ", so it is never called. Read it, force it or remove it." : ". Remove it.";
-      context.report("unused-handle", declaration, `${name} ${fate(declaration)}${cure}`);
+  const usedAlongChains = partsUsedAlongChains(wiring);
+  const isUsed = (handle: Handle): boolean => wiring.isLive(handle) || usedAlongChains.has(handle);
+  for (const block of wiring.bodies) {
+    // The classic dialect makes copies of a handle for its pipes, all at the place of its line.
+    const byPlace = new Map<string, Handle[]>();
+    for (const handle of wiring.handlesOf(block)) {
+      const { startLine, startColumn } = handle.declaration.loc;
+      entryOf(byPlace, `${startLine}:${startColumn}`, () => []).push(handle);
+    }
+    for (const copies of byPlace.values()) {
+      if (!copies.some(isUsed))
+        checkIdleHandle(
+          context,
+          copies.reduce((a, b) => (a.declaration.id < b.declaration.id ? a : b)),
+        );
     }
   }
   for (const node of wiring.nodes) {
-    if (node.kind !== "alias" || isUsed(node)) continue;
-    context.report("unused-alias", node, `The alias ${quote(node.name)} ${fate(node)}. Remove it.`);
+    if (node.kind !== "alias" || wiring.readCount(node) > 0 || wiring.isLive(node)) continue;
+    context.report("unused-alias", node, `The alias ${quote(node.name)} is never read. Remove it.`);
   }
 }
 
-/** Blocks of one `from` chain share the instances of a tool, and `on error` may name a handle of any of them. */
-function handlesUsedAlongChains(wiring: Wiring): Set<Part> {
-  const families = new Map<ast.Body, ast.Body>();
-  const childrenOf = reverseParents(wiring);
-  for (const block of wiring.bodies) {
-    if (block.kind !== "tool" || wiring.parentOf(block)) continue;
-    for (const relative of reach<ast.Body>([block], childrenOf)) families.set(relative, block);
-  }
-  const keyOf = (at: Part, name: string): string => {
-    const founder = families.get(wiring.blockOf(at));
-    return founder?.kind === "tool" ? `${founder.name} ${name}` : "";
-  };
-
-  const handles = [...wiring.handles.values()].filter((handle) => families.has(wiring.blockOf(handle)));
-  const wanted = new Set<string>();
-  for (const handle of handles) {
-    if (handle.meaning && wiring.isLive(handle)) wanted.add(keyOf(handle, `with ${handle.declaration.name}`));
-  }
-  for (const node of wiring.nodes) {
-    if (node.kind === "reference" && !wiring.declarationOf(node.name)) wanted.add(keyOf(node, node.name.text));
-  }
-  const isWanted = (handle: Handle): boolean => {
-    const { declaration, writings } = handle;
-    const configuresInstance = writings.length > 0 || declaration.memoize;
-    if (configuresInstance && wanted.has(keyOf(handle, `with ${declaration.name}`))) return true;
-    return wanted.has(keyOf(handle, declaration.handle));
-  };
-  return reach<Part>(handles.filter(isWanted), wiring.needs);
+/** Of what only dead wires read, just the tools are reported: the rest goes when those wires do. */
+function checkIdleHandle(context: Context, { declaration, meaning, writings }: Handle): void {
+  const isRead = context.wiring.readCount(declaration) > 0;
+  const isWired = writings.length > 0;
+  if (!meaning && (isRead || isWired)) return;
+  const verb = declaration.source === "output" ? "written" : "read";
+  const cause = `The handle ${quote(declaration.handle)} is ${isRead ? "read only by wires that never run" : `never ${verb}`}`;
+  const force = context.isClassic(declaration) ? 'wire it with "<-!"' : "force it";
+  const cure = isWired ? `, so it is never called. Read it, ${force} or remove it.` : ". Remove it.";
+  context.report("unused-handle", declaration, cause + cure);
 }
 
-function reverseParents(wiring: Wiring): (block: ast.Body) => ast.Body[] {
-  return reverse(wiring.bodies, (block) => (block.kind === "tool" ? [wiring.parentOf(block) ?? []].flat() : []));
+/**
+ * The blocks of a `from` chain share their instances of a tool, `on error` may name a handle of any of them, and a
+ * classic block inherits handles. So what one block wants by name keeps the handles of its relatives in use.
+ */
+function partsUsedAlongChains(wiring: Wiring): Set<Part> {
+  const blocks = wiring.bodies.filter((block) => block.kind === "tool");
+  const childrenOf = reverse(blocks, (block) => [wiring.parentOf(block) ?? []].flat());
+  const used = blocks
+    .filter((block) => !wiring.parentOf(block))
+    .flatMap((root) => handlesWantedIn([...reach([root], childrenOf)], wiring));
+  return reach<Part>(used, wiring.needs);
+}
+
+function handlesWantedIn(family: ast.ToolBlock[], wiring: Wiring): Handle[] {
+  const tools = new Set<string>();
+  const names = new Set<string>();
+  for (const block of family) {
+    for (const line of block.body) {
+      if (line.kind === "onError" && line.value.kind === "reference") names.add(line.value.name.text);
+      if (line.kind === "alias" && line.inherits) names.add(line.name);
+      if (line.kind !== "with" || !wiring.isLive(wiring.handles.get(line)!)) continue;
+      tools.add(line.name);
+      if (block.replacesWires) names.add(line.handle);
+    }
+  }
+  return family
+    .flatMap((block) => wiring.handlesOf(block))
+    .filter(
+      ({ declaration: { name, handle, memoize }, writings }) =>
+        names.has(handle) || (tools.has(name) && (writings.length > 0 || memoize)),
+    );
 }
 
 /** Some bridge uses every tool block, define and const. A document with no bridge is a library for others. */
