@@ -5,7 +5,14 @@ import { findTelemetry, type Telemetry } from "./telemetry.js";
 import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./tool.js";
 
 export const MAX_EXECUTION_DEPTH = 30;
-const TOOL_TIMEOUT_MS = 15_000;
+export const TOOL_TIMEOUT_MS = 15_000;
+
+/** Tells `httpCall` of a `toolTimeoutMs` other than the default, so that it ends what nobody waits for any more. */
+export const TOOL_TIMEOUT = Symbol.for("bridgewire.toolTimeoutMs");
+
+export interface TimedToolContext extends ToolContext {
+  [TOOL_TIMEOUT]?: number;
+}
 
 export interface SessionOptions {
   /** Default: nothing is logged. */
@@ -39,7 +46,7 @@ export class Session {
   readonly trace: TraceLevel;
   readonly toolTimeoutMs: number;
   readonly maxDepth: number;
-  readonly toolContext: ToolContext;
+  readonly toolContext: TimedToolContext;
   readonly telemetry: Telemetry | undefined = findTelemetry();
   batches: Map<Tool, Batch> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
@@ -56,5 +63,6 @@ export class Session {
     this.toolTimeoutMs = options.toolTimeoutMs ?? TOOL_TIMEOUT_MS;
     this.maxDepth = options.maxDepth ?? MAX_EXECUTION_DEPTH;
     this.toolContext = { logger: options.logger ?? SILENT, signal };
+    if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) this.toolContext[TOOL_TIMEOUT] = this.toolTimeoutMs;
   }
 }

@@ -1,10 +1,18 @@
 import { audit } from "./audit.js";
 import { classic } from "./classic.js";
+import { createHttpCall } from "./http/http-call.js";
+import { header } from "./links.js";
 import { arr } from "./lists.js";
 import { str } from "./strings.js";
+import { table } from "./tables.js";
+
+export { redisCacheStore, type CacheStore } from "./http/cache/stores.js";
+export { UpstreamError } from "./http/errors.js";
+export type { HttpCallOptions } from "./http/options.js";
+export { createHttpCall };
 
 /** The standard library. Each tool can also be called directly. */
-export const std = { str, arr, audit, ...classic };
+export const std = { str, arr, table, header, audit, httpCall: createHttpCall(), ...classic };
 
 /** The tools that every run has unless the caller replaces them. */
 export const builtinTools = { std };

@@ -1,0 +1,40 @@
+export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+/** A view of a typed array or an `ArrayBuffer`, or `undefined` for anything else. */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+}
+
+/** Not `instanceof Blob`: Yoga's uploads are of its own class. */
+export function isBlob(value: unknown): value is Blob & { name?: string } {
+  return typeof (value as Partial<Blob> | null | undefined)?.arrayBuffer === "function";
+}
+
+export function concat(chunks: readonly Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0]!;
+  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return whole;
+}
+
+/** Few enough to pass as the arguments of one call. */
+const SLICE = 8192;
+
+export function base64(bytes: Uint8Array): string {
+  let binary = "";
+  for (let start = 0; start < bytes.length; start += SLICE) {
+    binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + SLICE)) as string;
+  }
+  return btoa(binary);
+}
+
+/** In hexadecimal. */
+export async function sha256(chunks: readonly Uint8Array[]): Promise<string> {
+  const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", concat(chunks)));
+  return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

@@ -1,0 +1,124 @@
+/** Decides whether a request is answered from the store or sent, and what is kept of its reply. */
+import type { Logger } from "../../../runtime/tool.js";
+import { describesBody, without } from "../headers.js";
+import type { Lifetime } from "../lifetime.js";
+import { isReadable, isSuccess, type Reply } from "../reply.js";
+import type { Outgoing } from "../request.js";
+import { isRead, type Call } from "../settings.js";
+import type { Transport } from "../transport.js";
+import { ageOf, entryOf, keyOf, replyOf, type Entry } from "./entry.js";
+import { Flights } from "./flights.js";
+import { conditionsFor, confirmed, termsOf } from "./freshness.js";
+import { GuardedStore } from "./guarded-store.js";
+import { Ledger } from "./ledger.js";
+import { memoryStore, type CacheStore } from "./stores.js";
+
+export interface Exchange {
+  call: Call;
+  request: Outgoing;
+  lifetime: Lifetime;
+  logger: Logger | undefined;
+}
+
+export class Cache {
+  private readonly store: GuardedStore;
+  /** Whether others may put entries in the store. */
+  private readonly isShared: boolean;
+  private readonly ledger = new Ledger();
+  private readonly flights = new Flights();
+
+  constructor(
+    private readonly transport: Transport,
+    store: CacheStore | undefined,
+  ) {
+    this.store = new GuardedStore(store ?? memoryStore());
+    this.isShared = store !== undefined;
+  }
+
+  answer(exchange: Exchange): Promise<Reply> {
+    const { cache, method } = exchange.call;
+    if (cache === "auto") return isRead(method) ? this.answerByHeaders(exchange) : this.send(exchange);
+    return cache > 0 ? this.answerForSeconds(exchange, cache) : this.send(exchange);
+  }
+
+  private async answerByHeaders(exchange: Exchange): Promise<Reply> {
+    const { call, request, lifetime, logger } = exchange;
+    const key = this.mayHold(request.url) ? await keyOf(request) : undefined;
+    const found = key === undefined ? undefined : await this.find(key, exchange);
+    const entry = found?.freshFor === undefined ? undefined : found;
+    if (entry && ageOf(entry) < entry.freshFor!) return replyOf(entry, request);
+
+    const askedAt = this.ledger.now();
+    const conditions = entry && conditionsFor(entry, request);
+    let reply = await this.transport.send(request, call.http, lifetime, conditions);
+    if (conditions && reply.status === 304 && !reply.isRedirected) reply = confirmed(entry, reply);
+    const terms = isStorable(reply) ? termsOf(request, reply) : undefined;
+    if (terms) {
+      const fresh = entryOf(request, reply, askedAt, terms.freshFor);
+      await this.keep(key ?? (await keyOf(request)), fresh, terms.keepFor, exchange);
+    } else if (entry && reply.status < 500) {
+      await this.store.delete(key!, logger);
+    }
+    return reply;
+  }
+
+  private async answerForSeconds(exchange: Exchange, seconds: number): Promise<Reply> {
+    const { call, request } = exchange;
+    const key = await keyOf(request);
+    // A call made after a write must not join a request from before it.
+    const flight = [key, seconds, call.http.timeoutMs, call.http.retries, this.lastWrite(request)].join();
+    return this.flights.join(flight, exchange.lifetime, async (lifetime) => {
+      const entry = await this.find(key, exchange);
+      if (entry && ageOf(entry) < seconds) return replyOf(entry, request);
+      const askedAt = this.ledger.now();
+      const reply = await this.send({ ...exchange, lifetime });
+      if (isStorable(reply)) await this.keep(key, entryOf(request, reply, askedAt), seconds, exchange);
+      return reply;
+    });
+  }
+
+  private async send({ call, request, lifetime, logger }: Exchange): Promise<Reply> {
+    const reply = await this.transport.send(request, call.http, lifetime);
+    const isWrite = !isRead(request.method) && request.method !== "OPTIONS";
+    if (isWrite && (isSuccess(reply) || reply.isRedirected)) {
+      // The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted.
+      this.ledger.noteWrite(request.url);
+      const reads = this.mayHold(request.url) ? readsBy(request) : [];
+      await Promise.all(reads.map(async (read) => this.store.delete(await keyOf(read), logger)));
+    }
+    return reply;
+  }
+
+  /** Hashing a request costs more than all our other work on it, so it is put off until there is a point. */
+  private mayHold(url: URL): boolean {
+    return this.isShared || this.ledger.mayHaveStored(url);
+  }
+
+  private async find(key: string, { request, logger }: Exchange): Promise<Entry | undefined> {
+    const entry = await this.store.get(key, logger);
+    return entry && entry.askedAt > this.lastWrite(request) ? entry : undefined;
+  }
+
+  private async keep(key: string, entry: Entry, seconds: number, { request, logger }: Exchange): Promise<void> {
+    if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request))) return;
+    this.ledger.noteStored(request.url);
+    await this.store.set(key, entry, seconds, logger);
+  }
+
+  /** A POST that is cached is a search, and must not outdate itself. */
+  private lastWrite({ method, url }: Outgoing): number {
+    return isRead(method) ? this.ledger.lastWrite(url) : 0;
+  }
+}
+
+function isStorable(reply: Reply): boolean {
+  return isSuccess(reply) && !reply.isRedirected;
+}
+
+/** The writer's own reads of the URL. They have a content type if their tool block sets one for all methods. */
+function readsBy({ url, headers: written }: Outgoing): Outgoing[] {
+  const common = without(written, (name) => describesBody(name) || /^(?:if-|idempotency-key$|prefer$)/.test(name));
+  const type = written["content-type"];
+  const variants = type === undefined ? [common] : [common, { ...common, "content-type": type }];
+  return variants.flatMap((headers) => ["GET", "HEAD"].map((method) => ({ method, url, headers })));
+}

@@ -1,0 +1,24 @@
+/** 2^53 has 16 digits. Nearly every reply fails this test, which is all that it pays. */
+const LONG_RUN = /\d{16}/;
+/** Spares the long fractions of floats, and ids that are strings already. */
+const LONG_NUMBER = /(?:^|[\s:,[])-?\d{16}/;
+const ESCAPE_QUOTE_OR_LONG_INTEGER = /\\.|"|(?<![\d.eE+-])-?\d{16,}(?![\d.eE])/g;
+
+const LARGEST_EXACT = String(2 ** 53);
+
+/** `JSON.parse`, but an integer beyond 2^53 becomes a string of its digits. */
+export function parseJson(text: string): unknown {
+  // First as it came, so that adding quotes can never make bad JSON good.
+  const value: unknown = JSON.parse(text);
+  if (!LONG_RUN.test(text) || !LONG_NUMBER.test(text)) return value;
+  let isInString = false;
+  const quoted = text.replace(ESCAPE_QUOTE_OR_LONG_INTEGER, (token) => {
+    if (token === '"') isInString = !isInString;
+    return isInString || !isBeyondExact(token.replace("-", "")) ? token : `"${token}"`;
+  });
+  return quoted.length === text.length ? value : JSON.parse(quoted);
+}
+
+function isBeyondExact(digits: string): boolean {
+  return digits.length === LARGEST_EXACT.length ? digits > LARGEST_EXACT : digits.length > LARGEST_EXACT.length;
+}

@@ -1,0 +1,36 @@
+import { asBytes, concat, isBlob, sha256, utf8 } from "./bytes.js";
+import type { Pair } from "./values.js";
+
+export const OCTET_STREAM = "application/octet-stream";
+
+export function isFile(value: unknown): boolean {
+  return isBlob(value) || asBytes(value) !== undefined;
+}
+
+/**
+ * RFC 7578. Not left to `fetch`: its random boundary would give equal calls different cache keys, and it
+ * doesn't know Yoga's files. The boundary is a hash of the parts, so no part can be made to contain it.
+ */
+export async function multipartOf(pairs: readonly Pair[]): Promise<{ type: string; content: Uint8Array }> {
+  const parts = await Promise.all(pairs.map(partOf));
+  const boundary = await sha256(parts);
+  const framed = parts.flatMap((part) => [utf8(`--${boundary}\r\n`), part, utf8("\r\n")]);
+  return {
+    type: `multipart/form-data; boundary=${boundary}`,
+    content: concat([...framed, utf8(`--${boundary}--\r\n`)]),
+  };
+}
+
+async function partOf([name, value]: Pair): Promise<Uint8Array> {
+  const head = `Content-Disposition: form-data; name="${quotable(name)}"`;
+  if (typeof value === "string") return utf8(`${head}\r\n\r\n${value}`);
+  const blob = isBlob(value) ? value : undefined;
+  const type = blob?.type.replace(/[\r\n]/g, "") || OCTET_STREAM;
+  const fileHead = `${head}; filename="${quotable(blob?.name || "blob")}"\r\nContent-Type: ${type}\r\n\r\n`;
+  return concat([utf8(fileHead), asBytes(blob ? await blob.arrayBuffer() : value)!]);
+}
+
+/** As browsers do it, and a backslash too, which some servers read as an escape. */
+function quotable(text: string): string {
+  return text.replace(/["\\\r\n]/g, encodeURIComponent);
+}

@@ -1,0 +1,23 @@
+import { describesBody, without } from "./headers.js";
+import type { Outgoing } from "./request.js";
+import { parseUrl } from "./url.js";
+
+export const MAX_REDIRECTS = 5;
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+
+export function locationOf({ status, headers }: { status: number; headers: Headers }): string | null {
+  return REDIRECTS.has(status) ? headers.get("location") : null;
+}
+
+/** The next request, by the rules of `fetch`, except that any header may be a credential. */
+export function redirected(request: Outgoing, status: number, location: string): Outgoing {
+  const url = parseUrl(location, "a redirect's target", request.url);
+  const becomesGet = status === 303 ? request.method !== "HEAD" : status <= 302 && request.method === "POST";
+  const body = becomesGet ? undefined : request.body;
+  const isSameOrigin = url.origin === request.url.origin;
+  const headers = without(request.headers, (name) =>
+    isSameOrigin ? becomesGet && describesBody(name) : body === undefined || name !== "content-type",
+  );
+  return { method: becomesGet ? "GET" : request.method, url, headers, body };
+}

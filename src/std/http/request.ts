@@ -1,0 +1,90 @@
+/** Turns a call into what is sent. */
+import { isRecord } from "../../support/keys.js";
+import type { Input } from "../builtin.js";
+import { asBytes, isBlob } from "./bytes.js";
+import { refuse } from "./errors.js";
+import { requestHeadersOf, type HeaderRecord } from "./headers.js";
+import { isFile, multipartOf, OCTET_STREAM } from "./multipart.js";
+import { isRead, type ArrayStyle, type Call } from "./settings.js";
+import { urlOf } from "./url.js";
+import { jsonOf, pairsOf, queryOf } from "./values.js";
+
+export interface Outgoing {
+  method: string;
+  url: URL;
+  headers: HeaderRecord;
+  /** Never a stream: it may be sent again, and it is part of the cache's key. */
+  body?: string | Uint8Array;
+}
+
+interface Body {
+  type: string;
+  content: string | Uint8Array;
+  /** Whether `type` holds a boundary, and so must replace a wired type. */
+  isFramed?: boolean;
+}
+
+const FORM = "application/x-www-form-urlencoded";
+
+/** All of the request but its body. */
+export function headOf({ baseUrl, path, method, headers, fields, http }: Call): Outgoing {
+  if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
+  const parameters = { ...(isRead(method) && fields), ...(http.query && withoutNulls(http.query)) };
+  const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
+  return { method, url, headers: requestHeadersOf(headers) };
+}
+
+export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {
+  const wiredType = head.headers["content-type"];
+  const body = await bodyOf(call, wiredType?.split(";")[0]!.trim().toLowerCase());
+  if (!body) return head;
+  const type = body.isFramed ? body.type : (wiredType ?? body.type);
+  return { ...head, headers: { ...head.headers, "content-type": type }, body: body.content };
+}
+
+async function bodyOf({ fields, http }: Call, mediaType: string | undefined): Promise<Body | undefined> {
+  const { body } = http;
+  const members = withoutNulls(fields);
+  const [firstField] = Object.keys(members);
+  if (body === undefined && firstField === undefined) return undefined;
+
+  const ready = await readyMade(body);
+  if (!ready && (body === undefined || (isRecord(body) && typeof body.toJSON !== "function"))) {
+    const given = Object.entries(body ?? {}).filter(([, value]) => value !== undefined);
+    return encode({ ...members, ...Object.fromEntries(given) }, mediaType, http.arrays ?? "comma");
+  }
+  if (firstField !== undefined) {
+    refuse(`the field "${firstField}" cannot join an "http.body" that is not an object; put it in "http.query"`);
+  }
+  if (!ready && (mediaType === FORM || mediaType === "multipart/form-data")) refuse("a form's body must be an object");
+  return ready ?? jsonBody(body);
+}
+
+/** A body that says for itself how it is encoded. */
+async function readyMade(body: unknown): Promise<Body | undefined> {
+  if (typeof body === "string") return { type: "text/plain;charset=UTF-8", content: body };
+  if (body instanceof URLSearchParams) return { type: FORM, content: body.toString() };
+  if (isBlob(body)) return { type: body.type || OCTET_STREAM, content: asBytes(await body.arrayBuffer())! };
+  if (isFormData(body)) return { ...(await multipartOf([...body])), isFramed: true };
+  const bytes = asBytes(body);
+  return bytes && { type: OCTET_STREAM, content: bytes };
+}
+
+async function encode(members: Input, mediaType: string | undefined, arrays: ArrayStyle): Promise<Body> {
+  if (mediaType === FORM) return { type: FORM, content: queryOf(members, arrays).replaceAll("%20", "+") };
+  if (mediaType !== "multipart/form-data") return jsonBody(members);
+  return { ...(await multipartOf(pairsOf(members, { arrays, escape: String, isFile }))), isFramed: true };
+}
+
+function jsonBody(value: unknown): Body {
+  return { type: "application/json", content: jsonOf(value, "http.body") };
+}
+
+/** Not `instanceof FormData`: Yoga has its own class. */
+function isFormData(value: unknown): value is FormData {
+  return isRecord(value) && typeof value.getAll === "function" && Symbol.iterator in value;
+}
+
+function withoutNulls(fields: Input): Input {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value != null));
+}

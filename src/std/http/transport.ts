@@ -1,0 +1,112 @@
+/** Sends a request and reads its whole reply, within the limits that the options set. */
+import { concat } from "./bytes.js";
+import { contentOf } from "./content.js";
+import { NetworkError, refuse, UpstreamError } from "./errors.js";
+import { Gate } from "./gate.js";
+import type { HeaderRecord } from "./headers.js";
+import { timedOut, within, type Lifetime } from "./lifetime.js";
+import type { Limits } from "./options.js";
+import { locationOf, MAX_REDIRECTS, redirected } from "./redirects.js";
+import { failureOf, type Reply } from "./reply.js";
+import type { Outgoing } from "./request.js";
+import { isRepeatable, withRetries } from "./retries.js";
+import type { HttpSettings } from "./settings.js";
+
+/** What `httpCall` passes to `fetch`. */
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+export class Transport {
+  private readonly gate: Gate;
+
+  constructor(
+    private readonly fetch: Fetch | undefined,
+    private readonly limits: Limits,
+  ) {
+    this.gate = new Gate(limits.maxConcurrency);
+  }
+
+  checkOrigin(url: URL): void {
+    if (this.limits.allowedOrigins?.has(url.origin) !== false) return;
+    refuse('the origin is not among "allowedOrigins"', { url: url.href });
+  }
+
+  /** `conditions` are the cache's headers. They are about this URL, so they follow no redirect. */
+  send(request: Outgoing, http: HttpSettings, lifetime: Lifetime, conditions?: HeaderRecord): Promise<Reply> {
+    const attempt = (): Promise<Reply> => this.attempt(request, http.timeoutMs ?? 0, lifetime, conditions);
+    return http.retries && isRepeatable(request) ? withRetries(http.retries, lifetime, attempt) : attempt();
+  }
+
+  private async attempt(
+    first: Outgoing,
+    timeoutMs: number,
+    lifetime: Lifetime,
+    conditions: HeaderRecord | undefined,
+  ): Promise<Reply> {
+    let request = first;
+    let deadline: number | undefined;
+    for (let redirects = 0; ; redirects++) {
+      const { origin } = request.url;
+      const turn = this.gate.enter(origin, lifetime);
+      if (turn) await turn;
+
+      const controller = new AbortController();
+      let reply: Reply;
+      try {
+        lifetime.throwIfEnded();
+        let exchange = lifetime.wait(this.exchange(request, redirects ? undefined : conditions, controller.signal));
+        if (timeoutMs) {
+          // From here, so that a burst of calls doesn't time out in our own queue.
+          deadline ??= Date.now() + timeoutMs;
+          exchange = within(deadline - Date.now(), exchange, () => timedOut(timeoutMs));
+        }
+        reply = await exchange;
+      } catch (error) {
+        controller.abort();
+        throw error;
+      } finally {
+        this.gate.leave(origin);
+      }
+
+      const location = locationOf(reply);
+      if (location === null) return redirects ? { ...reply, isRedirected: true } : reply;
+      if (redirects === MAX_REDIRECTS) throw failureOf(reply, `The upstream made more than ${MAX_REDIRECTS} redirects`);
+      request = redirected(request, reply.status, location);
+      this.checkOrigin(request.url);
+    }
+  }
+
+  private async exchange(request: Outgoing, conditions: HeaderRecord | undefined, signal: AbortSignal): Promise<Reply> {
+    const { method, body } = request;
+    const url = request.url.href;
+    // Called without `this`, which a platform's own fetch insists on.
+    const send = this.fetch ?? fetch;
+    try {
+      // The headers are a copy, since a wrapper of fetch may add to them.
+      const init = { method, headers: { ...conditions, ...request.headers }, body, signal };
+      const response = await send(url, { ...init, redirect: "manual" });
+      const { status, headers, redirected: isRedirected } = response;
+      const { text, isBase64 } = contentOf(await this.read(response, url), headers.get("content-type") ?? "");
+      return { url, status, headers, text, isBase64, isRedirected };
+    } catch (error) {
+      throw error instanceof UpstreamError ? error : new NetworkError(url, error);
+    }
+  }
+
+  private async read(response: Response, url: string): Promise<Uint8Array> {
+    const { maxResponseBytes } = this.limits;
+    const reader = (response.body as ReadableStream<Uint8Array> | null)?.getReader();
+    const chunks: Uint8Array[] = [];
+    const isWanted = locationOf(response) === null;
+    let size = 0;
+    while (reader && isWanted && size <= maxResponseBytes) {
+      const { done, value } = await reader.read();
+      if (done) return concat(chunks);
+      chunks.push(value);
+      size += value.length;
+    }
+    reader?.cancel().catch(() => undefined);
+    if (size === 0) return new Uint8Array();
+    const message = `The upstream's reply is larger than "maxResponseBytes" (${maxResponseBytes})`;
+    throw new UpstreamError(message, { status: response.status, url });
+  }
+}

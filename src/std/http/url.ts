@@ -1,0 +1,57 @@
+/** Joins `baseUrl`, `path` and the query, and keeps the result beneath `baseUrl`. */
+import { refuse } from "./errors.js";
+import { textOf } from "./values.js";
+
+const ABSOLUTE = /^[a-z][a-z\d+.-]*:[/\\]{2}/i;
+/** `//host.example/x`. A doubled slash before a plain word is only a careless join. */
+const OTHER_HOST = /^[/\\]{2,}(?:[^/\\]*[.:@]|localhost\b)/i;
+/** The URL parser reads `\` as `/`, and `%2e` as a dot. */
+const DOT_SEGMENT = /(?:^|[/\\])(?:\.|%2e){1,2}(?:[/\\]|$)/i;
+/** What the URL parser would drop, wherever it stands or at either end. */
+const BLANKS = /[\0- ]/g;
+
+export function urlOf(baseUrl: unknown, path: unknown, query: string): URL {
+  const [base, baseQuery] = split(settingText(baseUrl, "baseUrl").trim());
+  const [route, routeQuery] = split(settingText(path, "path"));
+  const search = [baseQuery, routeQuery, query].filter(Boolean).join("&");
+  return parseUrl(join(base, route) + (search && `?${search}`), base ? '"baseUrl"' : '"baseUrl", or else "path",');
+}
+
+/** `subject` is what the error calls it. */
+export function parseUrl(text: string, subject: string, base?: URL): URL {
+  let url: URL | undefined;
+  try {
+    url = new URL(text, base);
+  } catch {
+    // Refused below, in words that don't quote it.
+  }
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") refuse(`${subject} must be an http or https URL`);
+  if (url.username || url.password) refuse(`${subject} must not hold credentials; send them in a header`);
+  return url;
+}
+
+function join(base: string, route: string): string {
+  if (route === "") return base;
+  const bare = route.replace(BLANKS, "");
+  if (DOT_SEGMENT.test(bare)) refuse('"path" has a "." or ".." segment');
+  const escaped = route.replace(BLANKS, encodeURIComponent);
+  if (base === "") return escaped;
+  // Parsed first, or a base of "http://" would take its host from the path.
+  const { href } = parseUrl(base, '"baseUrl"');
+  const prefix = href.replace(/(?<!\/)\/*$/, "/");
+  if (!ABSOLUTE.test(bare) && !OTHER_HOST.test(bare)) return prefix + escaped.replace(/^[/\\]+/, "");
+  // A link from an earlier reply, such as that to the next page.
+  const link = ABSOLUTE.test(escaped) ? parseUrl(escaped, '"path"').href : "";
+  return `${link}/`.startsWith(prefix) ? link : refuse('"path" leads outside the origin or the path of "baseUrl"');
+}
+
+function settingText(value: unknown, name: string): string {
+  return value == null ? "" : (textOf(value, name) ?? refuse(`"${name}" must be a string`));
+}
+
+/** The parts before and after the `?`. A fragment is never sent. */
+function split(text: string): [string, string] {
+  const [sent = ""] = text.split("#", 1);
+  const mark = sent.indexOf("?");
+  return mark < 0 ? [sent, ""] : [sent.slice(0, mark), sent.slice(mark + 1)];
+}

@@ -1,0 +1,167 @@
+import { createHttpCall, std, UpstreamError } from "bridgewire";
+import { createYoga } from "graphql-yoga";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { failureOf, run, upstream } from "./upstream.js";
+
+const { httpCall } = std;
+const FORM = { "Content-Type": "application/x-www-form-urlencoded" };
+const MULTIPART = { "Content-Type": "multipart/form-data" };
+const ponyfills = createYoga({}).fetchAPI;
+
+async function sent(input) {
+  const { baseUrl, requests } = await upstream();
+  await httpCall({ baseUrl, method: "POST", ...input });
+  return requests[0];
+}
+
+async function refusalOf(input) {
+  const { baseUrl, requests } = await upstream();
+  const error = await failureOf(httpCall({ baseUrl, ...input }));
+  expect(error).toBeInstanceOf(UpstreamError);
+  expect(requests).toEqual([]);
+  return error.message;
+}
+
+const formIn = ({ bytes, headers }) => new Response(bytes, { headers }).formData();
+
+describe("a body", () => {
+  const JSON_TYPE = "application/json";
+
+  it.each([
+    [{ a: 1, b: null, c: undefined, d: { e: null } }, '{"a":1,"d":{"e":null}}', JSON_TYPE],
+    [{ n: 2n ** 64n, at: new Date(0) }, '{"n":18446744073709551616,"at":"1970-01-01T00:00:00.000Z"}', JSON_TYPE],
+    [{ blob: Buffer.from("hi") }, '{"blob":"aGk="}', JSON_TYPE],
+    [{ a: null }, "", undefined],
+    [{ http: { body: {} } }, "{}", JSON_TYPE],
+    [{ http: { body: [1, null, undefined] } }, "[1,null,null]", JSON_TYPE],
+    [{ http: { body: null } }, "null", JSON_TYPE],
+    [{ http: { body: false } }, "false", JSON_TYPE],
+    [{ a: 1, b: 2, http: { body: { a: undefined, b: null, path: 3 } } }, '{"a":1,"b":null,"path":3}', JSON_TYPE],
+    [{ http: { body: "héllo" } }, "héllo", "text/plain;charset=UTF-8"],
+    [{ http: { body: Buffer.from("..ab").subarray(2) } }, "ab", "application/octet-stream"],
+    [{ http: { body: new Blob(["a,b"], { type: "text/csv" }) } }, "a,b", "text/csv"],
+    [{ http: { body: new URLSearchParams({ a: 1 }) } }, "a=1", FORM["Content-Type"]],
+    [{ a: 1, headers: { "CONTENT-type": "application/vnd.api+json" } }, '{"a":1}', "application/vnd.api+json"],
+    [{ a: "x y+", k: [1, 2], headers: FORM, http: { arrays: "repeat" } }, "a=x+y%2B&k=1&k=2", FORM["Content-Type"]],
+    [{ headers: FORM, http: { body: { f: { a: 1 }, b: null } } }, "f[a]=1", FORM["Content-Type"]],
+  ])("of %o is %s", async (input, body, type) => {
+    const request = await sent(input);
+    expect([request.body, request.headers["content-type"]]).toEqual([body, type]);
+  });
+
+  it("keeps null and leaves out what is absent, so that PATCH can clear a field", async () => {
+    const { baseUrl, requests } = await upstream();
+    const wires = `api.method = patch  api.http.body.price <- i.price  api.http.body.name <- i.name  o <- api`;
+    await run(baseUrl, wires, { input: { price: null } });
+    expect(requests).toMatchObject([{ method: "PATCH", body: '{"price":null}' }]);
+  });
+
+  it.each([
+    ["the platform's", globalThis],
+    ["Yoga's", ponyfills],
+  ])("is multipart, with %s files and forms", async (_, { File, FormData }) => {
+    const photo = new File([new Uint8Array([0, 255])], 'a"\r\n.png', { type: "image/png" });
+    const given = new FormData();
+    given.append("title", "é\r\n--");
+    given.append("photos", photo);
+    for (const input of [{ title: "é\r\n--", photos: [photo], none: null }, { http: { body: given } }]) {
+      const form = await formIn(await sent({ headers: MULTIPART, ...input }));
+      expect([...form.keys()]).toEqual(["title", "photos"]);
+      expect(form.get("title")).toBe("é\r\n--");
+      expect(form.get("photos").type).toBe("image/png");
+      expect(decodeURIComponent(form.get("photos").name)).toBe('a"\r\n.png');
+      expect([...new Uint8Array(await form.get("photos").arrayBuffer())]).toEqual([0, 255]);
+    }
+  });
+
+  it("is refused rather than lost", async () => {
+    const loop = {};
+    loop.self = loop;
+    expect(await refusalOf({ http: { body: {} } })).toContain('a GET request cannot have "http.body"');
+    expect(await refusalOf({ method: "PUT", a: 1, http: { body: [] } })).toContain('the field "a" cannot join');
+    expect(await refusalOf({ method: "PUT", headers: FORM, http: { body: [] } })).toContain("must be an object");
+    expect(await refusalOf({ method: "PUT", loop })).toContain("cannot be written as a request");
+  });
+});
+
+describe("headers", () => {
+  it("match in any letter case, the last one winning, and null is left out", async () => {
+    const { headers } = await sent({ headers: { "X-A": 1, "x-a": 0, "X-B": null, "X-C": ["a", "b"], Accept: "a/b" } });
+    expect(headers).toMatchObject({ "x-a": "0", "x-c": "a, b", accept: "a/b" });
+    expect(headers).not.toHaveProperty("x-b");
+  });
+
+  it.each([
+    ["the platform's", Headers],
+    ["Yoga's", ponyfills.Headers],
+  ])("may be %s Headers object, less what describes the incoming connection", async (_, Class) => {
+    const incoming = { "X-A": "1", "content-length": "99", connection: "upgrade", "accept-encoding": "zstd" };
+    const request = await sent({ headers: new Class(incoming), a: 1 });
+    expect(request).toMatchObject({ headers: { "x-a": "1" }, body: '{"a":1}' });
+    expect(request.headers["accept-encoding"]).not.toBe("zstd");
+  });
+
+  it.each([
+    [{ "x-a": "secret\r\nx-b: 1" }, 'the header "x-a" has a line break'],
+    [{ "x-a": "secret\n" }, 'the header "x-a" has a line break'],
+    [{ "x-a": "secret€" }, 'the header "x-a" has a character that HTTP does not allow'],
+    [{ "x-a": { secret: 1 } }, 'the header "x-a" must be a scalar or a list of them'],
+    [{ "secret a": 1 }, "a header's name has a character that HTTP does not allow"],
+    ["secret", '"headers" must be an object'],
+  ])("are refused as %j", async (headers, message) => {
+    expect(await refusalOf({ headers })).toBe(`httpCall: ${message}`);
+  });
+});
+
+describe("settings", () => {
+  it.each([
+    [{ http: { timeoutMS: 5 } }, 'unknown key "timeoutMS" in "http". Did you mean "timeoutMs"?'],
+    [{ http: { zzz: undefined } }, 'unknown key "zzz" in "http". It takes query, body, arrays,'],
+    [{ http: { batch: { parm: "a" } } }, 'unknown key "parm" in "http.batch". Did you mean "param"?'],
+    [{ http: { batch: { param: "a" } } }, '"http.batch" needs "param" and "key"'],
+    [{ method: "POST", http: { batch: { param: "a", key: "a" } } }, '"http.batch" works only with GET'],
+    [{ http: 5 }, '"http" must be an object'],
+    [{ http: { arrays: "csv" } }, '"http.arrays" must be "comma", "repeat" or "brackets"'],
+    [{ http: { nullOn: 404 } }, '"http.nullOn" must be a list of statuses'],
+    [{ http: { retries: -1 } }, '"http.retries" must be a whole number of at least 0'],
+    [{ cache: "always" }, '"cache" must be "auto" or a number of seconds'],
+    [{ method: "GET /x" }, '"method" must be an HTTP method'],
+  ])("are refused as %j", async (input, message) => {
+    expect(await refusalOf(input)).toContain(message);
+  });
+
+  it("take null for their default", async () => {
+    const request = await sent({ method: null, path: null, headers: null, cache: null, http: { retries: null } });
+    expect(request).toMatchObject({ method: "GET", url: "/" });
+  });
+
+  it("http.required gives null and sends nothing if a field is null or absent, but not if it is falsy", async () => {
+    const { baseUrl, urls } = await upstream();
+    const http = { required: ["a", "b"] };
+    expect(await httpCall({ baseUrl, http, a: 1, b: null })).toBeNull();
+    expect(await httpCall({ baseUrl, http, a: 1 })).toBeNull();
+    await httpCall({ baseUrl, a: 0, http: { ...http, query: { b: "" } } });
+    expect(urls()).toEqual(["/?a=0&b="]);
+  });
+});
+
+describe("createHttpCall", () => {
+  it("looks the global fetch up at each call", async () => {
+    const { baseUrl } = await upstream();
+    const tool = createHttpCall();
+    const spy = vi.spyOn(globalThis, "fetch");
+    onTestFinished(() => spy.mockRestore());
+    await tool({ baseUrl });
+    expect(spy).toHaveBeenCalledOnce();
+  });
+
+  it.each([
+    [[{}], '"fetch" must be a function'],
+    [[undefined, {}], '"cacheStore" must have the methods "get" and "set"'],
+    [[undefined, undefined, { maxConcurency: 1 }], 'Did you mean "maxConcurrency"?'],
+    [[undefined, undefined, { maxConcurrency: 0 }], "a whole number of at least 1"],
+    [[undefined, undefined, { allowedOrigins: ["https://a.example/v1"] }], "must be a list of origins"],
+  ])("refuses the arguments %j", (args, message) => {
+    expect(() => createHttpCall(...args)).toThrow(message);
+  });
+});
