@@ -12,3 +12,4 @@ export {
   type TraversalEntry,
 } from "./plan/branches.js";
 export { checkHandleVersions } from "./standalone/versions.js";
+export * from "./query/index.js";

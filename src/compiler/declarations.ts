@@ -1,0 +1,104 @@
+import type * as plan from "../plan/plan.js";
+import { entryOf } from "../support/collections.js";
+import { Block } from "./block.js";
+import { Expressions } from "./expressions.js";
+import { Listing } from "./listing.js";
+import { literal, objectLiteral } from "./literals.js";
+import { writeObject } from "./objects.js";
+
+/** The functions and constants that generated expressions refer to. Each is written once, and only if it is reached. */
+export class Declarations {
+  readonly listing = new Listing();
+  private readonly functionNames = new Map<plan.Expr, string>();
+  /** Functions are written from a queue, since slots may read each other in chains of any length. */
+  private readonly unwritten: (() => void)[] = [];
+
+  constructor(readonly mayCycle: boolean) {}
+
+  /** The name of a function from a frame to the outcome of `expr`. */
+  functionOf(expr: plan.Expr, hint: string): string {
+    return entryOf(this.functionNames, expr, () => {
+      const name = this.listing.name(hint);
+      this.unwritten.push(() => {
+        const block = new Block(this.listing);
+        const expressions = new Expressions(this, block, "frame");
+        const result = expr.kind === "object" ? writeObject(expr, expressions) : expressions.of(expr, hint);
+        this.listing.addFunction(`${name}(frame)`, [...block.lines, `return ${result};`]);
+      });
+      return name;
+    });
+  }
+
+  writeFunctions(): void {
+    for (const write of this.unwritten) write();
+  }
+
+  /** The name of a constant that holds a part of the plan which is plain data. */
+  dataOf(data: object, hint: string): string {
+    return this.listing.constant(data, hint, () => literal(data));
+  }
+
+  blueprintOf(object: plan.ObjectExpr): string {
+    const { role, tolerant, site } = object;
+    const entries = object.entries.map(({ action, path }) => ({ action, path }));
+    return this.listing.constant(object, "blueprint", () => literal({ role, tolerant, entries, site }));
+  }
+
+  /** A list of functions, which is made once. */
+  functionsOf(owner: object, exprs: readonly plan.Expr[], hint: (position: number) => string): string {
+    const names = (): string[] => exprs.map((expr, position) => this.functionOf(expr, hint(position)));
+    return this.listing.constant(owner, "wires", () => `[${names().join(", ")}]`);
+  }
+
+  fillerOf(slot: plan.Slot): string {
+    const { index, name, height, kind } = slot;
+    const purpose = { call: "input", rows: "source", frame: "frame", value: "value" }[kind];
+    return this.listing.constant(slot, `${name}_slot`, () =>
+      objectLiteral([
+        ["index", literal(index)],
+        ["name", literal(name)],
+        ["height", literal(height)],
+        ["evaluate", this.functionOf(slot.value, `${name}_${purpose}`)],
+        ["start", this.startOf(slot)],
+      ]),
+    );
+  }
+
+  /** Each mapping has a loop of its own, in which the JavaScript engine can inline the element. */
+  builderOf(mapping: plan.Mapping): string {
+    const { listing } = this;
+    const { name } = mapping.rows.slot;
+    return listing.constant(mapping, `${name}_builder`, () => {
+      const [element, loop] = [this.functionOf(mapping.element, `${name}_element`), listing.name(`${name}_loop`)];
+      this.unwritten.push(() =>
+        listing.addFunction(`${loop}(rows, results)`, [
+          "for (let position = 0; position < results.length; position++) {",
+          `  if ((results[position] = ${element}(rows.frameAt(position))) instanceof ${listing.use("Halt")}) return position;`,
+          "}",
+          "return results.length;",
+        ]),
+      );
+      const maySignal = literal(mapping.element.entries.some((entry) => entry.maySignal));
+      return `{ element: ${element}, maySignal: ${maySignal}, loop: ${loop} }`;
+    });
+  }
+
+  private startOf(slot: plan.Slot): string {
+    const { listing } = this;
+    switch (slot.kind) {
+      case "call": {
+        const onError = slot.onError ? `, ${this.functionOf(slot.onError, `${slot.name}_onError`)}` : "";
+        return `${listing.use("calling")}(${literal(slot.call)}${onError})`;
+      }
+      case "frame": {
+        const given = slot.arguments && this.functionsOf(slot.arguments, slot.arguments, () => `${slot.name}_argument`);
+        const layout = this.dataOf(slot.layout, "layout");
+        return `${listing.use("entering")}(${layout}, ${literal(slot.parentHops)}, ${given ?? "undefined"})`;
+      }
+      case "rows":
+        return `${listing.use("listing")}(${slot.layout.slotCount}, ${slot.depth})`;
+      case "value":
+        return "undefined";
+    }
+  }
+}

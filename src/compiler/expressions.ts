@@ -1,0 +1,213 @@
+import type * as plan from "../plan/plan.js";
+import { isProtectedKey } from "../support/keys.js";
+import type { Block } from "./block.js";
+import type { Declarations } from "./declarations.js";
+import type { Listing } from "./listing.js";
+import { literal, step } from "./literals.js";
+
+/** JavaScript parsers recurse over a chain of steps or of `+`, and these can be of any length. */
+const LONGEST_INLINED = 16;
+
+/** The kinds of expression that always give a value. */
+const NEVER_HALT = new Set<plan.Expr["kind"]>(["literal", "input", "context", "item"]);
+
+export function mayHalt(expr: plan.Expr): boolean {
+  return expr.kind === "branch" ? mayHalt(expr.value) : !NEVER_HALT.has(expr.kind);
+}
+
+/**
+ * Writes expressions as straight-line code. The usual case (an object's property, numbers, text) is done in place,
+ * and every other goes to the function that the interpreter calls too.
+ */
+export class Expressions {
+  private readonly listing: Listing;
+
+  /** `frame` is the code for the frame that the expressions are evaluated in. */
+  constructor(
+    readonly declarations: Declarations,
+    readonly block: Block,
+    readonly frame: string,
+  ) {
+    this.listing = declarations.listing;
+  }
+
+  /** Writes the statements that `expr` needs, and gives code for its outcome, to be used at once and only once. */
+  of(expr: plan.Expr, hint: string): string {
+    const { frame, declarations } = this;
+    switch (expr.kind) {
+      case "literal":
+        return literal(expr.value);
+      case "input":
+      case "context":
+        return `${frame}.run.${expr.kind}`;
+      case "item":
+        return `${this.outwards(expr.hops)}.item`;
+      case "argument":
+        return this.call("argument", frame, literal(expr.index));
+      case "parent":
+        return this.call("followParent", frame, declarations.dataOf(expr.path, "path"));
+      case "path":
+        return this.path(expr.base, expr.path, hint);
+      case "read":
+        return this.read(expr);
+      case "outer":
+        return new Expressions(declarations, this.block, this.outwards(expr.hops)).of(expr.value, hint);
+      case "within":
+      case "define":
+        return this.within(expr.frame, expr.kind === "define" ? expr.output : expr.value, hint);
+      case "arithmetic":
+      case "comparison":
+        return this.operation(expr);
+      case "truth": {
+        const value = this.variableOf(expr.value, hint);
+        return `${this.isHalt(value)} ? ${value} : ${expr.negated ? "!" : "!!"}${value}`;
+      }
+      case "ternary":
+        return this.ternary(expr, hint);
+      case "signal":
+        return `new ${this.call("Signal", literal(expr.signal), literal(expr.level))}`;
+      case "fail":
+        return this.fail(expr, hint);
+      case "template":
+        return this.template(expr);
+      case "chain":
+        return this.chain(expr, hint);
+      case "alternatives": {
+        const wires = declarations.functionsOf(expr, expr.values, () => hint);
+        return this.call("firstAnswer", frame, wires, declarations.dataOf(expr.ranking, "ranking"));
+      }
+      case "mapping":
+        return this.call("mapRows", this.read(expr.rows), declarations.builderOf(expr));
+      case "object":
+        return `${declarations.functionOf(expr, hint)}(${frame})`;
+      case "forced":
+        return this.forced(expr, hint);
+      case "branch":
+        return this.of(expr.value, hint);
+    }
+  }
+
+  /** Like `of`, but the outcome is in a variable. */
+  variableOf(expr: plan.Expr, hint: string): string {
+    const code = this.of(expr, hint);
+    return /^[A-Za-z]\w*_\d+$/.test(code) ? code : this.block.declare("const", hint, code);
+  }
+
+  call(name: Parameters<Listing["use"]>[0], ...args: string[]): string {
+    return `${this.listing.use(name)}(${args.join(", ")})`;
+  }
+
+  isHalt(variable: string): string {
+    return `${variable} instanceof ${this.listing.use("Halt")}`;
+  }
+
+  private outwards(hops: number): string {
+    return hops <= 2 ? this.frame + ".outer".repeat(hops) : this.call("outwards", this.frame, literal(hops));
+  }
+
+  private read({ hops, slot, site }: plan.Read): string {
+    const { block, declarations } = this;
+    const frame = this.outwards(hops);
+    const known = block.recall(frame, slot);
+    if (known) return known;
+    const code = this.call("read", frame, declarations.fillerOf(slot), declarations.dataOf(site, "site"));
+    const variable = block.declare("const", slot.name, code);
+    // A cycle is reported at the reference that closes it, and a forced call's failure at its first true reader.
+    if (!declarations.mayCycle && !site.isForce) block.remember(frame, slot, variable);
+    return variable;
+  }
+
+  private path(base: plan.Expr, path: plan.Path, hint: string): string {
+    const { keys } = path;
+    const source = mayHalt(base) || base.kind === "literal" ? this.variableOf(base, hint) : this.of(base, hint);
+    const followed = this.call("follow", source, this.declarations.dataOf(path, "path"));
+    if (keys.length === 0 || keys.length > LONGEST_INLINED || keys.some(isProtectedKey)) return followed;
+    const value = this.block.declare("let", keys.at(-1)!);
+    const access = `${value} = ${source}${keys.map(step).join("")};`;
+    // A getter that throws will do so again in `follow`, which knows what that means.
+    this.block.add(`try { ${mayHalt(base) ? `if (!(${this.isHalt(source)})) ` : ""}${access} } catch {}`);
+    this.block.add(`if (!${this.call("isOrdinary", value)}) ${value} = ${followed};`);
+    return value;
+  }
+
+  private within(entered: plan.Expr, value: plan.Expr, hint: string): string {
+    const frame = this.variableOf(entered, "frame");
+    const result = this.block.declare("let", hint, frame);
+    this.block.assignIn(`if (!(${this.isHalt(frame)}))`, result, (inner) =>
+      new Expressions(this.declarations, inner, frame).of(value, hint),
+    );
+    return result;
+  }
+
+  private operation(expr: Extract<plan.Expr, { kind: "arithmetic" | "comparison" }>): string {
+    const [left, right] = [this.variableOf(expr.left, "left"), this.variableOf(expr.right, "right")];
+    const site = this.declarations.dataOf(expr.site, "site");
+    const general = this.call(
+      expr.kind === "arithmetic" ? "calculate" : "compare",
+      literal(expr.operator),
+      left,
+      right,
+      site,
+    );
+    if (expr.operator === "==" || expr.operator === "!=") {
+      return `${this.isHalt(left)} || ${this.isHalt(right)} ? ${general} : ${left} ${expr.operator}= ${right}`;
+    }
+    return `typeof ${left} === "number" && typeof ${right} === "number" ? ${left} ${expr.operator} ${right} : ${general}`;
+  }
+
+  private ternary({ condition, whenTrue, whenFalse }: Extract<plan.Expr, { kind: "ternary" }>, hint: string): string {
+    const test = this.variableOf(condition, "condition");
+    const result = this.block.declare("let", hint, test);
+    this.assign(`if (!${test})`, result, whenFalse, hint);
+    this.assign(`else if (!(${this.isHalt(test)}))`, result, whenTrue, hint);
+    return result;
+  }
+
+  private fail({ code, message, site, after }: plan.Fail, hint: string): string {
+    const failure = `new ${this.call("Failure", literal(code), literal(message), this.declarations.dataOf(site, "site"))}`;
+    const first = after && this.variableOf(after, hint);
+    return first ? `${this.isHalt(first)} ? ${first} : ${failure}` : failure;
+  }
+
+  private template({ placeholders, format }: plan.Template): string {
+    const values = placeholders.map((placeholder) => this.variableOf(placeholder, "part"));
+    const general = this.call(
+      "interpolate",
+      this.frame,
+      `[${values.join(", ")}]`,
+      this.declarations.dataOf(format, "format"),
+    );
+    if (format.url || values.length === 0 || values.length > LONGEST_INLINED) return general;
+    const joined = format.texts.flatMap((text, position) => [
+      ...(text !== "" || position === 0 ? [literal(text)] : []),
+      ...values.slice(position, position + 1),
+    ]);
+    return `${values.map((value) => this.call("isText", value)).join(" && ")} ? ${joined.join(" + ")} : ${general}`;
+  }
+
+  /** A halt is an object, so neither operator takes it for a missing value. */
+  private chain(chain: plan.Chain, hint: string): string {
+    const result = this.block.declare("let", hint, this.of(chain.first, hint));
+    for (const { operator, value } of chain.fallbacks) {
+      this.assign(operator === "||" ? `if (!${result})` : `if (${result} == null)`, result, value, hint);
+    }
+    if (chain.catch) this.assign(`if (${this.call("isAbsorbable", result)})`, result, chain.catch, hint);
+    return result;
+  }
+
+  private forced({ forces, value }: plan.Forced, hint: string): string {
+    const critical = forces.flatMap((force) => {
+      if (force.critical) return this.variableOf(force.value, "forced");
+      this.block.add(`${this.call("detach", this.frame, this.declarations.functionOf(force.value, "force"))};`);
+      return [];
+    });
+    const result = this.of(value, hint);
+    return critical.length === 0 ? result : this.call("afterForces", `[${critical.join(", ")}]`, result);
+  }
+
+  private assign(head: string, variable: string, expr: plan.Expr, hint: string): void {
+    this.block.assignIn(head, variable, (inner) =>
+      new Expressions(this.declarations, inner, this.frame).of(expr, hint),
+    );
+  }
+}

@@ -1,0 +1,65 @@
+import type { Entry, Expr, ObjectExpr, Read } from "../plan/plan.js";
+import { shapeOf, type Shape } from "../plan/shape.js";
+import { MOST_WIRES_RETRIED } from "../runtime/objects.js";
+import { mayHalt, type Expressions } from "./expressions.js";
+import { objectLiteral } from "./literals.js";
+
+/** The body of an object's function, which may return early. Gives the code of what it returns last. */
+export function writeObject(object: ObjectExpr, expressions: Expressions): string {
+  const { declarations, block, frame } = expressions;
+  const { entries } = object;
+  if (entries.length > MOST_WIRES_RETRIED) {
+    const values = entries.map(({ value }) => value);
+    const wires = declarations.functionsOf(entries, values, (position) => hintOf(entries[position]!));
+    const outcomes = `${wires}.map((wire) => wire(${frame}))`;
+    return expressions.call("finishObject", frame, declarations.blueprintOf(object), outcomes, wires);
+  }
+
+  const awaited = declarations.mayCycle ? undefined : soleSource(entries);
+  if (awaited) {
+    const source = expressions.variableOf(awaited, "source");
+    block.add(`if (${source} instanceof ${declarations.listing.use("Pending")}) return ${source};`);
+  }
+  const values = entries.map((entry) => expressions.variableOf(entry.value, hintOf(entry)));
+  const general = (): string =>
+    expressions.call("finishObject", frame, declarations.blueprintOf(object), `[${values.join(", ")}]`);
+  const shape = shapeOf(object);
+  if (!shape) return general();
+  const halts = values
+    .filter((_, position) => mayHalt(entries[position]!.value))
+    .map((value) => expressions.isHalt(value));
+  if (halts.length > 0) block.add(`if (${halts.join(" || ")}) return ${general()};`);
+  return literalOf(shape, values);
+}
+
+function hintOf({ path }: Entry): string {
+  return path.join("_") || "whole";
+}
+
+function literalOf(shape: Shape, values: readonly string[]): string {
+  return objectLiteral(
+    [...shape].map(([key, member]) => [key, typeof member === "number" ? values[member]! : literalOf(member, values)]),
+  );
+}
+
+/** The slot that every wire which can halt starts by reading. While it is pending there is nothing else to do. */
+function soleSource(entries: readonly Entry[]): Read | undefined {
+  const reads = entries.filter(({ value }) => mayHalt(value)).map(({ value }) => firstRead(value));
+  const [first] = reads;
+  return reads.every((read) => read && read.slot === first?.slot && read.hops === first.hops) ? first : undefined;
+}
+
+function firstRead(expr: Expr): Read | undefined {
+  switch (expr.kind) {
+    case "read":
+      return expr;
+    case "path":
+      return firstRead(expr.base);
+    case "branch":
+      return firstRead(expr.value);
+    case "chain":
+      return firstRead(expr.first);
+    default:
+      return undefined;
+  }
+}
