@@ -114,8 +114,10 @@ export class Cursor {
   }
 
   unexpected(expected: string): Problem {
-    const [message, hint] = describeUnexpected(this.token, expected);
-    return new Problem(message, this.locOf(this.token), this.withRunaway(hint));
+    // In an arrow that a word processor has changed, the fault is the dash.
+    const token = this.at("<") && this.following.kind === "invalid" ? this.following : this.token;
+    const [message, hint] = describeUnexpected(token, expected);
+    return new Problem(message, this.locOf(token), this.withRunaway(hint));
   }
 
   /** Adds to a hint the curly quote that may be the real cause. */

@@ -1,6 +1,6 @@
 import type { BridgeDocument, Instruction } from "./ast.js";
 import { readDocument, type ParseOptions } from "./parse.js";
-import { Problem } from "./problem.js";
+import { hintFor, Problem } from "./problem.js";
 import { Source } from "./source.js";
 
 /** As in the Language Server Protocol: both count from 0, and a character is a UTF-16 code unit. */
@@ -41,14 +41,15 @@ function notText(given: unknown): ReturnType<typeof readDocument> {
   return { document: { instructions: [], source: "" }, problems: [new Problem(message, new Source("").locate(0, 0))] };
 }
 
-function toDiagnostic({ message, hint, loc }: Problem, source: Source): BridgeDiagnostic {
+function toDiagnostic(problem: Problem, source: Source): BridgeDiagnostic {
+  const { message, loc } = problem;
   // A problem at the end of a line or of the text is located one column past it, where no range may reach.
   const position = (line: number, character: number): Position => ({
     line: line - 1,
     character: Math.min(character, source.lineLength(line)),
   });
   return {
-    message: `${message}. ${hint}`.trimEnd(),
+    message: `${message}. ${hintFor(problem, source.text)}`.trimEnd(),
     severity: "error",
     range: { start: position(loc.startLine, loc.startColumn - 1), end: position(loc.endLine, loc.endColumn) },
   };

@@ -31,8 +31,13 @@ export class Source {
     return end - this.lineStarts[line - 1]!;
   }
 
-  offsetOf(line: number, column: number): number {
-    return this.lineStarts[line - 1]! + column - 1;
+  /** The offsets that `locate` was given. */
+  startOf({ startLine, startColumn }: SourceLocation): number {
+    return this.lineStarts[startLine - 1]! + startColumn - 1;
+  }
+
+  endOf({ endLine, endColumn }: SourceLocation): number {
+    return this.lineStarts[endLine - 1]! + endColumn;
   }
 
   lineAt(offset: number): number {

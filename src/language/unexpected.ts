@@ -11,7 +11,6 @@ const ADVICE: [RegExp, string][] = [
   [/^[–—−]$/, "That is a typographic dash; use a hyphen (-)."],
   [/^←$/, "Write an arrow as <-."],
   [/^\uFFFD$/, "The file was not read in the encoding it was saved in; save it as UTF-8."],
-  [/^\0$/, "The file seems to be UTF-16 read as UTF-8; save it as UTF-8."],
   [/^!$/, 'Write "not" to negate.'],
   [/^&$/, 'Write "and" to join conditions.'],
   [/^0\d/, "A number has no leading zero; put it in quotes to keep it as text."],

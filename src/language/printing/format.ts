@@ -1,10 +1,13 @@
+import { parseBlocks } from "../classic/block-parser.js";
+import { isClassic } from "../classic/dialect.js";
 import { parseFile } from "../file-parser.js";
 import { isTooLarge } from "../limits.js";
 import { parseBridge } from "../parse.js";
 import { syntaxError } from "../problem.js";
 import { Source } from "../source.js";
+import { formatClassic } from "./format-classic.js";
 import { levelsOf } from "./indentation.js";
-import { linesOf } from "./lines.js";
+import { linesOf, render } from "./lines.js";
 import { piecesOf } from "./pieces.js";
 
 interface FormatOptions {
@@ -17,18 +20,22 @@ interface FormatOptions {
 /** Reformats a `.bridge` text, changing only its white space. Throws on a grammar error, but not on a name error. */
 export function prettyPrintToSource(text: string, { tabSize = 2, insertSpaces = true }: FormatOptions = {}): string {
   const unit = insertSpaces ? " ".repeat(tabSize >= 1 ? tabSize : 1) : "\t";
-  // The parser has the message for what is no text, or too much of it.
+  // Here and below, `parseBridge` is called for the error that it throws.
   if (typeof text !== "string" || isTooLarge(text)) parseBridge(text);
   const source = new Source(text);
-  const { instructions, problems } = parseFile(source);
-  if (problems[0]) throw syntaxError(problems[0], text);
+  if (!isClassic(text)) return format(source, unit);
 
+  const file = parseBlocks(source);
+  if (file.problems.length > 0) parseBridge(text);
+  // JSON is the same in both dialects, and is laid out as the value of a 1.5 const.
+  const formatJson = (json: string): string =>
+    format(new Source(`version 1.5 const c =${json}`), unit).replace(/^[^=]*=|\n$/g, "");
+  return formatClassic(source, file, unit, formatJson);
+}
+
+function format(source: Source, unit: string): string {
+  const { instructions, problems } = parseFile(source);
+  if (problems[0]) throw syntaxError(problems[0], source.text);
   const lines = linesOf(piecesOf(source, instructions));
-  const levels = levelsOf(lines);
-  return lines
-    .map(({ pieces, blankBefore }, index) => {
-      const code = pieces.map(({ text, spaced }, position) => (spaced && position > 0 ? ` ${text}` : text)).join("");
-      return `${blankBefore ? "\n" : ""}${unit.repeat(levels[index]!)}${code}\n`;
-    })
-    .join("");
+  return render(lines, levelsOf(lines), unit);
 }

@@ -17,8 +17,12 @@ interface Opening {
 /** The level of each line. */
 export function levelsOf(lines: readonly Line[]): number[] {
   const indenter = new Indenter();
-  const levels = lines.map((line) => (isComment(line) ? 0 : indenter.enter(line.pieces)));
-  // A comment lines up with the code below it, or with the inside of what that code closes.
+  return alignComments(lines, (line) => indenter.enter(line.pieces));
+}
+
+/** The level of each line, given those of the code. A comment lines up with the code below it, or with what that closes. */
+export function alignComments(lines: readonly Line[], levelOfCode: (line: Line) => number): number[] {
+  const levels = lines.map((line) => (isComment(line) ? 0 : levelOfCode(line)));
   let below = 0;
   for (let index = lines.length - 1; index >= 0; index--) {
     const line = lines[index]!;

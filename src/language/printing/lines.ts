@@ -27,11 +27,7 @@ function split(pieces: readonly Piece[]): Line[] {
 function needsBreak(previous: Piece, piece: Piece): boolean {
   if (piece.role === "comment") return false;
   if (previous.role === "blockOpen" || previous.role === "blockClose" || piece.role === "blockClose") return true;
-  return previous.role === "version" || opensSection(piece);
-}
-
-function opensSection({ begins }: Piece): boolean {
-  return begins?.kind === "tool" || begins?.kind === "define" || begins?.kind === "bridge";
+  return previous.role === "version" || piece.begins === "section";
 }
 
 function joinStrays(lines: Line[]): Line[] {
@@ -61,9 +57,9 @@ function placeBlankLines(lines: Line[]): void {
     const first = line.pieces[0]!;
     // The comments above a line go with it, so a blank line that it lacks goes above them.
     const gap = lines.slice(above + 1, index + 1);
-    if (opensSection(first) || (statement?.kind === "with" && pulls(first))) {
+    if (first.begins === "section" || (statement === "with" && first.begins === "pull")) {
       if (above >= 0 && !gap.some(({ blankBefore }) => blankBefore)) gap[0]!.blankBefore = true;
-    } else if (statement?.kind === "with" && first.begins?.kind === "with") {
+    } else if (statement === "with" && first.begins === "with") {
       for (const between of gap) between.blankBefore = false;
     }
 
@@ -77,9 +73,11 @@ function placeBlankLines(lines: Line[]): void {
   });
 }
 
-/** Whether the piece begins a statement with `<-`. */
-function pulls({ begins }: Piece): boolean {
-  return begins?.kind === "wire"
-    ? begins.constant === undefined
-    : begins?.kind === "alias" || begins?.kind === "spread";
+/** The text of the lines, each indented by `unit` for each of its levels. */
+export function render(lines: readonly Line[], levels: readonly number[], unit: string): string {
+  const rendered = lines.map(({ pieces, blankBefore }, index) => {
+    const code = pieces.map(({ text, spaced }, position) => (spaced && position > 0 ? ` ${text}` : text)).join("");
+    return `${blankBefore ? "\n" : ""}${unit.repeat(levels[index]!)}${code}\n`;
+  });
+  return rendered.join("");
 }

@@ -1,4 +1,4 @@
-import type { Instruction, SourceLocation, Statement } from "../ast.js";
+import type { Instruction, Statement } from "../ast.js";
 import { spells } from "../keywords.js";
 import { tokenize, type Token } from "../lexer.js";
 import { LINE_BREAK, type Source } from "../source.js";
@@ -15,8 +15,8 @@ export interface Piece {
   breaks: number;
   /** How far the author indented its line. */
   indent: number;
-  /** What this is the first token of. */
-  begins?: Statement | Instruction;
+  /** What it is the first token of. A section is a tool, define or bridge, and a pull is a statement with a chain. */
+  begins?: "section" | "with" | "pull" | "other";
 }
 
 /** A stretch of text in which signs are spaced differently: JSON, or a reference with its pipes. */
@@ -32,7 +32,7 @@ export function piecesOf(source: Source, instructions: readonly Instruction[]): 
   const gaps = new Gaps(source.text, pieces);
   let previous: Piece | undefined;
   let stretch: Stretch | undefined;
-  let statement: Piece["begins"];
+  let statement: Statement | Instruction | undefined;
 
   for (const token of tokenize(source)) {
     const begins = beginnings.get(token.start);
@@ -40,7 +40,7 @@ export function piecesOf(source: Source, instructions: readonly Instruction[]): 
     const inside = stretch && token.start < stretch.end ? stretch.kind : undefined;
     if (!inside) {
       const startsConstValue = statement?.kind === "const" && previous?.text === "=";
-      stretch = startsConstValue ? { kind: "json", end: endOf(statement!.loc, source) } : stretches.get(token.start);
+      stretch = startsConstValue ? { kind: "json", end: source.endOf(statement!.loc) } : stretches.get(token.start);
     }
     const startsJson = !inside && stretch?.kind === "json";
     const piece: Piece = {
@@ -48,7 +48,7 @@ export function piecesOf(source: Source, instructions: readonly Instruction[]): 
       text: normalizeLineBreaks(token.text),
       role: stretch ? roleInStretch(token, stretch) : begins ? "other" : roleOf(token, previous, statement),
       spaced: begins !== undefined || isSpaced(previous?.text, token, inside, startsJson),
-      begins,
+      begins: begins && beginningOf(begins),
     };
     pieces.push(piece);
     previous = piece;
@@ -63,27 +63,29 @@ function landmarksOf(
 ): { beginnings: Map<number, Statement | Instruction>; stretches: Map<number, Stretch> } {
   const beginnings = new Map<number, Statement | Instruction>();
   const stretches = new Map<number, Stretch>();
-  const startOf = ({ startLine, startColumn }: SourceLocation): number => source.offsetOf(startLine, startColumn);
 
   const visit = (node: Node | Instruction): void => {
     if (node.kind === "literal" || node.kind === "reference" || node.kind === "pipe") {
       const kind = node.kind === "literal" ? "json" : "source";
-      stretches.set(startOf(node.loc), { kind, end: endOf(node.loc, source) });
+      stretches.set(source.startOf(node.loc), { kind, end: source.endOf(node.loc) });
     }
     // The body of a shorthand bridge is not in the text.
     if ("body" in node && !("shorthand" in node)) {
-      for (const statement of node.body) beginnings.set(startOf(statement.loc), statement);
+      for (const statement of node.body) beginnings.set(source.startOf(statement.loc), statement);
       if ("format" in node) node.body.forEach(visit);
     }
-    if ("format" in node) beginnings.set(startOf(node.loc), node);
+    if ("format" in node) beginnings.set(source.startOf(node.loc), node);
     else childrenOf(node).forEach(visit);
   };
   instructions.forEach(visit);
   return { beginnings, stretches };
 }
 
-function endOf({ endLine, endColumn }: SourceLocation, source: Source): number {
-  return source.offsetOf(endLine, endColumn) + 1;
+function beginningOf(node: Statement | Instruction): Piece["begins"] {
+  if ("format" in node) return node.kind === "const" ? "other" : "section";
+  if (node.kind === "wire") return node.constant === undefined ? "pull" : "other";
+  if (node.kind === "alias" || node.kind === "spread") return "pull";
+  return node.kind === "with" ? "with" : "other";
 }
 
 function roleInStretch({ text }: Token, { kind }: Stretch): Piece["role"] {
@@ -91,7 +93,11 @@ function roleInStretch({ text }: Token, { kind }: Stretch): Piece["role"] {
   return kind === "json" && (text === "}" || text === "]") ? "jsonClose" : "other";
 }
 
-function roleOf({ text }: Token, previous: Piece | undefined, statement: Piece["begins"]): Piece["role"] {
+function roleOf(
+  { text }: Token,
+  previous: Piece | undefined,
+  statement: Statement | Instruction | undefined,
+): Piece["role"] {
   if (!statement) return previous ? "version" : "other";
   if (text === "{") return "blockOpen";
   if (text === "}") return "blockClose";

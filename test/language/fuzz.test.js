@@ -1,0 +1,85 @@
+import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBridge } from "bridgewire";
+import { describe, expect, it } from "vitest";
+import { seeded } from "../support/random.js";
+import { classicSuites, commentsOf, randomPrograms, rejectedSuites, treeOf, validSuites } from "./corpus.js";
+
+const CASES = Number(process.env.FUZZ_CASES ?? 600);
+const SUITES = [...validSuites, ...rejectedSuites, ...classicSuites];
+const ORIGINALS = [...SUITES.map((suite) => suite.bridge), ...randomPrograms(20).map((program) => program.text)];
+const FRAGMENTS = [
+  ..."version bridge tool define const with as from alias input output on error force catch memoize".split(" "),
+  ..."and or not throw panic continue break true null extend o i a 0 -1 1.5 1e999 @1 /a".split(" "),
+  ...'<- <-! = . ?. ... : ? || ?? == < + - * / ( ) [ ] [] { } , " \\ # "{ }" “'.split(" "),
+  ...[" ", "\n", "\r", "\t", "\0", "\uFEFF", "\u2028", "\ud800", "😀", "é"],
+];
+
+function mutate(text, random) {
+  const at = random.below(text.length + 1);
+  const [before, after] = [text.slice(0, at), text.slice(at)];
+  const fragment = random.pick(FRAGMENTS);
+  return random.pick([
+    () => before + fragment + after,
+    () => `${before} ${fragment} ${after}`,
+    () => before + after.slice(1 + random.below(12)),
+    () => before + after.replace(/[\w-]+/, fragment),
+    () => before + after.replace(/\s+/, random.pick(["", " ", "\n"])),
+    () => before + random.pick(ORIGINALS).slice(at, at + 40) + after,
+  ])();
+}
+
+const bytes = (random) => Buffer.from(random.some(0, 200, () => random.below(256))).toString();
+const soup = (random) => random.some(0, 40, () => random.pick(FRAGMENTS)).join(random.pick(["", " "]));
+const opening = (random) => random.pick(["", "version 1.5\n", "version 1.5\nbridge Q.q {\n", "bridge Q.q {\n"]);
+
+function attempt(work) {
+  try {
+    return { value: work() };
+  } catch (error) {
+    return { error };
+  }
+}
+
+function checkDiagnostics(text, error) {
+  const { document, diagnostics, startLines } = parseBridgeDiagnostics(text);
+  const lines = text.split(/\r\n?|\n/);
+  expect(document.source).toBe(text);
+  expect([...startLines.keys()]).toEqual([...document.instructions]);
+  expect(diagnostics.some(({ severity }) => severity === "error")).toBe(error !== undefined);
+  for (const { start, end } of diagnostics.map(({ range }) => range)) {
+    expect(end.line - start.line || end.character - start.character).toBeGreaterThanOrEqual(0);
+    for (const { line, character } of [start, end])
+      expect(character >= 0 && character <= lines[line].length).toBe(true);
+  }
+  if (error) expect(error.message).toMatch(new RegExp(`line ${diagnostics[0].range.start.line + 1}\\b`));
+}
+
+function checkPrinters(text, document) {
+  const formatted = prettyPrintToSource(text);
+  expect(treeOf(formatted)).toBe(treeOf(text));
+  expect(prettyPrintToSource(formatted)).toBe(formatted);
+  expect(formatted.replace(/\s/g, "")).toBe(text.replace(/\s/g, ""));
+  if (document.version === undefined || document.instructions.length === 0) return;
+  expect(commentsOf(formatted)).toEqual(commentsOf(text));
+  expect(treeOf(serializeBridge(document))).toBe(treeOf(text));
+}
+
+describe.each([
+  ["random bytes", (random) => opening(random) + bytes(random)],
+  ["random tokens", (random) => opening(random) + soup(random)],
+  ["a program cut short", (random) => ((text) => text.slice(0, random.below(text.length)))(random.pick(ORIGINALS))],
+  ["a mutated program", (random) => random.some(1, 3, () => random).reduce(mutate, random.pick(ORIGINALS))],
+])("%s", (_, textOf) => {
+  it("gives a document that can be printed, or a located error that the diagnostics have too", () => {
+    for (let seed = 0; seed < CASES; seed++) {
+      const text = textOf(seeded(seed));
+      const { value: document, error } = attempt(() => parseBridge(text));
+      const fault = attempt(() => {
+        if (error) expect(error).toBeInstanceOf(SyntaxError);
+        checkDiagnostics(text, error);
+        if (document) checkPrinters(text, document);
+        else expect(attempt(() => prettyPrintToSource(text)).error?.name ?? "SyntaxError").toBe("SyntaxError");
+      }).error;
+      if (fault) throw new Error(`Seed ${seed}: ${JSON.stringify(text)}`, { cause: fault });
+    }
+  });
+});
