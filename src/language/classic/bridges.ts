@@ -3,7 +3,7 @@ import type * as ast from "../ast.js";
 import { FORMAT } from "../document.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { Problem } from "../problem.js";
-import { Builder, chain, constantOf, nameAt, reference, type Ledger } from "./builder.js";
+import { Builder, chain, constantOf, nameAt, reference, startOf, type Ledger } from "./builder.js";
 import { lowerAlternatives, type Operand } from "./fallbacks.js";
 import { headOf, isMapping, sourcesOf, targetToolOf, toolOf } from "./syntax.js";
 import type { BridgeBlock, Handle, Path, Source, Wire } from "./syntax.js";
@@ -35,6 +35,7 @@ class BridgeLowering {
   /** The handles and aliases that hold the value of a pipe which must be called only once. */
   private readonly held = new Map<Source, string>();
   private readonly added = new Map<"input" | "output", string>();
+  private readonly uses: Map<Handle, number>;
   private readonly items: string[] = [];
 
   constructor(
@@ -42,6 +43,7 @@ class BridgeLowering {
     private readonly ledger: Ledger,
   ) {
     this.builder = new Builder(bridge.handles.keys());
+    this.uses = countUses(bridge);
   }
 
   lower(): ast.Statement[] {
@@ -206,13 +208,13 @@ class BridgeLowering {
     const { stages, loc } = source;
     const stage = stages[0]!;
     const tool = toolOf(stage, this.bridge)!;
-    const name = this.addHandle(tool, "forced");
     const path = stage.keys.length > 1 ? stage.keys.slice(1) : ["in"];
     const { groups } = this.pipeFor(tool);
     this.ledger.spend(groups.length, loc);
-    for (const group of groups) {
-      if (path.some((key, step) => key !== group.path[step])) this.addWire(group, this.topLevel(name));
-    }
+    const others = groups.filter((group) => path.some((key, step) => key !== group.path[step]));
+    const hasNoOtherUse = this.uses.get(tool) === 1 && others.length === groups.length;
+    const name = hasNoOtherUse ? this.nameOf(tool) : this.addHandle(tool, "forced");
+    if (!hasNoOtherUse) for (const group of others) this.addWire(group, this.topLevel(name));
     const value = chain(this.lowerPipe(stages.slice(1), source));
     this.builder.body.push({
       kind: "wire",
@@ -245,8 +247,7 @@ class BridgeLowering {
 
   private builtIn(source: "input" | "output"): string {
     return entryOf(this.added, source, () => {
-      const { startLine, startColumn } = this.bridge.loc;
-      const loc = { startLine, startColumn, endLine: startLine, endColumn: startColumn };
+      const loc = startOf(this.bridge.loc);
       return this.builder.add({ source, name: source, handle: this.builder.freshName(source[0]!), loc }).handle;
     });
   }
@@ -258,6 +259,18 @@ class BridgeLowering {
   private topLevel(handle: string): Place {
     return { body: this.builder.body, handle, lists: 0, depth: 0 };
   }
+}
+
+/** How often each tool is read, piped through or forced. */
+function countUses(bridge: BridgeBlock): Map<Handle, number> {
+  const uses = new Map<Handle, number>();
+  for (const wire of bridge.wires) {
+    const read = sourcesOf(wire).flatMap(({ stages, path }) => [...stages, path].map((part) => toolOf(part, bridge)));
+    for (const tool of [...read, wire.forced && targetToolOf(wire, bridge)]) {
+      if (tool) uses.set(tool, (uses.get(tool) ?? 0) + 1);
+    }
+  }
+  return uses;
 }
 
 /** `stops[1].town` is held in `stops_town`. */

@@ -143,6 +143,11 @@ export function stepOf(key: ast.Key): ast.Step {
   return typeof key === "number" ? { key: String(key), index: true } : { key };
 }
 
+/** Where a `with` line that the classic text doesn't have is said to be: at the start of its block. */
+export function startOf({ startLine, startColumn }: ast.SourceLocation): ast.SourceLocation {
+  return { startLine, startColumn, endLine: startLine, endColumn: startColumn };
+}
+
 export function nameAt(text: string, loc: ast.SourceLocation): ast.Name {
   return { text, binding: UNBOUND, loc };
 }

@@ -10,7 +10,7 @@ import { lowerBridge } from "./bridges.js";
 import { Ledger } from "./builder.js";
 import { findNewerSyntax, withHeaderHint } from "./dialect.js";
 import type { Block, ToolBlock } from "./syntax.js";
-import { lowerTool } from "./tools.js";
+import { lowerTool, toolsByName } from "./tools.js";
 
 export interface LoweredFile extends ClassicFile {
   /** One for each block, unless there are problems. */
@@ -25,9 +25,7 @@ export function readClassic(source: Source): LoweredFile {
   const newerSyntax = file.problems.length > 0 && findNewerSyntax(source);
   if (newerSyntax) return { ...file, instructions: [], ledger, problems: [newerSyntax] };
 
-  const tools = new Map(
-    file.blocks.toReversed().flatMap((block) => (block.kind === "tool" ? [[block.name, block]] : [])),
-  );
+  const tools = toolsByName(file.blocks);
   const problems = file.problems.map(withHeaderHint);
   const instructions: Instruction[] = [];
   for (const block of file.blocks) {

@@ -3,12 +3,12 @@ import type * as ast from "../ast.js";
 import { FORMAT } from "../document.js";
 import { MAX_NESTING } from "../limits.js";
 import { quote } from "../problem.js";
-import { Builder, chain, constantOf, reference, stepOf, type Ledger } from "./builder.js";
-import { headOf, type Handle, type Path, type ToolBlock } from "./syntax.js";
+import { Builder, chain, constantOf, reference, startOf, stepOf, type Ledger } from "./builder.js";
+import { headOf, type Block, type Handle, type Path, type ToolBlock } from "./syntax.js";
 import { literalOf } from "./values.js";
 
-/** `blocks` are the file's tool blocks by name. */
-export function lowerTool(tool: ToolBlock, blocks: ReadonlyMap<string, ToolBlock>, ledger: Ledger): ast.ToolBlock {
+/** `tools` are the file's tool blocks by name. */
+export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>, ledger: Ledger): ast.ToolBlock {
   const read = tool.wires.flatMap(({ sources }) => sources.map(({ path }) => headOf(path)));
   const builder = new Builder([...tool.handles.keys(), ...read]);
   const { head, body } = builder;
@@ -16,13 +16,16 @@ export function lowerTool(tool: ToolBlock, blocks: ReadonlyMap<string, ToolBlock
     Object.assign(builder.declare(handle), handle.source === "tool" && { shared: true });
   for (const handle of tool.handles.values()) declare(handle);
 
-  const inherited = new Map<string, { name: string; canFail: boolean }>();
+  // A 1.5 block sees only its own handles, so it declares again those that it inherits.
+  const ancestors = ancestorsOf(tool, tools);
+  const undeclared = new Map<string, string>();
   const handleOf = (path: Path): { name: string; canFail: boolean } => {
-    let line = builder.lineOf(headOf(path));
-    const above = line || inherited.has(headOf(path)) ? undefined : findAbove(tool, headOf(path), blocks);
-    if (above) ledger.copied.add((line = declare({ ...above, loc: path.loc })));
+    const handle = headOf(path);
+    const above = builder.lineOf(handle) ? undefined : ancestors.find(({ handles }) => handles.has(handle));
+    if (above) ledger.copied.add(declare({ ...above.handles.get(handle)!, loc: startOf(tool.loc) }));
+    const line = builder.lineOf(handle);
     if (line) return { name: line.handle, canFail: line.source === "tool" };
-    return entryOf(inherited, headOf(path), () => ({ name: inheritLater(path, builder), canFail: true }));
+    return { name: entryOf(undeclared, handle, () => inheritLater(path, builder)), canFail: true };
   };
 
   const lastByTarget = new Map(tool.wires.map((wire) => [wire.target.keys.join("."), wire]));
@@ -54,13 +57,19 @@ export function lowerTool(tool: ToolBlock, blocks: ReadonlyMap<string, ToolBlock
   return { kind: "tool", format: FORMAT, name, from, parentAbove: true, replacesWires: true, body: statements, loc };
 }
 
-/** The nearest handle of that name in the blocks that `tool` extends, as far as this file holds them. */
-function findAbove(tool: ToolBlock, handle: string, blocks: ReadonlyMap<string, ToolBlock>): Handle | undefined {
-  let block = blocks.get(tool.base);
-  for (let height = 0; block && height < MAX_NESTING; height++, block = blocks.get(block.base)) {
-    if (block.handles.has(handle)) return block.handles.get(handle);
-  }
-  return undefined;
+/** Of two tool blocks with one name, the first counts. */
+export function toolsByName(blocks: readonly Block[]): Map<string, ToolBlock> {
+  const tools = new Map<string, ToolBlock>();
+  for (const block of blocks) if (block.kind === "tool" && !tools.has(block.name)) tools.set(block.name, block);
+  return tools;
+}
+
+/** The blocks that `tool` extends, the nearest first, as far as its own file holds them. */
+export function ancestorsOf(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>): ToolBlock[] {
+  const chain = new Set([tool]);
+  let parent = tools.get(tool.base);
+  for (; parent && !chain.has(parent) && chain.size <= MAX_NESTING; parent = tools.get(parent.base)) chain.add(parent);
+  return [...chain].slice(1);
 }
 
 /** A block of another file may declare the handle, which only the plan can tell. If none does, reading it fails. */

@@ -1,0 +1,44 @@
+import { isTooLarge } from "../limits.js";
+import { parseBridge, type ParseOptions } from "../parse.js";
+import { byPosition, Problem, syntaxError } from "../problem.js";
+import { Source } from "../source.js";
+import { isClassic } from "./dialect.js";
+import { printWithComments } from "./migration/comments.js";
+import { findDifferences, type MigrationWarning } from "./migration/differences.js";
+import { findUnwritable } from "./migration/unwritable.js";
+import { restate } from "./migration/restate.js";
+import { readClassic } from "./read.js";
+
+export type { MigrationWarning };
+
+export interface Migration {
+  text: string;
+  /** The lines that were dropped, and those that behave differently in 1.5, in written order. */
+  warnings: MigrationWarning[];
+}
+
+/**
+ * A classic text as 1.5 text, with all its comments. A 1.5 text comes back as it is.
+ * Throws, with the line, if the text has a static error or holds something that 1.5 cannot say.
+ */
+export function migrate(text: string, options: ParseOptions = {}): Migration {
+  parseBridge(text, options);
+  if (!isClassic(text)) return { text, warnings: [] };
+
+  const file = readClassic(new Source(text));
+  try {
+    const warnings = findDifferences(file).sort(byPosition);
+    const { instructions, comments } = restate(file);
+    const [unwritable] = findUnwritable(instructions).sort(byPosition);
+    if (unwritable) throw unwritable;
+    const migrated = printWithComments(instructions, comments, text);
+    if (!isTooLarge(migrated)) return { text: migrated, warnings };
+    throw new Problem(
+      "A text that would pass the limit of 8 MiB in 1.5 begins",
+      instructions[0]!.loc,
+      "Split the file.",
+    );
+  } catch (error) {
+    throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
+  }
+}
