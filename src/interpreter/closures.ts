@@ -3,7 +3,7 @@ import { calling } from "../runtime/calls.js";
 import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 import { listing, mapRows, plainLoop, Rows } from "../runtime/lists.js";
-import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
+import { afterForces, calculate, compare, copyJson, detach, firstAnswer } from "../runtime/operators.js";
 import { follow, followParent } from "../runtime/paths.js";
 import { outwards, type Evaluate } from "../runtime/run.js";
 import { read, type Filler, type Start } from "../runtime/slots.js";
@@ -133,8 +133,11 @@ export class Closures {
 
   /** Starts all the forces, and gives the outcomes of the critical ones. */
   forces({ forces }: plan.Forced): (...args: Parameters<Evaluate>) => unknown[] {
-    const values = forces.map(({ value }) => this.of(value));
-    return (frame) => values.map((value) => value(frame)).filter((_, position) => forces[position]!.critical);
+    const values = forces.map(({ value, critical }): Evaluate => {
+      const force = this.of(value);
+      return critical ? force : (frame) => detach(frame, force);
+    });
+    return (frame) => values.map((value) => value(frame));
   }
 
   private mapping({ rows, element, emptyBranch }: plan.Mapping): Evaluate {

@@ -16,7 +16,7 @@ export function objectOf(object: ObjectExpr, wires: Evaluate[]): Evaluate {
     for (let position = 0; position < wires.length; position++) {
       if ((outcomes[position] = wires[position]!(frame)) instanceof Halt) isHalted = true;
     }
-    return build && !isHalted ? build(outcomes) : finishObject(frame, object, wires, outcomes);
+    return build && !isHalted ? build(outcomes) : finishObject(frame, object, outcomes, wires);
   };
 }
 

@@ -42,6 +42,7 @@ export interface Site {
   loc: SourceLocation;
   /** For the failure of a call that is first read here, where that differs. */
   callLoc?: SourceLocation;
+  isForce?: true;
 }
 
 /** One run of a body, one element of a list, or the private part of one call. */

@@ -96,6 +96,7 @@ export function planForces(statements: readonly ast.Statement[], scope: Scope): 
     if (statement.kind !== "force") return [];
     const binding = scope.lookUp(statement.target.binding);
     if (binding.kind === "builtIn") return [];
-    return { value: planBase(binding, [], scope, scope.site(statement.loc)), critical: statement.critical };
+    const site: Site = { ...scope.site(statement.loc), isForce: true };
+    return { value: planBase(binding, [], scope, site), critical: statement.critical };
   });
 }

@@ -34,23 +34,30 @@ function copyKeys(source: Container, target: Container | undefined): void {
   if (target) for (const key of Object.keys(source)) if (key !== "__proto__") target[key] = source[key];
 }
 
+/** The errors that `partialSuccess` left in a field. They are not data, so nothing is copied from or into them. */
+const keptErrors = new WeakSet<object>();
+
+function isKeptError(value: unknown): boolean {
+  return value instanceof Error && keptErrors.has(value);
+}
+
 /** An object being built. It copies what came from a source before writing into it. */
 class Draft {
   readonly root: Container = {};
   private own: Set<unknown> | undefined = undefined;
-  private errors: Set<unknown> | undefined = undefined;
 
   set(path: readonly Key[], value: unknown): void {
     const parent = this.open(path, path.length - 1);
     const key = path.at(-1)!;
     if (!parent) return;
-    if (isRecord(value) && isRecord(ownMember(parent, key))) copyKeys(value, this.open(path, path.length));
+    if (isRecord(value) && !isKeptError(value) && isRecord(ownMember(parent, key)))
+      copyKeys(value, this.open(path, path.length));
     else parent[key] = value;
   }
 
   setError(path: readonly Key[], error: Error): void {
     const parent = this.open(path, path.length - 1);
-    (this.errors ??= new Set()).add(error);
+    keptErrors.add(error);
     if (parent) parent[path.at(-1)!] = error;
   }
 
@@ -68,7 +75,7 @@ class Draft {
     for (let step = 0; step < depth; step++) {
       const key = path[step]!;
       const found = ownMember(container, key);
-      if (this.errors?.has(found)) return undefined;
+      if (isKeptError(found)) return undefined;
       const wantsList = typeof path[step + 1] === "number";
       if (this.own?.has(found) && Array.isArray(found) === wantsList) {
         container = found as Container;

@@ -12,8 +12,17 @@ export function boundedCopy(value: unknown, depth = 0): unknown {
   if (value instanceof Date) return new Date(value);
   if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
   if (!Array.isArray(value)) {
-    return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, boundedCopy(member, depth + 1)]));
+    return Object.fromEntries(Object.keys(value).map((key) => [key, copyOfMember(value, key, depth + 1)]));
   }
   const items = value.slice(0, MAX_ITEMS).map((item) => boundedCopy(item, depth + 1));
   return value.length > MAX_ITEMS ? [...items, `... (${value.length} items)`] : items;
+}
+
+/** Tracing a call must not fail it. */
+function copyOfMember(object: object, key: string, depth: number): unknown {
+  try {
+    return boundedCopy((object as Record<string, unknown>)[key], depth);
+  } catch {
+    return "[unreadable]";
+  }
 }

@@ -1,10 +1,10 @@
 import type { Call, Site } from "../plan/plan.js";
 import { enqueue } from "./batches.js";
-import { Failure, Halt, isAbsorbable } from "./halt.js";
+import { Failure, Halt, isAbsorbable, siteOfCall } from "./halt.js";
 import { Invocation } from "./invocation.js";
 import { memoized } from "./memo.js";
 import { andThen, eventually } from "./pending.js";
-import type { Evaluate, Run } from "./run.js";
+import type { Evaluate, Frame } from "./run.js";
 import type { Start } from "./slots.js";
 import type { Tool } from "./tool.js";
 import { validate } from "./validation.js";
@@ -15,10 +15,10 @@ export function calling(call: Call, onError?: Evaluate): Start {
     const { run } = frame;
     const tool = run.tool(call.tool);
     if (!tool) return unknownTool(call.tool.name, site);
-    const callSite = site.callLoc ? atCall(site) : site;
+    const callSite = siteOfCall(site);
     const outcome = call.memo
-      ? memoized(run, call.memo, input, () => callChecked(tool, input, call, run, callSite))
-      : callChecked(tool, input, call, run, callSite);
+      ? memoized(run, call.memo, input, () => callChecked(tool, input, call, frame, callSite))
+      : callChecked(tool, input, call, frame, callSite);
     if (!onError) return outcome;
     return andThen(outcome, (result) => (isToolsOwnFailure(result) ? eventually(() => onError(frame)) : result));
   };
@@ -28,27 +28,23 @@ export function unknownTool(name: string, site: Site): Failure {
   return new Failure("WIRE_ERROR", `No tool found for "${name}"`, site);
 }
 
-function atCall({ block, callLoc }: Site): Site {
-  return { block, loc: callLoc! };
-}
-
-function callChecked(tool: Tool, input: unknown, call: Call, run: Run, site: Site): unknown {
+function callChecked(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   const metadata = tool.bridge;
-  if (!metadata?.input && !metadata?.output) return dispatch(tool, input, call, run, site);
+  if (!metadata?.input && !metadata?.output) return dispatch(tool, input, call, frame, site);
   const check = (side: "input" | "output", value: unknown): unknown => {
     const schema = metadata[side];
-    return !schema || value instanceof Halt ? value : validate(schema, value, side, call, run.session, site);
+    return !schema || value instanceof Halt ? value : validate(schema, value, side, call, frame.run.session, site);
   };
   return andThen(check("input", input), (valid) =>
     valid instanceof Halt
       ? valid
-      : andThen(dispatch(tool, valid, call, run, site), (result) => check("output", result)),
+      : andThen(dispatch(tool, valid, call, frame, site), (result) => check("output", result)),
   );
 }
 
-function dispatch(tool: Tool, input: unknown, call: Call, { session }: Run, site: Site): unknown {
-  if (tool.bridge?.batch) return enqueue(tool, input, call, session, site);
-  return new Invocation(tool, call, session, site, undefined).start(input);
+function dispatch(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
+  if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
+  return new Invocation(tool, call, frame.run.session, site, undefined).start(input);
 }
 
 /** `on error` stands in for a function that failed, not for a call that was refused. */

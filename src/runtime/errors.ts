@@ -34,8 +34,9 @@ export function codeOf(thrown: unknown): ErrorCode {
 
 export function messageOf(thrown: unknown): string {
   try {
-    const message = (thrown as { message?: unknown } | null | undefined)?.message;
-    return typeof message === "string" ? message : String(thrown);
+    // By its shape, since an error may come from another realm.
+    const { name, message } = (thrown ?? {}) as { name?: unknown; message?: unknown };
+    return typeof name === "string" && typeof message === "string" ? message : String(thrown);
   } catch {
     return "A value that has no text was thrown";
   }

@@ -11,7 +11,7 @@ export function entering(layout: FrameLayout, parentHops?: number, args?: readon
     // There is no recursion: inside a define, its own name means nothing.
     if (names) return args ? unknownTool(layout.name, site) : circular([...names, layout.name], site);
     const outer = parentHops === undefined ? undefined : outwards(caller, parentHops);
-    return new Frame(caller.run, layout.slotCount, outer, undefined, { caller, layout, arguments: args });
+    return new Frame(caller.run, layout.slotCount, outer, undefined, 0, { caller, layout, arguments: args });
   };
 }
 

@@ -30,7 +30,7 @@ export class Failure extends Halt {
   constructor(
     readonly code: ErrorCode,
     readonly message: string,
-    readonly site: Site | undefined,
+    private site: Site | undefined,
     private readonly thrown?: { value: unknown },
   ) {
     super();
@@ -47,6 +47,11 @@ export class Failure extends Halt {
   /** The same failure for another reader of a shared call. */
   at(site: Site): Failure {
     return new Failure(this.code, this.message, site, this.thrown);
+  }
+
+  /** A call fails at its `force` only if nothing else reads it. */
+  readAt(reader: Site): void {
+    if (this.site?.isForce && !reader.isForce) this.site = siteOfCall(reader);
   }
 
   toError(document: BridgeDocument | undefined): RunError {
@@ -67,6 +72,11 @@ export class Failure extends Halt {
     const cause = thrown ? thrown.value : new Error(message);
     return withCode(new BridgeRuntimeError(message, { cause }), code);
   }
+}
+
+/** Where the failure of a call that is first read at `site` is reported. */
+export function siteOfCall(site: Site): Site {
+  return site.callLoc ? { block: site.block, loc: site.callLoc } : site;
 }
 
 /** Whether `?.`, `catch` or another wire may stand in for this outcome. */

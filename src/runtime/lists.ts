@@ -1,8 +1,9 @@
+import type { Site } from "../plan/plan.js";
 import { Failure, Halt, Signal } from "./halt.js";
 import { failureAmong } from "./operators.js";
 import { Join, Pending } from "./pending.js";
 import { Frame, type Evaluate } from "./run.js";
-import type { Start } from "./slots.js";
+import { unlessCircular, type Start } from "./slots.js";
 
 /** One way to build the elements of a mapping. Selections and GraphQL's views are different ways. */
 export interface Builder {
@@ -25,7 +26,7 @@ export function listing(slotCount: number, depth: number): Start {
     if (source === null || source === undefined) return null;
     const list = Array.isArray(source) ? (source as unknown[]) : [];
     const { maxDepth } = frame.run.session;
-    if (list.length === 0 || depth < maxDepth) return new Rows(list, frame, slotCount);
+    if (list.length === 0 || depth < maxDepth) return new Rows(list, frame, slotCount, site);
     const message = `Maximum execution depth exceeded (${maxDepth + 1}): too many mappings inside one another`;
     return new Failure("BRIDGE_PANIC", message, site);
   };
@@ -47,14 +48,15 @@ export class Rows {
     readonly list: unknown[],
     private readonly outer: Frame,
     private readonly slotCount: number,
+    private readonly site: Site,
   ) {
     this.frames = slotCount > 0 ? new Array<Frame>(list.length) : undefined;
   }
 
   frameAt(position: number): Frame {
     const { frames, outer } = this;
-    if (!frames) return new Frame(outer.run, 0, outer, this.list[position], undefined);
-    return (frames[position] ??= new Frame(outer.run, this.slotCount, outer, this.list[position], undefined));
+    if (!frames) return new Frame(outer.run, 0, outer, this.list[position], position, undefined);
+    return (frames[position] ??= new Frame(outer.run, this.slotCount, outer, this.list[position], position, undefined));
   }
 
   build(builder: Builder): unknown {
@@ -64,7 +66,8 @@ export class Rows {
       this.outcome = built === results.length ? results : this.buildRest(builder, results, built);
       this.results = results;
       this.builder = builder;
-    } else if (this.outcome instanceof Pending && this.outcome.isSettled) {
+    } else if (this.outcome instanceof Pending) {
+      if (!this.outcome.isSettled) return unlessCircular(this.outcome, this.outer.run, "[]", this.site);
       this.outcome = judge(this.results!, builder.maySignal);
     }
     return this.outcome;

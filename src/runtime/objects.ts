@@ -3,13 +3,19 @@ import { isProtectedKey } from "../support/keys.js";
 import { assemble } from "./assemble.js";
 import { Failure, Halt, Signal } from "./halt.js";
 import { failureAmong } from "./operators.js";
-import { allPending, Pending } from "./pending.js";
+import { allPending, anyPending, Pending } from "./pending.js";
 import type { Evaluate, Frame } from "./run.js";
 
 /** An object's plan without its expressions. */
 export interface Blueprint extends Pick<ObjectExpr, "role" | "tolerant" | "site"> {
   entries: readonly Pick<Entry, "action" | "path">[];
 }
+
+/**
+ * An object with at most this many wires is evaluated again whenever one of them moves. A wider one drives each
+ * pending wire by itself, to keep its time in proportion, and so needs a function for each.
+ */
+export const MOST_WIRES_RETRIED = 24;
 
 const isFailure = (outcome: unknown): boolean => outcome instanceof Failure;
 const never = (): boolean => false;
@@ -21,37 +27,47 @@ const never = (): boolean => false;
 export function finishObject(
   frame: Frame,
   blueprint: Blueprint,
-  wires: readonly Evaluate[],
   outcomes: unknown[],
+  wires?: readonly Evaluate[],
 ): unknown {
-  const halt = findHalt(frame, blueprint, wires, outcomes);
-  if (halt) return halt;
+  return soleWait(outcomes) ?? findHalt(frame, blueprint, outcomes, wires) ?? build(frame, blueprint, outcomes);
+}
+
+/** The usual wait: every wire that has no value yet needs the same call. */
+function soleWait(outcomes: readonly unknown[]): Pending | undefined {
+  let wait: Pending | undefined;
+  for (const outcome of outcomes) {
+    if (outcome === wait || !(outcome instanceof Halt)) continue;
+    if (wait || !(outcome instanceof Pending)) return undefined;
+    wait = outcome;
+  }
+  return wait;
+}
+
+function findHalt(
+  frame: Frame,
+  blueprint: Blueprint,
+  outcomes: unknown[],
+  wires?: readonly Evaluate[],
+): Halt | undefined {
+  const { role, tolerant } = blueprint;
+  const failure = failureAmong(tolerant ? outcomes.filter((_, at) => !hasOwnField(blueprint.entries[at]!)) : outcomes);
+  // An output waits for all its wires, so that the error it reports doesn't depend on timing.
+  const failsEarly = role !== "output" && !tolerant;
+  if (failure && failsEarly) return failure;
+  const pending =
+    outcomes.length > MOST_WIRES_RETRIED
+      ? allPending(outcomes, (position) => wires![position]!(frame), failsEarly ? isFailure : never)
+      : anyPending(outcomes);
+  return pending ?? failure ?? (role === "output" ? undefined : outcomes.find((outcome) => outcome instanceof Signal));
+}
+
+function build(frame: Frame, blueprint: Blueprint, outcomes: readonly unknown[]): unknown {
   try {
     return assemble(blueprint, outcomes, frame.run.environment.document);
   } catch (thrown) {
     return Failure.of(thrown, blueprint.site);
   }
-}
-
-export function findHalt(
-  frame: Frame,
-  blueprint: Blueprint,
-  wires: readonly Evaluate[],
-  outcomes: unknown[],
-): Halt | undefined {
-  const { role, tolerant } = blueprint;
-  const first = outcomes[0];
-  // The usual wait: every wire that has no value yet needs the same call.
-  if (first instanceof Pending && outcomes.every((outcome) => outcome === first || !(outcome instanceof Halt))) {
-    return first;
-  }
-
-  const failure = failureAmong(tolerant ? outcomes.filter((_, at) => !hasOwnField(blueprint.entries[at]!)) : outcomes);
-  // An output waits for all its wires, so that the error it reports doesn't depend on timing.
-  const failsEarly = role !== "output" && !tolerant;
-  if (failure && failsEarly) return failure;
-  const pending = allPending(outcomes, (position) => wires[position]!(frame), failsEarly ? isFailure : never);
-  return pending ?? failure ?? (role === "output" ? undefined : outcomes.find((outcome) => outcome instanceof Signal));
 }
 
 function hasOwnField({ action, path }: Blueprint["entries"][number]): boolean {

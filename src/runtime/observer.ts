@@ -71,13 +71,14 @@ export class Observer {
 const SPAN_STATUS_ERROR = 2;
 
 function successLevel(setting: ToolMetadata["log"]): Level | undefined {
-  if (typeof setting !== "object") return setting ? "info" : undefined;
+  if (!setting) return undefined;
+  if (setting === true) return "info";
   if (setting.execution === "info") return "info";
   return setting.execution === "debug" || setting.execution === true ? "debug" : undefined;
 }
 
 function failureLevel(setting: ToolMetadata["log"]): Level | undefined {
-  const errors = typeof setting === "object" ? setting.errors : setting;
+  const errors = setting && setting !== true ? setting.errors : setting;
   if (errors === false) return undefined;
   return errors === "warn" ? "warn" : "error";
 }

@@ -52,6 +52,15 @@ export function failureAmong(outcomes: readonly unknown[]): Failure | undefined 
   return first;
 }
 
+/**
+ * Starts a force that nothing waits for. Inside a slot that is being filled it would seem to need that slot,
+ * so where cycles are watched for it starts a microtask later.
+ */
+export function detach(frame: Frame, force: Evaluate): void {
+  if (frame.run.filling?.length) queueMicrotask(() => force(frame));
+  else force(frame);
+}
+
 /** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
 export function afterForces(critical: readonly unknown[], value: unknown): unknown {
   const outcomes = [...critical, value];
@@ -60,16 +69,22 @@ export function afterForces(critical: readonly unknown[], value: unknown): unkno
 
 /** Tries the wires to one path, cheapest first, until one gives a value that is not nullish. */
 export function firstAnswer(frame: Frame, wires: readonly Evaluate[], { costs, keepsFailure }: Ranking): unknown {
-  const prices = costs.map((cost) => priceOf(cost, frame.run));
-  const order = prices.map((_, position) => position).sort((a, b) => prices[a]! - prices[b]!);
+  const order = cheapestFirst(costs, frame.run);
   let outcome: unknown;
   let failure: Failure | undefined;
-  for (const position of order) {
-    outcome = wires[position]!(frame);
+  for (let rank = 0; rank < wires.length; rank++) {
+    outcome = wires[order?.[rank] ?? rank]!(frame);
     if (isAbsorbable(outcome)) failure = outcome;
     else if (outcome !== null && outcome !== undefined) return outcome;
   }
   return keepsFailure && failure ? failure : outcome;
+}
+
+/** The positions of the wires by price, unless they are written in that order. */
+function cheapestFirst(costs: Ranking["costs"], run: Run): number[] | undefined {
+  const prices = costs.map((cost) => priceOf(cost, run));
+  if (prices.every((price, position) => position === 0 || prices[position - 1]! <= price)) return undefined;
+  return prices.map((_, position) => position).sort((a, b) => prices[a]! - prices[b]!);
 }
 
 function priceOf({ least, tools }: Ranking["costs"][number], run: Run): number {

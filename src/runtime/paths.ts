@@ -30,7 +30,7 @@ export function isOrdinary(value: unknown): boolean {
   return value !== undefined && typeof value !== "function";
 }
 
-export function getterFailed(thrown: unknown, path: Path): unknown {
+function getterFailed(thrown: unknown, path: Path): unknown {
   return follow(Failure.of(thrown, path.site), path);
 }
 

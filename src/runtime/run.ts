@@ -24,6 +24,8 @@ export const BITS_PER_WORD = 30;
 export class Run {
   readonly session: Session;
   readonly context: unknown;
+  /** How many runs of its request started before it. */
+  readonly position: number;
   /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
   readonly filling: string[] | undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
@@ -39,6 +41,7 @@ export class Run {
   ) {
     this.session = environment.session;
     this.context = environment.context;
+    this.position = environment.session.tally.runs++;
     this.filling = mayCycle ? [] : undefined;
   }
 
@@ -72,6 +75,8 @@ export class Frame {
     slotCount: number,
     readonly outer: Frame | undefined,
     readonly item: unknown,
+    /** The element's place in its list. */
+    readonly position: number,
     readonly entrance: Entrance | undefined,
   ) {
     this.slots = slotCount === 0 ? NO_SLOTS : new Array<unknown>(slotCount);
@@ -79,7 +84,7 @@ export class Frame {
 }
 
 export function rootFrame(run: Run, slotCount: number): Frame {
-  return new Frame(run, slotCount, undefined, undefined, undefined);
+  return new Frame(run, slotCount, undefined, undefined, 0, undefined);
 }
 
 export function outwards(frame: Frame, hops: number): Frame {

@@ -29,12 +29,13 @@ export interface SessionOptions {
 export interface Tally {
   traces: ToolTrace[];
   startedAt: number;
+  runs: number;
   calls: number;
   maxCalls: number;
 }
 
 export function startTally({ trace = "off" }: SessionOptions, maxCalls = Infinity): Tally {
-  return { traces: [], startedAt: trace === "off" ? 0 : performance.now(), calls: 0, maxCalls };
+  return { traces: [], startedAt: trace === "off" ? 0 : performance.now(), runs: 0, calls: 0, maxCalls };
 }
 
 const ignore = (): void => undefined;

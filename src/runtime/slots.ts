@@ -1,7 +1,7 @@
 import type { Site } from "../plan/plan.js";
 import { Failure, Halt } from "./halt.js";
 import { current, Pending, Retry } from "./pending.js";
-import type { Evaluate, Frame } from "./run.js";
+import type { Evaluate, Frame, Run } from "./run.js";
 
 /** The part of filling a slot that has effects. It is called once, and may give a `Pending` of the slot's value. */
 export type Start = (value: unknown, frame: Frame, site: Site) => unknown;
@@ -33,14 +33,21 @@ export function read(frame: Frame, filler: Filler, site: Site): unknown {
 
 function readHalted(frame: Frame, filler: Filler, site: Site, held: Halt): unknown {
   if (held instanceof Pending) {
-    if (held.isSettled) return keep(frame, filler, held.outcome);
-    const cycle = frame.run.filling && findCycle(held);
-    return cycle ? circular([...cycle, ...frame.run.filling, filler.name], site) : held;
+    if (!held.isSettled) return unlessCircular(held, frame.run, filler.name, site);
+    if (held.outcome instanceof Failure) held.outcome.readAt(site);
+    return keep(frame, filler, held.outcome);
   }
   if (held === UNDEFINED) return undefined;
+  if (held instanceof Failure) held.readAt(site);
   if (held !== BEING_FILLED) return held;
   const filling = frame.run.filling ?? [];
   return circular([...filling.slice(filling.indexOf(filler.name)), filler.name], site);
+}
+
+/** `pending`, unless it waits for the very evaluation that is asking for it. */
+export function unlessCircular(pending: Pending, { filling }: Run, name: string, site: Site): Pending | Failure {
+  const cycle = filling && findCycle(pending);
+  return cycle ? circular([...cycle, ...filling, name], site) : pending;
 }
 
 function keep(frame: Frame, filler: Filler, outcome: unknown): unknown {

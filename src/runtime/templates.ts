@@ -37,3 +37,8 @@ function textOf(value: unknown): string | undefined {
     return undefined;
   }
 }
+
+/** Whether JavaScript's `+` joins this value to a string just as a placeholder does. */
+export function isText(value: unknown): boolean {
+  return typeof value === "string" || typeof value === "number";
+}

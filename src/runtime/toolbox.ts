@@ -17,13 +17,17 @@ export class Toolbox {
     this.std = version === "1.5" || isServed(version) ? (tools.std ?? std) : newerStd(tools, version!);
   }
 
+  /** Whether a function outranks a block of that name. One that needs `std.` put before it doesn't. */
   has(name: ToolName): boolean {
-    return this.find(name) !== undefined;
+    return this.findAsWritten(name) !== undefined;
   }
 
-  find({ name, tag }: Omit<ToolName, "index">): Tool | undefined {
-    if (tag !== undefined) return this.findTagged(name, tag) ?? this.find({ name });
-    return asTool(member(this.tools, name)) ?? this.search(name) ?? this.search(`std.${name}`);
+  find(tool: Omit<ToolName, "index">): Tool | undefined {
+    return this.findAsWritten(tool) ?? this.search(`std.${tool.name}`);
+  }
+
+  private findAsWritten({ name, tag }: Omit<ToolName, "index">): Tool | undefined {
+    return (tag === undefined ? undefined : this.findTagged(name, tag)) ?? this.search(name);
   }
 
   /** The tag may stand on the whole name or on any namespace in it. */

@@ -16,7 +16,7 @@ export function excerpt(source: string, loc: SourceLocation, around = 0): string
   const indent = line.slice(from, start).replace(/[^\t]/g, " ");
   const carets = "^".repeat(Math.max(1, Math.min(end, from + WIDEST_LINE) - start));
 
-  const width = String(lines.length).length + 1;
+  const width = String(lines.length).length + (around > 0 ? 0 : 1);
   const gutter = `${" ".repeat(width)} |`;
   const shown = around > 0 ? [gutter] : [];
   for (let number = Math.max(1, loc.startLine - around); number <= lines.length; number++) {
