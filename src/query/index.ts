@@ -1,1 +1,1 @@
-export {};
+export { executeQuery, type ExecuteQueryOptions, type ExecuteQueryResult } from "./execute-query.js";
