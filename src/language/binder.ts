@@ -7,6 +7,9 @@ import { Problem, quote } from "./problem.js";
 import type { CatchTexts } from "./statement-parser.js";
 import { childrenOf, termsOf, walk, type Node } from "./tree.js";
 
+/** A block may declare a million names, and each unknown one is compared with these. */
+const MOST_COMPARED = 1000;
+
 export interface BindOptions {
   /** Names that are not reported when undeclared, since their declaration may be what failed to parse. */
   lostWords?: ReadonlySet<string>;
@@ -120,7 +123,7 @@ function adviceFor(name: string, names: Names): string {
   if (hyphen > 0 && names.source(name.slice(0, hyphen)) && /^\d+$/.test(name.slice(hyphen + 1))) {
     return 'To subtract, put a space before the "-".';
   }
-  const visible = names.visible();
+  const visible = names.visible().slice(0, MOST_COMPARED);
   const renamed = visible.find((handle) => names.handle(handle)?.name === name);
   if (renamed) return `It is declared as ${quote(renamed)}.`;
   const suggestion = builtInSource(name) ? "" : didYouMean(name, visible);

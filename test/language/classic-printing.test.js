@@ -1,5 +1,6 @@
-import { bridge, prettyPrintToSource } from "bridgewire";
+import { bridge, executeBridge, parseBridge, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
+import { runGraphql, runStandalone } from "../conformance/checks.js";
 import { classicSuites, treeOf } from "./corpus.js";
 
 describe("prettyPrintToSource of a classic text", () => {
@@ -84,5 +85,58 @@ describe("prettyPrintToSource of a classic text", () => {
 
   it("gives nothing for an empty text", () => {
     expect(prettyPrintToSource(" \n")).toBe("");
+  });
+});
+
+describe("serializeBridge of a classic document", () => {
+  const serialize = (text) => serializeBridge(JSON.parse(JSON.stringify(parseBridge(text))).instructions);
+
+  const check = (suite, run) => (run.query ? runGraphql(suite, run) : runStandalone(executeBridge, suite, run));
+  const [UNWRITABLE, SHARED] = ["keys that 1.5 cannot spell", "a tool that depends on a tool"];
+  const suiteNamed = (name) => classicSuites.find((suite) => suite.name === name);
+  const exact = classicSuites.filter(({ name }) => name !== UNWRITABLE && name !== SHARED);
+
+  it("refuses the case whose keys are not words", () => {
+    expect(() => serialize(suiteNamed(UNWRITABLE).bridge)).toThrow('the key "$top" on line 3');
+  });
+
+  it("gives the same data where blocks share a dependency, though 1.5 calls it once for each", async () => {
+    const suite = suiteNamed(SHARED);
+    const printed = { ...suite, bridge: serialize(suite.bridge) };
+    for (const run of suite.runs) await check(printed, { ...run, calls: undefined });
+  });
+
+  it.each(exact.map((suite) => [suite.name, suite]))("gives 1.5 text that passes the case: %s", async (_, suite) => {
+    const printed = { ...suite, bridge: serialize(suite.bridge) };
+    expect(printed.bridge).toMatch(/^version 1\.5\n/);
+    expect(serialize(printed.bridge)).toBe(printed.bridge);
+    for (const run of suite.runs) await check(printed, run);
+  });
+
+  it("keeps the const that counts, puts parents first, and calls a dependency once", () => {
+    const text = "const c = 1\nextend api as child\nconst c = 2\nextend httpCall as api {\nwith auth\nkey <- auth\n}";
+    const wanted = bridge`
+      version 1.5
+
+      tool api from httpCall {
+        with auth memoize
+
+        .key <- auth
+      }
+
+      tool child from api
+
+      const c = 2
+    `;
+    expect(serialize(text)).toBe(`${wanted}\n`);
+  });
+
+  it.each([
+    ["t.$top = 1", 'the key "$top"'],
+    ["t.ids[0] = 1", "the index [0] in a target"],
+    ["a <- t.ids[0]:x", "the index [0] in a target"],
+    ["a <- c", 'the const handle "c", read whole'],
+  ])("refuses %j, which 1.5 cannot say, with its line", (wire, what) => {
+    expect(() => serialize(`bridge Q.q {\nwith t\nwith const as c\n${wire}\n}`)).toThrow(`${what} on line 4`);
   });
 });

@@ -43,11 +43,13 @@ export function piecesOf(source: Source, instructions: readonly Instruction[]): 
       stretch = startsConstValue ? { kind: "json", end: source.endOf(statement!.loc) } : stretches.get(token.start);
     }
     const startsJson = !inside && stretch?.kind === "json";
+    const { breaks, indent } = gaps.readUpTo(token);
     const piece: Piece = {
-      ...gaps.readUpTo(token),
       text: normalizeLineBreaks(token.text),
       role: stretch ? roleInStretch(token, stretch) : begins ? "other" : roleOf(token, previous, statement),
       spaced: begins !== undefined || isSpaced(previous?.text, token, inside, startsJson),
+      breaks,
+      indent,
       begins: begins && beginningOf(begins),
     };
     pieces.push(piece);

@@ -1,17 +1,22 @@
 import type { DocumentLike, Instruction, With } from "../ast.js";
 import { asDocument, checkFormat, nameOf } from "../document.js";
+import { printableBlocks } from "./classic-blocks.js";
 import { printBlock } from "./statements.js";
 
-/** A document as `.bridge` text that behaves the same. It needs no `source`, and so has no comments. */
-export function serializeBridge(document: DocumentLike): string {
-  const { version = "1.5", instructions } = asDocument(document);
-  checkFormat(instructions);
+/**
+ * A document as `.bridge` text that behaves the same. It needs no `source`, and so has no comments.
+ * A classic document becomes 1.5 text. Throws, with the line, if it holds something that 1.5 cannot say.
+ */
+export function serializeBridge(given: DocumentLike): string {
+  const document = asDocument(given);
+  checkFormat(document.instructions);
+  const instructions = printableBlocks(document);
   if (instructions.length === 0) return "";
   const blocks = instructions.map((instruction, index) => {
     const followsConst = instruction.kind === "const" && instructions[index - 1]?.kind === "const";
     return `${followsConst ? "" : "\n"}${printInstruction(instruction)}\n`;
   });
-  return `version ${version}\n${blocks.join("")}`;
+  return `version ${document.version ?? "1.5"}\n${blocks.join("")}`;
 }
 
 export function printInstruction(instruction: Instruction): string {
