@@ -1,0 +1,23 @@
+/** `npm run bench [-- PART…]`. docs/performance.md explains the method. */
+import { cpus } from "node:os";
+
+// Before graphql loads: otherwise its development checks slow both sides and flatter every ratio.
+process.env.NODE_ENV = "production";
+
+const parts = {
+  standalone: async () => (await import("./engines.js")).standalone(),
+  graphql: async () => (await import("./engines.js")).graphql(),
+  untouched: async () => (await import("./engines.js")).untouched(),
+  http: async () => (await import("./http.js")).http(),
+  growth: async () => (await import("./growth.js")).growth(),
+  size: async () => (await import("./size.js")).size(),
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
+if (unknown) {
+  console.error(`There is no part "${unknown}". The parts are: ${Object.keys(parts).join(", ")}.`);
+  process.exit(2);
+}
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of chosen) await parts[name]();

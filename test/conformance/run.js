@@ -1,0 +1,15 @@
+/**
+ * Runs the conformance cases on plain Node, against the package that "bridgewire" resolves to:
+ * `node run.js [FOLDER/]`. It leaves out the compiler, so it also works where code generation is forbidden.
+ */
+import { executeBridge } from "bridgewire/runtime";
+import { conformanceSuites } from "./cases.js";
+import { checksOf } from "./checks.js";
+
+const checks = conformanceSuites(process.argv[2]).flatMap((suite) => checksOf(suite, { runtime: executeBridge }, true));
+let failed = 0;
+for (const { title, check } of checks) {
+  await check().catch((error) => console.error(`${++failed}. ${title}\n   ${error.message}`));
+}
+console.log(`${checks.length - failed} passed, ${failed} failed`);
+process.exitCode = failed > 0 || checks.length === 0 ? 1 : 0;
