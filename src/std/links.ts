@@ -1,6 +1,6 @@
 import { builtin } from "./builtin.js";
 
-interface Link {
+export interface Link {
   url: string;
   /** The URL's query parameters, decoded. */
   query: Record<string, string>;

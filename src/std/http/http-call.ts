@@ -7,7 +7,7 @@ import { refuse } from "./errors.js";
 import { withLifetime, type CallContext } from "./lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply.js";
-import { headOf, withBody } from "./request.js";
+import { headOf, withBody, type Outgoing } from "./request.js";
 import { fieldOf, isRead, readCall, type Call } from "./settings.js";
 import { Transport, type Fetch } from "./transport.js";
 
@@ -39,9 +39,10 @@ export function createHttpCall(
   function send(call: Call, context: CallContext): Promise<Reply> {
     const head = headOf(call);
     transport.checkOrigin(head.url);
-    return withLifetime(context, call.http, async (lifetime) => {
-      const request = isRead(call.method) ? head : await lifetime.wait(withBody(head, call));
-      return cache.answer({ call, request, lifetime, logger: context.logger });
+    return withLifetime(context, call.http, (lifetime) => {
+      const answer = (request: Outgoing): Promise<Reply> =>
+        cache.answer({ call, request, lifetime, logger: context.logger });
+      return isRead(call.method) ? answer(head) : lifetime.wait(withBody(head, call)).then(answer);
     });
   }
 

@@ -29,7 +29,8 @@ const FORM = "application/x-www-form-urlencoded";
 /** All of the request but its body. */
 export function headOf({ baseUrl, path, method, headers, fields, http }: Call): Outgoing {
   if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
-  const parameters = { ...(isRead(method) && fields), ...(http.query && withoutNulls(http.query)) };
+  const own = isRead(method) ? fields : {};
+  const parameters = http.query ? { ...own, ...withoutNulls(http.query) } : own;
   const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
   return { method, url, headers: requestHeadersOf(headers) };
 }

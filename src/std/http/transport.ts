@@ -82,8 +82,8 @@ export class Transport {
     const send = this.fetch ?? fetch;
     try {
       // The headers are a copy, since a wrapper of fetch may add to them.
-      const init = { method, headers: { ...conditions, ...request.headers }, body, signal };
-      const response = await send(url, { ...init, redirect: "manual" });
+      const sent = { ...conditions, ...request.headers };
+      const response = await send(url, { method, headers: sent, body, signal, redirect: "manual" });
       const { status, headers, redirected: isRedirected } = response;
       const { text, isBase64 } = contentOf(await this.read(response, url), headers.get("content-type") ?? "");
       return { url, status, headers, text, isBase64, isRedirected };

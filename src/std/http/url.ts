@@ -1,7 +1,10 @@
 /** Joins `baseUrl`, `path` and the query, and keeps the result beneath `baseUrl`. */
+import { boundedEntryOf } from "../../support/collections.js";
 import { refuse } from "./errors.js";
 import { textOf } from "./values.js";
 
+/** The usual path, which needs none of the checks below. */
+const PLAIN = /^\/\w[\w/-]*$/;
 const ABSOLUTE = /^[a-z][a-z\d+.-]*:[/\\]{2}/i;
 /** `//host.example/x`. A doubled slash before a plain word is only a careless join. */
 const OTHER_HOST = /^[/\\]{2,}(?:[^/\\]*[.:@]|localhost\b)/i;
@@ -32,17 +35,27 @@ export function parseUrl(text: string, subject: string, base?: URL): URL {
 
 function join(base: string, route: string): string {
   if (route === "") return base;
+  if (base !== "" && PLAIN.test(route)) return prefixOf(base) + route.slice(1);
   const bare = route.replace(BLANKS, "");
   if (DOT_SEGMENT.test(bare)) refuse('"path" has a "." or ".." segment');
   const escaped = route.replace(BLANKS, encodeURIComponent);
   if (base === "") return escaped;
-  // Parsed first, or a base of "http://" would take its host from the path.
-  const { href } = parseUrl(base, '"baseUrl"');
-  const prefix = href.replace(/(?<!\/)\/*$/, "/");
+  const prefix = prefixOf(base);
   if (!ABSOLUTE.test(bare) && !OTHER_HOST.test(bare)) return prefix + escaped.replace(/^[/\\]+/, "");
   // A link from an earlier reply, such as that to the next page.
   const link = ABSOLUTE.test(escaped) ? parseUrl(escaped, '"path"').href : "";
   return `${link}/`.startsWith(prefix) ? link : refuse('"path" leads outside the origin or the path of "baseUrl"');
+}
+
+/** Most calls repeat a few bases, and parsing is the dearest part of making a URL. */
+const prefixes = new Map<string, string>();
+const MAX_PREFIXES = 256;
+
+/** The base with one final slash. It is parsed alone, or "http://" would take its host from the path. */
+function prefixOf(base: string): string {
+  return boundedEntryOf(prefixes, base, MAX_PREFIXES, () =>
+    parseUrl(base, '"baseUrl"').href.replace(/(?<!\/)\/*$/, "/"),
+  );
 }
 
 function settingText(value: unknown, name: string): string {
@@ -51,7 +64,7 @@ function settingText(value: unknown, name: string): string {
 
 /** The parts before and after the `?`. A fragment is never sent. */
 function split(text: string): [string, string] {
-  const [sent = ""] = text.split("#", 1);
+  const sent = text.includes("#") ? text.slice(0, text.indexOf("#")) : text;
   const mark = sent.indexOf("?");
   return mark < 0 ? [sent, ""] : [sent.slice(0, mark), sent.slice(mark + 1)];
 }
