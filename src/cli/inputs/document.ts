@@ -1,0 +1,78 @@
+import { existsSync } from "node:fs";
+import type { BridgeDocument } from "../../language/ast.js";
+import { parseBridgeDiagnostics } from "../../language/diagnostics.js";
+import { nameOf } from "../../language/document.js";
+import { mergeBridgeDocuments } from "../../language/merge.js";
+import { didYouMean } from "../../support/did-you-mean.js";
+import { faultAt, Faults, readEach, type Fault, type NamedText } from "../faults.js";
+import { findFiles } from "../files/find.js";
+import { readTextFile } from "../files/text-file.js";
+import { Misuse } from "../status.js";
+
+export function findBridgeFiles(paths: readonly string[]): string[] {
+  return findFiles(paths, [".bridge"]);
+}
+
+/** The files that `paths` name, merged. Throws the faults of all of them. */
+export function loadDocument(paths: readonly string[]): BridgeDocument {
+  const documents = readEach(findBridgeFiles(paths), (path) => parseBridgeFile(readTextFile(path)));
+  try {
+    return mergeBridgeDocuments(...documents);
+  } catch (error) {
+    const conflicts = locateConflicts(documents);
+    throw conflicts.length > 0 ? new Faults(conflicts) : error;
+  }
+}
+
+export function parseBridgeFile(file: NamedText): BridgeDocument {
+  const { document, diagnostics } = parseBridgeDiagnostics(file.text, { filename: file.path });
+  const faults = diagnostics
+    .filter(({ severity }) => severity === "error")
+    .map(({ message, range: { start, end } }) =>
+      faultAt("syntax-error", message, file, {
+        startLine: start.line + 1,
+        startColumn: start.character + 1,
+        endLine: end.line + 1,
+        endColumn: Math.max(end.character, end.line === start.line ? start.character + 1 : 1),
+      }),
+    );
+  if (faults.length > 0) throw new Faults(faults);
+  return document;
+}
+
+/** The merge names only the first block that two files hold, and not the files. */
+function locateConflicts(documents: BridgeDocument[]): Fault[] {
+  const firstPlaces = new Map<string, { path: string; line: number }>();
+  return documents.flatMap(({ instructions, filename: path = "", source: text = "" }) =>
+    instructions.flatMap((block) => {
+      const name = `${block.kind} '${nameOf(block)}'`;
+      const first = firstPlaces.get(name) ?? { path, line: block.loc.startLine };
+      firstPlaces.set(name, first);
+      if (first.path === path) return [];
+      const message = `Merge conflict: duplicate ${name}. It is also on line ${first.line} of ${first.path}.`;
+      return faultAt("merge-conflict", message, { path, text }, block.loc);
+    }),
+  );
+}
+
+/** Splits `FILES [Type.field]`. The last operand names a bridge if it doesn't name a file. */
+export function splitOperands(operands: string[]): { paths: string[]; operation?: string } {
+  const last = operands.at(-1)!;
+  const isPath = operands.length === 1 || /[/\\]/.test(last) || existsSync(last);
+  return isPath ? { paths: operands } : { paths: operands.slice(0, -1), operation: last };
+}
+
+/** `operation`, if the document has that bridge. Otherwise says which it has. */
+export function requireBridge({ instructions }: BridgeDocument, operation: string | undefined): string {
+  const names = [...new Set(instructions.filter(({ kind }) => kind === "bridge").map(nameOf))];
+  if (operation !== undefined && names.includes(operation)) return operation;
+  const listed = names.length > 0 ? `The files have: ${abridged(names)}.` : "The files hold no bridge.";
+  if (operation === undefined) throw new Misuse(`Name a bridge after the files, as Type.field. ${listed}`);
+  throw new Misuse(
+    `Bridge "${operation}" not found, nor a file of that name. ${didYouMean(operation, names) || listed}`,
+  );
+}
+
+function abridged(names: string[], most = 12): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}

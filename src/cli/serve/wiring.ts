@@ -1,0 +1,67 @@
+import type { GraphQLSchema } from "graphql";
+import { checkBridge } from "../../check/check.js";
+import { usageOf } from "../../contract/usage.js";
+import { Toolkit } from "../../check/toolkit.js";
+import { bridgeTransform } from "../../graphql/transform.js";
+import type { BridgeDocument } from "../../language/ast.js";
+import { catalogueOf } from "../../plan/catalogue.js";
+import type { ToolMap } from "../../runtime/tool.js";
+import type { BackgroundCalls } from "../background.js";
+import { Faults, formatFaults } from "../faults.js";
+import { loadDocument } from "../inputs/document.js";
+import { loadSchema } from "../inputs/schema.js";
+import { LOGGER } from "../log.js";
+import { Failure } from "../status.js";
+import { say } from "../terminal.js";
+
+export interface WiringSettings {
+  paths: string[];
+  schemaPaths: string[];
+  tools: ToolMap;
+  env: Record<string, string>;
+  toolTimeoutMs: number;
+  /** Whether errors that the check finds are only printed. */
+  allowErrors: boolean;
+  background: BackgroundCalls;
+}
+
+/** Reads the files as they are now, and gives the schema to serve. Throws if they are not fit for that. */
+export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchema> {
+  const { tools, env, toolTimeoutMs } = settings;
+  const document = loadDocument(settings.paths);
+  const schema = await loadSchema(settings.schemaPaths);
+  if (!document.instructions.some(({ kind }) => kind === "bridge")) throw new Failure("The files hold no bridge.");
+
+  const findings = checkBridge(document, { schema, tools });
+  if (!settings.allowErrors && findings.some(({ severity }) => severity === "error")) throw new Faults(findings);
+  if (findings.length > 0) say(formatFaults(findings));
+  for (const key of contextKeysOf(document, tools)) {
+    const reason = whyMissing(key, env);
+    if (reason !== undefined) say(`warning: The wiring reads context.${key}, which will be missing. ${reason}`);
+  }
+
+  return bridgeTransform(schema, document, {
+    tools: settings.background.watch(document, tools),
+    toolTimeoutMs,
+    logger: LOGGER,
+    check: "off",
+    // Not Yoga's own context, through which a wire could reach the socket and the process.
+    contextMapper: ({ request }: { request: Request }) => ({ env, headers: Object.fromEntries(request.headers) }),
+  });
+}
+
+function contextKeysOf(document: BridgeDocument, tools: ToolMap): Set<string> {
+  const catalogue = catalogueOf(document);
+  const toolkit = new Toolkit(tools, document.version);
+  const plans = [...catalogue.library.bridges.keys()].map((operation) =>
+    catalogue.planOf(operation, { has: ({ name, tag }) => toolkit.has(name, tag) }),
+  );
+  return new Set(plans.flatMap((plan) => usageOf(plan).contextKeys));
+}
+
+function whyMissing(key: string, env: Record<string, string>): string | undefined {
+  const [group, name] = key.split(".");
+  if (group === "env") return name === undefined || Object.hasOwn(env, name) ? undefined : `Add --env ${name}.`;
+  if (group === "headers") return name === name?.toLowerCase() ? undefined : "Write a header's name in lower case.";
+  return group === "*" ? undefined : 'The context has only "env" and "headers".';
+}
