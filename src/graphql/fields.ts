@@ -1,6 +1,8 @@
 import { defaultFieldResolver, getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
 import type { GraphQLFieldResolver, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { didYouMean } from "../support/did-you-mean.js";
+import { unguarded } from "./guards/guarding.js";
+import { rulesOf, type Rules } from "./guards/rules.js";
 import type { BridgeOptions } from "./options.js";
 import type { Wiring } from "./wiring.js";
 
@@ -17,28 +19,35 @@ export interface Field {
   /** The name of its type, lists and `!` aside. */
   typeName: string;
   kind: "leaf" | "object" | "abstract";
-  /** The resolver that it had. */
+  /** The resolver that it had, less the guards of earlier transforms. */
   resolve: Resolver | undefined;
   isHandWritten: boolean;
   /** The keys that a hand-written resolver reads of its source. Default: all. */
   requires: readonly string[] | undefined;
+  isSubscription: boolean;
+  /** What this transform's options say of it. */
+  ownRules: Rules | undefined;
+  /** Those of earlier transforms, and then `ownRules`. */
+  rules: readonly Rules[];
 }
 
 /** By the name of the type and then of the field. */
 export type Fields = ReadonlyMap<string, ReadonlyMap<string, Field>>;
 
-export function describeFields(schema: GraphQLSchema, { requires = {} }: BridgeOptions): Fields {
+export function describeFields(schema: GraphQLSchema, options: BridgeOptions): Fields {
   const types = Object.values(schema.getTypeMap())
     .filter(isObjectType)
     .filter(({ name }) => !name.startsWith("__"));
-  const fields = new Map(types.map((type) => [type.name, describeType(type, requires)]));
-  for (const coordinate of Object.keys(requires)) expectField(fields, coordinate, "requires");
+  const fields = new Map(types.map((type) => [type.name, describeType(schema, type, options)]));
+  for (const coordinate of Object.keys(options.requires ?? {})) expectField(fields, coordinate, "requires");
   return fields;
 }
 
-function describeType(type: GraphQLObjectType, requires: NonNullable<BridgeOptions["requires"]>): Map<string, Field> {
+function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: BridgeOptions): Map<string, Field> {
   const owners = [type, ...type.getInterfaces()];
-  const fields = Object.values(type.getFields()).map(({ name, type: wrapped, resolve }): Field => {
+  const fields = Object.values(type.getFields()).map(({ name, type: wrapped, resolve: given }): Field => {
+    const { resolve, rules } = unguarded(given);
+    const ownRules = rulesOf(schema, type, name, options);
     const named = getNamedType(wrapped);
     return {
       name,
@@ -47,7 +56,10 @@ function describeType(type: GraphQLObjectType, requires: NonNullable<BridgeOptio
       kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
       resolve,
       isHandWritten: resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve),
-      requires: requires[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
+      requires: options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
+      isSubscription: type === schema.getSubscriptionType(),
+      ownRules,
+      rules: ownRules ? [...rules, ownRules] : rules,
     };
   });
   return new Map(fields.map((field) => [field.name, field]));

@@ -2,13 +2,14 @@ import type { DocumentLike } from "../language/ast.js";
 import type { SessionOptions } from "../runtime/session.js";
 import type { ToolMap } from "../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../standalone/executor.js";
+import type { GuardOptions } from "./guards/rules.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */
 
 /** A document, or a function that chooses one for each request. */
 export type DocumentSource = DocumentLike | ((context: any) => DocumentLike);
 
-export interface BridgeOptions extends SessionOptions {
+export interface BridgeOptions extends SessionOptions, GuardOptions {
   /** Added to `std`. */
   tools?: ToolMap;
   /** What `with context` sees. Called once per request. Default: the whole context. */

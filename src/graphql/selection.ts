@@ -4,6 +4,7 @@ import { Pending } from "../runtime/pending.js";
 import { entryOf } from "../support/collections.js";
 import { collectFields, scopeOf } from "./collect-fields.js";
 import { operationOf, type Field, type Fields } from "./fields.js";
+import { mustWait, readsParentAhead, readsWholeValue } from "./guards/rules.js";
 import type { Wiring } from "./wiring.js";
 
 /** What a selection needs to know of the transformed schema. */
@@ -39,7 +40,7 @@ export class Selection implements Demand {
   private collectParts(typeName: string): Part[] | undefined {
     const { schema } = this.info;
     const type = schema.getType(typeName);
-    if (!isObjectType(type)) return undefined;
+    if (!isObjectType(type) || this.field.rules.some(readsWholeValue)) return undefined;
     const appliesTo = (condition: string): boolean => {
       const wanted = schema.getType(condition);
       return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
@@ -48,9 +49,11 @@ export class Selection implements Demand {
     const parts: Part[] = [];
     for (const nodes of collectFields(this.nodes, scopeOf(this.info), appliesTo).values()) {
       const field = this.adapter.fields.get(typeName)?.get(nodes[0]!.name.value);
-      const read = field ? this.partsReadBy(field, nodes) : [];
-      if (!read) return undefined;
-      parts.push(...read);
+      if (!field || field.rules.some(mustWait)) continue;
+      const read = this.partsReadBy(field, nodes);
+      const readByPolicy = field.rules.some(readsParentAhead) ? wholeParts(field.requires) : [];
+      if (!read || !readByPolicy) return undefined;
+      parts.push(...read, ...readByPolicy);
     }
     return parts;
   }
@@ -61,10 +64,14 @@ export class Selection implements Demand {
     const operation = operationOf(field, wiring);
     if (operation !== undefined) {
       const { parentKeys } = wiring.bridge(operation).plan;
-      return parentKeys === "all" ? undefined : parentKeys.map((key) => ({ key, demand: EVERY_FIELD }));
+      return parentKeys === "all" ? undefined : wholeParts(parentKeys);
     }
-    if (field.isHandWritten) return field.requires?.map((key) => ({ key, demand: EVERY_FIELD }));
+    if (field.isHandWritten) return wholeParts(field.requires);
     const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
     return [{ key: field.name, demand }];
   }
+}
+
+function wholeParts(keys: readonly string[] | undefined): Part[] | undefined {
+  return keys?.map((key) => ({ key, demand: EVERY_FIELD }));
 }

@@ -2,6 +2,9 @@ import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { GraphQLInterfaceType, GraphQLObjectType, GraphQLUnionType, isAbstractType, isSchema } from "graphql";
 import type { GraphQLSchema } from "graphql";
 import { describeFields } from "./fields.js";
+import { guardedConfig } from "./guards/guarding.js";
+import { checkGuardOptions } from "./guards/rules.js";
+import { WiringPreview, withMark } from "./limits/wiring-marks.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
 import { Requests } from "./requests.js";
 import { Resolvers } from "./resolvers.js";
@@ -21,7 +24,9 @@ export function bridgeTransform(
 ): GraphQLSchema {
   if (!isSchema(schema))
     throw new TypeError(`Expected a GraphQLSchema as the first argument, but got ${typeof schema}.`);
-  const requests = new Requests(document, options);
+  checkGuardOptions(schema, options);
+  const preview = new WiringPreview(document, options);
+  const requests = new Requests(preview.source, options);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
   const resolvers = new Resolvers(describeFields(schema, options), requests, options);
   const lazyTypes = options.executeBridge ? new Set<string>() : typesBelowBridges(schema, resolvers);
@@ -30,7 +35,8 @@ export function bridgeTransform(
     [MapperKind.OBJECT_FIELD]: (config, fieldName, typeName) => {
       const field = resolvers.fields.get(typeName)!.get(fieldName)!;
       const isInvolved = lazyTypes.has(typeName) || resolvers.mayBeBridged(field);
-      return isInvolved ? { ...config, resolve: resolvers.resolverOf(field) } : config;
+      if (!isInvolved) return guardedConfig(config, field, undefined);
+      return withMark(guardedConfig(config, field, resolvers.resolverOf(field)), { field, preview });
     },
     [MapperKind.OBJECT_TYPE]: (type) =>
       type.isTypeOf && lazyTypes.has(type.name)

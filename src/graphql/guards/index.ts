@@ -1,1 +1,2 @@
-export {};
+export { allOf, allowPublic, anyOf, hasRole, type Policy, type PolicyInput } from "./policies.js";
+export type { Guard } from "./rules.js";

@@ -1,1 +1,2 @@
-export {};
+export type { QueryLimits } from "./options.js";
+export { apolloQueryLimits, useQueryLimits, type QueryLimitsSource } from "./plugins.js";

@@ -1,0 +1,101 @@
+/** Puts a field's rules around its resolver. Clients learn that they were refused; only the log learns why. */
+import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
+import { messageOf } from "../../runtime/errors.js";
+import { log } from "../../runtime/observer.js";
+import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
+import type { Field, Resolver } from "../fields.js";
+import { plainValue, settledValue } from "./plain-value.js";
+import type { Policy, PolicyInput } from "./policies.js";
+import type { Rules } from "./rules.js";
+import { after, attempt } from "./steps.js";
+import { verdictOf } from "./verdict.js";
+
+type Config = GraphQLFieldConfig<unknown, unknown>;
+type Args = Parameters<Resolver>[1];
+
+/** A resolver, and the rules around it from the inside out: one set for each transform that had any. */
+interface Guarded {
+  resolve: Resolver | undefined;
+  rules: readonly Rules[];
+}
+
+const guardedResolvers = new WeakMap<Resolver, Guarded>();
+
+/** Takes the guards of an earlier transform off, so that they go back on around a bridge that replaces the resolver. */
+export function unguarded(resolve: Resolver | undefined): Guarded {
+  return (resolve && guardedResolvers.get(resolve)) ?? { resolve, rules: [] };
+}
+
+/** `replacement` is the resolver that the transform made for the field, if it made one. */
+export function guardedConfig(config: Config, field: Field, replacement: Resolver | undefined): Config {
+  const { rules, ownRules } = field;
+  if (!replacement && !ownRules) return config;
+  const resolve = guardedResolver({ resolve: replacement ?? field.resolve, rules });
+  if (!ownRules || !field.isSubscription) return { ...config, resolve };
+  // What `subscribe` gives is a stream, so `output` is left to the resolver of each event.
+  return { ...config, resolve, subscribe: admitting(config.subscribe ?? defaultFieldResolver, ownRules) };
+}
+
+function guardedResolver(inner: Guarded): Resolver | undefined {
+  if (inner.rules.length === 0) return inner.resolve;
+  const around = (resolve: Resolver, rules: Rules): Resolver => validatingOutput(admitting(resolve, rules), rules);
+  const resolve = inner.rules.reduce(around, inner.resolve ?? defaultFieldResolver);
+  guardedResolvers.set(resolve, inner);
+  return resolve;
+}
+
+function admitting(resolve: Resolver, rules: Rules): Resolver {
+  const permitted = rules.policies.reduceRight((inner, policy) => asking(policy, inner, rules), resolve);
+  if (rules.inputs.length === 0) return permitted;
+  return (parent, given, context, info) =>
+    after(validated(given, "input", rules), (args) => permitted(parent, args as Args, context, info));
+}
+
+function asking(policy: Policy, resolve: Resolver, { coordinate: field, logger }: Rules): Resolver {
+  const deny = (level: "debug" | "warn" | "error", details: object, reason: string): never => {
+    log(logger, level, { field, ...details }, `[bridge] access denied: ${reason}`);
+    throw new GraphQLError("You are not allowed to use this field.", { extensions: { code: "AUTH_DENIED" } });
+  };
+  const denyThrown = (thrown: unknown): never => deny("error", { err: messageOf(thrown) }, "the policy threw");
+  return (parent, args, context, info) => {
+    const input: PolicyInput = { context, args, parent, info };
+    const proceed = (verdict: unknown): unknown => {
+      if (verdict === true) return resolve(parent, args, context, info);
+      if (verdict === false) return deny("debug", {}, "the policy refused");
+      return deny("warn", { type: typeof verdict }, "the policy gave neither true nor false");
+    };
+    return attempt(() => verdictOf(policy, input), proceed, denyThrown);
+  };
+}
+
+function validatingOutput(resolve: Resolver, rules: Rules): Resolver {
+  if (rules.outputs.length === 0) return resolve;
+  const check = (value: unknown, info: GraphQLResolveInfo): unknown =>
+    // GraphQL sends `undefined` as null.
+    after(plainValue(value, info), (plain) => after(validated(plain ?? null, "output", rules), () => value));
+  return (parent, args, context, info) =>
+    after(settledValue(resolve(parent, args, context, info), info.returnType), (value) => check(value, info));
+}
+
+/** Each `input` schema gets the output of the one before it. Each `output` schema gets the value that will be sent. */
+function validated(value: unknown, side: "input" | "output", rules: Rules, position = 0): unknown {
+  const schema = rules[`${side}s`][position];
+  if (!schema) return value;
+  const refuse = (level: "debug" | "error", details: object, paths: object[]): never => {
+    log(rules.logger, level, { field: rules.coordinate, ...details }, `[bridge] invalid field ${side}`);
+    throw side === "input"
+      ? new GraphQLError("The arguments of this field are not valid.", {
+          extensions: { code: "INPUT_VALIDATION_ERROR", issues: paths },
+        })
+      : new GraphQLError("The value of this field is not valid.", { extensions: { code: "OUTPUT_VALIDATION_ERROR" } });
+  };
+  const judge = (outcome: unknown): unknown => {
+    const result = outcome as StandardResult;
+    if (!result.issues) return validated(side === "input" ? result.value : value, side, rules, position + 1);
+    const issues = plainIssues(result.issues);
+    const paths = issues.map(({ path }) => ({ path }));
+    return refuse(side === "input" ? "debug" : "error", { issues }, paths);
+  };
+  const refuseThrown = (thrown: unknown): never => refuse("error", { err: messageOf(thrown) }, []);
+  return attempt(() => schema["~standard"].validate(value), judge, refuseThrown);
+}

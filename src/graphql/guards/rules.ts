@@ -1,0 +1,126 @@
+/** From the options to what applies to each field. */
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import type { Logger } from "../../runtime/tool.js";
+import { isRecord } from "../../support/keys.js";
+import type { StandardSchema } from "../../support/standard-schema.js";
+import type { BridgeOptions } from "../options.js";
+import { checkCoordinate, checkKeys, kindOf } from "./option-checks.js";
+import { allowPublic, checkPolicy, type Policy } from "./policies.js";
+
+/** The order is: `input`, `policy`, the resolver, `output`. */
+export interface Guard {
+  /** Checks the arguments, as one object. The policy and the resolver get the schema's output. */
+  input?: StandardSchema;
+  policy?: Policy;
+  /** Checks the field's whole value, selected or not. The value is sent as it was. */
+  output?: StandardSchema;
+}
+
+export interface GuardOptions {
+  /** By `Type.field` or `Type.*`, of an object type or an interface. All that match a field apply. */
+  guards?: Record<string, Guard>;
+  /** Applies to every root field, besides the field's own. */
+  policy?: Policy;
+  /** Default `false`. `true`: a root field that no policy covers is an error at start-up. */
+  strictAccess?: boolean;
+}
+
+/** All that the options of one transform say of one field, from the most general to its own. */
+export interface Rules {
+  coordinate: string;
+  inputs: StandardSchema[];
+  policies: Policy[];
+  outputs: StandardSchema[];
+  logger: Logger | undefined;
+  /** The `executeBridge` option: the field's parent is made whole, before any rule is applied. */
+  isParentEager: boolean;
+}
+
+/** Whether the field may be refused, and so must not be fetched before it is asked for. */
+export function mustWait(rules: Rules): boolean {
+  return !rules.isParentEager && rules.inputs.length + rules.policies.length > 0;
+}
+
+/** Whether a policy can read only what was requested beforehand. A key that wasn't would pass for one that is absent. */
+export function readsParentAhead(rules: Rules): boolean {
+  return rules.isParentEager && rules.policies.length > 0;
+}
+
+export function readsWholeValue(rules: Rules): boolean {
+  return rules.outputs.length > 0;
+}
+
+export function checkGuardOptions(schema: GraphQLSchema, options: GuardOptions): void {
+  const { guards = {}, policy, strictAccess } = options;
+  if (policy !== undefined) checkPolicy(policy, 'The option "policy"');
+  // A `Map` has no entries to `Object.entries`, and would guard nothing.
+  if (!isRecord(guards) || Symbol.iterator in guards) {
+    throw new TypeError('The option "guards" must be a plain object with keys such as "Query.user".');
+  }
+  for (const [coordinate, guard] of Object.entries(guards)) {
+    checkCoordinate(schema, coordinate, "guards", ["*"]);
+    checkGuard(guard, coordinate);
+  }
+  if (strictAccess) checkCoverage(schema, options);
+}
+
+/** `undefined` if there is nothing to do. */
+export function rulesOf(
+  schema: GraphQLSchema,
+  type: GraphQLObjectType,
+  name: string,
+  options: BridgeOptions,
+): Rules | undefined {
+  const guards = guardsOf(schema, type, name, options);
+  const inputs = guards.flatMap(({ input }) => input ?? []);
+  const policies = guards.flatMap(({ policy }) => (policy && policy !== allowPublic ? policy : []));
+  const outputs = guards.flatMap(({ output }) => output ?? []);
+  if (inputs.length + policies.length + outputs.length === 0) return undefined;
+  return {
+    coordinate: `${type.name}.${name}`,
+    inputs,
+    policies,
+    outputs,
+    logger: options.logger,
+    isParentEager: !!options.executeBridge,
+  };
+}
+
+function guardsOf(schema: GraphQLSchema, type: GraphQLObjectType, name: string, options: GuardOptions): Guard[] {
+  const { guards, policy } = options;
+  const ofRoot = policy && rootTypesOf(schema).includes(type) ? [{ policy }] : [];
+  if (!guards) return ofRoot;
+  const owners = [...type.getInterfaces(), type].filter((owner) => name in owner.getFields());
+  const coordinates = owners.flatMap((owner) => [`${owner.name}.*`, `${owner.name}.${name}`]);
+  return [...ofRoot, ...coordinates.flatMap((coordinate) => guards[coordinate] ?? [])];
+}
+
+function rootTypesOf(schema: GraphQLSchema): GraphQLObjectType[] {
+  return [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].flatMap((type) => type ?? []);
+}
+
+/** A key that holds `undefined` is refused too: it is what a misspelt `policies.admin` gives. */
+function checkGuard(guard: Guard, coordinate: string): void {
+  checkKeys(guard, ["policy", "input", "output"], `The guard of "${coordinate}"`);
+  if ("policy" in guard) checkPolicy(guard.policy, `The policy of "${coordinate}"`);
+  for (const side of ["input", "output"] as const) {
+    const schema = guard[side] as Partial<StandardSchema> | null | undefined;
+    if (!(side in guard) || typeof schema?.["~standard"]?.validate === "function") continue;
+    throw new TypeError(
+      `The ${side} of "${coordinate}" must be a Standard Schema, as Zod and Valibot make, but is ${kindOf(schema)}.`,
+    );
+  }
+}
+
+function checkCoverage(schema: GraphQLSchema, options: GuardOptions): void {
+  const open = rootTypesOf(schema).flatMap((type) =>
+    Object.keys(type.getFields())
+      .filter((name) => !guardsOf(schema, type, name, options).some(({ policy }) => policy))
+      .map((name) => `${type.name}.${name}`),
+  );
+  if (open.length === 0) return;
+  throw new Error(
+    `With "strictAccess" every root field needs a policy, and these have none: ${open.join(", ")}. ` +
+      "Give allowPublic to those that anyone may use.",
+  );
+}

@@ -1,0 +1,90 @@
+/** The hosts' types are written out, as far as we use them, so that neither host need be installed. */
+import { getOperationAST, GraphQLError, type DocumentNode, type ExecutionArgs, type GraphQLSchema } from "graphql";
+import { isThenable } from "../../support/promises.js";
+import { measure, type Query } from "./measure.js";
+import { checkFieldNames, checkLimits, type QueryLimits } from "./options.js";
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */
+
+/** Limits, or a function that chooses them for each operation. */
+export type QueryLimitsSource = QueryLimits | ((context: any) => QueryLimits | PromiseLike<QueryLimits>);
+
+type YogaHook = (event: {
+  args: ExecutionArgs;
+  setResultAndStopExecution: (result: { errors: GraphQLError[] }) => void;
+}) => void | Promise<void>;
+
+interface ApolloListener {
+  didResolveOperation(requestContext: {
+    schema: GraphQLSchema;
+    document: DocumentNode;
+    contextValue: unknown;
+    request: Pick<ExecutionArgs, "operationName"> & { variables?: Query["variables"] };
+  }): Promise<void>;
+}
+
+/**
+ * A Yoga plugin that refuses an operation which is past a limit, before any resolver runs.
+ *
+ * @example
+ * createYoga({ schema, plugins: [useQueryLimits({ maxDepth: 10, maxCost: 5000 })] });
+ */
+export function useQueryLimits(limits: QueryLimitsSource): { onExecute: YogaHook; onSubscribe: YogaHook } {
+  if (typeof limits !== "function") checkLimits(limits);
+  // Not a validation rule: those see no variables, and Yoga keeps their verdict for the next client.
+  const hook: YogaHook = ({ args, setResultAndStopExecution }) => {
+    const enforce = (chosen: QueryLimits): void => {
+      const refusal = refusalOf(args, chosen);
+      if (refusal) setResultAndStopExecution({ errors: [refusal] });
+    };
+    const chosen = typeof limits === "function" ? limits(args.contextValue) : limits;
+    return isThenable(chosen) ? Promise.resolve(chosen).then(enforce) : enforce(chosen);
+  };
+  return { onExecute: hook, onSubscribe: hook };
+}
+
+/** `useQueryLimits` for Apollo Server. */
+export function apolloQueryLimits(limits: QueryLimitsSource): { requestDidStart(): Promise<ApolloListener> } {
+  if (typeof limits !== "function") checkLimits(limits);
+  const listener: ApolloListener = {
+    async didResolveOperation({ schema, document, contextValue, request: { operationName, variables } }) {
+      const chosen = typeof limits === "function" ? await limits(contextValue) : limits;
+      const refusal = refusalOf({ schema, document, contextValue, operationName, variableValues: variables }, chosen);
+      if (refusal) throw refusal;
+    },
+  };
+  return { requestDidStart: () => Promise.resolve(listener) };
+}
+
+const MEASURES = [
+  { name: "maxDepth", figure: "depth", words: "depth" },
+  { name: "maxListDepth", figure: "listDepth", words: "list depth" },
+  { name: "maxAliases", figure: "aliases", words: "number of aliases" },
+  { name: "maxCost", figure: "cost", words: "cost" },
+] as const;
+
+function refusalOf(args: ExecutionArgs, limits: QueryLimits): GraphQLError | undefined {
+  const { schema, document, contextValue: context, variableValues: variables } = args;
+  checkLimits(limits);
+  checkFieldNames(limits, schema);
+  const operation = getOperationAST(document, args.operationName);
+  // The host says what is wrong, and runs nothing.
+  if (!operation) return undefined;
+
+  const figures = measure({ schema, document, operation, variables, context }, limits);
+  if (limits.introspection === false && figures.introspects) {
+    return refusal("Introspection is not allowed.", { name: "introspection" });
+  }
+  for (const { name, figure, words } of MEASURES) {
+    const [actual, limit = Infinity] = [figures[figure], limits[name]];
+    if (actual <= limit) continue;
+    return refusal(`The operation's ${words} is ${actual}, and the limit is ${limit}.`, { name, actual, limit });
+  }
+  return undefined;
+}
+
+function refusal(message: string, details: object): GraphQLError {
+  // The status of a query that fails validation. With `spec`, Yoga still answers 200 to a client that needs that.
+  const http = { status: 400, spec: true };
+  return new GraphQLError(message, { extensions: { code: "LIMIT_EXCEEDED", ...details, http } });
+}

@@ -1,0 +1,80 @@
+/**
+ * How a transformed schema tells the limits what its fields run. The mark is on each field, and is a function:
+ * so it outlives later transforms and merges, which copy `extensions` deeply, and no printer shows it.
+ */
+import type { GraphQLField, GraphQLFieldConfig } from "graphql";
+import type { DocumentLike } from "../../language/ast.js";
+import { entryOf } from "../../support/collections.js";
+import type { Field } from "../fields.js";
+import type { BridgeOptions, DocumentSource } from "../options.js";
+import { Wiring } from "../wiring.js";
+
+export interface Mark {
+  field: Field;
+  preview: WiringPreview;
+}
+
+type Marked = Pick<GraphQLField<unknown, unknown> | GraphQLFieldConfig<unknown, unknown>, "extensions">;
+
+/** One for each `bridgeTransform` that the field went through, the last first. */
+export function marksOf({ extensions }: Marked): readonly Mark[] {
+  const read = extensions?.bridgewire;
+  return typeof read === "function" ? (read as () => Mark[])() : [];
+}
+
+export function withMark<Config extends Marked>(config: Config, mark: Mark): Config {
+  const marks = [mark, ...marksOf(config)];
+  return { ...config, extensions: { ...config.extensions, bridgewire: () => marks } };
+}
+
+/** Finds a request's wiring before it runs. The request then runs the document that was priced. */
+export class WiringPreview {
+  /** What requests choose their document with. */
+  readonly source: DocumentSource;
+  private readonly wirings = new WeakMap<object, Wiring>();
+  private readonly chosen = new WeakMap<object, () => DocumentLike>();
+
+  constructor(
+    private readonly given: DocumentSource,
+    private readonly options: BridgeOptions,
+  ) {
+    this.source = typeof given === "function" ? (context: object) => (this.take(context) ?? given)(context) : given;
+  }
+
+  /** `undefined` if there is none to be had. The request's fields will report why. */
+  wiringOf(context: unknown, isSubscription: boolean): Wiring | undefined {
+    try {
+      const document = this.choose(context, isSubscription);
+      return entryOf(this.wirings, document, () => new Wiring(document, this.options));
+    } catch {
+      return undefined;
+    }
+  }
+
+  private choose(context: unknown, isSubscription: boolean): DocumentLike {
+    const { given } = this;
+    if (typeof given !== "function") return given;
+    const choice = replayOf(() => given(context));
+    // Each event of a subscription is a request, and chooses for itself.
+    if (!isSubscription && typeof context === "object" && context !== null) this.chosen.set(context, choice);
+    return choice();
+  }
+
+  private take(context: object): (() => DocumentLike) | undefined {
+    const choice = this.chosen.get(context);
+    this.chosen.delete(context);
+    return choice;
+  }
+}
+
+/** Calls `act` now, and gives a function that returns or throws what it did. */
+function replayOf<Result>(act: () => Result): () => Result {
+  try {
+    const result = act();
+    return () => result;
+  } catch (thrown) {
+    return () => {
+      throw thrown;
+    };
+  }
+}
