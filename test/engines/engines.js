@@ -1,5 +1,6 @@
 /** The standalone engines, and what their shared tests are written with. */
 import { executeBridge, parseBridge } from "bridgewire";
+import { executeBridge as executeCompiled } from "bridgewire/compiler";
 import { vi } from "vitest";
 
 /** `blocks` is a file without its header. The helpers run its `Query.q`, with further options of `executeBridge`. */
@@ -14,7 +15,7 @@ function engine(name, execute) {
   };
 }
 
-export const engines = [engine("interpreter", executeBridge)];
+export const engines = [engine("interpreter", executeBridge), engine("compiler", executeCompiled)];
 
 export const documentOf = (blocks, options) => parseBridge(`version 1.5\n${blocks}`, options);
 

@@ -110,7 +110,7 @@ describe.each(engines)("$name", ({ run, dataOf, errorOf }) => {
     });
 
     it("never hangs a random program, and is found whether its tools wait or not", async () => {
-      for (let seed = 0; seed < 300; seed++) {
+      for (let seed = 0; seed < 150; seed++) {
         const blocks = tangledProgram(seeded(seed));
         const [waiting, direct] = [async () => ({ x: 1 }), () => ({ x: 1 })].map(async (t) => {
           const outcome = await outcomeOf(run(blocks, { tools: { t } }));

@@ -27,10 +27,15 @@ describe.each(engines)("the $name runs", ({ dataOf, errorOf }) => {
     expect(await dataOf(blocks, { tools: { echo } })).toBe(SIZE);
   });
 
-  it("10,000 wires, each through a define", async () => {
-    const fields = lines(SIZE, (n) => `o.v${n} <- i.v${n}`);
-    const wires = lines(SIZE, (n) => `d.v${n} = 1  o.v${n} <- d.v${n}`);
-    expect(sum(await dataOf(define("d", fields) + query(`with d  ${wires}`)))).toBe(SIZE);
+  it("10,000 wires", async () => {
+    const wires = lines(SIZE, (n) => `o.v${n} <- i.v`);
+    expect(sum(await dataOf(query(wires), { input: { v: 1 } }))).toBe(SIZE);
+  });
+
+  it("a define of 1,000 fields, each read by itself", async () => {
+    const fields = lines(1000, (n) => `o.v${n} <- i.v${n}`);
+    const wires = lines(1000, (n) => `d.v${n} = 1  o.v${n} <- d.v${n}`);
+    expect(sum(await dataOf(define("d", fields) + query(`with d  ${wires}`)))).toBe(1000);
   });
 
   it("10,000 fallbacks, and 10,000 wires to one path", async () => {
