@@ -3,8 +3,9 @@ import type * as ast from "../ast.js";
 import { FORMAT } from "../document.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { Problem } from "../problem.js";
-import { Builder, chain, constantOf, nameAt, reference, startOf, type Ledger } from "./builder.js";
+import { Builder, chain, constantOf, nameAt, reference, startOf } from "./builder.js";
 import { lowerAlternatives, type Operand } from "./fallbacks.js";
+import type { Ledger } from "./ledger.js";
 import { headOf, isMapping, sourcesOf, targetToolOf, toolOf } from "./syntax.js";
 import type { BridgeBlock, Handle, Path, Source, Wire } from "./syntax.js";
 import { fieldOf, groupFields, lineOf, nestElements, type Field, type Group } from "./targets.js";
@@ -42,7 +43,7 @@ class BridgeLowering {
     private readonly bridge: BridgeBlock,
     private readonly ledger: Ledger,
   ) {
-    this.builder = new Builder(bridge.handles.keys());
+    this.builder = new Builder(bridge.handles.keys(), ledger);
     this.uses = countUses(bridge);
   }
 
@@ -98,10 +99,11 @@ class BridgeLowering {
   }
 
   private addWire(group: Group, place: Place): void {
-    const { path, fields } = group;
+    const { path, fields, below } = group;
     const { target, constant, loc } = fields[0]!.wire;
     if (place.depth + path.length > MAX_NESTING) throw new Problem(TOO_DEEP, target.loc);
-    for (const { wire } of fields) this.ledger.keep(wire);
+    for (const { wire, lines } of fields) this.ledger.keep(wire, lines.length + below.length);
+    this.ledger.countCopy((fields.length - 1) * below.length, loc);
     const value = constant ? constantOf(constant) : { value: this.joinLines(group, place) };
     const handle = place.handle !== undefined && { handle: nameAt(place.handle, target.loc) };
     place.body.push({ kind: "wire", target: { ...handle, path, loc: target.loc }, ...value, loc });
@@ -134,7 +136,6 @@ class BridgeLowering {
 
   private lowerMapping(list: Operand, { wire, lines }: Field, { path, below }: Group, outer: Place): Operand {
     const { builder } = this;
-    this.ledger.spend(lines.length + below.length, wire.loc);
     const source = builder.named(list.name, list.term, outer.body);
     const iterator = (this.items[outer.lists] ??= builder.freshName("e"));
     const place: Place = { body: [], lists: outer.lists + 1, depth: outer.depth + Math.max(1, path.length) };
@@ -210,7 +211,7 @@ class BridgeLowering {
     const tool = toolOf(stage, this.bridge)!;
     const path = stage.keys.length > 1 ? stage.keys.slice(1) : ["in"];
     const { groups } = this.pipeFor(tool);
-    this.ledger.spend(groups.length, loc);
+    this.ledger.countCopy(groups.length, loc);
     const others = groups.filter((group) => path.some((key, step) => key !== group.path[step]));
     const hasNoOtherUse = this.uses.get(tool) === 1 && others.length === groups.length;
     const name = hasNoOtherUse ? this.nameOf(tool) : this.addHandle(tool, "forced");

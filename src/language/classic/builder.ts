@@ -2,38 +2,12 @@ import type * as ast from "../ast.js";
 import { UNBOUND } from "../cursor.js";
 import { isHardKeyword, isSoftKeyword } from "../keywords.js";
 import { isWord } from "../lexer.js";
-import { Problem } from "../problem.js";
 import { constantJson } from "../strings.js";
-import type { Handle, Json, Wire } from "./syntax.js";
+import type { Ledger } from "./ledger.js";
+import type { Handle, Json } from "./syntax.js";
 import { literalOf } from "./values.js";
 
 const LONGEST_MADE_NAME = 40;
-
-/** What the lowering of one file keeps count of. */
-export class Ledger {
-  /** The lines that have a part in the lowered tree. The rest were dropped. */
-  readonly kept = new Set<Wire>();
-  /** The `with` lines that a tool block takes over from a block that it extends. */
-  readonly copied = new Set<ast.With>();
-  private readonly limit: number;
-  private spent = 0;
-
-  constructor(textLength: number) {
-    this.limit = 4 * textLength + 1_000_000;
-  }
-
-  /** Forced pipes and wires below several lists are copied, and a short text could ask for copies without end. */
-  spend(characters: number, loc: ast.SourceLocation): void {
-    if ((this.spent += characters) <= this.limit) return;
-    const hint = "Each forced pipe repeats the wires to its tool, and each mapping the wires below its list.";
-    throw new Problem(`Wires that repeat beyond the limit of ${this.limit} characters`, loc, hint);
-  }
-
-  keep(wire: Wire): void {
-    this.kept.add(wire);
-    this.spend(wire.loc.endColumn - wire.loc.startColumn, wire.loc);
-  }
-}
 
 /** Makes the declarations of one 1.5 block, under names that clash with nothing. */
 export class Builder {
@@ -46,7 +20,10 @@ export class Builder {
   private lastId = -1;
 
   /** `reserved` are the handles that the block's text uses. */
-  constructor(reserved: Iterable<string>) {
+  constructor(
+    reserved: Iterable<string>,
+    private readonly ledger: Ledger,
+  ) {
     this.taken = new Set(reserved);
   }
 
@@ -95,6 +72,7 @@ export class Builder {
   alias(wanted: string, value: ast.Chain, body: ast.Statement[]): ast.Reference {
     const name = this.freshName(wanted);
     const { loc } = value.first;
+    this.ledger.countAlias(loc);
     body.push({ kind: "alias", id: this.nextId(), name, value, loc });
     return reference(name, [], loc);
   }

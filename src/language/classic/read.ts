@@ -7,8 +7,8 @@ import { byPosition, Problem } from "../problem.js";
 import type { Source } from "../source.js";
 import { parseBlocks, type ClassicFile } from "./block-parser.js";
 import { lowerBridge } from "./bridges.js";
-import { Ledger } from "./builder.js";
 import { findNewerSyntax, withHeaderHint } from "./dialect.js";
+import { Ledger } from "./ledger.js";
 import type { Block, ToolBlock } from "./syntax.js";
 import { lowerTool, toolsByName } from "./tools.js";
 

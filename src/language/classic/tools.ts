@@ -1,16 +1,18 @@
 import { entryOf } from "../../support/collections.js";
 import type * as ast from "../ast.js";
 import { FORMAT } from "../document.js";
+import { builtInSource } from "../keywords.js";
 import { MAX_NESTING } from "../limits.js";
 import { quote } from "../problem.js";
-import { Builder, chain, constantOf, reference, startOf, stepOf, type Ledger } from "./builder.js";
+import { Builder, chain, constantOf, reference, startOf, stepOf } from "./builder.js";
+import type { Ledger } from "./ledger.js";
 import { headOf, type Block, type Handle, type Path, type ToolBlock } from "./syntax.js";
 import { literalOf } from "./values.js";
 
 /** `tools` are the file's tool blocks by name. */
 export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>, ledger: Ledger): ast.ToolBlock {
   const read = tool.wires.flatMap(({ sources }) => sources.map(({ path }) => headOf(path)));
-  const builder = new Builder([...tool.handles.keys(), ...read]);
+  const builder = new Builder([...tool.handles.keys(), ...read], ledger);
   const { head, body } = builder;
   const declare = (handle: Handle): ast.With =>
     Object.assign(builder.declare(handle), handle.source === "tool" && { shared: true });
@@ -18,14 +20,16 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
 
   // A 1.5 block sees only its own handles, so it declares again those that it inherits.
   const ancestors = ancestorsOf(tool, tools);
-  const undeclared = new Map<string, string>();
-  const handleOf = (path: Path): { name: string; canFail: boolean } => {
-    const handle = headOf(path);
+  const lineFor = (handle: string): ast.With | undefined => {
     const above = builder.lineOf(handle) ? undefined : ancestors.find(({ handles }) => handles.has(handle));
     if (above) ledger.copied.add(declare({ ...above.handles.get(handle)!, loc: startOf(tool.loc) }));
-    const line = builder.lineOf(handle);
+    return builder.lineOf(handle);
+  };
+  const undeclared = new Map<string, string>();
+  const handleOf = (path: Path): { name: string; canFail: boolean } => {
+    const line = lineFor(headOf(path));
     if (line) return { name: line.handle, canFail: line.source === "tool" };
-    return { name: entryOf(undeclared, handle, () => inheritLater(path, builder)), canFail: true };
+    return { name: entryOf(undeclared, headOf(path), () => inheritLater(path, builder)), canFail: true };
   };
 
   const lastByTarget = new Map(tool.wires.map((wire) => [wire.target.keys.join("."), wire]));
@@ -42,7 +46,7 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
     if (value.kind === "literal") {
       body.push({ kind: "onError", value: literalOf(value), loc });
     } else {
-      const name = builder.lineOf(headOf(value))?.handle ?? builder.nameFor(headOf(value));
+      const name = lineFor(headOf(value))?.handle ?? undeclared.get(headOf(value)) ?? nameElsewhere(value, builder);
       body.push({
         kind: "onError",
         value: reference(name, value.keys.slice(1).map(stepOf), value.loc),
@@ -75,7 +79,7 @@ export function ancestorsOf(tool: ToolBlock, tools: ReadonlyMap<string, ToolBloc
 /** A block of another file may declare the handle, which only the plan can tell. If none does, reading it fails. */
 function inheritLater(path: Path, builder: Builder): string {
   const { loc } = path;
-  const name = builder.nameFor(headOf(path));
+  const name = nameElsewhere(path, builder);
   const message = `Unknown handle ${quote(headOf(path))}: no "with" line of this tool block, or of one it extends, declares it`;
   const value: ast.Chain = {
     first: { kind: "literal", json: "null", loc },
@@ -83,4 +87,10 @@ function inheritLater(path: Path, builder: Builder): string {
   };
   builder.body.push({ kind: "alias", id: builder.nextId(), name, value, inherits: true, loc });
   return name;
+}
+
+/** The 1.5 name that the handle of a path has in the block of another file that declares it. */
+function nameElsewhere(path: Path, builder: Builder): string {
+  const handle = headOf(path);
+  return builtInSource(handle) === handle ? handle : builder.nameFor(handle);
 }

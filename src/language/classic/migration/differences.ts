@@ -18,7 +18,8 @@ export function findDifferences(file: LoweredFile): MigrationWarning[] {
     ...droppedWires(file),
     ...droppedConsts(file),
     ...sharedDependencies(tools),
-    ...[...tools.values()].flatMap((tool) => [...strictRescues(tool), ...replacedWires(tool, tools)]),
+    ...[...tools.values()].flatMap(strictRescues),
+    ...replacedWires(tools),
   ];
 }
 
@@ -67,22 +68,25 @@ function strictRescues({ onErrors }: ToolBlock): MigrationWarning[] {
   });
 }
 
-function replacedWires(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>): MigrationWarning[] {
-  const own = new Map(tool.wires.map((wire) => [targetOf(wire), wire]));
-  const chain = own.size > 0 ? ancestorsOf(tool, tools) : [];
-  return chain.flatMap((ancestor, height) =>
-    ancestor.wires.flatMap((wire) => {
-      const replacement = own.get(targetOf(wire));
-      const path = replacement && wire.sources[0]?.path;
+function replacedWires(tools: ReadonlyMap<string, ToolBlock>): MigrationWarning[] {
+  const wiresOf = new Map(
+    [...tools.values()].map((tool) => [tool, new Map(tool.wires.map((wire) => [targetOf(wire), wire]))]),
+  );
+  return [...wiresOf].flatMap(([tool, wires]) => {
+    const chain = ancestorsOf(tool, tools);
+    return [...wires].flatMap(([target, { loc }]) => {
+      // Wires further up are warned of at the nearest one, which replaces them.
+      const height = chain.findIndex((ancestor) => wiresOf.get(ancestor)!.has(target));
+      const path = height < 0 ? undefined : wiresOf.get(chain[height]!)!.get(target)!.sources[0]?.path;
       const owner = path && chain.slice(height).find(({ handles }) => handles.has(headOf(path)));
       const dependency = owner && toolOf(path, owner);
       if (!dependency) return [];
       const message =
-        `1.5 still evaluates the wire on line ${wire.loc.startLine} that this one replaces: ` +
+        `1.5 still evaluates the wire on line ${path.loc.startLine} that this one replaces: ` +
         `it calls ${quote(dependency.name)}, and fails if that does.`;
-      return { message, loc: replacement.loc };
-    }),
-  );
+      return { message, loc };
+    });
+  });
 }
 
 function targetOf({ target }: Wire): string {

@@ -2,7 +2,7 @@ import type * as ast from "../../ast.js";
 import { isHardKeyword, isSoftKeyword } from "../../keywords.js";
 import { isWord } from "../../lexer.js";
 import { Problem, quote } from "../../problem.js";
-import { declarationsOf, walk, type Node } from "../../tree.js";
+import { walk, type Node } from "../../tree.js";
 
 type Obstacle = [what: string, hint: string] | undefined;
 
@@ -17,11 +17,13 @@ export function findUnwritable(instructions: readonly ast.Instruction[]): Proble
   for (const block of instructions) {
     report(inHead(block), block);
     if (block.kind === "const") continue;
-    const declarations = declarationsOf(block);
+    const constHandles = new Set(
+      block.body.flatMap((line) => (line.kind === "with" && line.readsWhole ? line.handle : [])),
+    );
     // One is enough, and a block may have a million.
     const before = problems.length;
     walk(block.body, (node) => {
-      if (problems.length === before) report(inNode(node, declarations), node);
+      if (problems.length === before) report(inNode(node, constHandles), node);
     });
   }
   return problems;
@@ -33,7 +35,7 @@ function inHead(block: ast.Instruction): Obstacle {
   return inName(block.name) ?? (block.kind === "tool" ? inName(block.from) : undefined);
 }
 
-function inNode(node: Node, declarations: Map<number, ast.Declaration>): Obstacle {
+function inNode(node: Node, constHandles: ReadonlySet<string>): Obstacle {
   switch (node.kind) {
     case "with":
       return node.source === "tool" ? inName(node.name) : undefined;
@@ -52,19 +54,15 @@ function inNode(node: Node, declarations: Map<number, ast.Declaration>): Obstacl
       return index ? [`the index [${index.key}]`, 'In 1.5 the path after "on error <-" has only words.'] : undefined;
     }
     case "reference":
-      return inReference(node, declarations);
+      return inReference(node, constHandles);
     default:
       return undefined;
   }
 }
 
-function inReference({ name, steps }: ast.Reference, declarations: Map<number, ast.Declaration>): Obstacle {
+function inReference({ name, steps }: ast.Reference, constHandles: ReadonlySet<string>): Obstacle {
   if (steps.length > 0) return inKeys(steps.flatMap(({ key, index }) => (index ? [] : key)));
-  // The reference after `on error <-` is not bound.
-  const declaration =
-    declarations.get(name.binding) ??
-    [...declarations.values()].find((line) => line.kind === "with" && line.handle === name.text);
-  if (declaration?.kind !== "with" || !declaration.readsWhole) return undefined;
+  if (!constHandles.has(name.text)) return undefined;
   return [`the const handle ${quote(name.text)}, read whole`, "In 1.5 it has no value of its own. Wire each const."];
 }
 
