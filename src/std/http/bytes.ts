@@ -1,8 +1,10 @@
-export const utf8 = (text: string): Uint8Array => new TextEncoder().encode(text);
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export const utf8 = (text: string): Bytes => new TextEncoder().encode(text);
 
 /** A view of a typed array or an `ArrayBuffer`, or `undefined` for anything else. */
-export function asBytes(value: unknown): Uint8Array | undefined {
-  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+export function asBytes(value: unknown): Bytes | undefined {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer as ArrayBuffer, value.byteOffset, value.byteLength);
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
@@ -11,7 +13,7 @@ export function isBlob(value: unknown): value is Blob & { name?: string } {
   return typeof (value as Partial<Blob> | null | undefined)?.arrayBuffer === "function";
 }
 
-export function concat(chunks: readonly Uint8Array[]): Uint8Array {
+export function concat(chunks: readonly Bytes[]): Bytes {
   if (chunks.length === 1) return chunks[0]!;
   const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
@@ -25,7 +27,7 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
 /** Few enough to pass as the arguments of one call. */
 const SLICE = 8192;
 
-export function base64(bytes: Uint8Array): string {
+export function base64(bytes: Bytes): string {
   let binary = "";
   for (let start = 0; start < bytes.length; start += SLICE) {
     binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + SLICE)) as string;
@@ -34,7 +36,7 @@ export function base64(bytes: Uint8Array): string {
 }
 
 /** In hexadecimal. */
-export async function sha256(chunks: readonly Uint8Array[]): Promise<string> {
+export async function sha256(chunks: readonly Bytes[]): Promise<string> {
   const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", concat(chunks)));
   return Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,5 +1,5 @@
 /** Turns a reply's bytes into text: decoded if they are text, and in base64 if not. */
-import { base64 } from "./bytes.js";
+import { base64, type Bytes } from "./bytes.js";
 
 export interface Content {
   text: string;
@@ -15,14 +15,14 @@ const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a]/;
 
 let lenientUtf8: InstanceType<typeof TextDecoder> | undefined;
 
-export function contentOf(bytes: Uint8Array, type: string): Content {
+export function contentOf(bytes: Bytes, type: string): Content {
   const charset = CHARSET.exec(type)?.[1];
   const isText = TEXT_TYPE.test(type) || (charset !== undefined && !BINARY_TYPE.test(type));
   const text = isText ? decode(bytes, charsetMarkedIn(bytes) ?? charset) : sniff(bytes, type);
   return { text: text ?? base64(bytes), isBase64: text === undefined };
 }
 
-function decode(bytes: Uint8Array, charset: string | undefined): string {
+function decode(bytes: Bytes, charset: string | undefined): string {
   if (charset === undefined || /^utf-?8$/i.test(charset)) return (lenientUtf8 ??= new TextDecoder()).decode(bytes);
   try {
     // As a stream, because in one piece some versions of Node decode windows-1252 without its "€" and quotes.
@@ -34,7 +34,7 @@ function decode(bytes: Uint8Array, charset: string | undefined): string {
 }
 
 /** A byte-order mark outranks the header. The decoder drops it. */
-function charsetMarkedIn(bytes: Uint8Array): string | undefined {
+function charsetMarkedIn(bytes: Bytes): string | undefined {
   const start = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
   if (start === 0xfffe) return "utf-16le";
   if (start === 0xfeff) return "utf-16be";
@@ -42,7 +42,7 @@ function charsetMarkedIn(bytes: Uint8Array): string | undefined {
 }
 
 /** The text of content whose type doesn't call it text. File stores serve JSON as `application/octet-stream`. */
-function sniff(bytes: Uint8Array, type: string): string | undefined {
+function sniff(bytes: Bytes, type: string): string | undefined {
   try {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
     if (BINARY_TYPE.test(type)) JSON.parse(text);

@@ -1,4 +1,4 @@
-import { asBytes, concat, isBlob, sha256, utf8 } from "./bytes.js";
+import { asBytes, concat, isBlob, sha256, utf8, type Bytes } from "./bytes.js";
 import type { Pair } from "./values.js";
 
 export const OCTET_STREAM = "application/octet-stream";
@@ -11,7 +11,7 @@ export function isFile(value: unknown): boolean {
  * RFC 7578. Not left to `fetch`: its random boundary would give equal calls different cache keys, and it
  * doesn't know Yoga's files. The boundary is a hash of the parts, so no part can be made to contain it.
  */
-export async function multipartOf(pairs: readonly Pair[]): Promise<{ type: string; content: Uint8Array }> {
+export async function multipartOf(pairs: readonly Pair[]): Promise<{ type: string; content: Bytes }> {
   const parts = await Promise.all(pairs.map(partOf));
   const boundary = await sha256(parts);
   const framed = parts.flatMap((part) => [utf8(`--${boundary}\r\n`), part, utf8("\r\n")]);
@@ -21,7 +21,7 @@ export async function multipartOf(pairs: readonly Pair[]): Promise<{ type: strin
   };
 }
 
-async function partOf([name, value]: Pair): Promise<Uint8Array> {
+async function partOf([name, value]: Pair): Promise<Bytes> {
   const head = `Content-Disposition: form-data; name="${quotable(name)}"`;
   if (typeof value === "string") return utf8(`${head}\r\n\r\n${value}`);
   const blob = isBlob(value) ? value : undefined;

@@ -1,7 +1,7 @@
 /** Turns a call into what is sent. */
 import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
-import { asBytes, isBlob } from "./bytes.js";
+import { asBytes, isBlob, type Bytes } from "./bytes.js";
 import { refuse } from "./errors.js";
 import { requestHeadersOf, type HeaderRecord } from "./headers.js";
 import { isFile, multipartOf, OCTET_STREAM } from "./multipart.js";
@@ -14,12 +14,12 @@ export interface Outgoing {
   url: URL;
   headers: HeaderRecord;
   /** Never a stream: it may be sent again, and it is part of the cache's key. */
-  body?: string | Uint8Array;
+  body?: string | Bytes;
 }
 
 interface Body {
   type: string;
-  content: string | Uint8Array;
+  content: string | Bytes;
   /** Whether `type` holds a boundary, and so must replace a wired type. */
   isFramed?: boolean;
 }

@@ -1,5 +1,5 @@
 /** Sends a request and reads its whole reply, within the limits that the options set. */
-import { concat } from "./bytes.js";
+import { concat, type Bytes } from "./bytes.js";
 import { contentOf } from "./content.js";
 import { NetworkError, refuse, UpstreamError } from "./errors.js";
 import { Gate } from "./gate.js";
@@ -92,10 +92,10 @@ export class Transport {
     }
   }
 
-  private async read(response: Response, url: string): Promise<Uint8Array> {
+  private async read(response: Response, url: string): Promise<Bytes> {
     const { maxResponseBytes } = this.limits;
-    const reader = (response.body as ReadableStream<Uint8Array> | null)?.getReader();
-    const chunks: Uint8Array[] = [];
+    const reader = (response.body as ReadableStream<Bytes> | null)?.getReader();
+    const chunks: Bytes[] = [];
     const isWanted = locationOf(response) === null;
     let size = 0;
     while (reader && isWanted && size <= maxResponseBytes) {
