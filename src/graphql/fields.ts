@@ -25,6 +25,8 @@ export interface Field {
   /** The keys that a hand-written resolver reads of its source. Default: all. */
   requires: readonly string[] | undefined;
   isSubscription: boolean;
+  /** The `executeBridge` option: a bridge makes its source whole, before any rule is applied. */
+  isParentEager: boolean;
   /** What this transform's options say of it. */
   ownRules: Rules | undefined;
   /** Those of earlier transforms, and then `ownRules`. */
@@ -58,6 +60,7 @@ function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: B
       isHandWritten: resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve),
       requires: options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
       isSubscription: type === schema.getSubscriptionType(),
+      isParentEager: options.executeBridge !== undefined,
       ownRules,
       rules: ownRules ? [...rules, ownRules] : rules,
     };

@@ -40,7 +40,7 @@ export class Selection implements Demand {
   private collectParts(typeName: string): Part[] | undefined {
     const { schema } = this.info;
     const type = schema.getType(typeName);
-    if (!isObjectType(type) || this.field.rules.some(readsWholeValue)) return undefined;
+    if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
     const appliesTo = (condition: string): boolean => {
       const wanted = schema.getType(condition);
       return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
@@ -49,9 +49,9 @@ export class Selection implements Demand {
     const parts: Part[] = [];
     for (const nodes of collectFields(this.nodes, scopeOf(this.info), appliesTo).values()) {
       const field = this.adapter.fields.get(typeName)?.get(nodes[0]!.name.value);
-      if (!field || field.rules.some(mustWait)) continue;
+      if (!field || mustWait(field)) continue;
       const read = this.partsReadBy(field, nodes);
-      const readByPolicy = field.rules.some(readsParentAhead) ? wholeParts(field.requires) : [];
+      const readByPolicy = readsParentAhead(field) ? wholeParts(field.requires) : [];
       if (!read || !readByPolicy) return undefined;
       parts.push(...read, ...readByPolicy);
     }

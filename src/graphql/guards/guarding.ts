@@ -1,9 +1,13 @@
 /** Puts a field's rules around its resolver. Clients learn that they were refused; only the log learns why. */
 import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
 import { messageOf } from "../../runtime/errors.js";
+import { Failure } from "../../runtime/halt.js";
 import { log } from "../../runtime/observer.js";
+import { fromPromise } from "../../runtime/pending.js";
+import { isThenable } from "../../support/promises.js";
 import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
 import type { Field, Resolver } from "../fields.js";
+import { promiseFor, wouldStrandPromise } from "../stranded-promises.js";
 import { plainValue, settledValue } from "./plain-value.js";
 import type { Policy, PolicyInput } from "./policies.js";
 import type { Rules } from "./rules.js";
@@ -39,9 +43,27 @@ export function guardedConfig(config: Config, field: Field, replacement: Resolve
 function guardedResolver(inner: Guarded): Resolver | undefined {
   if (inner.rules.length === 0) return inner.resolve;
   const around = (resolve: Resolver, rules: Rules): Resolver => validatingOutput(admitting(resolve, rules), rules);
-  const resolve = inner.rules.reduce(around, inner.resolve ?? defaultFieldResolver);
+  const resolve = strandingNoPromise(inner.rules.reduce(around, inner.resolve ?? defaultFieldResolver));
   guardedResolvers.set(resolve, inner);
   return resolve;
+}
+
+/** One element of a list may be refused at once, while the verdict on an earlier one is still to come. */
+function strandingNoPromise(resolve: Resolver): Resolver {
+  return (parent, args, context, info) => {
+    try {
+      const result = resolve(parent, args, context, info);
+      if (!isThenable(result)) return result;
+      return promiseFor(
+        info,
+        fromPromise(result, (thrown) => Failure.of(thrown)),
+        () => result,
+      );
+    } catch (thrown) {
+      if (thrown instanceof Error && wouldStrandPromise(info)) return Promise.reject(thrown);
+      throw thrown;
+    }
+  };
 }
 
 function admitting(resolve: Resolver, rules: Rules): Resolver {

@@ -3,6 +3,7 @@ import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Logger } from "../../runtime/tool.js";
 import { isRecord } from "../../support/keys.js";
 import type { StandardSchema } from "../../support/standard-schema.js";
+import type { Field } from "../fields.js";
 import type { BridgeOptions } from "../options.js";
 import { checkCoordinate, checkKeys, kindOf } from "./option-checks.js";
 import { allowPublic, checkPolicy, type Policy } from "./policies.js";
@@ -32,22 +33,20 @@ export interface Rules {
   policies: Policy[];
   outputs: StandardSchema[];
   logger: Logger | undefined;
-  /** The `executeBridge` option: the field's parent is made whole, before any rule is applied. */
-  isParentEager: boolean;
 }
 
 /** Whether the field may be refused, and so must not be fetched before it is asked for. */
-export function mustWait(rules: Rules): boolean {
-  return !rules.isParentEager && rules.inputs.length + rules.policies.length > 0;
+export function mustWait({ rules, isParentEager }: Field): boolean {
+  return !isParentEager && rules.some(({ inputs, policies }) => inputs.length + policies.length > 0);
 }
 
 /** Whether a policy can read only what was requested beforehand. A key that wasn't would pass for one that is absent. */
-export function readsParentAhead(rules: Rules): boolean {
-  return rules.isParentEager && rules.policies.length > 0;
+export function readsParentAhead({ rules, isParentEager }: Field): boolean {
+  return isParentEager && rules.some(({ policies }) => policies.length > 0);
 }
 
-export function readsWholeValue(rules: Rules): boolean {
-  return rules.outputs.length > 0;
+export function readsWholeValue({ rules }: Field): boolean {
+  return rules.some(({ outputs }) => outputs.length > 0);
 }
 
 export function checkGuardOptions(schema: GraphQLSchema, options: GuardOptions): void {
@@ -76,14 +75,7 @@ export function rulesOf(
   const policies = guards.flatMap(({ policy }) => (policy && policy !== allowPublic ? policy : []));
   const outputs = guards.flatMap(({ output }) => output ?? []);
   if (inputs.length + policies.length + outputs.length === 0) return undefined;
-  return {
-    coordinate: `${type.name}.${name}`,
-    inputs,
-    policies,
-    outputs,
-    logger: options.logger,
-    isParentEager: !!options.executeBridge,
-  };
+  return { coordinate: `${type.name}.${name}`, inputs, policies, outputs, logger: options.logger };
 }
 
 function guardsOf(schema: GraphQLSchema, type: GraphQLObjectType, name: string, options: GuardOptions): Guard[] {

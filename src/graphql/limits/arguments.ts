@@ -7,6 +7,9 @@ export type Variables = Readonly<Record<string, unknown>>;
 
 const SIZE_ARGUMENTS = ["first", "last", "limit"];
 
+/** Longer text is taken as huge, unread: one long variable could be used by every field of a query. */
+const LONGEST_SIZE = 32;
+
 /** The variables that were sent, and the defaults of the others. */
 export function variablesOf(operation: OperationDefinitionNode, sent: Variables | null | undefined): Variables {
   const variables = Object.create(null) as Record<string, unknown>;
@@ -40,7 +43,7 @@ export function sizeOf(
     const given = valueOf(node.arguments, argument.name, variables);
     const value = given === undefined ? defaultOf(argument) : given;
     if (!["number", "string", "bigint"].includes(typeof value)) return [];
-    const size = Number(value);
+    const size = typeof value === "string" && value.length > LONGEST_SIZE ? Infinity : Number(value);
     return size > 0 ? Math.ceil(size) : Math.max(usual, Math.ceil(-size) || 0);
   });
   return sizes.length > 0 ? Math.max(...sizes) : undefined;

@@ -45,7 +45,7 @@ export class Bridges {
   originOf(definition: GraphQLField<unknown, unknown>, parent: Outlet | undefined): Origin {
     const marks = marksOf(definition);
     const field = marks[0]?.field;
-    const isValidated = marks.some((mark) => mark.field.rules.some(readsWholeValue));
+    const isValidated = marks.some((mark) => readsWholeValue(mark.field));
     const bridge = marks.reduce<Bridge | undefined>((found, mark) => found ?? this.bridgeOf(mark), undefined);
     if (!bridge && !field?.isHandWritten)
       return { outlet: parent?.child(definition.name), parentCalls: [], isValidated };
