@@ -1,5 +1,5 @@
 /** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
-import type { GraphQLResolveInfo } from "graphql";
+import { assertObjectType, getNullableType, isListType, type GraphQLResolveInfo } from "graphql";
 import type { Demand } from "../interpreter/lazy/view.js";
 import { Failure } from "../runtime/halt.js";
 import type { Environment } from "../runtime/run.js";
@@ -31,7 +31,7 @@ export async function resolveAtOnce(
       input: call.input,
       parent: call.parent,
       context: context as object,
-      requestedFields: requestedFieldsOf(demand),
+      requestedFields: requestedFieldsOf(demand, info),
       signal: session.signal,
       tools,
       logger,
@@ -49,17 +49,19 @@ export async function resolveAtOnce(
   }
 }
 
-function requestedFieldsOf(root: Demand): string[] {
+function requestedFieldsOf(root: Demand, { schema }: GraphQLResolveInfo): string[] {
   const paths: string[] = [];
   let visited = 0;
-  const visit = (demand: Demand, path: string): void => {
+  /** An object that only the wires beneath it create would be missing if none of them were asked for. */
+  const visit = (demand: Demand, prefix: string, mayBeMissing: boolean): void => {
     const isOpen = demand instanceof Selection && demand.field.kind === "object" && ++visited < MAX_PATHS;
     const parts = isOpen ? demand.partsFor(demand.field.typeName) : undefined;
-    // Of a nested object at least one key must be asked for, or it would not be created.
-    if (!parts || (parts.length === 0 && path !== "")) paths.push(path === "" ? "*" : path);
-    for (const part of parts ?? []) visit(part.demand, path === "" ? part.key : `${path}.${part.key}`);
+    if (!isOpen || !parts || (parts.length === 0 && mayBeMissing)) return void paths.push(prefix.slice(0, -1) || "*");
+    if (parts.length === 0) paths.push(`${prefix}__typename`);
+    const fields = assertObjectType(schema.getType(demand.field.typeName)).getFields();
+    for (const { key, demand } of parts)
+      visit(demand, `${prefix}${key}.`, !isListType(getNullableType(fields[key]?.type)));
   };
-  visit(root, "");
-  // No patterns at all would select everything.
-  return paths.length > 0 ? paths : ["__typename"];
+  visit(root, "", false);
+  return paths;
 }

@@ -6,13 +6,16 @@ import type { Frame } from "../runtime/run.js";
 import { toGraphQLError, type Place } from "./errors.js";
 import type { Field } from "./fields.js";
 import { Source } from "./source.js";
+import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
 
 /** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
 export function deliver(outcome: unknown, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
-  if (typeof outcome !== "object" || outcome === null) return outcome;
-  const value = expose(outcome, field, frame, info, NO_INDEXES);
-  if (value instanceof Failure) throw errorOf(value, frame, info, NO_INDEXES);
-  return value;
+  const value = typeof outcome === "object" ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
+  if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
+  if (!(value instanceof Failure)) return value;
+  const error = errorOf(value, frame, info, NO_INDEXES);
+  if (wouldStrandPromise(info)) return Promise.reject(error);
+  throw error;
 }
 
 export function placeOf({ fieldNodes, path }: GraphQLResolveInfo, indexes: readonly number[] = NO_INDEXES): Place {
@@ -39,7 +42,8 @@ function expose(
       return exposed instanceof Failure ? errorOf(exposed, frame, info, [...indexes, index]) : exposed;
     };
     const exposed = attempt();
-    return exposed instanceof Pending ? toPromise(exposed, attempt) : exposed;
+    if (exposed instanceof Pending) return toPromise(exposed, attempt);
+    return item instanceof Failure && mayStrandPromise(info, index) ? Promise.resolve(exposed) : exposed;
   });
 }
 

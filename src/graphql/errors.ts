@@ -36,7 +36,8 @@ function asResolverError(error: RunError): { originalError: Error; extensions: G
 }
 
 function publicMessage(code: ErrorCode, { message }: RunError): string {
-  return PUBLIC_MESSAGES[code] ?? message.replace(/^(Circular dependency detected):.*/s, "$1.");
+  if (code === "BRIDGE_PANIC") return message.replace(/^(Circular dependency detected):.*/s, "$1.");
+  return PUBLIC_MESSAGES[code] ?? message;
 }
 
 function detailsOf(code: ErrorCode, { cause }: RunError): GraphQLErrorExtensions {

@@ -1,6 +1,6 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
 import { WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
-import { Pending, toPromise } from "../runtime/pending.js";
+import { Pending } from "../runtime/pending.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
 import { operationOf, ownResolvers, type Field, type Fields, type Resolver } from "./fields.js";
@@ -9,6 +9,7 @@ import type { Request, Requests } from "./requests.js";
 import { Selection, type Adapter } from "./selection.js";
 import { snapshotOf } from "./snapshot.js";
 import { Source } from "./source.js";
+import { promiseFor } from "./stranded-promises.js";
 import type { Wiring } from "./wiring.js";
 
 /** One call of a resolver. */
@@ -61,18 +62,18 @@ export class Resolvers implements Adapter {
     const frame = bridge.start(environment, args, parent);
     const attempt = (): unknown => deliver(bridge.result(frame, demand), field, frame, info);
     const result = attempt();
-    return result instanceof Pending ? toPromise(result, attempt) : result;
+    return result instanceof Pending ? promiseFor(info, result, attempt) : result;
   }
 
   /** A field with no resolver of its own pulls its wire. */
   private wired(field: Field): Resolver {
-    const { name, resolve = defaultFieldResolver } = field;
+    const { name, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     return (source, args, context, info) => {
       const view = Source.viewOf(source);
       if (!view) return resolve(source, args, context, info);
       const demand = this.demandOf(field, context, info);
       const outcome = view.get(name, demand);
-      if (typeof outcome !== "object") return outcome;
+      if (typeof outcome !== "object" && outcome !== undefined) return outcome;
       const result = deliver(outcome, field, view.frame, info);
       return result instanceof Pending ? pullLater(result, view, field, demand, info) : result;
     };
@@ -83,9 +84,15 @@ export class Resolvers implements Adapter {
   }
 }
 
+/** For data that a wire passes along. The default resolver would call `toString` or `valueOf` where that key is missing. */
+const uninheritedField: Resolver = (source, args, context, info) => {
+  const isInherited = Reflect.get(Object(source), info.fieldName) === Reflect.get(Object.prototype, info.fieldName);
+  return isInherited ? undefined : defaultFieldResolver(source, args, context, info);
+};
+
 /** Apart from `wired`, so that a field that is ready pays for no closure. */
 function pullLater(blocker: Pending, view: View, field: Field, demand: Demand, info: GraphQLResolveInfo): unknown {
-  return toPromise(blocker, () => deliver(view.get(field.name, demand), field, view.frame, info));
+  return promiseFor(info, blocker, () => deliver(view.get(field.name, demand), field, view.frame, info));
 }
 
 function handWritten({ resolve, requires }: Field): Resolver {
@@ -95,6 +102,6 @@ function handWritten({ resolve, requires }: Field): Resolver {
     const attempt = (): object => (requires ? snapshotOf(view, requires) : Source.snapshotOf(source as Source));
     const snapshot = attempt();
     if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
-    return toPromise(snapshot, attempt).then((ready) => resolve!(ready, args, context, info));
+    return promiseFor(info, snapshot, attempt).then((ready) => resolve!(ready, args, context, info));
   };
 }

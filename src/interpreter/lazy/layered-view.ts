@@ -67,21 +67,38 @@ export class LayeredView extends View {
   }
 
   private judge(): unknown {
-    const { node, frame } = this;
+    const { node } = this;
     const wires = this.layers.filter((write) => !write.isSpread || write.target !== node);
     const { outcome, write } = lastOf(wires, node.openedAt, (wire) => this.leftBy(wire), node);
     const position = write?.position ?? -1;
     if (position < node.openedAt) return this;
     if (write?.target === node && isObject(outcome) && this.mayMerge(write, outcome)) return this;
 
-    const openers = node.openers.filter((opener) => opener.position > position);
-    if (openers.length === 0 || outcome instanceof Failure) return outcome;
-    const values = openers.map((opener) =>
-      opener.target === node ? this.leftBy(opener) : opener.pull(frame, NOTHING),
-    );
-    if (outcome instanceof Pending) return outcome;
-    if (values.some((value, at) => (openers[at]!.isSpread ? isObject(value) : opensParents(value)))) return this;
-    return anyPending(values) ?? failureAmong(values) ?? outcome;
+    if (outcome instanceof Failure) return outcome;
+    const openings = this.openings(position, false);
+    if (outcome instanceof Pending || openings.length === 0) return outcome;
+    return openings.includes(true) ? this : (anyPending(openings) ?? failureAmong(openings) ?? outcome);
+  }
+
+  /**
+   * For each write after position `after` that may or may not create this object: whether it does, or its halt.
+   * As with `requestedFields`, those beneath a key that is not demanded are left alone, unless no key is.
+   */
+  private openings(after: number, withWires: boolean): unknown[] {
+    const { node, frame } = this;
+    const own = node.writes.filter((write) => write.position > after && (withWires || write.isSpread));
+    const openings = own.map((write) => opening(write, this.leftBy(write)));
+    if (!node.openers.some((opener) => opener.position > after && opener.target !== node)) return openings;
+
+    const demanded = this.demand.partsOf(this);
+    if (demanded instanceof Pending) return [...openings, demanded];
+    const parts = demanded.length > 0 ? demanded : [...node.children.keys()].map((key) => ({ key, demand: NOTHING }));
+    const beneath = parts.flatMap(({ key, demand }) => {
+      const child = node.children.get(key);
+      return child ? new LayeredView(child, frame, demand, this).openings(after, true) : [];
+    });
+    // A failure is an error in its own field, so the objects around that field exist.
+    return [...openings, ...beneath.map((outcome) => outcome instanceof Failure || outcome)];
   }
 
   /** A wire's object is copied over one that is already there. If there is none it stays as it is, a `Date` too. */
@@ -139,9 +156,9 @@ function isPlain(object: unknown): boolean {
   return object instanceof View || Object.getPrototypeOf(object) === Object.prototype;
 }
 
-/** A wire that fails is an error in its own field, so the objects around that field exist. */
-function opensParents(outcome: unknown): boolean {
-  return !(outcome instanceof Pending || outcome instanceof Signal);
+function opening({ isSpread }: Write, value: unknown): boolean | Halt {
+  if (value instanceof Signal) return false;
+  return value instanceof Halt ? value : !isSpread || isObject(value);
 }
 
 function memberOf(object: View | Record<string, unknown>, key: string, demand: Demand): unknown {

@@ -7,13 +7,16 @@ import type { Demand, Pull } from "./view.js";
 /** A bridge, prepared to be evaluated a field at a time. */
 export class LazyBridge {
   private readonly pull: Pull;
+  private readonly mayFailWhole: boolean;
 
   /** Without `partialSuccess`, a failure in any demanded field is the failure of the whole. */
   constructor(
     readonly plan: Plan,
     private readonly partialSuccess: boolean,
   ) {
-    this.pull = new Pulls().of(plan.result);
+    const { result, mayPanic } = plan;
+    this.pull = new Pulls().of(result);
+    this.mayFailWhole = mayPanic || (result.kind === "forced" && result.forces.some(({ critical }) => critical));
   }
 
   start(environment: Environment, input: unknown, parent: unknown): Frame {
@@ -25,7 +28,7 @@ export class LazyBridge {
   result(frame: Frame, demand: Demand): unknown {
     const value = this.pull(frame, demand);
     if (!this.partialSuccess) return settled(value, demand, ANY_FAILURE);
-    const mayPanic = this.plan.mayPanic || this.plan.mappingDepth > frame.run.session.maxDepth;
-    return mayPanic ? settled(value, demand, FATAL_FAILURE) : value;
+    const mayFailWhole = this.mayFailWhole || this.plan.mappingDepth > frame.run.session.maxDepth;
+    return mayFailWhole ? settled(value, demand, FATAL_FAILURE) : value;
   }
 }

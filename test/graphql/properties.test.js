@@ -1,0 +1,126 @@
+/** `PROPERTY_RUNS=20000 npx vitest run test/graphql/properties` searches for longer. Vitest fails on an unhandled rejection. */
+import { isDeepStrictEqual } from "node:util";
+import { bridgeTransform, executeBridge, parseBridge } from "bridgewire";
+import { buildSchema, graphql } from "graphql";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { randomProgram } from "../support/programs.js";
+import { seeded } from "../support/random.js";
+import { overlappingProgram } from "./overlapping-programs.js";
+import { randomSelection } from "./selections.js";
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 150);
+const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 0);
+const NEVER_FAILS = { failures: false, panics: false };
+
+const nextTurn = () => new Promise(setImmediate);
+const plain = (value) => JSON.parse(JSON.stringify(value ?? null));
+const ownField = (source, _args, _context, { fieldName }) =>
+  typeof source === "object" && Object.hasOwn(source, fieldName) ? source[fieldName] : undefined;
+
+/** Runs with fresh tools, and waits for the calls that outlive the result. */
+async function observe(program, run) {
+  const { tools, calls } = program.makeTools();
+  let failedCalls = 0;
+  const result = await run({ tools, logger: { error: () => failedCalls++ } }).catch((error) => ({ error }));
+  for (let seen = -1; seen < calls.length;) {
+    seen = calls.length;
+    await nextTurn().then(nextTurn).then(nextTurn);
+  }
+  return { ...result, failedCalls, calls: calls.map(({ tool, input }) => `${tool} ${input}`) };
+}
+
+/** A random program and a random query, with the ways to run them. Each gives `{ data, failed, calls, failedCalls }`. */
+async function trialOf(program, random) {
+  const { text, operation, input, context } = program;
+  const document = parseBridge(text);
+  const execute = (options) =>
+    observe(program, (given) => executeBridge({ document, operation, input, context, ...given, ...options }));
+  const whole = await execute({ partialSuccess: true });
+  const { types, type, selection, ...paths } = randomSelection(random, whole.data);
+  const schema = buildSchema(`${types} type Query { q: ${type} }`);
+  const source = `{ q ${selection} }`;
+
+  const asResponse = async (run) => {
+    const { data, errors } = await graphql({ schema, source, rootValue: { q: run.data }, fieldResolver: ownField });
+    return { ...run, data: plain(data), failed: run.error ?? errors };
+  };
+  const lazily = async (options, moreBlocks = "") => {
+    const wiring = moreBlocks ? parseBridge(text + moreBlocks) : document;
+    const run = await observe(program, (given) => {
+      const bridged = bridgeTransform(schema, wiring, { check: "off", ...given, ...options });
+      // Some keys of the input are not names in GraphQL, so they can't be arguments.
+      const field = bridged.getQueryType().getFields().q;
+      const { resolve } = field;
+      field.resolve = (root, _args, ...rest) => resolve(root, input, ...rest);
+      return graphql({ schema: bridged, source, contextValue: context });
+    });
+    if (run.error) throw run.error;
+    return { ...run, data: plain(run.data), failed: run.errors };
+  };
+  const standalone = (requestedFields) => execute({ requestedFields }).then(asResponse);
+  const story = `${text}\n${source}\n${JSON.stringify(context)}\n`;
+  return { ...paths, schema, whole: await asResponse(whole), standalone, lazily, story };
+}
+
+/** `check` tells whether the trial was one that it could judge. */
+async function forEachTrial(generate, options, check) {
+  let judged = 0;
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
+    const random = seeded(seed);
+    const trial = await trialOf(generate(random, options), random);
+    const about = `seed ${seed}\n${trial.story}`;
+    if (await check(trial, about, random)) judged++;
+    expect(vi.getTimerCount(), about).toBe(0);
+  }
+  expect(judged).toBeGreaterThan(RUNS / 3);
+}
+
+function without(items, others) {
+  const rest = [...others];
+  return items.filter((item) => !rest.includes(item) || !rest.splice(rest.indexOf(item), 1));
+}
+
+/** Which elements a list has never depends on the selection, so its filters run as if nothing were selected. */
+async function callsOfFilters({ lists, standalone }) {
+  const runs = await Promise.all(lists.map((path) => standalone([[...path, "nothing"].join(".")])));
+  return runs.flatMap(({ calls }) => calls);
+}
+
+beforeEach(() => void vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] }));
+afterEach(() => void vi.useRealTimers());
+
+describe.each([
+  ["programs of every kind", randomProgram],
+  ["overlapping wires", overlappingProgram],
+])("for random %s and random selections, GraphQL", { timeout: RUNS * 1000 }, (_, generate) => {
+  it("gives the data of executeBridge with requestedFields, and makes no other call", () =>
+    forEachTrial(generate, {}, async (trial, about, random) => {
+      const lazy = await trial.lazily({ partialSuccess: random.chance(0.8) });
+      const selected = await trial.standalone(trial.requestedFields);
+      // `requestedFields` stops at a spread, so a `catch` there may see a failure in a call that GraphQL never needs.
+      if (selected.failed || selected.failedCalls > lazy.failedCalls) return false;
+      expect(lazy.failed, about).toBeUndefined();
+      // An unselected wire may create an object, which `requestedFields` then leaves out.
+      if (!isDeepStrictEqual(lazy.data, trial.whole.data)) expect(lazy.data, about).toEqual(selected.data);
+      const others = without(lazy.calls, selected.calls);
+      expect(others.length > 0 ? without(others, await callsOfFilters(trial)) : [], about).toEqual([]);
+      return true;
+    }));
+
+  it("gives the same data to hand-written resolvers and nested bridges, where nothing fails", () =>
+    forEachTrial(generate, NEVER_FAILS, async ({ schema, coordinates, whole, lazily }, about, random) => {
+      const requires = {};
+      const nested = [];
+      for (const [type, key] of coordinates) {
+        if (random.chance(0.2))
+          nested.push(`\nbridge ${type}.${key} { with parent with output output <- parent.${key} }`);
+        else if (random.chance(0.2)) schema.getType(type).getFields()[key].resolve = (...call) => ownField(...call);
+        if (random.chance(0.5)) requires[`${type}.${key}`] = [key];
+      }
+      const lazy = await lazily({ requires }, nested.join(""));
+      if (whole.failed) return false;
+      expect([lazy.data, lazy.failed], about).toEqual([whole.data, undefined]);
+      expect(without(lazy.calls, whole.calls), about).toEqual([]);
+      return true;
+    }));
+});
