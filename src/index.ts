@@ -2,6 +2,7 @@ export * from "./runtime.js";
 
 export * from "./check/index.js";
 export * from "./graphql/index.js";
+export { parseBridgeDiagnostics, type BridgeDiagnostic } from "./language/diagnostics.js";
 export { parseBridge } from "./language/parse.js";
 export * from "./language/printing/index.js";
 export { bridge } from "./language/tag.js";

@@ -25,7 +25,7 @@ export class Toolkit {
     }
   }
 
-  readonly has: HasFunction = (name, tag) => this.find({ name, tag }) !== undefined;
+  readonly has: HasFunction = (name, tag) => this.toolbox.has({ name, tag });
 
   find(tool: Pick<ToolMeaning, "name" | "tag">): Tool | undefined {
     return this.toolbox.find(tool);
@@ -36,7 +36,7 @@ export class Toolkit {
     const isKnowable = name.startsWith("std.")
       ? this.refusal === undefined && (this.given !== undefined || tag === undefined)
       : this.given !== undefined;
-    return isKnowable && !this.has(name, tag);
+    return isKnowable && !this.find({ name, tag });
   }
 
   /** The names of the functions, for suggestions. */

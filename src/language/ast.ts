@@ -61,6 +61,8 @@ export interface ToolBlock extends TopLevel {
   parentAbove?: true;
   /** Classic: a wire here takes the place of an inherited one to the same path, which is then not evaluated. */
   replacesWires?: true;
+  /** As for a `with` line, of the name after `from`. */
+  nestedFirst?: true;
   body: Statement[];
 }
 
@@ -106,6 +108,8 @@ export interface With extends Located {
   shared?: true;
   /** Classic `with const`: the handle alone gives an object of all the consts. */
   readsWhole?: true;
+  /** Classic: `a.b` is `tools.a.b` before it is `tools["a.b"]`. */
+  nestedFirst?: true;
 }
 
 export interface Alias extends Located {

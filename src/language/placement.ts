@@ -17,11 +17,13 @@ interface Placement {
   hint: string;
 }
 
-/** Gives the statement back if a block of this kind takes it. */
-export function checkPlacement(statement: Statement, block: BlockKind): Statement {
+/** Gives the statement back if a block of this kind takes it. `body` is the top-level block around that one. */
+export function checkPlacement(statement: Statement, block: BlockKind, body: BlockKind): Statement {
   const placement = placementOf(statement);
-  if (!placement || placement.allowedIn.includes(block)) return statement;
-  throw new Problem(`${placement.what} in a ${BLOCK_NAMES[block]}`, statement.loc, placement.hint);
+  // A mapping can declare only what its body has.
+  const place = statement.kind === "with" && block === "mapping" ? body : block;
+  if (!placement || placement.allowedIn.includes(place)) return statement;
+  throw new Problem(`${placement.what} in a ${BLOCK_NAMES[place]}`, statement.loc, placement.hint);
 }
 
 function placementOf(statement: Statement): Placement | undefined {
@@ -32,10 +34,10 @@ function placementOf(statement: Statement): Placement | undefined {
       return statement.source === "input" || statement.source === "output"
         ? {
             what: `"with ${statement.source}"`,
-            allowedIn: ["bridge", "define", "mapping"],
+            allowedIn: ["bridge", "define"],
             hint: `Declare it in the bridge or define whose ${statement.source} it is.`,
           }
-        : { what: '"with"', allowedIn: ["bridge", "define", "tool", "mapping"], hint: "Move it out of the block." };
+        : { what: '"with"', allowedIn: ["bridge", "define", "tool"], hint: "Move it out of the block." };
     case "force":
       return { what: '"force"', allowedIn: ["bridge", "define", "tool"], hint: "Move it out of the block." };
     case "onError":

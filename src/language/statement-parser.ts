@@ -21,6 +21,7 @@ export class StatementParser {
   readonly catchTexts: CatchTexts = new Map();
   private readonly expressions: ExpressionParser;
   private nextId = 0;
+  private body: BlockKind = "bridge";
 
   constructor(
     private readonly cursor: Cursor,
@@ -32,6 +33,7 @@ export class StatementParser {
   /** The block of a bridge, tool or define. Its declarations are numbered from 0. */
   parseBody(kind: BlockKind): ast.Statement[] {
     this.nextId = 0;
+    this.body = kind;
     return this.parseBlock(kind);
   }
 
@@ -48,7 +50,7 @@ export class StatementParser {
           break;
         }
         const statement = recovery.attempt(
-          () => checkPlacement(this.parseStatement(), kind),
+          () => checkPlacement(this.parseStatement(), kind, this.body),
           () => recovery.atStatement(openBraces),
         );
         if (statement) statements.push(statement);

@@ -27,7 +27,7 @@ export function parseString(token: Token, source: Source): Template | Literal {
       const content = raw.slice(at + 1, close);
       if (content.trim() !== "") {
         endText(at);
-        parts.push(parsePlaceholder(content, source.locate(offset + at, offset + close + 1)));
+        parts.push(parsePlaceholder(content, offset + at + 1, source));
         textStart = close + 1;
       }
       at = close;
@@ -45,19 +45,21 @@ export function plainString({ text, start, end }: Token, source: Source): Litera
 }
 
 /** placeholder = { reference ":" } reference */
-function parsePlaceholder(content: string, loc: SourceLocation): Reference | Pipe {
+function parsePlaceholder(content: string, start: number, source: Source): Reference | Pipe {
+  const loc = source.locate(start - 1, start + content.length + 1);
   const malformed = (hint: string): Problem => new Problem(`Malformed placeholder ${quote(`{${content}}`)}`, loc, hint);
   if (EXPRESSION.test(content)) throw malformed("A placeholder holds no expression; compute it in an alias.");
 
-  const references = content.split(":").map((part) => {
-    const reference = parseReference(part.trim(), loc);
+  const references = [...content.matchAll(/(?<=^|:)[^:]*/g)].map(({ 0: part, index }) => {
+    const end = start + index + part.trimEnd().length;
+    const reference = parseReference(part.trim(), source.locate(end - part.trim().length, end));
     if (!reference) throw malformed("Write {name.key}, or \\{ for a plain brace.");
     return reference;
   });
   if (references.length > MAX_NESTING) throw new Problem(TOO_DEEP, loc);
 
   const value = references.pop()!;
-  return references.reduceRight<Reference | Pipe>((source, stage) => pipeThrough(stage, source, loc), value);
+  return references.reduceRight<Reference | Pipe>((piped, stage) => pipeThrough(stage, piped, loc), value);
 }
 
 export function pipeThrough({ name, steps }: Reference, source: Reference | Pipe, loc: SourceLocation): Pipe {

@@ -16,7 +16,7 @@ interface Piped {
 export function planCall(instance: Instance, meaning: ToolMeaning, scope: Scope, piped?: Piped): CallSlot {
   const { planner } = scope;
   const { name, handle, loc } = instance.declaration;
-  const tool = planner.toolName(meaning.name, meaning.tag);
+  const tool = planner.toolName(meaning);
   const site = piped?.site ?? instance.scope.site(loc);
   const memo = piped ? undefined : memoOf(instance, site);
   const call = { name, tool, piped: piped !== undefined, ...(memo && { memo }) };

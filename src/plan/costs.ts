@@ -13,9 +13,8 @@ export function costOf(term: Term, scope: Scope): Ranking["costs"][number] {
     if (node.kind !== "reference") return childrenOf(node).forEach(add);
     const binding = scope.lookUp(node.name.binding);
     if (binding.kind !== "instance") return;
-    const { name, tag } = binding.declaration;
     if (binding.meaning.kind === "define") cost.least = DEFINE_COST;
-    if (binding.meaning.kind === "tool") cost.tools.push(scope.planner.toolName(name, tag));
+    if (binding.meaning.kind === "tool") cost.tools.push(scope.planner.toolName(binding.declaration));
   };
   add(term);
   return cost;

@@ -13,6 +13,7 @@ export interface ToolMeaning {
   /** The function at the root. */
   name: string;
   tag?: string;
+  nestedFirst?: true;
 }
 
 /** The blocks of a document by name, and what the name in a `with` line means. */
@@ -34,14 +35,14 @@ export class Library {
   }
 
   /** `within` is the top-level block that holds the line. */
-  meaningOf({ name, tag, defineAbove }: With, within: Instruction, hasFunction: HasFunction): Meaning {
+  meaningOf({ name, tag, defineAbove, nestedFirst }: With, within: Instruction, hasFunction: HasFunction): Meaning {
     const define = this.defines.get(name);
     if (define && defineAbove) return { kind: "define", define };
     const block = this.tools.get(name);
     if (block) return this.chainOf(block, hasFunction);
     if (define && define !== within && !hasFunction(name, tag)) return { kind: "define", define };
     if (name === "parent" && !define && !hasFunction(name, tag)) return { kind: "parent" };
-    return { kind: "tool", blocks: [], name, tag };
+    return { kind: "tool", blocks: [], name, tag, nestedFirst };
   }
 
   private chainOf(leaf: ToolBlock, hasFunction: HasFunction): ToolMeaning {
@@ -52,6 +53,6 @@ export class Library {
       if (!parent || blocks.has(parent) || (!root.parentAbove && hasFunction(root.from))) break;
       blocks.add((root = parent));
     }
-    return { kind: "tool", blocks: [...blocks].reverse(), name: root.from };
+    return { kind: "tool", blocks: [...blocks].reverse(), name: root.from, nestedFirst: root.nestedFirst };
   }
 }

@@ -33,6 +33,8 @@ export interface ToolName {
   index: number;
   name: string;
   tag?: string;
+  /** In classic files a namespace outranks a flat key. */
+  nestedFirst?: true;
 }
 
 /** Where a failure is reported. */

@@ -63,7 +63,7 @@ export class Planner {
 
   meaningOf(declaration: ast.With, within: ast.Body): Meaning {
     const meaning = this.library.meaningOf(declaration, within, (name, tag) => {
-      const tool = this.toolName(name, tag);
+      const tool = this.toolName({ name, tag });
       return entryOf(this.assumptions, tool, () => ({ tool, exists: this.exists(tool) })).exists;
     });
     const used = entryOf(this.uses, within, () => []);
@@ -72,9 +72,10 @@ export class Planner {
     return meaning;
   }
 
-  toolName(name: string, tag?: string): ToolName {
+  toolName({ name, tag, nestedFirst }: Omit<ToolName, "index">): ToolName {
     const index = this.toolNames.size;
-    return entryOf(this.toolNames, `${name}@${tag ?? ""}`, () => ({ index, name, ...(tag && { tag }) }));
+    const tool = { index, name, ...(tag && { tag }), ...(nestedFirst && { nestedFirst }) };
+    return entryOf(this.toolNames, JSON.stringify([name, tag, nestedFirst]), () => tool);
   }
 
   definePlan(define: ast.Define): DefinePlan {

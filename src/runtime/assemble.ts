@@ -62,10 +62,11 @@ class Draft {
   }
 
   clear(path: readonly Key[]): void {
-    const found = path.reduce<unknown>(
-      (holder, key) => (isRecord(holder) ? ownMember(holder, key) : undefined),
-      this.root,
-    );
+    let found: unknown = this.root;
+    for (const key of path) {
+      const holds = typeof key === "number" ? Array.isArray(found) : isRecord(found);
+      found = holds ? ownMember(found as Container, key) : undefined;
+    }
     if (found !== undefined) this.open(path, path.length - 1)![path.at(-1)!] = undefined;
   }
 

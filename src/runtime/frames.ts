@@ -1,8 +1,11 @@
 import type { FrameLayout } from "../plan/plan.js";
 import { unknownTool } from "./calls.js";
-import { Halt } from "./halt.js";
+import { Failure, Halt } from "./halt.js";
 import { Frame, outwards, type Evaluate } from "./run.js";
 import { circular, type Start } from "./slots.js";
+
+/** Forty defines that each read the next one twice would run for hours, with no call for a limit to stop. */
+const MAX_EXPANSION = 250_000;
 
 /** Fills a slot with the frame of a define (given `args`), of a handle's wires (`parentHops`) or of a tool block. */
 export function entering(layout: FrameLayout, parentHops?: number, args?: readonly Evaluate[]): Start {
@@ -10,8 +13,12 @@ export function entering(layout: FrameLayout, parentHops?: number, args?: readon
     const names = caller.run.filling && namesSince(layout, caller);
     // There is no recursion: inside a define, its own name means nothing.
     if (names) return args ? unknownTool(layout.name, site) : circular([...names, layout.name], site);
+    const expansion = caller.entrance?.expansion ?? { count: 0 };
+    if (++expansion.count > MAX_EXPANSION) {
+      return new Failure("BRIDGE_PANIC", `A define or tool block expands to more than ${MAX_EXPANSION} others`, site);
+    }
     const outer = parentHops === undefined ? undefined : outwards(caller, parentHops);
-    return new Frame(caller.run, layout.slotCount, outer, undefined, 0, { caller, layout, arguments: args });
+    return new Frame(caller.run, layout.slotCount, outer, undefined, 0, { caller, layout, arguments: args, expansion });
   };
 }
 

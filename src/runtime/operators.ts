@@ -1,8 +1,9 @@
 import type { Arithmetic, Comparison } from "../language/ast.js";
-import type { Ranking, Site } from "../plan/plan.js";
+import type { Ranking, Site, ToolName } from "../plan/plan.js";
 import { Failure, Halt, isAbsorbable, Signal } from "./halt.js";
 import { anyPending } from "./pending.js";
 import type { Evaluate, Frame, Run } from "./run.js";
+import type { Tool } from "./tool.js";
 
 const ON_NUMBERS: Record<Arithmetic | Exclude<Comparison, "==" | "!=">, (a: number, b: number) => unknown> = {
   "+": (a, b) => a + b,
@@ -82,14 +83,17 @@ export function firstAnswer(frame: Frame, wires: readonly Evaluate[], { costs, k
 
 /** The positions of the wires by price, unless they are written in that order. */
 function cheapestFirst(costs: Ranking["costs"], run: Run): number[] | undefined {
-  const prices = costs.map((cost) => priceOf(cost, run));
+  const prices = costs.map((cost) => priceOf(cost, (name) => run.tool(name)));
   if (prices.every((price, position) => position === 0 || prices[position - 1]! <= price)) return undefined;
   return prices.map((_, position) => position).sort((a, b) => prices[a]! - prices[b]!);
 }
 
-function priceOf({ least, tools }: Ranking["costs"][number], run: Run): number {
+export function priceOf(
+  { least, tools }: Ranking["costs"][number],
+  find: (name: ToolName) => Tool | undefined,
+): number {
   return tools.reduce((price, name) => {
-    const metadata = run.tool(name)?.bridge;
+    const metadata = find(name)?.bridge;
     return Math.max(price, metadata?.cost ?? (metadata?.sync ? 1 : 2));
   }, least);
 }

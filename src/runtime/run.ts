@@ -62,6 +62,8 @@ export interface Entrance {
   caller: Frame;
   layout: FrameLayout;
   arguments: readonly Evaluate[] | undefined;
+  /** Shared by the frames that one instance in a bridge or an element leads to. */
+  expansion: { count: number };
 }
 
 const NO_SLOTS: unknown[] = [];

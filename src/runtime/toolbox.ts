@@ -18,7 +18,7 @@ export class Toolbox {
   }
 
   /** Whether a function outranks a block of that name. One that needs `std.` put before it doesn't. */
-  has(name: ToolName): boolean {
+  has(name: Omit<ToolName, "index">): boolean {
     return this.findAsWritten(name) !== undefined;
   }
 
@@ -26,8 +26,8 @@ export class Toolbox {
     return this.findAsWritten(tool) ?? this.search(`std.${tool.name}`);
   }
 
-  private findAsWritten({ name, tag }: Omit<ToolName, "index">): Tool | undefined {
-    return (tag === undefined ? undefined : this.findTagged(name, tag)) ?? this.search(name);
+  private findAsWritten({ name, tag, nestedFirst }: Omit<ToolName, "index">): Tool | undefined {
+    return (tag === undefined ? undefined : this.findTagged(name, tag)) ?? this.search(name, this.tools, nestedFirst);
   }
 
   /** The tag may stand on the whole name or on any namespace in it. */
@@ -40,10 +40,10 @@ export class Toolbox {
   }
 
   /** Tries the name as one key, then each way to split it at its dots, the most nested first. */
-  private search(name: string, holder: unknown = this.tools): Tool | undefined {
+  private search(name: string, holder: unknown = this.tools, nestedFirst = false): Tool | undefined {
     const isTop = holder === this.tools;
     const flat = asTool(member(holder, name));
-    if (flat && isTop) return flat;
+    if (flat && isTop && !nestedFirst) return flat;
     for (let dot = name.indexOf("."); dot > 0; dot = name.indexOf(".", dot + 1)) {
       const key = name.slice(0, dot);
       const namespace = isTop && key === "std" ? this.std : member(holder, key);

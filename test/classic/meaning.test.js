@@ -3,6 +3,20 @@ import { describe, expect, it } from "vitest";
 import { bridgeOf, dataOf, run } from "./support.js";
 
 describe("a name", () => {
+  it("of a function is looked up by nesting before it is a flat key", async () => {
+    const document = parseBridge(
+      `extend a.b as block\n${bridgeOf("with a.b", "with block", "with a.c", "x <- b", "y <- block", "z <- c")}`,
+    );
+    const tools = { "a.b": () => "flat", "a.c": () => "flat", a: { b: () => "nested" } };
+    const { data } = await executeBridge({ document, operation: "Query.q", tools });
+    expect(data).toEqual({ x: "nested", y: "nested", z: "flat" });
+  });
+
+  it("with an index is replaced, not merged, by a later layer", async () => {
+    const text = `extend t as block {\ns[0] = {"a":1}\n}\n${bridgeOf("with block as b", 'b.s[0] = {"b":2}', "s <- b.s")}`;
+    expect(await dataOf(text, { tools: { t: {} } })).toEqual({ s: [{ b: 2 }] });
+  });
+
   it("that is no handle reads the arguments, less a leading i or the field's own name", async () => {
     const text = bridgeOf("a <- x", "b <- i.x", "c <- q.x", "d <- i", "e <- q[0]");
     expect(await dataOf(text, { input: { x: 1, i: 2, q: [3] } })).toEqual({ a: 1, b: 1, c: 1, d: 2, e: 3 });

@@ -51,6 +51,11 @@ describe.each(engines)("the $name runs", ({ dataOf, errorOf }) => {
     expect(many.mock.calls.length).toBe(1);
   });
 
+  it("defines that double and are both read to a panic, not for hours", async () => {
+    const error = await errorOf(tower(40, "o.v <- a.v + b.v") + query("with d40  o <- d40.v catch 0"));
+    expect(error).toMatchObject({ name: "BridgePanicError", message: expect.stringContaining("more than 250000") });
+  });
+
   it("defines that double 100 times, as far as they are read", async () => {
     expect(await dataOf(tower(100, "o.v <- a.v ?? b.v") + query("with d100  o <- d100.v"))).toBe(1);
   });

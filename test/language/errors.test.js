@@ -90,6 +90,10 @@ describe("a static error", () => {
     ["version 1.5 const c = GET", 'Invalid JSON in const "c" on line 1. Unexpected "GET". Expected a JSON value.'],
     ["version 1.5 bridge Query {}", 'Unexpected "{" on line 1. Expected ".".'],
     [
+      "version 1.5 tool t from f { .l <- [1][] as e { with input } }",
+      '"with input" in a tool block on line 1. Declare it in the bridge or define whose input it is.',
+    ],
+    [
       "version 1.5 tool t from f { with input }",
       '"with input" in a tool block on line 1. Declare it in the bridge or define whose input it is.',
     ],

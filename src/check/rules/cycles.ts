@@ -1,6 +1,7 @@
 import { quote } from "../../language/problem.js";
-import type { Expr, Ranking, Read, Site, Slot } from "../../plan/plan.js";
+import type { Expr, Read, Site, Slot } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
+import { priceOf } from "../../runtime/operators.js";
 import type { Context } from "../context.js";
 import { leadingToCycles, reach } from "../graph.js";
 import type { Part } from "../wiring.js";
@@ -96,13 +97,8 @@ class CycleSearch {
     if (expr.kind === "chain") return expr.first;
     if (expr.kind === "ternary") return expr.condition;
     if (expr.kind !== "alternatives") return undefined;
-    const prices = expr.ranking.costs.map((cost) => this.priceOf(cost));
+    const prices = expr.ranking.costs.map((cost) => priceOf(cost, (tool) => this.context.tools.find(tool)));
     return expr.values[prices.indexOf(prices.reduce((a, b) => Math.min(a, b)))];
-  }
-
-  private priceOf({ least, tools }: Ranking["costs"][number]): number {
-    const metadata = tools.map((tool) => this.context.tools.find(tool)?.bridge ?? {});
-    return metadata.reduce((price, { cost, sync }) => Math.max(price, cost ?? (sync ? 1 : 2)), least);
   }
 
   private *followRead({ slot, site }: Read): Following {

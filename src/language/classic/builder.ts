@@ -59,7 +59,8 @@ export class Builder {
   /** Declares a handle that the classic text has no line for. */
   add({ source, name, handle, loc }: Handle): ast.With {
     const readsWhole = source === "const" && { readsWhole: true as const };
-    this.head.push({ kind: "with", id: this.nextId(), source, name, handle, ...readsWhole, loc });
+    const nestedFirst = name.includes(".") && { nestedFirst: true as const };
+    this.head.push({ kind: "with", id: this.nextId(), source, name, handle, ...readsWhole, ...nestedFirst, loc });
     return this.head.at(-1)!;
   }
 

@@ -58,7 +58,17 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
 
   const { name, base: from, loc } = tool;
   const statements = [...head, ...body.sort((a, b) => a.loc.startLine - b.loc.startLine)];
-  return { kind: "tool", format: FORMAT, name, from, parentAbove: true, replacesWires: true, body: statements, loc };
+  return {
+    kind: "tool",
+    format: FORMAT,
+    name,
+    from,
+    parentAbove: true,
+    replacesWires: true,
+    nestedFirst: true,
+    body: statements,
+    loc,
+  };
 }
 
 /** Of two tool blocks with one name, the first counts. */
