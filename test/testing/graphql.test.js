@@ -48,6 +48,18 @@ describe("an inferred schema", () => {
     expect(await tryScenario(body, { assertError: /boom/, assertGraphql })).toEqual({});
   });
 
+  it("gives the run's own message for such a key", async () => {
+    const body = "with input as i  with output as o  o.x-y <- i.absent.a";
+    const assertError = /Cannot read properties/;
+    expect(await tryScenario(body, { assertError })).toEqual({});
+    expect(await tryScenario(body, { assertError, assertGraphql: { "x-y": assertError } })).toEqual({});
+  });
+
+  it("lets a catch see the failure of a key that its own value lacks", async () => {
+    const body = `with input as i  with output as o  o <- i.rows[] as r { .a <- r.a.b } catch [{ "caught": true }]`;
+    expect(await tryScenario(body, { input: { rows: [{}] }, assertData: [{ caught: true }] })).toEqual({});
+  });
+
   it("passes a failing scenario whose failure no field needs", async () => {
     const body = `with test.multitool as t  with input as i  with output as o  t <- i  o.a.b <- t.x  o.c = 1`;
     expect(

@@ -1,5 +1,6 @@
 import { types } from "node:util";
-import type { GraphQLError, GraphQLSchema } from "graphql";
+import { GraphQLError, type GraphQLSchema } from "graphql";
+import { RunError } from "../../runtime/errors.js";
 import { formatBridgeError } from "../../runtime/format-error.js";
 import { isRecord } from "../../support/keys.js";
 import { assertData, assertError, call, textOf } from "../assertions.js";
@@ -72,8 +73,9 @@ function pathOf({ path = [] }: GraphQLError): Path {
 }
 
 /** The error as a standalone run would give it. Clients get a message that says less. */
-function failureOf(error: GraphQLError): unknown {
-  return error.cause ?? error;
+function failureOf(error: unknown): unknown {
+  const inner = error instanceof GraphQLError ? (error.cause ?? error.originalError) : undefined;
+  return inner ? failureOf(inner) : error;
 }
 
 function textsOf(error: GraphQLError): string[] {
@@ -82,7 +84,7 @@ function textsOf(error: GraphQLError): string[] {
 
 function describe(error: GraphQLError): string {
   const place = pathOf(error).join(".");
-  return (place && `At ${place}: `) + (error.cause ? formatBridgeError(error) : error.message);
+  return (place && `At ${place}: `) + (failureOf(error) instanceof RunError ? formatBridgeError(error) : error.message);
 }
 
 function failFor(errors: readonly GraphQLError[]): never {

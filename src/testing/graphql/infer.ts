@@ -10,14 +10,20 @@ export const INFERRED_ROOT = { type: "_Scenario", field: "result" };
 /** Starts the name of a field whose key cannot be its name. The key follows, in hexadecimal. */
 const ESCAPE = "_key_";
 
+/**
+ * A field that demands every key of its object. A `catch` sees failures only in what is demanded, and the keys that
+ * made it apply in the standalone run are the very ones that the result does not show.
+ */
+export const DEMANDS_ALL = `${ESCAPE}all`;
+
 /** The key of the data that a field stands for. */
 export function keyOf(fieldName: string): string {
-  const isEscaped = fieldName.startsWith(ESCAPE);
+  const isEscaped = fieldName.startsWith(ESCAPE) && fieldName !== DEMANDS_ALL;
   return isEscaped ? Buffer.from(fieldName.slice(ESCAPE.length), "hex").toString("utf16le") : fieldName;
 }
 
 export function hasOwnResolver({ name, resolve }: GraphQLField<unknown, unknown>): boolean {
-  return resolve !== undefined && !name.startsWith(ESCAPE);
+  return resolve !== undefined && keyOf(name) === name;
 }
 
 /** Objects get types, so that their fields are pulled and fail one by one. All else is a scalar that takes any value. */
@@ -38,6 +44,7 @@ export function inferSchema(root: Samples): { schema: GraphQLSchema; requires: R
       if (!key.includes(".")) requires[`${name}.${escaped}`] = [key];
       return [escaped, { type, resolve: (source) => memberOf(source, key) }];
     });
+    if (samples.isWhole) fields.push([DEMANDS_ALL, { type: anything, resolve: () => null }]);
     return inLists(new GraphQLObjectType({ name, fields: Object.fromEntries(fields) }), listDepth);
   };
 

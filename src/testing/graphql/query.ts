@@ -4,7 +4,7 @@ import { getNamedType, isAbstractType, isLeafType, isObjectType, isRequiredArgum
 import type { GraphQLField, GraphQLLeafType, GraphQLObjectType, GraphQLOutputType, GraphQLSchema } from "graphql";
 import { isRecord } from "../../support/keys.js";
 import { memberOf } from "../compare.js";
-import { hasOwnResolver, keyOf } from "./infer.js";
+import { DEMANDS_ALL, hasOwnResolver, keyOf } from "./infer.js";
 import type { Samples } from "./samples.js";
 
 type Field = GraphQLField<unknown, unknown>;
@@ -34,7 +34,7 @@ export class Query {
       const field = fields[name];
       return field ? [keyOf(field.name), this.read(member, field.type)] : [name, member];
     });
-    return Object.fromEntries(members);
+    return Object.fromEntries(members.filter(([key]) => key !== DEMANDS_ALL));
   }
 
   /**
@@ -60,7 +60,7 @@ export class Query {
 
   private fieldsOf(owner: GraphQLObjectType, samples: Samples): string[] {
     const isSelected = (field: Field): boolean => {
-      if (samples.names(keyOf(field.name))) return true;
+      if (field.name === DEMANDS_ALL || samples.names(keyOf(field.name))) return true;
       if (!samples.allows(keyOf(field.name)) || !this.isWired(owner, field)) return false;
       // With no data to follow, a type that refers to itself would never end.
       return !field.args.some(isRequiredArgument) && (!samples.isBlank || isLeafType(getNamedType(field.type)));

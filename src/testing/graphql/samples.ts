@@ -32,9 +32,14 @@ export class Samples {
     return new Samples([data], typeof expected === "function" ? [] : [expected], patterns, new Set());
   }
 
+  /** Whether the scenario's `fields` leave out nothing beneath. */
+  get isWhole(): boolean {
+    return !this.patterns;
+  }
+
   /** Whether nothing here says what is beneath. */
   get isBlank(): boolean {
-    return !this.patterns && this.items.every((item) => this.above.has(item));
+    return this.isWhole && this.items.every((item) => this.above.has(item));
   }
 
   /** The keys to select, or none unless every item is a plain object. */
