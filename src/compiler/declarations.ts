@@ -73,7 +73,7 @@ export class Declarations {
       this.unwritten.push(() =>
         listing.addFunction(`${loop}(rows, results)`, [
           "for (let position = 0; position < results.length; position++) {",
-          `  if ((results[position] = ${element}(rows.frameAt(position))) instanceof ${listing.use("Halt")}) return position;`,
+          `  if ((results[position] = ${element}(rows.visit(position))) instanceof ${listing.use("Halt")}) return position;`,
           "}",
           "return results.length;",
         ]),

@@ -1,6 +1,7 @@
-import type { Entry, Expr, ObjectExpr, Read } from "../plan/plan.js";
+import type { Entry, ObjectExpr } from "../plan/plan.js";
 import { shapeOf, type Shape } from "../plan/shape.js";
 import { MOST_WIRES_RETRIED } from "../runtime/objects.js";
+import { awaitedBy } from "./awaited.js";
 import { mayHalt, type Expressions } from "./expressions.js";
 import { objectLiteral } from "./literals.js";
 
@@ -15,9 +16,11 @@ export function writeObject(object: ObjectExpr, expressions: Expressions): strin
     return expressions.call("finishObject", frame, declarations.blueprintOf(object), outcomes, wires);
   }
 
-  const awaited = declarations.mayCycle ? undefined : soleSource(entries);
-  if (awaited) {
-    const source = expressions.variableOf(awaited, "source");
+  const awaited = (declarations.mayCycle ? [] : awaitedBy(object)).map((read) =>
+    expressions.variableOf(read, "source"),
+  );
+  // The last is the likeliest to depend on the others.
+  for (const source of awaited.reverse()) {
     block.add(`if (${source} instanceof ${declarations.listing.use("Pending")}) return ${source};`);
   }
   const values = entries.map((entry) => expressions.variableOf(entry.value, hintOf(entry)));
@@ -40,26 +43,4 @@ function literalOf(shape: Shape, values: readonly string[]): string {
   return objectLiteral(
     [...shape].map(([key, member]) => [key, typeof member === "number" ? values[member]! : literalOf(member, values)]),
   );
-}
-
-/** The slot that every wire which can halt starts by reading. While it is pending there is nothing else to do. */
-function soleSource(entries: readonly Entry[]): Read | undefined {
-  const reads = entries.filter(({ value }) => mayHalt(value)).map(({ value }) => firstRead(value));
-  const [first] = reads;
-  return reads.every((read) => read && read.slot === first?.slot && read.hops === first.hops) ? first : undefined;
-}
-
-function firstRead(expr: Expr): Read | undefined {
-  switch (expr.kind) {
-    case "read":
-      return expr;
-    case "path":
-      return firstRead(expr.base);
-    case "branch":
-      return firstRead(expr.value);
-    case "chain":
-      return firstRead(expr.first);
-    default:
-      return undefined;
-  }
 }

@@ -4,13 +4,14 @@ import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 import { listing, mapRows, plainLoop, Rows } from "../runtime/lists.js";
 import { afterForces, calculate, compare, copyJson, detach, firstAnswer } from "../runtime/operators.js";
-import { follow, followParent } from "../runtime/paths.js";
+import { followParent } from "../runtime/paths.js";
 import { outwards, type Evaluate } from "../runtime/run.js";
 import { read, type Filler, type Start } from "../runtime/slots.js";
 import { interpolate } from "../runtime/templates.js";
 import { branchMarker } from "./branches.js";
 import { chainOf } from "./chains.js";
 import { objectOf } from "./objects.js";
+import { pathOf } from "./paths.js";
 
 /** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
 export class Closures {
@@ -43,12 +44,8 @@ export class Closures {
         return (frame) => argument(frame, expr.index);
       case "parent":
         return (frame) => followParent(frame, expr.path);
-      case "path": {
-        const { base, path } = expr;
-        if (base.kind === "item" && base.hops === 0) return (frame) => follow(frame.item, path);
-        const evaluateBase = this.of(base);
-        return (frame) => follow(evaluateBase(frame), path);
-      }
+      case "path":
+        return pathOf(expr.base, this.of(expr.base), expr.path);
       case "read": {
         const { hops, site } = expr;
         const filler = this.fillerOf(expr.slot);
@@ -118,10 +115,7 @@ export class Closures {
       case "mapping":
         return this.mapping(expr);
       case "object":
-        return objectOf(
-          expr,
-          expr.entries.map(({ value }) => this.of(value)),
-        );
+        return this.object(expr);
       case "forced": {
         const [force, value] = [this.forces(expr), this.of(expr.value)];
         return (frame) => afterForces(force(frame), value(frame));
@@ -140,12 +134,23 @@ export class Closures {
     return (frame) => values.map((value) => value(frame));
   }
 
+  /** An object starts all its wires, so it records that for them in one step. */
+  private object(object: plan.ObjectExpr): Evaluate {
+    const started: number[] = [];
+    const wires = object.entries.map(({ value }) => {
+      if (value.kind !== "branch" || value.failed !== undefined) return this.of(value);
+      started.push(value.started);
+      return this.of(value.value);
+    });
+    return objectOf(object, wires, this.recordsBranches && started.length > 0 ? branchMarker(started) : undefined);
+  }
+
   private mapping({ rows, element, emptyBranch }: plan.Mapping): Evaluate {
     const readRows = this.of(rows);
     const maySignal = element.entries.some((entry) => entry.maySignal);
     const builder = { element: this.of(element), maySignal, loop: plainLoop };
     if (!this.recordsBranches || emptyBranch === undefined) return (frame) => mapRows(readRows(frame), builder);
-    const markEmpty = branchMarker(emptyBranch);
+    const markEmpty = branchMarker([emptyBranch]);
     return (frame) => {
       const held = readRows(frame);
       if (held === null || (held instanceof Rows && held.list.length === 0)) markEmpty(frame.run);
@@ -156,8 +161,8 @@ export class Closures {
   private branch({ value, started, failed }: plan.Branch): Evaluate {
     const evaluate = this.of(value);
     if (!this.recordsBranches) return evaluate;
-    const markStarted = branchMarker(started);
-    const markFailed = failed === undefined ? undefined : branchMarker(failed);
+    const markStarted = branchMarker([started]);
+    const markFailed = failed === undefined ? undefined : branchMarker([failed]);
     return (frame) => {
       markStarted(frame.run);
       const outcome = evaluate(frame);

@@ -2,15 +2,17 @@ import type { ObjectExpr } from "../plan/plan.js";
 import { shapeOf, type Shape } from "../plan/shape.js";
 import { Halt } from "../runtime/halt.js";
 import { finishObject } from "../runtime/objects.js";
-import type { Evaluate } from "../runtime/run.js";
+import type { Evaluate, Run } from "../runtime/run.js";
+import { internalized } from "../support/keys.js";
 
 type Build = (values: unknown[]) => unknown;
 
 /** `wires` are the closures of the object's entries. */
-export function objectOf(object: ObjectExpr, wires: Evaluate[]): Evaluate {
+export function objectOf(object: ObjectExpr, wires: Evaluate[], markStarted?: (run: Run) => void): Evaluate {
   const shape = shapeOf(object);
   const build = shape && builderOf(shape);
   return (frame) => {
+    markStarted?.(frame.run);
     const outcomes = new Array<unknown>(wires.length);
     let isHalted = false;
     for (let position = 0; position < wires.length; position++) {
@@ -21,7 +23,7 @@ export function objectOf(object: ObjectExpr, wires: Evaluate[]): Evaluate {
 }
 
 function builderOf(shape: Shape): Build {
-  const keys = [...shape.keys()];
+  const keys = [...shape.keys()].map(internalized);
   const members = [...shape.values()].map((member) => (typeof member === "number" ? member : builderOf(member)));
   return (values) => {
     const object: Record<string, unknown> = {};

@@ -1,4 +1,5 @@
 import type { BridgeDocument, Key } from "../language/ast.js";
+import { isHeaders } from "../support/headers.js";
 import { isRecord } from "../support/keys.js";
 import { Failure, Halt, Signal } from "./halt.js";
 import type { Blueprint } from "./objects.js";
@@ -31,7 +32,10 @@ function canPassAlong(value: unknown): boolean {
 }
 
 function copyKeys(source: Container, target: Container | undefined): void {
-  if (target) for (const key of Object.keys(source)) if (key !== "__proto__") target[key] = source[key];
+  if (!target) return;
+  // Forwarded headers must survive a wire that adds one more.
+  const data: Container = isHeaders(source) ? Object.fromEntries(source.entries()) : source;
+  for (const key of Object.keys(data)) if (key !== "__proto__") target[key] = data[key];
 }
 
 /** The errors that `partialSuccess` left in a field. They are not data, so nothing is copied from or into them. */

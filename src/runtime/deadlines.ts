@@ -4,6 +4,7 @@ import type { Session } from "./session.js";
 /** `setTimeout` fires at once for anything longer. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+const MOST_DELAYS = 4;
 const NOW = Promise.resolve();
 
 /** Starts a call's `toolTimeoutMs`. The call must `release` the deadline when it ends. */
@@ -20,6 +21,7 @@ export function watch(call: Invocation, session: Session): Deadline | undefined 
 export class Deadline {
   private readonly calls: Invocation[];
   private open = 1;
+  private delays = 0;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
 
   constructor(
@@ -41,6 +43,9 @@ export class Deadline {
   }
 
   private arm(): void {
+    // One call may have led to another that is answered from memory too.
+    if (this.open > 0 && this.open < this.calls.length && ++this.delays <= MOST_DELAYS)
+      return void NOW.then(() => this.arm());
     this.session.deadline = undefined;
     if (this.open === 0) return;
     this.timer = setTimeout(() => {

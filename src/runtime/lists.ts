@@ -15,7 +15,7 @@ export interface Builder {
 
 export const plainLoop: Builder["loop"] = (rows, results, element) => {
   for (let position = 0; position < results.length; position++) {
-    if ((results[position] = element(rows.frameAt(position))) instanceof Halt) return position;
+    if ((results[position] = element(rows.visit(position))) instanceof Halt) return position;
   }
   return results.length;
 };
@@ -40,6 +40,7 @@ export function mapRows(rows: unknown, builder: Builder): unknown {
 /** The elements of one evaluation of a mapping. All builders share their frames, and so their calls. */
 export class Rows {
   private readonly frames: Frame[] | undefined;
+  private cursor: Frame | undefined = undefined;
   private builder: Builder | undefined = undefined;
   private results: unknown[] | undefined = undefined;
   private outcome: unknown = undefined;
@@ -59,9 +60,22 @@ export class Rows {
     return (frames[position] ??= new Frame(outer.run, this.slotCount, outer, this.list[position], position, undefined));
   }
 
+  /**
+   * `frameAt` for a loop. An element with no slots can't outlive its turn unless it halts, which ends the loop,
+   * so all such elements use one frame.
+   */
+  visit(position: number): Frame {
+    const { cursor } = this;
+    if (!cursor) return this.frameAt(position);
+    cursor.item = this.list[position];
+    cursor.position = position;
+    return cursor;
+  }
+
   build(builder: Builder): unknown {
     if (this.builder !== builder) {
       const results = new Array<unknown>(this.list.length);
+      this.cursor = this.frames ? undefined : this.frameAt(0);
       const built = builder.loop(this, results, builder.element);
       this.outcome = built === results.length ? results : this.buildRest(builder, results, built);
       this.results = results;

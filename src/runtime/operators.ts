@@ -5,18 +5,10 @@ import { anyPending } from "./pending.js";
 import type { Evaluate, Frame, Run } from "./run.js";
 import type { Tool } from "./tool.js";
 
-const ON_NUMBERS: Record<Arithmetic | Exclude<Comparison, "==" | "!=">, (a: number, b: number) => unknown> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "<": (a, b) => a < b,
-  "<=": (a, b) => a <= b,
-  ">": (a, b) => a > b,
-  ">=": (a, b) => a >= b,
-};
+type NumberOperator = Arithmetic | Exclude<Comparison, "==" | "!=">;
 
 export function calculate(operator: Arithmetic, left: unknown, right: unknown, site: Site): unknown {
+  if (typeof left === "number" && typeof right === "number") return apply(operator, left, right);
   if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
   if (left === null || left === undefined || right === null || right === undefined) return null;
   return onNumbers(operator, left, right, site);
@@ -29,11 +21,25 @@ export function compare(operator: Comparison, left: unknown, right: unknown, sit
   return onNumbers(operator, left, right, site);
 }
 
-function onNumbers(operator: keyof typeof ON_NUMBERS, left: unknown, right: unknown, site: Site): unknown {
+function onNumbers(operator: NumberOperator, left: unknown, right: unknown, site: Site): unknown {
   try {
-    return ON_NUMBERS[operator](Number(left), Number(right));
+    return apply(operator, Number(left), Number(right));
   } catch {
     return new Failure("WIRE_ERROR", `An operand of "${operator}" cannot be converted to a number`, site);
+  }
+}
+
+function apply(operator: NumberOperator, a: number, b: number): number | boolean {
+  // prettier-ignore
+  switch (operator) {
+    case "+": return a + b;
+    case "-": return a - b;
+    case "*": return a * b;
+    case "/": return a / b;
+    case "<": return a < b;
+    case "<=": return a <= b;
+    case ">": return a > b;
+    case ">=": return a >= b;
   }
 }
 

@@ -126,7 +126,9 @@ class AnyOf extends Pending implements Waiter {
 
 /** Settles when any of the outcomes that are pending does, since what follows from that one must start at once. */
 export function anyPending(outcomes: readonly unknown[]): Pending | undefined {
-  const members = [...new Set(outcomes.filter((outcome) => outcome instanceof Pending))];
+  const members: Pending[] = [];
+  // Wires that wait for one call tend to be neighbours, and a repeat that is missed does no harm.
+  for (const outcome of outcomes) if (outcome instanceof Pending && outcome !== members.at(-1)) members.push(outcome);
   return members.length > 1 ? new AnyOf(members) : members[0];
 }
 

@@ -76,9 +76,9 @@ export class Frame {
     readonly run: Run,
     slotCount: number,
     readonly outer: Frame | undefined,
-    readonly item: unknown,
+    public item: unknown,
     /** The element's place in its list. */
-    readonly position: number,
+    public position: number,
     readonly entrance: Entrance | undefined,
   ) {
     this.slots = slotCount === 0 ? NO_SLOTS : new Array<unknown>(slotCount);

@@ -62,8 +62,8 @@ function asTool(value: unknown): Tool | undefined {
 function member(holder: unknown, key: string): unknown {
   if (holder === null || (typeof holder !== "object" && typeof holder !== "function")) return undefined;
   if (key === "__proto__" || key === "constructor" || key === "prototype") return undefined;
-  const inherited = (typeof holder === "function" ? Function : Object).prototype as Record<string, unknown>;
-  if (key in inherited && !Object.hasOwn(holder, key)) return undefined;
+  if (!Object.hasOwn(holder, key) && key in (typeof holder === "function" ? Function : Object).prototype)
+    return undefined;
   return (holder as Record<string, unknown>)[key];
 }
 

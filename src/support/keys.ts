@@ -7,3 +7,8 @@ export function isProtectedKey(key: string | number): boolean {
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
+
+/** The same text as the JavaScript engine keeps it for property names. A slice of a file is slower to use as one. */
+export function internalized(key: string): string {
+  return Object.keys({ [key]: true })[0]!;
+}

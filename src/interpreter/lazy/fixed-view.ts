@@ -1,6 +1,7 @@
 import { Signal } from "../../runtime/halt.js";
 import { Pending } from "../../runtime/pending.js";
 import type { Frame } from "../../runtime/run.js";
+import { internalized } from "../../support/keys.js";
 import { layeredValue } from "./layered-view.js";
 import type { OutputNode } from "./outline.js";
 import { ABSENT, finish, gather, LazyList, View, WHOLE, type Demand, type Pull } from "./view.js";
@@ -26,7 +27,7 @@ class FixedView extends View {
 
 /** Makes the views of a node that has no wire or spread of its own, nor any above it. */
 export function fixedViewOf({ children }: OutputNode): (frame: Frame) => View {
-  const fields = new Map([...children].map(([key, child]) => [String(key), pullOf(child)]));
+  const fields = new Map([...children].map(([key, child]) => [internalized(String(key)), pullOf(child)]));
   return (frame) => new FixedView(frame, fields);
 }
 

@@ -105,7 +105,7 @@ export class Pulls {
         return new LazyList(Array.from(held.list, (_, position) => elementAt(held.frameAt(position), demand)));
       const kept = mapRows(held, filter) as Verdict[] | Halt;
       if (kept instanceof Halt) return kept;
-      return new LazyList(kept.map((verdict) => verdict.failure ?? elementAt(verdict.frame, demand)));
+      return new LazyList(kept.map((verdict) => verdict.failure ?? elementAt(held.frameAt(verdict.position), demand)));
     };
   }
 
@@ -114,8 +114,8 @@ export class Pulls {
     const decide = this.closures.of(selectNothing(element));
     const judge = (frame: Frame): Verdict | Halt => {
       const outcome = decide(frame);
-      if (isAbsorbable(outcome)) return { frame, failure: outcome };
-      return outcome instanceof Halt ? outcome : { frame, failure: undefined };
+      if (isAbsorbable(outcome)) return { position: frame.position, failure: outcome };
+      return outcome instanceof Halt ? outcome : { position: frame.position, failure: undefined };
     };
     return { element: judge, maySignal: true, loop: plainLoop };
   }
@@ -123,7 +123,7 @@ export class Pulls {
 
 /** An element that is kept. If its filter failed it is an error, and is not let through. */
 interface Verdict {
-  frame: Frame;
+  position: number;
   failure: Failure | undefined;
 }
 
