@@ -17,7 +17,7 @@ export interface NamedText {
 
 export function faultAt(code: FaultCode, message: string, { path, text }: NamedText, loc: SourceLocation): Fault {
   const place = { filename: path, line: loc.startLine, column: loc.startColumn, loc };
-  return { severity: "error", code, message, ...place, excerpt: excerpt(text, loc).join("\n") };
+  return { severity: "error", code, message, ...place, ...(text !== "" && { excerpt: excerpt(text, loc).join("\n") }) };
 }
 
 export function formatFaults(faults: readonly Fault[]): string {

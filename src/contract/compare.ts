@@ -1,4 +1,4 @@
-import { buildASTSchema, findBreakingChanges, findDangerousChanges } from "graphql";
+import { buildASTSchema, findBreakingChanges, findDangerousChanges, isSpecifiedScalarType } from "graphql";
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { isCustomScalar } from "../check/schema.js";
 import { isRecord } from "../support/keys.js";
@@ -70,7 +70,7 @@ function schemaOf({ sdl }: Api): GraphQLSchema {
 function additionsTo(stored: GraphQLSchema, current: GraphQLSchema): string[] {
   return Object.values(current.getTypeMap()).flatMap((type) => {
     const old = stored.getType(type.name);
-    if (!old) return `${type.name} was added.`;
+    if (!old) return isSpecifiedScalarType(type) ? [] : `${type.name} was added.`;
     if (!("getInterfaces" in type && "getInterfaces" in old)) return [];
     const added = Object.keys(type.getFields()).filter((name) => !(name in old.getFields()));
     return added.map((name) => `${type.name}.${name} was added.`);

@@ -1,6 +1,7 @@
 import { compileBridge } from "../../compiler/compile.js";
-import { defineCommand, listOf } from "../command.js";
+import { defineCommand } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
+import { fieldsOption } from "../inputs/fields.js";
 import { Status } from "../status.js";
 import { print } from "../terminal.js";
 
@@ -13,10 +14,10 @@ export const command = defineCommand({
   examples: ["bridges Query.weather > weather.js", "bridges Query.weather --fields city,celsius"],
 
   run(operands, { fields }) {
-    const { paths, operation } = splitOperands(operands);
+    const { paths, operation: named } = splitOperands(operands);
     const document = loadDocument(paths);
-    const options = { operation: requireBridge(document, operation), requestedFields: listOf(fields) };
-    print(compileBridge(document, options).code);
+    const operation = requireBridge(document, named);
+    print(compileBridge(document, { operation, requestedFields: fieldsOption(fields, document, operation) }).code);
     return Status.ok;
   },
 });

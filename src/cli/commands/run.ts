@@ -5,8 +5,9 @@ import type { ToolTrace } from "../../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../../standalone/executor.js";
 import { isRecord } from "../../support/keys.js";
 import { BackgroundCalls } from "../background.js";
-import { defineCommand, listOf, type Values } from "../command.js";
+import { defineCommand, type Values } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
+import { fieldsOption } from "../inputs/fields.js";
 import { loadTools } from "../inputs/modules.js";
 import { environmentOption, RUNNING_OPTIONS, timeoutOption } from "../inputs/running.js";
 import { curlyQuoteHint, withPlainSpaces } from "../inputs/typography.js";
@@ -101,7 +102,8 @@ function unlessOfEngine(...parts: unknown[]): void {
 async function runBridge(operation: string, settings: Settings, options: Options): Promise<Outcome> {
   const input = objectOption("input", options.input);
   const parent = objectOption("parent", options.parent);
-  const run = executeBridge({ ...settings, operation, input, parent, requestedFields: listOf(options.fields) });
+  const requestedFields = fieldsOption(options.fields, settings.document, operation);
+  const run = executeBridge({ ...settings, operation, input, parent, requestedFields });
   return run.then(
     ({ data, traces }) => {
       print(toJson(data));

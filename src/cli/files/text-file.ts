@@ -18,6 +18,8 @@ export interface TextFile extends NamedText {
 /** A letter followed by its accents, or a Korean syllable in parts. Full NFC would also replace unrelated signs. */
 const DECOMPOSED = /\p{L}\p{M}+|[\u1100-\u11FF]{2,}/gu;
 
+const ANY_WRITE = 0o222;
+
 export function readTextFile(path: string, from: string | number = path): TextFile {
   const bytes = inspecting(path, () => fs.readFileSync(from));
   const { text: saved, encoding } = decode(bytes, path);
@@ -37,7 +39,8 @@ export function writeAtomically(path: string, content: Buffer | string): void {
   const draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${crypto.randomUUID()}.tmp`);
   try {
     const old = fs.statSync(target, { throwIfNoEntry: false });
-    // A rename would replace a read-only file too.
+    // A rename would replace a read-only file too, and `access` lets root pass.
+    if (old && (old.mode & ANY_WRITE) === 0) throw new Error("it is read-only");
     if (old) fs.accessSync(target, fs.constants.W_OK);
     fs.writeFileSync(draft, content, { flag: "wx", mode: old?.mode, flush: true });
     if (old) copyPermissions(old, draft);

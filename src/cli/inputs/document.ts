@@ -1,13 +1,17 @@
 import { existsSync } from "node:fs";
 import type { BridgeDocument } from "../../language/ast.js";
+import { isClassic } from "../../language/classic/dialect.js";
 import { parseBridgeDiagnostics } from "../../language/diagnostics.js";
 import { nameOf } from "../../language/document.js";
+import { MAX_PROBLEMS } from "../../language/limits.js";
 import { mergeBridgeDocuments } from "../../language/merge.js";
+import { Source } from "../../language/source.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { faultAt, Faults, readEach, type Fault, type NamedText } from "../faults.js";
 import { findFiles } from "../files/find.js";
 import { readTextFile } from "../files/text-file.js";
 import { Misuse } from "../status.js";
+import { curlyOpenings, curlyQuoteHint } from "./typography.js";
 
 export function findBridgeFiles(paths: readonly string[]): string[] {
   return findFiles(paths, [".bridge"]);
@@ -36,8 +40,17 @@ export function parseBridgeFile(file: NamedText): BridgeDocument {
         endColumn: Math.max(end.character, end.line === start.line ? start.character + 1 : 1),
       }),
     );
+  if (faults.length === 0 && isClassic(file.text)) faults.push(...curlyValuesOf(file));
   if (faults.length > 0) throw new Faults(faults);
   return document;
+}
+
+/** The classic dialect takes `“abc”` for a bare word, quotes and all, which its author can hardly have meant. */
+function curlyValuesOf(file: NamedText): Fault[] {
+  const source = new Source(file.text);
+  return curlyOpenings(file.text)
+    .slice(0, MAX_PROBLEMS)
+    .map((at) => faultAt("syntax-error", curlyQuoteHint(file.text[at]!), file, source.locate(at, at + 1)));
 }
 
 /** The merge names only the first block that two files hold, and not the files. */

@@ -1,4 +1,4 @@
-/** What word processors, chat programs and web pages do to GraphQL and JSON that is copied from them. */
+/** What word processors, chat programs and web pages do to code that is copied from them. */
 
 const STRING_COMMENT_OR_ODD_SPACE = /"""[^]*?(?<!\\)"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|#.*|(?! )[\p{Zs}\uFEFF]/gu;
 
@@ -15,4 +15,10 @@ export function withPlainSpaces(text: string): string {
 export function curlyQuoteHint(line: string): string {
   const quote = /[“”„‘’«»]/.exec(line.replace(/"[^"]*"/g, ""))?.[0];
   return quote ? `${quote} is a curly quote, as word processors write; use a straight one (").` : "";
+}
+
+/** The offsets of curly quotes that open a value or a source, outside the strings and comments of a classic file. */
+export function curlyOpenings(text: string): number[] {
+  const parts = text.matchAll(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|(?<=^|\s)#.*|(?:=|<-!?|\|\||\?\?)[^\S\n]*([“”„‘’«»])/gm);
+  return [...parts].flatMap((part) => (part[1] ? part.index + part[0].length - 1 : []));
 }

@@ -1,7 +1,8 @@
 /** Yoga and its offline GraphiQL page, neither of which is installed with bridgewire. */
+import { existsSync } from "node:fs";
 import type { RequestListener } from "node:http";
-import { createRequire, register } from "node:module";
-import { join } from "node:path";
+import { register } from "node:module";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Failure } from "../status.js";
 import type { Places } from "./project-hooks.js";
@@ -25,11 +26,11 @@ export interface OptionalPackages {
 export async function loadOptionalPackages(): Promise<OptionalPackages> {
   const own = import.meta.url;
   const project = pathToFileURL(join(process.cwd(), "package.json")).href;
-  const found = [YOGA, OFFLINE_GRAPHIQL].filter((name) => isInstalled(name, own) || isInstalled(name, project));
+  const found = [YOGA, OFFLINE_GRAPHIQL].filter((name) => isBesideUs(name) || isAtOrAbove(process.cwd(), name));
   if (!found.includes(YOGA)) {
     throw new Failure(`"serve" needs GraphQL Yoga, which is not installed. Install it with: npm install ${YOGA}`);
   }
-  const inProject = found.filter((name) => !isInstalled(name, own));
+  const inProject = found.filter((name) => !isBesideUs(name));
   if (inProject.length > 0) register<Places>("./project-hooks.js", own, { data: { own, project, inProject } });
 
   // The page is megabytes long, so it is loaded when someone first opens it.
@@ -38,10 +39,16 @@ export async function loadOptionalPackages(): Promise<OptionalPackages> {
   return { yoga: (await import(YOGA)) as Yoga, ...(found.includes(OFFLINE_GRAPHIQL) && { renderGraphiQL }) };
 }
 
-function isInstalled(name: string, from: string): boolean {
+function isBesideUs(name: string): boolean {
   try {
-    return Boolean(createRequire(from).resolve(name));
+    return Boolean(import.meta.resolve(name));
   } catch {
     return false;
   }
+}
+
+/** Not `require.resolve`, which also looks in NODE_PATH, where `import` does not. */
+function isAtOrAbove(folder: string, name: string): boolean {
+  const parent = dirname(folder);
+  return existsSync(join(folder, "node_modules", name)) || (parent !== folder && isAtOrAbove(parent, name));
 }

@@ -1,0 +1,81 @@
+/** Runs the built command as a process, in a folder of its own. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll } from "vitest";
+
+export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+export const MAIN = join(ROOT, "dist/cli/main.js");
+
+const scratch = mkdtempSync(join(tmpdir(), "bridgewire-cli-"));
+const children = new Set();
+afterAll(() => {
+  for (const child of children) child.kill("SIGKILL");
+  rmSync(scratch, { recursive: true, force: true });
+});
+
+/** A bridge with `i`, `o` and `ctx` declared, after any `with` lines that open `body`. */
+export const bridgeOf = (name, body) =>
+  `bridge ${name} {\n  with input as i\n  with context as ctx\n  with output as o\n${body}\n}\n`;
+export const fileOf = (...blocks) => ["version 1.5\n", ...blocks].join("\n");
+
+export const GREETING = `version 1.5
+
+bridge Query.greet {
+  with input as i
+  with output as o
+
+  o.text <- "Grüß dich, {i.name}"
+}
+`;
+export const GREETING_SCHEMA = "type Query { greet(name: String): Greeting }\ntype Greeting { text: String }\n";
+
+/** A folder that holds `files`, by path. */
+export function project(files = {}) {
+  const cwd = mkdtempSync(join(scratch, "project-"));
+  const path = (name) => join(cwd, name);
+  const write = (name, content) => {
+    mkdirSync(dirname(path(name)), { recursive: true });
+    writeFileSync(path(name), content);
+  };
+  for (const [name, content] of Object.entries(files)) write(name, content);
+
+  /** `args` is a list, or text to split at its spaces. */
+  const start = (args, { main = MAIN, env, stdin } = {}) => {
+    const list = typeof args === "string" ? args.split(" ") : args;
+    const child = spawn(process.execPath, [main, ...list], { cwd, env: { PATH: process.env.PATH, ...env } });
+    child.stdin.end(stdin);
+    return watch(child);
+  };
+  const run = (args, options) => start(args, options).ended;
+  const shell = (line) => {
+    const script = `bridgewire() { "$NODE" "$MAIN" "$@"; }\n${line}`;
+    return watch(spawn("sh", ["-c", script], { cwd, env: { PATH: process.env.PATH, NODE: process.execPath, MAIN } }))
+      .ended;
+  };
+  return { cwd, path, write, read: (name, encoding = "utf8") => readFileSync(path(name), encoding), start, run, shell };
+}
+
+function watch(child) {
+  children.add(child);
+  const output = { stdout: "", stderr: "" };
+  for (const name of Object.keys(output)) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
+  const ended = once(child, "close").then(([status]) => {
+    children.delete(child);
+    return { status, ...output };
+  });
+
+  /** The first match of `pattern` in the stream, after its first `skip` characters. */
+  const waitFor = async (name, pattern, skip = 0) => {
+    for (;;) {
+      const match = pattern.exec(output[name].slice(skip));
+      if (match) return match;
+      if (!children.has(child)) throw new Error(`The command ended without printing ${pattern}:\n${output.stderr}`);
+      await Promise.race([once(child[name], "data"), ended]);
+    }
+  };
+  return { child, output, ended, waitFor };
+}
