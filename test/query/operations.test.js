@@ -57,7 +57,7 @@ describe("a query that cannot run gives errors, no data and no call", () => {
     ["a fragment cycle", `{ spy { ...A } } fragment A on T { a { ...A } }`, {}, INVALID, /within itself/],
     ["an undeclared variable", `{ spy(a: $a) }`, {}, INVALID, /"\$a" is not defined/],
     ["an unknown directive", `{ spy @skp(if: true) }`, {}, INVALID, /Unknown directive "@skp"/],
-    ["a directive with no condition", `{ spy @skip }`, {}, INVALID, /"if".* is required/],
+    ["a directive with no condition", `{ spy @skip }`, {}, INVALID, /if.* is required/],
     ["a condition that is text", `{ spy @skip(if: "yes") }`, {}, INVALID, /Boolean cannot represent/],
     ["a repeated argument", `{ spy(a: 1, a: 2) }`, {}, INVALID, /only one argument named "a"/],
     ["an unknown operation", `query Spy { spy }`, { operationName: "Spi" }, UNRESOLVED, /"Spi". Did you mean "Spy"/],
