@@ -10,7 +10,8 @@ import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
 
 /** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
 export function deliver(outcome: unknown, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
-  const value = typeof outcome === "object" ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
+  const value =
+    typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
   if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
   if (!(value instanceof Failure)) return value;
   const error = errorOf(value, frame, info, NO_INDEXES);

@@ -81,8 +81,8 @@ function without(items, others) {
 }
 
 /** Which elements a list has never depends on the selection, so its filters run as if nothing were selected. */
-async function callsOfFilters({ lists, standalone }) {
-  const runs = await Promise.all(lists.map((path) => standalone([[...path, "nothing"].join(".")])));
+async function callsOfFilters({ steps, standalone }) {
+  const runs = await Promise.all(steps.map((path) => standalone([[...path, "nothing"].join(".")])));
   return runs.flatMap(({ calls }) => calls);
 }
 
@@ -93,28 +93,35 @@ describe.each([
   ["programs of every kind", randomProgram],
   ["overlapping wires", overlappingProgram],
 ])("for random %s and random selections, GraphQL", { timeout: RUNS * 1000 }, (_, generate) => {
-  it("gives the data of executeBridge with requestedFields, and makes no other call", () =>
-    forEachTrial(generate, {}, async (trial, about, random) => {
+  it("gives the data of executeBridge with requestedFields, and makes no other call", async () => {
+    const caughtApart = [];
+    await forEachTrial(generate, {}, async (trial, about, random) => {
       const lazy = await trial.lazily({ partialSuccess: random.chance(0.8) });
       const selected = await trial.standalone(trial.requestedFields);
-      // `requestedFields` stops at a spread, so a `catch` there may see a failure in a call that GraphQL never needs.
-      if (selected.failed || selected.failedCalls > lazy.failedCalls) return false;
-      expect(lazy.failed, about).toBeUndefined();
+      if (selected.failed) return false;
       // An unselected wire may create an object, which `requestedFields` then leaves out.
-      if (!isDeepStrictEqual(lazy.data, trial.whole.data)) expect(lazy.data, about).toEqual(selected.data);
+      const expected = isDeepStrictEqual(lazy.data, trial.whole.data) ? trial.whole : selected;
+      // Standalone, a `catch` may see the failure of an overwritten or unselected wire. That must stay rare.
+      if (trial.whole.failedCalls + selected.failedCalls > 0 && !isDeepStrictEqual(lazy.data, expected.data)) {
+        caughtApart.push(about);
+        return false;
+      }
+      expect([lazy.data, lazy.failed], about).toEqual([expected.data, undefined]);
       const others = without(lazy.calls, selected.calls);
       expect(others.length > 0 ? without(others, await callsOfFilters(trial)) : [], about).toEqual([]);
       return true;
-    }));
+    });
+    expect(caughtApart.length, caughtApart[0]).toBeLessThanOrEqual(RUNS / 500);
+  });
 
   it("gives the same data to hand-written resolvers and nested bridges, where nothing fails", () =>
     forEachTrial(generate, NEVER_FAILS, async ({ schema, coordinates, whole, lazily }, about, random) => {
       const requires = {};
       const nested = [];
       for (const [type, key] of coordinates) {
-        if (random.chance(0.2))
-          nested.push(`\nbridge ${type}.${key} { with parent with output output <- parent.${key} }`);
-        else if (random.chance(0.2)) schema.getType(type).getFields()[key].resolve = (...call) => ownField(...call);
+        const way = random.below(5);
+        if (way === 0) nested.push(`\nbridge ${type}.${key} { with parent with output output <- parent.${key} }`);
+        else if (way === 1) schema.getType(type).getFields()[key].resolve = (...call) => ownField(...call);
         if (random.chance(0.5)) requires[`${type}.${key}`] = [key];
       }
       const lazy = await lazily({ requires }, nested.join(""));
