@@ -14,7 +14,7 @@ export function toJson(data: unknown): string {
 function nearestJson(_key: string, value: unknown): unknown {
   // As a string, since most readers of JSON would round a number.
   if (typeof value === "bigint") return String(value);
-  if (value instanceof Map || value instanceof Headers) return Object.fromEntries(value) as unknown;
+  if (value instanceof Map || value instanceof Headers) return Object.fromEntries(value);
   if (value instanceof Set || value instanceof Uint8Array) return Array.from<unknown>(value);
   return value instanceof Error ? { name: value.name, message: value.message } : value;
 }
