@@ -1,0 +1,45 @@
+/** A REST service that fails in the way that each request asks for, and otherwise says whose secret it was sent. */
+import { EventEmitter, once } from "node:events";
+import { createServer } from "node:http";
+
+// The hint makes `fetch` close an idle connection soon. The server itself closes none, so a leaked one stays open.
+const HEADERS = { "content-type": "application/json", connection: "keep-alive", "keep-alive": "timeout=3" };
+
+const sendHalf = (response, body, then) =>
+  response.writeHead(200, { ...HEADERS, "content-length": body.length }).write(body.slice(0, body.length / 2), then);
+
+const TIMEOUT = { code: "TOOL_TIMEOUT" };
+const FAILURE = { code: "UPSTREAM_ERROR" };
+
+/** What the upstream does, and the `extensions` of the error that a client must then get. */
+export const FAULTS = {
+  healthy: { act: (response, body) => response.writeHead(200, HEADERS).end(body) },
+  stall: { error: TIMEOUT, act: () => {} },
+  "stall-in-body": { error: TIMEOUT, act: sendHalf },
+  reset: { error: FAILURE, act: ({ socket }) => socket.resetAndDestroy() },
+  "cut-short": { error: FAILURE, act: (response, body) => sendHalf(response, body, () => response.destroy()) },
+  "status-500": {
+    error: { ...FAILURE, status: 500 },
+    act: (response, body) => response.writeHead(500, HEADERS).end(body),
+  },
+  "not-json": { error: FAILURE, act: (response, body) => response.writeHead(200, HEADERS).end(`<p>${body}`) },
+  "not-http": { error: FAILURE, act: ({ socket }, body) => socket.end(`\0\x01${body}\r\n\r\n`) },
+};
+
+export const holderOf = (secret, resource) => `${resource} of ${secret}`;
+
+/** Gives its `url`, and an emitter of each `call`. */
+export async function startUpstream() {
+  const calls = new EventEmitter();
+  const server = createServer({ keepAliveTimeout: 0 }, (request, response) => {
+    const { pathname, searchParams } = new URL(request.url, "http://127.0.0.1");
+    const secret = request.headers["x-secret"];
+    const fault = searchParams.get("fault");
+    const ids = searchParams.get("ids")?.split(",").reverse();
+    const rows = ids?.map((id) => ({ id, holder: holderOf(secret, `${pathname}/${id}`) }));
+    FAULTS[fault].act(response, JSON.stringify(rows ?? { holder: holderOf(secret, pathname) }));
+    calls.emit("call", { secret, fault });
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return { url: `http://127.0.0.1:${server.address().port}`, calls };
+}
