@@ -49,11 +49,12 @@ class Selector {
   private readonly narrowed = [new Map<Slot, Map<Selection, Slot>>(), new Map<Slot, Map<Selection, Slot>>()];
   private readonly slotCounts = new Map<FrameLayout, number>();
 
-  narrow(expr: Expr, selection: Selection, tolerant: boolean): Expr {
+  /** `decides` tells that `expr` may leave its element out, which must not depend on the selection. */
+  narrow(expr: Expr, selection: Selection, tolerant: boolean, decides = false): Expr {
     if (selection === ALL && !tolerant) return expr;
-    const narrow = (part: Expr): Expr => this.narrow(part, selection, tolerant);
-    // A `catch` and a later wire to the same path must still see the failure, also if only their signal is wanted.
-    const strictly = (part: Expr): Expr => this.narrow(part, selection === NONE ? ALL : selection, false);
+    const narrow = (part: Expr): Expr => this.narrow(part, selection, tolerant, decides);
+    // A `catch` and a later wire to the same path must still see the failure.
+    const strictly = (part: Expr): Expr => this.narrow(part, decides ? ALL : selection, false);
     switch (expr.kind) {
       case "object":
         return this.narrowObject(expr, selection, tolerant);
@@ -104,12 +105,11 @@ class Selector {
     const entries = object.entries.flatMap((entry): Entry | [] => {
       const wanted = remainder(selection, entry.path);
       const isRootWire = entry.action === "set" && entry.path.length === 0;
-      if (wanted !== NONE || isRootWire) {
-        return { ...entry, value: this.narrow(entry.value, entry.action === "spread" ? ALL : wanted, tolerant) };
-      }
-      // Selection never changes which elements a list has.
-      const decidesElement = object.role === "element" && entry.maySignal;
-      return decidesElement ? { ...entry, action: "drop", value: this.narrow(entry.value, NONE, tolerant) } : [];
+      const decides = object.role === "element" && entry.maySignal;
+      const isWanted = wanted !== NONE || isRootWire;
+      if (!isWanted && !decides) return [];
+      const value = this.narrow(entry.value, isWanted && entry.action === "spread" ? ALL : wanted, tolerant, decides);
+      return { ...entry, action: isWanted ? entry.action : "drop", value };
     });
     return { ...object, entries, ...(tolerant && { tolerant }) };
   }

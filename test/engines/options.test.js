@@ -180,6 +180,11 @@ describe.each(engines)("$name", ({ execute, run, dataOf, errorOf }) => {
       expect(await dataOf(blocks, { input, requestedFields: ["id"] })).toStrictEqual([{ id: 1 }]);
     });
 
+    it("keeps the same elements when the failure that a catch skips on is in an unselected part", async () => {
+      const blocks = query("o <- i.rows[] as r { .x <- [1][] as e { .ok = 1\n .y <- r.part.y } catch continue }");
+      expect(await dataOf(blocks, { input, requestedFields: ["x.ok"] })).toMatchObject([{ x: [{ ok: 1 }] }]);
+    });
+
     it("reaches through defines and ternaries, but not through a catch value or a field", async () => {
       const blocks = define("pair", "o.p.a = 1  o.p.b = 2") + define("outer", "with pair  o <- pair");
       const body = `with outer  with pair  with pair as other
