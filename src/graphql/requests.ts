@@ -65,7 +65,7 @@ export class Request {
   }
 
   /** The root fields of a mutation share no batch and no `memoize`: each must see what the one before it did. */
-  environmentOf({ operation, path }: GraphQLResolveInfo): Environment {
+  environmentOf({ operation, path }: Pick<GraphQLResolveInfo, "operation" | "path">): Environment {
     if (operation.operation !== OperationTypeNode.MUTATION) return (this.environment ??= this.createEnvironment());
     this.byRootField ??= new Map();
     return entryOf(this.byRootField, rootOf(path).key, () => this.createEnvironment());

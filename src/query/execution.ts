@@ -61,7 +61,7 @@ export class Execution {
     if (!bridge) return this.completeValue(field, path, () => memberOf(parent!, name, demand));
 
     const { definition, variables } = this.operation;
-    const environment = this.request.environmentOf({ operation: definition, path } as GraphQLResolveInfo);
+    const environment = this.request.environmentOf({ operation: definition, path });
     const frame = bridge.start(environment, objectOf(nodes[0]!.arguments ?? [], variables), parent);
     return this.completeValue(field, path, () => bridge.result(frame, demand));
   }
