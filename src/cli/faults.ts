@@ -21,7 +21,7 @@ export function faultAt(code: FaultCode, message: string, { path, text }: NamedT
 }
 
 export function formatFaults(faults: readonly Fault[]): string {
-  return faults.map((fault) => formatFinding(fault as Finding)).join("\n\n");
+  return faults.map(formatFinding).join("\n\n");
 }
 
 export class Faults extends Failure {

@@ -1,10 +1,11 @@
 /** All that generated code calls. A module built ahead of time carries a bundled copy. */
 export { calling } from "../runtime/calls.js";
+export { detach } from "../runtime/detached.js";
 export { argument, entering } from "../runtime/frames.js";
 export { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 export { listing, mapRows } from "../runtime/lists.js";
 export { finishObject } from "../runtime/objects.js";
-export { afterForces, calculate, compare, detach, firstAnswer } from "../runtime/operators.js";
+export { afterForces, calculate, compare, firstAnswer } from "../runtime/operators.js";
 export { follow, followParent, isOrdinary } from "../runtime/paths.js";
 export { Pending } from "../runtime/pending.js";
 export { outwards } from "../runtime/run.js";

@@ -1,9 +1,10 @@
 import type * as plan from "../plan/plan.js";
 import { calling } from "../runtime/calls.js";
+import { detach } from "../runtime/detached.js";
 import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 import { listing, mapRows, plainLoop, Rows } from "../runtime/lists.js";
-import { afterForces, calculate, compare, copyJson, detach, firstAnswer } from "../runtime/operators.js";
+import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
 import { followParent } from "../runtime/paths.js";
 import { outwards, type Evaluate } from "../runtime/run.js";
 import { read, type Filler, type Start } from "../runtime/slots.js";

@@ -59,15 +59,6 @@ export function failureAmong(outcomes: readonly unknown[]): Failure | undefined 
   return first;
 }
 
-/**
- * Starts a force that nothing waits for. Inside a slot that is being filled it would seem to need that slot,
- * so where cycles are watched for it starts a microtask later.
- */
-export function detach(frame: Frame, force: Evaluate): void {
-  if (frame.run.filling?.length) queueMicrotask(() => force(frame));
-  else force(frame);
-}
-
 /** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
 export function afterForces(critical: readonly unknown[], value: unknown): unknown {
   const outcomes = [...critical, value];

@@ -1,10 +1,10 @@
 import { executeBridge } from "../../interpreter/execute.js";
+import { detachedForcesEnded } from "../../runtime/detached.js";
 import type { RunError } from "../../runtime/errors.js";
 import { formatBridgeError } from "../../runtime/format-error.js";
 import type { ToolTrace } from "../../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../../standalone/executor.js";
 import { isRecord } from "../../support/keys.js";
-import { BackgroundCalls } from "../background.js";
 import { defineCommand, type Values } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { fieldsOption } from "../inputs/fields.js";
@@ -55,8 +55,7 @@ export const command = defineCommand({
     const toolTimeoutMs = timeoutOption(options.timeout);
     const context = contextOf(options);
     const document = loadDocument(paths);
-    const background = new BackgroundCalls(toolTimeoutMs);
-    const tools = background.watch(document, await loadTools(options.tools));
+    const tools = await loadTools(options.tools);
     // The engine's own line for a failed call would only repeat the error that is printed.
     const logger = { ...LOGGER, error: unlessOfEngine };
     const settings = {
@@ -71,7 +70,7 @@ export const command = defineCommand({
     const { status, traces = [] } = await (options.query === undefined
       ? runBridge(requireBridge(document, operation), settings, options)
       : runQuery(options.query, settings, options));
-    await background.finished();
+    await detachedForcesEnded();
     if (options.trace) say(waterfall(traces));
     return status;
   },

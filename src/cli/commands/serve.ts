@@ -1,5 +1,4 @@
 import { useQueryLimits, type QueryLimits } from "../../graphql/limits/index.js";
-import { BackgroundCalls } from "../background.js";
 import { defineCommand, listOf, wholeNumber, type Values } from "../command.js";
 import { describeFailure } from "../faults.js";
 import { findBridgeFiles } from "../inputs/document.js";
@@ -64,12 +63,11 @@ export const command = defineCommand({
     const gate = gateOf(host, listOf(options.cors), listOf(options["allow-host"]));
     const env = environmentOption(options.env);
     const toolTimeoutMs = timeoutOption(options.timeout);
-    const background = new BackgroundCalls(toolTimeoutMs);
     const { yoga, renderGraphiQL } = await loadOptionalPackages();
     const tools = (await loadTools(options.tools)) ?? {};
 
     const { schema: schemaPaths, "allow-errors": allowErrors } = options;
-    const settings = { paths, schemaPaths, tools, env, toolTimeoutMs, allowErrors, background };
+    const settings = { paths, schemaPaths, tools, env, toolTimeoutMs, allowErrors };
     const watcher = options.watch && new Watcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
     let schema = await loadWiring(settings);
     const handler = yoga.createYoga({
@@ -103,7 +101,7 @@ export const command = defineCommand({
     }
 
     await stopRequested;
-    return stop(server, background, graceMs);
+    return stop(server, graceMs);
   },
 });
 

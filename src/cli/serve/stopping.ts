@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BackgroundCalls } from "../background.js";
+import { detachedForcesEnded } from "../../runtime/detached.js";
 import { Status } from "../status.js";
 import { counted, say } from "../terminal.js";
 import type { HttpServer } from "./http-server.js";
@@ -13,9 +13,9 @@ export function nextSignal(): Promise<unknown> {
 }
 
 /** Lets requests and background calls finish, until `graceMs` has passed or another signal comes. */
-export async function stop(server: HttpServer, background: BackgroundCalls, graceMs: number): Promise<Status> {
+export async function stop(server: HttpServer, graceMs: number): Promise<Status> {
   if (server.requestCount > 0) say(`Finishing ${counted(server.requestCount, "request")}. Signal again to stop now.`);
-  const finished = server.close().then(() => background.finished());
+  const finished = server.close().then(detachedForcesEnded);
   const impatience = sleep(ECHO_MS).then(nextSignal);
   const isClean = await Promise.race([finished.then(() => true), sleep(graceMs, false), impatience.then(() => false)]);
   if (!isClean) say(`error: Stopped with work in progress: ${counted(server.requestCount, "request")} unanswered.`);

@@ -6,7 +6,6 @@ import { bridgeTransform } from "../../graphql/transform.js";
 import type { BridgeDocument } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
 import type { ToolMap } from "../../runtime/tool.js";
-import type { BackgroundCalls } from "../background.js";
 import { Faults, formatFaults } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadSchema } from "../inputs/schema.js";
@@ -22,7 +21,6 @@ export interface WiringSettings {
   toolTimeoutMs: number;
   /** Whether errors that the check finds are only printed. */
   allowErrors: boolean;
-  background: BackgroundCalls;
 }
 
 /** Reads the files as they are now, and gives the schema to serve. Throws if they are not fit for that. */
@@ -41,7 +39,7 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   }
 
   return bridgeTransform(schema, document, {
-    tools: settings.background.watch(document, tools),
+    tools,
     toolTimeoutMs,
     logger: LOGGER,
     check: "off",
