@@ -62,6 +62,13 @@ describe("the demo's gateway", () => {
     });
   });
 
+  it("reports a negative number of orders as the upstream's 400", async () => {
+    expect(await ask("{ orders(first: -2) { id } }")).toMatchObject({
+      data: { orders: null },
+      errors: [{ path: ["orders"], extensions: { code: "UPSTREAM_ERROR", status: 400 } }],
+    });
+  });
+
   it("gives each order its own parcel, and null if it has none", async () => {
     expect((await ask(BATCHED_JOIN)).data.orders).toEqual([
       { id: "1005", total: 8.5, parcel: null },
