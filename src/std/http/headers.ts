@@ -1,4 +1,3 @@
-import { isHeaders } from "../../support/headers.js";
 import { isRecord } from "../../support/keys.js";
 import { refuse } from "./errors.js";
 import { TOKEN } from "./settings.js";
@@ -11,21 +10,23 @@ export type HeaderRecord = Record<string, string>;
 const OF_THE_CONNECTION =
   /^(?::.*|host|(?:proxy-)?connection|keep-alive|content-length|transfer-encoding|te|trailer|upgrade|expect)$/;
 
+/** A browser accepts encodings, such as zstd, that not every `fetch` can undo. */
+const OTHER_ENCODING = /(?:^|,)\s*(?!(?:gzip|deflate|br|identity)\s*(?:[;,]|$))[^\s,]/i;
+
 export function requestHeadersOf(wired: unknown): HeaderRecord {
   if (wired == null) return {};
   if (!isRecord(wired)) refuse('"headers" must be an object');
-  const isForwarded = isHeaders(wired);
   const headers = new Map<string, string>();
   for (const [written, value] of Symbol.iterator in wired
     ? (wired as Iterable<[string, unknown]>)
     : Object.entries(wired)) {
     const name = written.toLowerCase();
-    // A browser accepts encodings that our `fetch` may not be able to undo.
-    if (OF_THE_CONNECTION.test(name) || (isForwarded && name === "accept-encoding")) continue;
+    if (OF_THE_CONNECTION.test(name)) continue;
     if (!TOKEN.test(name)) refuse("a header's name has a character that HTTP does not allow");
     if (value == null) headers.delete(name);
     else headers.set(name, headerText(name, value));
   }
+  if (OTHER_ENCODING.test(headers.get("accept-encoding") ?? "")) headers.delete("accept-encoding");
   return Object.fromEntries(headers);
 }
 

@@ -84,6 +84,7 @@ export class Transport {
       // The headers are a copy, since a wrapper of fetch may add to them.
       const sent = { ...conditions, ...request.headers };
       const response = await send(url, { method, headers: sent, body, signal, redirect: "manual" });
+      if (!isResponse(response)) refuse('"fetch" must give a Response, whose body is a web stream or null', { url });
       const { status, headers, redirected: isRedirected } = response;
       const { text, isBase64 } = contentOf(await this.read(response, url), headers.get("content-type") ?? "");
       return { url, status, headers, text, isBase64, isRedirected };
@@ -109,4 +110,9 @@ export class Transport {
     const message = `The upstream's reply is larger than "maxResponseBytes" (${maxResponseBytes})`;
     throw new UpstreamError(message, { status: response.status, url });
   }
+}
+
+/** Not `instanceof Response`: Yoga has its own class. A mock that has only `json()` must not pass for an empty reply. */
+function isResponse(response: Response | undefined): boolean {
+  return response?.body === null || typeof response?.body?.getReader === "function";
 }

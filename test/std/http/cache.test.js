@@ -172,14 +172,14 @@ describe.each([
 
 describe("identical calls in flight", () => {
   /** Two callers wait for one request. The store's look-ups don't tell when the second has joined, so its hash does. */
-  async function twoCallers() {
+  async function twoCallers(http) {
     const held = [];
     const { baseUrl, requests } = await upstream((_, response) => void held.push(response));
     const tool = createHttpCall();
     const digest = vi.spyOn(crypto.subtle, "digest");
     onTestFinished(() => digest.mockRestore());
     const controllers = [new AbortController(), new AbortController()];
-    const calls = controllers.map(({ signal }) => tool({ baseUrl, cache: 60 }, { signal }));
+    const calls = controllers.map(({ signal }) => tool({ baseUrl, cache: 60, http }, { signal }));
     await until(() => held[0] && digest.mock.settledResults.every(({ type }) => type === "fulfilled"));
     return { held, requests, controllers, calls };
   }
@@ -191,6 +191,14 @@ describe("identical calls in flight", () => {
     held[0].end("1");
     expect(await calls[1 - quitter]).toBe(1);
     expect(requests).toHaveLength(1);
+  });
+
+  it("give a cookie that the reply sets to only one of them", async () => {
+    const { held, calls } = await twoCallers({ envelope: true });
+    held[0].writeHead(200, { "set-cookie": "session=1", "x-total": "7" }).end("1");
+    const headers = (await Promise.all(calls)).map((reply) => reply.headers);
+    expect(headers.flatMap((one) => one["set-cookie"] ?? [])).toEqual(["session=1"]);
+    expect(headers.map((one) => one["x-total"])).toEqual(["7", "7"]);
   });
 
   it("close the connection when the last of them aborts", async () => {

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { createHttpCall, redisCacheStore } from "bridgewire";
@@ -6,18 +6,18 @@ import { Redis } from "ioredis";
 import { createClient } from "redis";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { importExample } from "../../support/docs.js";
+import { findProgram } from "../../support/installed.js";
 import { gateway } from "./gateway.js";
 import { until, upstream } from "./upstream.js";
 
-const isSkipped = spawnSync("redis-server", ["--version"]).error !== undefined && !process.env.CI;
-if (isSkipped) console.warn("redis-server is not installed, so the tests of redisCacheStore are skipped.");
+const redisServer = findProgram("redis-server");
 
 async function startRedis() {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
-  const server = spawn("redis-server", ["--bind", "127.0.0.1", "--port", port, "--save", ""]);
+  const server = spawn(redisServer, ["--bind", "127.0.0.1", "--port", port, "--save", ""]);
   onTestFinished(() => void server.kill("SIGKILL"));
   await once(server, "spawn");
   let output = "";
@@ -51,7 +51,7 @@ const WIRING = `version 1.5
 
 const counting = () => upstream(({ number }) => ({ headers: { "cache-control": "max-age=60" }, json: number }));
 
-describe.skipIf(isSkipped)("redisCacheStore", () => {
+describe.skipIf(!redisServer)("redisCacheStore", () => {
   it.each([
     [nodeRedis, "SIGKILL"],
     [nodeRedis, "SIGSTOP"],

@@ -102,6 +102,32 @@ describe("headers", () => {
   });
 
   it.each([
+    ["the platform's", Headers],
+    ["Yoga's", ponyfills.Headers],
+  ])("of %s Headers object are kept, with the same exceptions, when a later wire adds one", async (_, Class) => {
+    const { baseUrl, requests } = await upstream();
+    const incoming = { "X-A": "1", "X-B": "0", Host: "gateway", "Content-Length": "99", "Accept-Encoding": "br, zstd" };
+    const h = new Class(incoming);
+    const wires = "api.method = POST  api.a = 1  api.headers <- ctx.h  api.headers.x-b = 2  o <- api";
+    await run(baseUrl, wires, { context: { h } });
+    const [{ headers }] = requests;
+    expect(headers).toMatchObject({ "x-a": "1", "x-b": "2", host: new URL(baseUrl).host, "content-length": "7" });
+    expect(headers["accept-encoding"]).not.toContain("zstd");
+    expect(h.get("x-b")).toBe("0");
+  });
+
+  it.each([
+    ["identity", true],
+    ["GZIP;q=1.0, br ;q=0.5, deflate", true],
+    ["gzip, deflate, br, zstd", false],
+    ["brotli", false],
+    ["*", false],
+  ])("ask for the encodings %j only if any fetch can undo them: %s", async (value, isSent) => {
+    const { headers } = await sent({ headers: { "Accept-Encoding": value } });
+    expect(headers["accept-encoding"] === value).toBe(isSent);
+  });
+
+  it.each([
     [{ "x-a": "secret\r\nx-b: 1" }, 'the header "x-a" has a line break'],
     [{ "x-a": "secret\n" }, 'the header "x-a" has a line break'],
     [{ "x-a": "secret€" }, 'the header "x-a" has a character that HTTP does not allow'],
@@ -154,6 +180,20 @@ describe("createHttpCall", () => {
     await tool({ baseUrl });
     expect(spy).toHaveBeenCalledOnce();
   });
+
+  it.each([Response, ponyfills.Response])("takes a fetch that makes its own Response (%#)", async (Class) => {
+    const mock = vi.fn(async () => new Class('{"a":1}'));
+    expect(await createHttpCall(mock)({ baseUrl: "https://api.example", path: "/x", q: 1 })).toEqual({ a: 1 });
+    expect(mock).toHaveBeenCalledWith("https://api.example/x?q=1", expect.objectContaining({ method: "GET" }));
+  });
+
+  it.each([undefined, { status: 200, headers: new Headers(), json: async () => 1 }])(
+    "says so if fetch gives something else (%#)",
+    async (given) => {
+      const call = createHttpCall(async () => given)({ baseUrl: "https://api.example" });
+      await expect(call).rejects.toThrow('"fetch" must give a Response');
+    },
+  );
 
   it.each([
     [[{}], '"fetch" must be a function'],

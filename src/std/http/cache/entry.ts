@@ -36,6 +36,11 @@ export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshF
   return { status, headers, text, isBase64, askedAt, storedAt: Date.now(), freshFor };
 }
 
+/** For a caller whose request another made. A session that the upstream opened belongs to that one alone. */
+export function withoutGrants(reply: Reply): Reply {
+  return { ...reply, headers: new Headers(without(recordOf(reply.headers), (name) => GRANTS_ACCESS.test(name))) };
+}
+
 export function isEntry(value: unknown): value is Entry {
   return isRecord(value) && typeof value.text === "string" && isRecord(value.headers);
 }

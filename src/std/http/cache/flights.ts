@@ -1,5 +1,6 @@
 import { Lifetime } from "../lifetime.js";
 import type { Reply } from "../reply.js";
+import { withoutGrants } from "./entry.js";
 
 interface Flight {
   lifetime: Lifetime;
@@ -19,9 +20,10 @@ export class Flights {
       const lifetime = new Lifetime(caller.deadline);
       this.open.set(key, (flight = { lifetime, reply: start(lifetime), callers: 0 }));
     }
-    flight.callers++;
+    const isFirst = ++flight.callers === 1;
     try {
-      return await caller.wait(flight.reply);
+      const reply = await caller.wait(flight.reply);
+      return isFirst ? reply : withoutGrants(reply);
     } catch (reason) {
       if (flight.callers === 1) flight.lifetime.end(reason as Error);
       throw reason;
