@@ -2,16 +2,18 @@ import { Kind, versionInfo, type FieldNode, type FragmentDefinitionNode, type Se
 import type { GraphQLResolveInfo, SelectionSetNode } from "graphql";
 import { entryOf } from "../support/collections.js";
 
+export type Variables = Readonly<Record<string, unknown>>;
+
 /** What the selections of one operation refer to. */
 export interface QueryScope {
   fragments: Readonly<Record<string, FragmentDefinitionNode | undefined>>;
-  variables: Readonly<Record<string, unknown>>;
+  variables: Variables;
 }
 
 export function scopeOf({ fragments, variableValues }: GraphQLResolveInfo): QueryScope {
   // graphql 17 keeps the values beside their sources, except under graphql-jit.
   const isWrapped = versionInfo.major >= 17 && "coerced" in variableValues && "sources" in variableValues;
-  return { fragments, variables: isWrapped ? (variableValues.coerced as QueryScope["variables"]) : variableValues };
+  return { fragments, variables: isWrapped ? (variableValues.coerced as Variables) : variableValues };
 }
 
 /**
@@ -27,7 +29,7 @@ export function collectFields(
   const spread = new Set<string>();
   const visit = (selectionSet: SelectionSetNode | undefined): void => {
     for (const selection of selectionSet?.selections ?? []) {
-      if (!isIncluded(selection, scope)) continue;
+      if (!isIncluded(selection, scope.variables)) continue;
       if (selection.kind === Kind.FIELD) {
         entryOf(fields, (selection.alias ?? selection.name).value, () => []).push(selection);
         continue;
@@ -42,7 +44,8 @@ export function collectFields(
   return fields;
 }
 
-function isIncluded({ directives = [] }: SelectionNode, { variables }: QueryScope): boolean {
+/** By `@skip` and `@include`. */
+export function isIncluded({ directives = [] }: SelectionNode, variables: Variables): boolean {
   return directives.every(({ name, arguments: given }) => {
     if (name.value !== "skip" && name.value !== "include") return true;
     const condition = given?.find((argument) => argument.name.value === "if")?.value;

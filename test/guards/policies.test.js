@@ -212,7 +212,7 @@ describe("at start-up", () => {
     [{ Account: { policy: no } }, 'names "Account", which is not a field'],
     [{ "Query.__schema": { policy: no } }, "not a field of the schema"],
     [{ "Query.open": { polcy: no } }, `The guard of "Query.open" can't have the key "polcy". Did you mean "policy"?`],
-    [{ "Query.open": no }, 'The guard of "Query.open" must be an object, not a function.'],
+    [{ "Query.open": no }, 'The guard of "Query.open" must be a plain object, not a function.'],
     [{ "Query.open": { policy: undefined } }, 'The policy of "Query.open" must be a function, but is undefined.'],
     [{ "Query.open": { input: {} } }, 'The input of "Query.open" must be a Standard Schema'],
     [new Map([["Query.open", { policy: no }]]), 'The option "guards" must be a plain object'],

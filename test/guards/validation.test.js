@@ -6,7 +6,7 @@ import { apolloClient, codesOf, schemaOf, yogaClient } from "./support.js";
 
 const TYPES = `
   type User { name: String, age: Int }
-  type Query { user(name: String, tags: [String]): User, users: [User], numbers: [Int] }
+  type Query { user(name: String, tags: [String], first: Int): User, users: [User], numbers: [Int] }
   type Subscription { ticks(from: Int): Int }`;
 const BRIDGES = `
   bridge Query.user { with api  with ages  with input as i  with output as o  api.name <- i.name  o.name <- api.name  o.age <- ages.age }
@@ -55,6 +55,13 @@ describe.each([
   it("gives the input schema's output to the policy and the bridge", async () => {
     const { query } = setUp({ "Query.user": { input, policy: ({ args }) => args.name === "ada" } }, { clientOf });
     expect(await query('{ user(name: " ada ") { name } }')).toEqual({ data: { user: { name: "ada" } } });
+  });
+
+  it("keeps the arguments that the input schema doesn't name", async () => {
+    const policy = vi.fn(() => true);
+    const { query } = setUp({ "Query.user": { input, policy } }, { clientOf });
+    await query('{ user(name: " ada ", first: 5) { name } }');
+    expect(policy.mock.calls[0][0].args).toEqual({ name: "ada", first: 5 });
   });
 
   it("validates the whole value, and tells only the log what is wrong", async () => {

@@ -91,6 +91,12 @@ describe.each([
   );
 });
 
+it("an empty operation name counts as none on Apollo, whose gateway would run the operation", async () => {
+  const query = apolloClient(setUp().schema, [apolloQueryLimits({ maxDepth: 1 })]);
+  const { errors } = await query("{ me { name } }", { operationName: "" });
+  expect(errors[0].extensions.code).toBe("LIMIT_EXCEEDED");
+});
+
 it("a subscription that is past a limit is never subscribed to", async () => {
   const { schema, run } = setUp();
   const events = await yogaClient(schema, [useQueryLimits({ maxDepth: 1 })])("subscription { changed { name } }");
@@ -112,7 +118,9 @@ it.each([
   [{ maxCost: "10" }, 'The limit "maxCost" must be a number that is 0 or more, but is a string.'],
   [{ listSizes: { "Query.top": -1 } }, "but is -1"],
   [{ introspection: "false" }, "must be true or false"],
-  [undefined, "The query limits must be an object, not undefined."],
+  [undefined, "The query limits must be a plain object, not undefined."],
+  [Promise.resolve({ maxDepth: 1 }), "must be a plain object, not a promise"],
+  [{ fieldCosts: new Map([["Query.me", 5]]) }, '"fieldCosts" must be a plain object, not a Map'],
 ])("limits of the wrong shape are an error at start-up (%#)", (limits, message) => {
   expect(() => useQueryLimits(limits)).toThrow(message);
   expect(() => apolloQueryLimits(limits)).toThrow(message);

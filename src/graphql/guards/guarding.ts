@@ -99,7 +99,10 @@ function validatingOutput(resolve: Resolver, rules: Rules): Resolver {
     after(settledValue(resolve(parent, args, context, info), info.returnType), (value) => check(value, info));
 }
 
-/** Each `input` schema gets the output of the one before it. Each `output` schema gets the value that will be sent. */
+/**
+ * Each `output` schema gets the value that will be sent. An `input` schema's output is laid over the arguments, since
+ * most schemas drop the keys that they don't name, and a filter or a page size must not be lost that way.
+ */
 function validated(value: unknown, side: "input" | "output", rules: Rules, position = 0): unknown {
   const schema = rules[`${side}s`][position];
   if (!schema) return value;
@@ -113,7 +116,10 @@ function validated(value: unknown, side: "input" | "output", rules: Rules, posit
   };
   const judge = (outcome: unknown): unknown => {
     const result = outcome as StandardResult;
-    if (!result.issues) return validated(side === "input" ? result.value : value, side, rules, position + 1);
+    if (!result.issues) {
+      const next = side === "input" ? { ...(value as Args), ...(result.value as Args) } : value;
+      return validated(next, side, rules, position + 1);
+    }
     const issues = plainIssues(result.issues);
     const paths = issues.map(({ path }) => ({ path }));
     return refuse(side === "input" ? "debug" : "error", { issues }, paths);

@@ -3,10 +3,16 @@ import { isInterfaceType, isIntrospectionType, isObjectType, type GraphQLSchema 
 import type { GraphQLInterfaceType, GraphQLNamedType, GraphQLObjectType } from "graphql";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { isRecord } from "../../support/keys.js";
+import { isThenable } from "../../support/promises.js";
 
-/** `subject` starts the message. */
+/** `subject` starts the message. A `Map` or a promise has no keys, and would pass for an object that sets nothing. */
+export function checkTable(value: unknown, subject: string): asserts value is Record<string, unknown> {
+  if (isRecord(value) && !(Symbol.iterator in value) && !isThenable(value)) return;
+  throw new TypeError(`${subject} must be a plain object, not ${kindOf(value)}.`);
+}
+
 export function checkKeys(value: unknown, known: readonly string[], subject: string): void {
-  if (!isRecord(value)) throw new TypeError(`${subject} must be an object, not ${kindOf(value)}.`);
+  checkTable(value, subject);
   const unknown = Object.keys(value).find((key) => !known.includes(key));
   if (unknown === undefined) return;
   const hint = didYouMean(unknown, known) || `The keys are ${known.join(", ")}.`;
@@ -33,6 +39,8 @@ export function checkCoordinate(
 export function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   if (Array.isArray(value)) return "an array";
+  if (isThenable(value)) return "a promise";
+  if (value instanceof Map) return "a Map";
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }
 

@@ -1,11 +1,10 @@
 /** From the options to what applies to each field. */
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import type { Logger } from "../../runtime/tool.js";
-import { isRecord } from "../../support/keys.js";
 import type { StandardSchema } from "../../support/standard-schema.js";
 import type { Field } from "../fields.js";
 import type { BridgeOptions } from "../options.js";
-import { checkCoordinate, checkKeys, kindOf } from "./option-checks.js";
+import { checkCoordinate, checkKeys, checkTable, kindOf } from "./option-checks.js";
 import { allowPublic, checkPolicy, type Policy } from "./policies.js";
 
 /** The order is: `input`, `policy`, the resolver, `output`. */
@@ -52,10 +51,7 @@ export function readsWholeValue({ rules }: Field): boolean {
 export function checkGuardOptions(schema: GraphQLSchema, options: GuardOptions): void {
   const { guards = {}, policy, strictAccess } = options;
   if (policy !== undefined) checkPolicy(policy, 'The option "policy"');
-  // A `Map` has no entries to `Object.entries`, and would guard nothing.
-  if (!isRecord(guards) || Symbol.iterator in guards) {
-    throw new TypeError('The option "guards" must be a plain object with keys such as "Query.user".');
-  }
+  checkTable(guards, 'The option "guards"');
   for (const [coordinate, guard] of Object.entries(guards)) {
     checkCoordinate(schema, coordinate, "guards", ["*"]);
     checkGuard(guard, coordinate);

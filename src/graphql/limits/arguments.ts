@@ -1,9 +1,7 @@
 /** Arguments are read as they were sent. To coerce them would run the owner's scalars, and then again to execute. */
 import { valueFromASTUntyped } from "graphql";
-import type { ArgumentNode, FieldNode, GraphQLArgument, OperationDefinitionNode } from "graphql";
-import type { SelectionNode, ValueNode } from "graphql";
-
-export type Variables = Readonly<Record<string, unknown>>;
+import type { FieldNode, GraphQLArgument, OperationDefinitionNode, ValueNode } from "graphql";
+import type { Variables } from "../collect-fields.js";
 
 const SIZE_ARGUMENTS = ["first", "last", "limit"];
 
@@ -21,13 +19,6 @@ export function variablesOf(operation: OperationDefinitionNode, sent: Variables 
   return variables;
 }
 
-export function isSkipped({ directives = [] }: SelectionNode, variables: Variables): boolean {
-  return directives.some(({ name, arguments: given }) => {
-    if (name.value !== "skip" && name.value !== "include") return false;
-    return valueOf(given, "if", variables) === (name.value === "skip");
-  });
-}
-
 /**
  * The most elements that the field's size arguments ask for. Upstreams often take 0 or a negative size to mean
  * "the usual page", "all" or "from the end", so such a size counts as no less than `usual`.
@@ -40,18 +31,14 @@ export function sizeOf(
 ): number | undefined {
   const sizes = declared.flatMap((argument) => {
     if (!SIZE_ARGUMENTS.includes(argument.name)) return [];
-    const given = valueOf(node.arguments, argument.name, variables);
+    const written = node.arguments?.find(({ name }) => name.value === argument.name);
+    const given = written && valueFromASTUntyped(written.value, variables);
     const value = given === undefined ? defaultOf(argument) : given;
     if (!["number", "string", "bigint"].includes(typeof value)) return [];
     const size = typeof value === "string" && value.length > LONGEST_SIZE ? Infinity : Number(value);
     return size > 0 ? Math.ceil(size) : Math.max(usual, Math.ceil(-size) || 0);
   });
   return sizes.length > 0 ? Math.max(...sizes) : undefined;
-}
-
-function valueOf(given: readonly ArgumentNode[] | undefined, name: string, variables: Variables): unknown {
-  const argument = given?.find((candidate) => candidate.name.value === name);
-  return argument && valueFromASTUntyped(argument.value, variables);
 }
 
 function defaultOf(argument: GraphQLArgument): unknown {

@@ -3,7 +3,8 @@ import { SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef, OperationTy
 import type { FieldNode, FragmentDefinitionNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
 import type { DocumentNode, GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
-import { isSkipped, sizeOf, variablesOf, type Variables } from "./arguments.js";
+import { isIncluded, type Variables } from "../collect-fields.js";
+import { sizeOf, variablesOf } from "./arguments.js";
 import { COUNTLESS, Figures, plus, times } from "./figures.js";
 import type { QueryLimits } from "./options.js";
 import type { Outlet } from "./outlet.js";
@@ -98,7 +99,7 @@ class Measurer {
       return figures;
     }
     for (const selection of selectionSet.selections) {
-      if (isSkipped(selection, this.variables)) continue;
+      if (!isIncluded(selection, this.variables)) continue;
       if (selection.kind === Kind.FIELD) {
         figures.add(yield* this.measureField(selection, type, outlet));
         continue;

@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { checkKeys, checkCoordinate, kindOf } from "../guards/option-checks.js";
+import { checkCoordinate, checkKeys, checkTable, kindOf } from "../guards/option-checks.js";
 
 /** A limit that is left out doesn't apply. */
 export interface QueryLimits {
@@ -27,9 +27,9 @@ export function checkLimits(limits: QueryLimits): void {
   checkKeys(limits, [...MAXIMA, ...TABLES, "introspection"], "The query limits");
   for (const name of MAXIMA) if (limits[name] !== undefined) checkFigure(limits[name], name);
   for (const table of TABLES) {
-    for (const [coordinate, figure] of Object.entries(limits[table] ?? {})) {
-      checkFigure(figure, `${table}: ${coordinate}`);
-    }
+    const figures = limits[table] ?? {};
+    checkTable(figures, `The limit "${table}"`);
+    for (const [coordinate, figure] of Object.entries(figures)) checkFigure(figure, `${table}: ${coordinate}`);
   }
   if (!["boolean", "undefined"].includes(typeof limits.introspection)) {
     throw new TypeError(`The limit "introspection" must be true or false, but is ${kindOf(limits.introspection)}.`);

@@ -67,7 +67,8 @@ function refusalOf(args: ExecutionArgs, limits: QueryLimits): GraphQLError | und
   const { schema, document, contextValue: context, variableValues: variables } = args;
   checkLimits(limits);
   checkFieldNames(limits, schema);
-  const operation = getOperationAST(document, args.operationName);
+  // Apollo's gateway takes an empty name for none, and runs the only operation.
+  const operation = getOperationAST(document, args.operationName || undefined);
   // The host says what is wrong, and runs nothing.
   if (!operation) return undefined;
 
