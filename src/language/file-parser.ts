@@ -6,13 +6,15 @@ import { parseJson } from "./json.js";
 import { Problem, quote } from "./problem.js";
 import { Recovery, TOP_LEVEL_KEYWORDS } from "./recovery.js";
 import type { Source } from "./source.js";
-import { refuseSoftKeyword, StatementParser, type CatchTexts } from "./statement-parser.js";
+import { StatementParser, type CatchTexts } from "./statement-parser.js";
 
 /** What the grammar alone makes of a text: its names are not bound yet. */
 export interface ParsedFile {
   version: string | undefined;
   instructions: ast.Instruction[];
   problems: Problem[];
+  /** Keywords used as names. Like the faults that the binder finds, they leave the tree whole. */
+  nameProblems: Problem[];
   lostWords: ReadonlySet<string>;
   catchTexts: CatchTexts;
 }
@@ -43,7 +45,8 @@ class FileParser {
       if (instruction) instructions.push(instruction);
     }
     const { problems, lostWords } = recovery;
-    return { version, instructions, problems, lostWords, catchTexts: this.statements.catchTexts };
+    const { nameProblems, catchTexts } = this.statements;
+    return { version, instructions, problems, nameProblems, lostWords, catchTexts };
   }
 
   /** header = "version" NUMBER */
@@ -90,7 +93,7 @@ class FileParser {
     const { start } = cursor.expect("tool");
     const loc = cursor.locOf(cursor.token);
     const name = statements.parseDotted("a name for the tool");
-    refuseSoftKeyword({ text: name, loc }, "a tool");
+    statements.refuseSoftKeyword({ text: name, loc }, "a tool");
     cursor.expect("from");
     const from = statements.parseDotted("a function or another tool");
     const body = cursor.at("{") ? statements.parseBody("tool") : [];
@@ -121,7 +124,7 @@ class FileParser {
 
   private parseBlockName(what: string): string {
     const name = this.cursor.expectName(`a name for ${what}`);
-    refuseSoftKeyword(name, what);
+    this.statements.refuseSoftKeyword(name, what);
     return name.text;
   }
 }

@@ -46,9 +46,11 @@ export function readDocument(
     return { document: asList({ instructions, ...origin }), problems };
   }
 
-  const { version, instructions, problems, ...leniencies } = parseFile(new Source(text));
+  const { version, instructions, problems, nameProblems, ...leniencies } = parseFile(new Source(text));
   return {
     document: { version, instructions, ...origin },
-    problems: [...problems, ...bindNames(instructions, leniencies), ...linkBlocks(instructions)].sort(byPosition),
+    problems: problems
+      .concat(nameProblems, bindNames(instructions, leniencies), linkBlocks(instructions))
+      .sort(byPosition),
   };
 }

@@ -4,7 +4,7 @@ import type { Cursor } from "./cursor.js";
 import { ExpressionParser } from "./expression-parser.js";
 import { builtInSource, isSoftKeyword } from "./keywords.js";
 import type { Token } from "./lexer.js";
-import { MAX_NESTING, TOO_DEEP } from "./limits.js";
+import { MAX_NESTING, MAX_PROBLEMS, TOO_DEEP } from "./limits.js";
 import { BLOCK_NAMES, checkPlacement, type BlockKind } from "./placement.js";
 import { Problem, quote } from "./problem.js";
 import type { Recovery } from "./recovery.js";
@@ -19,6 +19,7 @@ const CONTINUES_EXPRESSION = /^(?:[-+*/?[<>]|[=!<>]=|and|or)$/;
 
 export class StatementParser {
   readonly catchTexts: CatchTexts = new Map();
+  readonly nameProblems: Problem[] = [];
   private readonly expressions: ExpressionParser;
   private nextId = 0;
   private body: BlockKind = "bridge";
@@ -83,7 +84,7 @@ export class StatementParser {
     // `as.x <- y` on the next line is a wire to a handle named "as".
     const renamed = cursor.following.kind === "word" && cursor.skip("as");
     const handle = renamed ? cursor.expectName("a name for the handle") : undefined;
-    if (handle && source === "tool") refuseSoftKeyword(handle, "a handle");
+    if (handle && source === "tool") this.refuseSoftKeyword(handle, "a handle");
 
     const memoize = cursor.skip("memoize");
     if (memoize && source !== "tool") {
@@ -99,6 +100,12 @@ export class StatementParser {
       ...(memoize && { memoize }),
       loc: cursor.locFrom(start),
     };
+  }
+
+  /** The grammar allows such a name, so parsing goes on as if nothing were wrong. */
+  refuseSoftKeyword({ text, loc }: Pick<ast.Name, "text" | "loc">, what: string): void {
+    if (!isSoftKeyword(text) || this.nameProblems.length >= MAX_PROBLEMS) return;
+    this.nameProblems.push(new Problem(`The keyword "${text}" as the name of ${what}`, loc, "Choose another name."));
   }
 
   /** dotted = NAME { "." WORD } */
@@ -281,9 +288,4 @@ export class StatementParser {
 /** The name of a handle whose `with` line has no `as`. */
 export function defaultHandle(name: string): string {
   return name.slice(name.lastIndexOf(".") + 1);
-}
-
-export function refuseSoftKeyword({ text, loc }: Pick<ast.Name, "text" | "loc">, what: string): void {
-  if (isSoftKeyword(text))
-    throw new Problem(`The keyword "${text}" as the name of ${what}`, loc, "Choose another name.");
 }

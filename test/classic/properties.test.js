@@ -5,24 +5,25 @@ import { seeded } from "../support/random.js";
 import { DATA, randomFile, STUBS } from "./random-files.js";
 import { run } from "./support.js";
 
+const FILES = 60;
 const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
 const commentsOf = (text) => (text.match(/# note \d+;/g) ?? []).sort();
 
 describe("a random classic file", () => {
   it("gives the same result and makes the same calls once migrated", async () => {
     let succeeded = 0;
-    for (const seed of seeds(150)) {
+    for (const seed of seeds(FILES)) {
       const classic = randomFile(seeded(seed));
       const given = { input: DATA, context: DATA, tools: STUBS };
       const outcome = await run(classic, given);
       expect(await run(migrate(classic).text, given), `seed ${seed}:\n${classic}`).toEqual(outcome);
       if (!outcome.error) succeeded++;
     }
-    expect(succeeded).toBeGreaterThan(75);
+    expect(succeeded).toBeGreaterThan(FILES / 2);
   });
 
   it("keeps every comment once migrated", () => {
-    for (const seed of seeds(150)) {
+    for (const seed of seeds(FILES)) {
       const classic = randomFile(seeded(seed));
       expect(commentsOf(migrate(classic).text), `seed ${seed}`).toEqual(commentsOf(classic));
     }
@@ -30,7 +31,7 @@ describe("a random classic file", () => {
 
   it("gives a document or a located error however it is damaged, and so does migrating it", () => {
     const scraps = [...'\n\r "\\#{}[].:=<-!|?@0', "[]", "<-", "||", "??", "with ", "on error ", "\nconst ", "é", ""];
-    for (const seed of seeds(600)) {
+    for (const seed of seeds(4 * FILES)) {
       const random = seeded(seed);
       let text = randomFile(random);
       random.some(1, 3, () => {

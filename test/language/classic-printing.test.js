@@ -1,7 +1,8 @@
 import { bridge, executeBridge, parseBridge, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { runGraphql, runStandalone } from "../conformance/checks.js";
-import { classicSuites, treeOf } from "./corpus.js";
+import { classicSuites } from "./corpus.js";
+import { treeOf } from "./support.js";
 
 describe("prettyPrintToSource of a classic text", () => {
   it("formats it in its own dialect", () => {
@@ -83,6 +84,11 @@ describe("prettyPrintToSource of a classic text", () => {
     expect(() => prettyPrintToSource("bridge Q.q {\n  with output as o\n}")).toThrow('add "version 1.5"');
   });
 
+  it("does not throw on a name error", () => {
+    const formatted = prettyPrintToSource("bridge Q.q {\nwith  a.get\nwith  b.get\nx<-nobody : y\n}");
+    expect(formatted).toBe("bridge Q.q {\n  with a.get\n  with b.get\n\n  x <- nobody:y\n}\n");
+  });
+
   it("gives nothing for an empty text", () => {
     expect(prettyPrintToSource(" \n")).toBe("");
   });
@@ -135,6 +141,8 @@ describe("serializeBridge of a classic document", () => {
     ["t.$top = 1", 'the key "$top"'],
     ["t.ids[0] = 1", "the index [0] in a target"],
     ["a <- t.ids[0]:x", "the index [0] in a target"],
+    ["a <- t.-1:$top", 'the key "$top"'],
+    ["a <- t.99999999999999999999:x", 'the key "99999999999999999999"'],
     ["a <- c", 'the const handle "c", read whole'],
   ])("refuses %j, which 1.5 cannot say, with its line", (wire, what) => {
     expect(() => serialize(`bridge Q.q {\nwith t\nwith const as c\n${wire}\n}`)).toThrow(`${what} on line 4`);

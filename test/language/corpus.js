@@ -1,5 +1,5 @@
 /** Texts for the tests of the parser and the printers, and ways to compare and disturb them. */
-import { executeBridge, parseBridge } from "bridgewire";
+import { executeBridge } from "bridgewire";
 import { conformanceSuites } from "../conformance/cases.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
@@ -13,26 +13,6 @@ export const rejectedSuites = suites.filter((suite) => suite.rejects);
 
 export function randomPrograms(count, options) {
   return Array.from({ length: count }, (_, seed) => ({ seed, ...randomProgram(seeded(seed), options) }));
-}
-
-/** A file whose one bridge holds these lines, the first of them on line 5. */
-export function fileWith(...lines) {
-  const body = ["with input as i", "with output as o", ...lines].map((line) => `  ${line}\n`);
-  return `version 1.5\nbridge Query.q {\n${body.join("")}}\n`;
-}
-
-export function messageOf(text, options) {
-  try {
-    parseBridge(text, options);
-  } catch (error) {
-    return error.message;
-  }
-  return undefined;
-}
-
-/** The blocks of a text without their places in it. */
-export function treeOf(text) {
-  return JSON.stringify(parseBridge(text).instructions, (key, value) => (key === "loc" ? undefined : value));
 }
 
 /** What a run of a random program gives and calls, with `document` as its text. */

@@ -1,6 +1,6 @@
 import { parseBridge, parseBridgeDiagnostics } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith } from "./corpus.js";
+import { fileWith } from "./support.js";
 
 const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
 const linesOf = (text) => parseBridgeDiagnostics(text).diagnostics.map(({ range }) => range.start.line + 1);
@@ -36,7 +36,7 @@ describe("parseBridgeDiagnostics", () => {
   });
 
   it("does not report the uses of a handle whose with line is broken", () => {
-    expect(linesOf(fileWith("with geo as from", "o.a <- geo.a"))).toEqual([5]);
+    expect(linesOf(fileWith("with geo as force", "o.a <- geo.a"))).toEqual([5]);
   });
 
   it.each(["", "\n\n", "\r\n"])("places an early end of the text after its last token, before %j", (rest) => {
@@ -54,5 +54,14 @@ describe("parseBridgeDiagnostics", () => {
       document: { source: "", instructions: [] },
       diagnostics: [{ message: "Expected the text of a .bridge file, but got undefined.", range: range(0, 0, 0) }],
     });
+  });
+
+  it.each([
+    ["a keyword as a name", "version 1.5\ndefine input {\n  with t as from\n  force from\n}", [1, 2]],
+    ["a classic name error", "bridge Q.q {\n  with t\n  with t\n  a <- nobody:t\n}", [2, 3]],
+  ])("keeps the block that has %s, and reports each one", (_, text, lines) => {
+    const { document, diagnostics } = parseBridgeDiagnostics(text);
+    expect(document.instructions).toHaveLength(1);
+    expect(diagnostics.map(({ range }) => range.start.line)).toEqual(lines);
   });
 });

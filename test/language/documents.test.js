@@ -1,6 +1,7 @@
 import { bridge, executeBridge, formatBridgeError, mergeBridgeDocuments, parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith, outcomeOf, randomPrograms, validSuites } from "./corpus.js";
+import { outcomeOf, randomPrograms, validSuites } from "./corpus.js";
+import { fileWith } from "./support.js";
 
 const stored = (document) => JSON.parse(JSON.stringify(document));
 const run = (document) => executeBridge({ document, operation: "Query.q" });

@@ -1,6 +1,6 @@
 import { parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith, messageOf } from "./corpus.js";
+import { fileWith, messageOf } from "./support.js";
 
 const headlineOf = (text) => messageOf(text)?.split("\n")[0];
 

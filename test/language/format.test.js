@@ -1,4 +1,4 @@
-import { bridge, prettyPrintToSource } from "bridgewire";
+import { bridge, parseBridge, prettyPrintToSource } from "bridgewire";
 import { describe, expect, it } from "vitest";
 
 const HEADER = "version 1.5\n\n";
@@ -48,8 +48,26 @@ describe("prettyPrintToSource", () => {
     `);
   });
 
-  it("keeps the author's line breaks, and hangs the lines that the author indented", () => {
-    expect(formatStatement(".a <- x\n        ?? y\n.b <-\nz")).toBe(".a <- x\n    ?? y\n  .b <-\n  z");
+  it.each(["", "\t", "        "])("hangs the rest of a statement by one level, if it was indented by %j", (indent) => {
+    expect(formatStatement(`.a <- x\n${indent}?? y\n.b <-\n${indent}z`)).toBe(".a <- x\n    ?? y\n  .b <-\n    z");
+  });
+
+  it("puts all that follows a block under its closing brace", () => {
+    expect(format("define d {\no <- x\n?? y[] as e {} ?? []\ncatch 1\no <- z\n?? 2\n}")).toBe(bridge`
+      define d {
+        o <- x
+          ?? y[] as e {
+          }
+          ?? []
+          catch 1
+        o <- z
+          ?? 2
+      }
+    `);
+  });
+
+  it("does not hang an opening brace that a comment keeps from its line", () => {
+    expect(format("define d # why\n    {\no.a = 1\n}")).toBe("define d # why\n{\n  o.a = 1\n}");
   });
 
   it("indents JSON that spans lines", () => {
@@ -133,5 +151,17 @@ describe("prettyPrintToSource", () => {
   it("throws on a grammar error, with its line, but not on an undeclared name", () => {
     expect(() => format("bridge Q.q {\no.a <- }")).toThrow('Unexpected "}" on line 4');
     expect(format("bridge Q.q { o.a<-nobody }")).toBe("bridge Q.q {\n  o.a <- nobody\n}");
+  });
+
+  it.each([
+    "const input = 1",
+    "tool from from f",
+    "define context {\n}",
+    "define d {\n  with t as as\n}",
+    "define d {\n  with a.get\n  with b.get\n}",
+    "define d {\n  with input as i\n  i.a = 1\n}",
+  ])("does not throw on the name error in %j", (text) => {
+    expect(() => parseBridge(HEADER + text)).toThrow(SyntaxError);
+    expect(format(text.replaceAll(" ", "   "))).toBe(text);
   });
 });

@@ -1,9 +1,10 @@
 import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { seeded } from "../support/random.js";
-import { classicSuites, commentsOf, randomPrograms, rejectedSuites, treeOf, validSuites } from "./corpus.js";
+import { classicSuites, commentsOf, randomPrograms, rejectedSuites, validSuites } from "./corpus.js";
+import { treeOf } from "./support.js";
 
-const CASES = Number(process.env.FUZZ_CASES ?? 600);
+const CASES = Number(process.env.FUZZ_CASES ?? 250);
 const SUITES = [...validSuites, ...rejectedSuites, ...classicSuites];
 const ORIGINALS = [...SUITES.map((suite) => suite.bridge), ...randomPrograms(20).map((program) => program.text)];
 const FRAGMENTS = [

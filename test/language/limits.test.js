@@ -1,6 +1,6 @@
 import { executeBridge, parseBridge, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith, messageOf } from "./corpus.js";
+import { fileWith, messageOf } from "./support.js";
 
 const MIB = 1024 * 1024;
 const run = (document) => executeBridge({ document, operation: "Query.q", input: { a: 1 }, tools: { t: () => 1 } });

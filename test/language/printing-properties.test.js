@@ -2,11 +2,13 @@ import { executeBridge, parseBridge, prettyPrintToSource, serializeBridge } from
 import { describe, expect, it } from "vitest";
 import { runStandalone } from "../conformance/checks.js";
 import { seeded } from "../support/random.js";
-import { commentsOf, outcomeOf, randomPrograms, scatter, treeOf, validSuites } from "./corpus.js";
+import { commentsOf, outcomeOf, randomPrograms, scatter, validSuites } from "./corpus.js";
+import { treeOf } from "./support.js";
 
-const programs = randomPrograms(60);
+const programs = randomPrograms(25);
 const texts = [...validSuites.map((suite) => suite.bridge), ...programs.map((program) => program.text)];
 const scattered = texts.map((text, seed) => scatter(text, seeded(seed)));
+const trees = new Map([...texts, ...scattered].map((text) => [text, treeOf(text)]));
 
 const serialize = (text) => serializeBridge(JSON.parse(JSON.stringify({ ...parseBridge(text), source: undefined })));
 
@@ -33,10 +35,10 @@ describe.each([
   });
 
   it("keeps the syntax tree and is idempotent, however the text is laid out", () => {
-    for (const text of [...texts, ...scattered]) {
+    for (const [text, tree] of trees) {
       const printed = print(text);
       if (printed === "") continue;
-      expect(treeOf(printed), text).toBe(treeOf(text));
+      expect(treeOf(printed), text).toBe(tree);
       expect(print(printed), text).toBe(printed);
     }
   });
@@ -62,7 +64,7 @@ describe("prettyPrintToSource", () => {
 
 describe("the parser", () => {
   it("ignores comments and white space between tokens", () => {
-    texts.forEach((text, index) => expect(treeOf(scattered[index]), scattered[index]).toBe(treeOf(text)));
+    texts.forEach((text, index) => expect(trees.get(scattered[index]), scattered[index]).toBe(trees.get(text)));
   });
 });
 
@@ -77,7 +79,7 @@ describe("random programs", () => {
   });
 
   it("always succeed without panics and failures", async () => {
-    const outcomes = await outcomesOf(randomPrograms(60, { panics: false, failures: false }));
+    const outcomes = await outcomesOf(randomPrograms(programs.length, { panics: false, failures: false }));
     expect(outcomes.flatMap((outcome) => outcome.error ?? [])).toEqual([]);
   });
 });

@@ -1,6 +1,6 @@
 import { executeBridge, parseBridge, parseBridgeDiagnostics } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith, messageOf, treeOf } from "./corpus.js";
+import { fileWith, messageOf, treeOf } from "./support.js";
 
 const CLEAN = fileWith("# Größe", "o {", ".größe <- i.année # é", '.b <- "{i.année}"', ".c = /x", "}");
 

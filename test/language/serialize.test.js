@@ -1,6 +1,6 @@
 import { bridge, mergeBridgeDocuments, parseBridge, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { fileWith, treeOf } from "./corpus.js";
+import { fileWith, treeOf } from "./support.js";
 
 describe("serializeBridge", () => {
   it("lays out the blocks, and drops comments and an as that says nothing", () => {

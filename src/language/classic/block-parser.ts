@@ -67,7 +67,7 @@ class BlockParser {
     const { scanner } = this;
     const head = this.parseToolHead();
     const loc = scanner.locFrom(start);
-    const tool: syntax.ToolBlock = { kind: "tool", ...head, handles: new Map(), wires: [], onErrors: [], loc };
+    const tool: syntax.ToolBlock = { kind: "tool", ...head, ...emptyBody(loc), onErrors: [] };
     if (scanner.atLineEnd()) {
       scanner.endLine();
       const isFollowedByBody = scanner.nextLine() && (this.atWire() || /^(?:with|on|)$/i.test(scanner.word()));
@@ -116,7 +116,7 @@ class BlockParser {
     const operation = scanner.expectWord("a type and a field, as in Query.field", isOperation);
     const [type, field] = operation.split(".") as [string, string];
     const loc = scanner.locFrom(start);
-    const bridge: syntax.BridgeBlock = { kind: "bridge", type, field, handles: new Map(), wires: [], loc };
+    const bridge: syntax.BridgeBlock = { kind: "bridge", type, field, ...emptyBody(loc) };
     if (scanner.atLineEnd()) throw withoutBraces(operation, loc);
     this.parseBody(operation, loc, () => {
       if (this.atWire()) this.parseBridgeLine(bridge);
@@ -161,9 +161,9 @@ class BlockParser {
     if (source === "output" || (source === "input" && block.kind === "tool")) {
       throw new Problem(`"with ${source}" in a ${block.kind} block`, loc, "Wire it to the tool in the bridge.");
     }
-    if (block.handles.has(handle))
-      throw new Problem(`A second handle named ${quote(handle)}`, loc, 'Rename one with "as".');
-    block.handles.set(handle, { source, name, handle, loc });
+    const line: syntax.Handle = { source, name, handle, loc };
+    block.withLines.push(line);
+    if (!block.handles.has(handle)) block.handles.set(handle, line);
     if (block.kind === "bridge" && block.wires.length > 0) {
       throw new Problem(`${quote(`with ${name}`)} after a wire`, loc, 'A bridge has its "with" lines first.');
     }
@@ -218,6 +218,10 @@ class BlockParser {
   private atBlock(): boolean {
     return BLOCK_KEYWORDS.has(this.scanner.word().toLowerCase()) && !this.atWire();
   }
+}
+
+function emptyBody(loc: SourceLocation): syntax.Body {
+  return { withLines: [], handles: new Map(), wires: [], loc };
 }
 
 function withoutBraces(name: string, loc: SourceLocation): Problem {

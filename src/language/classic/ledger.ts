@@ -1,4 +1,4 @@
-import type { SourceLocation, With } from "../ast.js";
+import type { SourceLocation } from "../ast.js";
 import { Problem } from "../problem.js";
 import type { Wire } from "./syntax.js";
 
@@ -12,8 +12,6 @@ const SPARE_CHARACTERS = 250_000;
 export class Ledger {
   /** The lines that have a part in the lowered tree. The rest were dropped. */
   readonly kept = new Set<Wire>();
-  /** The `with` lines that a tool block takes over from a block that it extends. */
-  readonly copied = new Set<With>();
   private readonly limit: number;
   private repeated = 0;
   private aliases = 0;

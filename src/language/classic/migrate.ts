@@ -29,7 +29,7 @@ export function migrate(text: string, options: ParseOptions = {}): Migration {
   try {
     const warnings = findDifferences(file).sort(byPosition);
     const { instructions, comments } = restate(file);
-    const [unwritable] = findUnwritable(instructions).sort(byPosition);
+    const [unwritable] = instructions.flatMap((block) => findUnwritable(block) ?? []).sort(byPosition);
     if (unwritable) throw unwritable;
     const migrated = printWithComments(instructions, comments, text);
     if (!isTooLarge(migrated)) return { text: migrated, warnings };

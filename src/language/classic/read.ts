@@ -9,6 +9,7 @@ import { parseBlocks, type ClassicFile } from "./block-parser.js";
 import { lowerBridge } from "./bridges.js";
 import { findNewerSyntax, withHeaderHint } from "./dialect.js";
 import { Ledger } from "./ledger.js";
+import { findNameProblems, stageWithoutTool } from "./names.js";
 import type { Block, ToolBlock } from "./syntax.js";
 import { lowerTool, toolsByName } from "./tools.js";
 
@@ -27,6 +28,9 @@ export function readClassic(source: Source): LoweredFile {
 
   const tools = toolsByName(file.blocks);
   const problems = file.problems.map(withHeaderHint);
+  for (const problem of findNameProblems(file.blocks)) {
+    if (problems.push(withHeaderHint(problem)) >= MAX_PROBLEMS) break;
+  }
   const instructions: Instruction[] = [];
   for (const block of file.blocks) {
     try {
@@ -41,7 +45,9 @@ export function readClassic(source: Source): LoweredFile {
 }
 
 function lower(block: Block, tools: ReadonlyMap<string, ToolBlock>, ledger: Ledger): Instruction {
-  if (block.kind === "bridge") return lowerBridge(block, ledger);
+  if (block.kind === "bridge") {
+    return lowerBridge({ ...block, wires: block.wires.filter((wire) => !stageWithoutTool(wire, block)) }, ledger);
+  }
   if (block.kind === "tool") return lowerTool(block, tools, ledger);
   const { name, value, loc } = block;
   return { kind: "const", format: FORMAT, name, json: value.json, replacesEarlier: true, loc };

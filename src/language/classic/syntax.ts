@@ -30,6 +30,8 @@ export interface BridgeBlock extends Body {
 }
 
 export interface Body {
+  withLines: Handle[];
+  /** The first of the `with` lines for each handle. */
   handles: Map<string, Handle>;
   wires: Wire[];
   loc: SourceLocation;

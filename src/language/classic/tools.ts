@@ -22,7 +22,7 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
   const ancestors = ancestorsOf(tool, tools);
   const lineFor = (handle: string): ast.With | undefined => {
     const above = builder.lineOf(handle) ? undefined : ancestors.find(({ handles }) => handles.has(handle));
-    if (above) ledger.copied.add(declare({ ...above.handles.get(handle)!, loc: startOf(tool.loc) }));
+    if (above) declare({ ...above.handles.get(handle)!, loc: startOf(tool.loc) });
     return builder.lineOf(handle);
   };
   const undeclared = new Map<string, string>();

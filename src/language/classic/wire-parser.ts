@@ -2,7 +2,7 @@ import type { Key } from "../ast.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { Problem, quote } from "../problem.js";
 import type { Scanner } from "./scanner.js";
-import { toolOf, type Body, type Path, type Source, type Wire } from "./syntax.js";
+import type { Body, Path, Source, Wire } from "./syntax.js";
 import { atLiteral, parseLiteral, parseValue } from "./values.js";
 
 const PATH = /[^\s:=<|?]+/y;
@@ -16,7 +16,7 @@ export function parseBridgeWire(scanner: Scanner, bridge: Body): Wire {
   return parseWire(scanner, false, () => {
     const forced = scanner.skip("<-!");
     if (!forced) scanner.skip("<-");
-    if (!bridge.handles.has(scanner.peek(FIRST_KEY))) refuseLiteral(scanner);
+    refuseLiteral(scanner, bridge);
     const sides: Partial<Wire> = { forced };
     const sources = [parseSource(scanner, bridge)];
     while (!sides.ifNullish && scanner.skip("||")) {
@@ -34,7 +34,7 @@ export function parseToolWire(scanner: Scanner, tool: Body): Wire {
   return parseWire(scanner, false, () => {
     if (scanner.text.startsWith("<-!", scanner.at)) throw scanner.unexpected('"<-": only a bridge can force a call');
     scanner.skip("<-");
-    if (!tool.handles.has(scanner.peek(FIRST_KEY))) refuseLiteral(scanner);
+    refuseLiteral(scanner, tool);
     return lonePath(scanner, false, "A tool block");
   });
 }
@@ -63,7 +63,9 @@ function lonePath(scanner: Scanner, isRelative: boolean, where: string): Partial
   return { sources: [{ kind: "source", stages: [], path, loc: path.loc }] };
 }
 
-function refuseLiteral(scanner: Scanner): void {
+/** A handle may look like a literal, as `2fa` does. */
+function refuseLiteral(scanner: Scanner, { handles }: Body): void {
+  if (handles.has(scanner.peek(FIRST_KEY))) return;
   if (atLiteral(scanner)) throw scanner.unexpected('a source after the arrow. A constant takes "="');
 }
 
@@ -73,12 +75,8 @@ function parseSource(scanner: Scanner, bridge: Body): Source {
   const stages: Path[] = [];
   let path = parsePath(scanner, false);
   while (scanner.skip(":")) {
-    if (!toolOf(path, bridge)) {
-      const hint = 'Only a tool that a "with" line declares can be piped through.';
-      throw new Problem(`A pipe through ${quote(String(path.keys[0]))}`, path.loc, hint);
-    }
     if (stages.push(checkTarget(path)) >= MAX_NESTING) throw new Problem(TOO_DEEP, path.loc);
-    if (!bridge.handles.has(scanner.peek(FIRST_KEY))) refuseLiteral(scanner);
+    refuseLiteral(scanner, bridge);
     path = parsePath(scanner, false);
   }
   return { kind: "source", stages, path, loc: scanner.locFrom(start) };

@@ -1,21 +1,17 @@
 /** Blocks from classic files have members that text cannot hold. This says the same, as nearly as 1.5 can. */
-import type { BridgeDocument, Instruction, ToolBlock } from "../ast.js";
-import { findUnwritable } from "../classic/migration/unwritable.js";
-import { nameOf, originOf } from "../document.js";
+import { entryOf } from "../../support/collections.js";
+import type { Instruction, ToolBlock } from "../ast.js";
+import { nameOf } from "../document.js";
 import { MAX_NESTING } from "../limits.js";
-import { syntaxError } from "../problem.js";
-import { walk } from "../tree.js";
 
-/** The blocks to print for a document, in order. Those of 1.5 files are unchanged. Throws if one has no 1.5 spelling. */
-export function printableBlocks(document: BridgeDocument): Instruction[] {
-  const { instructions } = document;
-  instructions.forEach((block, index) => {
-    const [problem] = hasFreeKeys(block) ? [] : findUnwritable([block]);
-    if (!problem) return;
-    const { source = "", filename } = originOf(document, index);
-    throw syntaxError(problem, source, filename);
-  });
-
+/**
+ * The blocks to print, in order. Those of 1.5 files are unchanged.
+ * `mayRunTwice` spares a tool block the `memoize` on its dependencies, where one run is known to call it only once.
+ */
+export function printableBlocks(
+  instructions: readonly Instruction[],
+  mayRunTwice: (tool: ToolBlock) => boolean = () => true,
+): Instruction[] {
   const counted = new Map<string, Instruction>();
   const keyOf = (block: Instruction): string => `${block.kind} ${nameOf(block)}`;
   for (const block of instructions) {
@@ -30,21 +26,19 @@ export function printableBlocks(document: BridgeDocument): Instruction[] {
     if (block.kind === "tool") for (const ancestor of ancestorsOf(block, counted).reverse()) ordered.add(ancestor);
     ordered.add(block);
   }
-  return [...ordered].map((block) => (block.kind === "tool" ? memoizeShared(block, counted) : block));
+  const declared = new Map<ToolBlock, Set<string>>();
+  const namesIn = (tool: ToolBlock): Set<string> =>
+    entryOf(declared, tool, () => new Set(tool.body.flatMap((line) => (line.kind === "with" ? line.name : []))));
+  return [...ordered].map((block) => {
+    if (block.kind !== "tool" || !mayRunTwice(block)) return block;
+    const above = ancestorsOf(block, counted).map(namesIn);
+    // A define cannot be memoized, and a tool that an ancestor declares too already has that line's cache.
+    return memoizeShared(block, (name) => !counted.has(`define ${name}`) && !above.some((names) => names.has(name)));
+  });
 }
 
 function replacesEarlier(block: Instruction): boolean {
   return block.kind === "const" && block.replacesEarlier === true;
-}
-
-/** Only 1.5 has placeholders and `t[0]:x`, whose keys need not be words. So such a block was written in 1.5. */
-function hasFreeKeys(block: Instruction): boolean {
-  let found = false;
-  walk(block.kind === "const" ? [] : block.body, (node) => {
-    found ||= node.kind === "template";
-    if (node.kind === "pipe" && !node.indexes) found ||= node.path.some((key) => /^(?:0|-?[1-9]\d*)$/.test(key));
-  });
-  return found;
 }
 
 /** Nearest first. */
@@ -58,13 +52,10 @@ function ancestorsOf(tool: ToolBlock, counted: ReadonlyMap<string, Instruction>)
   return [...chain].slice(1);
 }
 
-/** A classic dependency is called once for a run. One that an ancestor declares too already has that line's cache. */
-function memoizeShared(tool: ToolBlock, counted: ReadonlyMap<string, Instruction>): ToolBlock {
-  const isDeclaredAbove = (name: string): boolean =>
-    ancestorsOf(tool, counted).some(({ body }) => body.some((line) => line.kind === "with" && line.name === name));
-  const body = tool.body.map((line) => {
-    if (line.kind !== "with" || !line.shared || counted.has(`define ${line.name}`)) return line;
-    return isDeclaredAbove(line.name) ? line : { ...line, memoize: true as const };
-  });
+/** A classic dependency is called once for a run. */
+function memoizeShared(tool: ToolBlock, needsCache: (name: string) => boolean): ToolBlock {
+  const body = tool.body.map((line) =>
+    line.kind === "with" && line.shared && needsCache(line.name) ? { ...line, memoize: true as const } : line,
+  );
   return { ...tool, body };
 }

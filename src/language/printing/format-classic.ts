@@ -34,7 +34,7 @@ export function formatClassic(source: Source, file: ClassicFile, unit: string, f
   const levels = new Map<Piece, number>();
   let breaks = 0;
   const add = (text: string, role: Piece["role"], begins?: Piece["begins"]): Piece => {
-    pieces.push({ text, role, begins, breaks, spaced: true, indent: 0 });
+    pieces.push({ text, role, begins, breaks, spaced: true });
     breaks = 0;
     return pieces.at(-1)!;
   };
@@ -71,7 +71,7 @@ class Statements {
     if (block.kind === "const") return this.addJson(block.loc, block.value, 0);
     const head = this.wordsOn(block.loc).replace(/ ?\{ ?/, " {");
     this.add({ ...block.loc, endLine: block.loc.startLine }, head, 0, "section");
-    for (const { loc } of block.handles.values()) this.add(loc, this.wordsOn(loc), 1, "with");
+    for (const { loc } of block.withLines) this.add(loc, this.wordsOn(loc), 1, "with");
     for (const wire of block.wires) {
       this.addWire(wire, 1);
       // Indentation may decide which inner list a line belongs to, so what is deeper than what is kept.

@@ -1,17 +1,10 @@
 import { isComment, type Line } from "./lines.js";
 import type { Piece } from "./pieces.js";
 
-/** The line on which a statement starts: its level, and how far the author had indented it. */
-interface Start {
-  level: number;
-  indent: number;
-}
-
-/** An open block or JSON bracket: the level of its line, and the statement that it is part of. */
+/** An open block or JSON bracket, and the level of its line. */
 interface Opening {
   level: number;
   isJson: boolean;
-  statement: Start;
 }
 
 /** The level of each line. */
@@ -36,17 +29,18 @@ const closes = ({ role }: Piece): boolean => role === "blockClose" || role === "
 
 class Indenter {
   private readonly openings: Opening[] = [];
-  private statement: Start = { level: 0, indent: Infinity };
+  /** Where the rest of the statement goes: one level below its first line, or under a block's `}`. */
+  private levelOfRest = 0;
   private levelAbove = 0;
 
   enter(pieces: readonly Piece[]): number {
     const level = this.levelOf(pieces[0]!);
     for (const piece of pieces) {
-      if (piece.begins) this.statement = { level, indent: piece.indent };
-      if (closes(piece)) this.statement = this.openings.pop()!.statement;
-      else if (piece.role === "blockOpen" || piece.role === "jsonOpen") {
-        this.openings.push({ level, isJson: piece.role === "jsonOpen", statement: this.statement });
-      }
+      const { begins, role } = piece;
+      if (begins) this.levelOfRest = level + 1;
+      if (role === "blockClose") this.levelOfRest = level;
+      if (closes(piece)) this.openings.pop();
+      if (role === "blockOpen" || role === "jsonOpen") this.openings.push({ level, isJson: role === "jsonOpen" });
     }
     return (this.levelAbove = level);
   }
@@ -55,9 +49,7 @@ class Indenter {
     const opening = this.openings.at(-1);
     if (closes(first)) return opening!.level;
     if (first.begins || opening?.isJson) return opening ? opening.level + 1 : 0;
-    // The rest of a statement hangs by one level where the author had it hang. What followed a `}` stays under it.
-    const { level, indent } = this.statement;
-    const hangs = first.breaks > 0 ? first.indent > indent : this.levelAbove > level;
-    return hangs ? level + 1 : level;
+    // Only a comment keeps a block's `{` from joining the line above.
+    return first.role === "blockOpen" ? this.levelAbove : this.levelOfRest;
   }
 }

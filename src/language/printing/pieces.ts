@@ -13,8 +13,6 @@ export interface Piece {
   spaced: boolean;
   /** How many line breaks the author put before it. */
   breaks: number;
-  /** How far the author indented its line. */
-  indent: number;
   /** What it is the first token of. A section is a tool, define or bridge, and a pull is a statement with a chain. */
   begins?: "section" | "with" | "pull" | "other";
 }
@@ -29,7 +27,7 @@ interface Stretch {
 export function piecesOf(source: Source, instructions: readonly Instruction[]): Piece[] {
   const { beginnings, stretches } = landmarksOf(source, instructions);
   const pieces: Piece[] = [];
-  const gaps = new Gaps(source.text, pieces);
+  let end = 0;
   let previous: Piece | undefined;
   let stretch: Stretch | undefined;
   let statement: Statement | Instruction | undefined;
@@ -43,19 +41,19 @@ export function piecesOf(source: Source, instructions: readonly Instruction[]): 
       stretch = startsConstValue ? { kind: "json", end: source.endOf(statement!.loc) } : stretches.get(token.start);
     }
     const startsJson = !inside && stretch?.kind === "json";
-    const { breaks, indent } = gaps.readUpTo(token);
+    const breaks = readGap(source.text.slice(end, token.start), pieces);
+    end = token.end;
     const piece: Piece = {
       text: normalizeLineBreaks(token.text),
       role: stretch ? roleInStretch(token, stretch) : begins ? "other" : roleOf(token, previous, statement),
       spaced: begins !== undefined || isSpaced(previous?.text, token, inside, startsJson),
       breaks,
-      indent,
       begins: begins && beginningOf(begins),
     };
     pieces.push(piece);
     previous = piece;
   }
-  gaps.readUpTo({ start: source.text.length, end: source.text.length });
+  readGap(source.text.slice(end), pieces);
   return pieces;
 }
 
@@ -121,27 +119,15 @@ function isSpaced(
   return startsJson || (token.kind !== "tag" && ![".", "?.", ")", "[", "]"].includes(token.text));
 }
 
-/** Reads what stands between tokens, adding its comments to `pieces`. */
-class Gaps {
-  private position = 0;
-  private indent = 0;
-
-  constructor(
-    private readonly text: string,
-    private readonly pieces: Piece[],
-  ) {}
-
-  readUpTo({ start, end }: Pick<Token, "start" | "end">): Pick<Piece, "breaks" | "indent"> {
-    let breaks = 0;
-    for (const [index, line] of this.text.slice(this.position, start).split(LINE_BREAK).entries()) {
-      if (index > 0) breaks++;
-      if (index > 0 || this.position === 0) this.indent = line.length;
-      const comment = line.trim();
-      if (comment === "") continue;
-      this.pieces.push({ text: comment, role: "comment", spaced: true, breaks, indent: 0 });
-      breaks = 0;
-    }
-    this.position = end;
-    return { breaks, indent: this.indent };
+/** Adds the comments between two tokens to `pieces`, and counts the line breaks after the last of them. */
+function readGap(gap: string, pieces: Piece[]): number {
+  let breaks = -1;
+  for (const line of gap.split(LINE_BREAK)) {
+    breaks++;
+    const comment = line.trim();
+    if (comment === "") continue;
+    pieces.push({ text: comment, role: "comment", spaced: true, breaks });
+    breaks = 0;
   }
+  return breaks;
 }

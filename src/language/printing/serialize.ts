@@ -1,5 +1,7 @@
 import type { DocumentLike, Instruction, With } from "../ast.js";
-import { asDocument, checkFormat, nameOf } from "../document.js";
+import { findUnwritable } from "../classic/migration/unwritable.js";
+import { asDocument, checkFormat, nameOf, originOf } from "../document.js";
+import { syntaxError } from "../problem.js";
 import { printableBlocks } from "./classic-blocks.js";
 import { printBlock } from "./statements.js";
 
@@ -10,7 +12,13 @@ import { printBlock } from "./statements.js";
 export function serializeBridge(given: DocumentLike): string {
   const document = asDocument(given);
   checkFormat(document.instructions);
-  const instructions = printableBlocks(document);
+  document.instructions.forEach((block, index) => {
+    const problem = findUnwritable(block);
+    if (!problem) return;
+    const { source = "", filename } = originOf(document, index);
+    throw syntaxError(problem, source, filename);
+  });
+  const instructions = printableBlocks(document.instructions);
   if (instructions.length === 0) return "";
   const blocks = instructions.map((instruction, index) => {
     const followsConst = instruction.kind === "const" && instructions[index - 1]?.kind === "const";

@@ -1,46 +1,32 @@
 import type * as ast from "../../ast.js";
 import { tokenize } from "../../lexer.js";
+import { printableBlocks } from "../../printing/classic-blocks.js";
 import { LINE_BREAK, Source } from "../../source.js";
 import type { LoweredFile } from "../read.js";
 import { headOf, sourcesOf, type Block, type Comment, type Json, type ToolBlock } from "../syntax.js";
 import { ancestorsOf, toolsByName } from "../tools.js";
 
-/** Says in the terms of 1.5 text what the lowered tree says with members that are never printed. Changes the tree. */
+/** The blocks to print, with their JSON as it was written, and the comments to go among them. Changes the tree. */
 export function restate(file: LoweredFile): { instructions: ast.Instruction[]; comments: Comment[] } {
-  const { blocks, ledger } = file;
-  const lowered = new Map(blocks.map((block, position) => [block, file.instructions[position]!]));
-  const tools = toolsByName(blocks);
-  const lastConsts = new Map(blocks.flatMap((block) => (block.kind === "const" ? [[block.name, block]] : [])));
-  const calledOften = findCalledOften(blocks, tools);
+  const { blocks, instructions: lowered } = file;
+  const calledOften = findCalledOften(blocks);
+  const instructions = printableBlocks(lowered, ({ name }) => calledOften.has(name));
+  const printed = new Set(instructions);
   const comments = [file.comments];
-  const order = new Set<Block>();
-
-  for (const [block, instruction] of lowered) {
-    if (block.kind === "const" && lastConsts.get(block.name) !== block) {
-      comments.push(commentsIn(block.value));
-      continue;
-    }
-    if (block.kind === "const") (instruction as ast.Const).json = asWritten(block.value);
-    if (block.kind === "tool") {
-      // In 1.5 a parent that is written later loses to a function of its name.
-      for (const ancestor of ancestorsOf(block, tools).reverse()) order.add(ancestor);
-      const { body } = instruction as ast.ToolBlock;
-      keepRescuesAsWritten(block, body);
-      for (const line of calledOften.has(block) ? body : []) {
-        if (line.kind === "with" && line.shared && !ledger.copied.has(line)) line.memoize = true;
-      }
-    }
-    order.add(block);
-  }
-  return {
-    instructions: [...order].map((block) => lowered.get(block)!),
-    comments: comments.flat().sort((a, b) => a.line - b.line),
-  };
+  blocks.forEach((block, position) => {
+    const instruction = lowered[position]!;
+    if (block.kind === "tool") keepRescuesAsWritten(block, (instruction as ast.ToolBlock).body);
+    if (block.kind !== "const") return;
+    if (printed.has(instruction)) (instruction as ast.Const).json = asWritten(block.value);
+    else comments.push(commentsIn(block.value));
+  });
+  return { instructions, comments: comments.flat().sort((a, b) => a.line - b.line) };
 }
 
 /** The tool blocks that one run may call more than once. In 1.5 each call has its own dependencies, unless memoized. */
-function findCalledOften(blocks: readonly Block[], tools: ReadonlyMap<string, ToolBlock>): Set<ToolBlock> {
-  const often = new Set<ToolBlock>();
+function findCalledOften(blocks: readonly Block[]): Set<string> {
+  const tools = toolsByName(blocks);
+  const often = new Set<string>();
   for (const block of blocks) {
     if (block.kind === "const") continue;
     const piped = new Set(block.wires.flatMap(sourcesOf).flatMap(({ stages }) => stages.map(headOf)));
@@ -48,7 +34,7 @@ function findCalledOften(blocks: readonly Block[], tools: ReadonlyMap<string, To
     for (const { source, name, handle } of block.handles.values()) {
       const tool = source === "tool" && tools.get(name);
       for (const link of tool ? [tool, ...ancestorsOf(tool, tools)] : []) {
-        if (called.has(link) || piped.has(handle) || block.kind === "tool") often.add(link);
+        if (called.has(link) || piped.has(handle) || block.kind === "tool") often.add(link.name);
         called.add(link);
       }
     }

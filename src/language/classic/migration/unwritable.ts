@@ -2,31 +2,30 @@ import type * as ast from "../../ast.js";
 import { isHardKeyword, isSoftKeyword } from "../../keywords.js";
 import { isWord } from "../../lexer.js";
 import { Problem, quote } from "../../problem.js";
-import { walk, type Node } from "../../tree.js";
+import { childrenOf, type Node } from "../../tree.js";
 
 type Obstacle = [what: string, hint: string] | undefined;
 
 const RENAME = "Rename it wherever it is used.";
 
-/** What the lowered blocks hold that 1.5 text has no way to say. */
-export function findUnwritable(instructions: readonly ast.Instruction[]): Problem[] {
-  const problems: Problem[] = [];
-  const report = (obstacle: Obstacle, { loc }: { loc: ast.SourceLocation }): void => {
-    if (obstacle) problems.push(new Problem(`Cannot migrate ${obstacle[0]}`, loc, obstacle[1]));
+/** The first thing in a block that 1.5 text has no way to say. Only a block from a classic file can hold one. */
+export function findUnwritable(block: ast.Instruction): Problem | undefined {
+  const body = block.kind === "const" ? [] : block.body;
+  const constHandles = new Set(body.flatMap((line) => (line.kind === "with" && line.readsWhole ? line.handle : [])));
+  const findIn = (nodes: readonly Node[]): Problem | undefined => {
+    for (const node of nodes) {
+      // A placeholder can spell any key that it holds.
+      if (node.kind === "template") continue;
+      const problem = problemAt(node, inNode(node, constHandles)) ?? findIn(childrenOf(node));
+      if (problem) return problem;
+    }
+    return undefined;
   };
-  for (const block of instructions) {
-    report(inHead(block), block);
-    if (block.kind === "const") continue;
-    const constHandles = new Set(
-      block.body.flatMap((line) => (line.kind === "with" && line.readsWhole ? line.handle : [])),
-    );
-    // One is enough, and a block may have a million.
-    const before = problems.length;
-    walk(block.body, (node) => {
-      if (problems.length === before) report(inNode(node, constHandles), node);
-    });
-  }
-  return problems;
+  return problemAt(block, inHead(block)) ?? findIn(body);
+}
+
+function problemAt({ loc }: { loc: ast.SourceLocation }, obstacle: Obstacle): Problem | undefined {
+  return obstacle && new Problem(`Cannot migrate ${obstacle[0]}`, loc, obstacle[1]);
 }
 
 function inHead(block: ast.Instruction): Obstacle {
@@ -48,7 +47,7 @@ function inNode(node: Node, constHandles: ReadonlySet<string>): Obstacle {
     case "wire":
       return inTarget(node.target.path);
     case "pipe":
-      return inTarget(node.path.map((key, step) => (node.indexes?.includes(step) ? Number(key) : key)));
+      return inPipe(node);
     case "onError": {
       const index = node.value.kind === "reference" && node.value.steps.find((step) => step.index);
       return index ? [`the index [${index.key}]`, 'In 1.5 the path after "on error <-" has only words.'] : undefined;
@@ -64,6 +63,12 @@ function inReference({ name, steps }: ast.Reference, constHandles: ReadonlySet<s
   if (steps.length > 0) return inKeys(steps.flatMap(({ key, index }) => (index ? [] : key)));
   if (!constHandles.has(name.text)) return undefined;
   return [`the const handle ${quote(name.text)}, read whole`, "In 1.5 it has no value of its own. Wire each const."];
+}
+
+/** In 1.5 `t[0]:x` sets the key "0". Only the classic dialect builds a list there. */
+function inPipe({ path, indexes = [] }: ast.Pipe): Obstacle {
+  const fitsBrackets = (key: string): boolean => Number.isSafeInteger(Number(key)) && String(Number(key)) === key;
+  return inTarget(indexes.map((step) => Number(path[step]))) ?? inKeys(path.filter((key) => !fitsBrackets(key)));
 }
 
 function inTarget(path: readonly ast.Key[]): Obstacle {
