@@ -19,6 +19,7 @@ export default defineConfig({
     // No test measures time; this only ends one that hangs, and leaves room for a busy machine.
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    maxWorkers: "100%",
     env: { APOLLO_TELEMETRY_DISABLED: "true" },
   },
 });

@@ -1,10 +1,10 @@
-import type { Slot } from "../plan/plan.js";
+import { entryOf } from "../support/collections.js";
 import { indent, type Listing } from "./listing.js";
 
 /** The statements of one block of a generated function. */
 export class Block {
   readonly lines: string[] = [];
-  private readonly reads = new Map<Slot, { frame: string; variable: string }>();
+  private readonly kept = new Map<string, string>();
 
   constructor(
     private readonly listing: Listing,
@@ -30,13 +30,12 @@ export class Block {
     for (const line of [`${head} {`, ...indent([...inner.lines, assignment]), "}"]) this.add(line);
   }
 
-  /** The variable that this block, or one around it, has read a slot into. */
-  recall(frame: string, slot: Slot): string | undefined {
-    const read = this.reads.get(slot);
-    return read?.frame === frame ? read.variable : this.outer?.recall(frame, slot);
+  /** The variable that this block, or one around it, keeps a value in. It is declared if there is none yet. */
+  once(key: string, hint: string, code = (): string => key): string {
+    return this.recall(key) ?? entryOf(this.kept, key, () => this.declare("const", hint, code()));
   }
 
-  remember(frame: string, slot: Slot, variable: string): void {
-    this.reads.set(slot, { frame, variable });
+  private recall(key: string): string | undefined {
+    return this.kept.get(key) ?? this.outer?.recall(key);
   }
 }

@@ -2,7 +2,7 @@ import type * as plan from "../plan/plan.js";
 import { entryOf } from "../support/collections.js";
 import { Block } from "./block.js";
 import { Expressions } from "./expressions.js";
-import { Listing } from "./listing.js";
+import { indent, Listing } from "./listing.js";
 import { literal, objectLiteral } from "./literals.js";
 import { writeObject } from "./objects.js";
 
@@ -21,8 +21,10 @@ export class Declarations {
       const name = this.listing.name(hint);
       this.unwritten.push(() => {
         const block = new Block(this.listing);
-        const expressions = new Expressions(this, block, "frame");
-        const result = expr.kind === "object" ? writeObject(expr, expressions) : expressions.of(expr, hint);
+        const result =
+          expr.kind === "object"
+            ? writeObject(expr, this, block, (wait) => `return ${wait};`)
+            : new Expressions(this, block, "frame").of(expr, hint);
         this.listing.addFunction(`${name}(frame)`, [...block.lines, `return ${result};`]);
       });
       return name;
@@ -64,23 +66,30 @@ export class Declarations {
     );
   }
 
-  /** Each mapping has a loop of its own, in which the JavaScript engine can inline the element. */
   builderOf(mapping: plan.Mapping): string {
     const { listing } = this;
     const { name } = mapping.rows.slot;
     return listing.constant(mapping, `${name}_builder`, () => {
-      const [element, loop] = [this.functionOf(mapping.element, `${name}_element`), listing.name(`${name}_loop`)];
-      this.unwritten.push(() =>
-        listing.addFunction(`${loop}(rows, results)`, [
-          "for (let position = 0; position < results.length; position++) {",
-          `  if ((results[position] = ${element}(rows.visit(position))) instanceof ${listing.use("Halt")}) return position;`,
-          "}",
-          "return results.length;",
-        ]),
-      );
-      const maySignal = literal(mapping.element.entries.some((entry) => entry.maySignal));
-      return `{ element: ${element}, maySignal: ${maySignal}, loop: ${loop} }`;
+      const loop = listing.name(`${name}_loop`);
+      this.unwritten.push(() => this.writeLoop(loop, mapping.element));
+      return `{ maySignal: ${literal(mapping.element.entries.some((entry) => entry.maySignal))}, loop: ${loop} }`;
     });
+  }
+
+  private writeLoop(name: string, element: plan.ObjectExpr): void {
+    const block = new Block(this.listing);
+    const result = writeObject(element, this, block, (wait) => `{ results[position] = ${wait}; return position; }`);
+    this.listing.addFunction(`${name}(rows, results, from, to)`, [
+      "for (let position = from; position < to; position++) {",
+      ...indent([
+        "const frame = rows.visit(position);",
+        ...block.lines,
+        `results[position] = ${result};`,
+        `if (results[position] instanceof ${this.listing.use("Halt")}) return position;`,
+      ]),
+      "}",
+      "return to;",
+    ]);
   }
 
   private startOf(slot: plan.Slot): string {

@@ -1,4 +1,5 @@
 import type * as plan from "../plan/plan.js";
+import { mayHalt, partsOf } from "../plan/traverse.js";
 import { isProtectedKey } from "../support/keys.js";
 import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
@@ -8,11 +9,13 @@ import { literal, step } from "./literals.js";
 /** JavaScript parsers recurse over a chain of steps or of `+`, and these can be of any length. */
 const LONGEST_INLINED = 16;
 
-/** The kinds of expression that always give a value. */
-const NEVER_HALT = new Set<plan.Expr["kind"]>(["literal", "input", "context", "item"]);
+const DONE_IN_PLACE = new Set<plan.Expr["kind"]>(["path", "arithmetic", "comparison", "template"]);
+const PASS_ON = new Set<plan.Expr["kind"]>(["branch", "chain", "ternary", "truth"]);
 
-export function mayHalt(expr: plan.Expr): boolean {
-  return expr.kind === "branch" ? mayHalt(expr.value) : !NEVER_HALT.has(expr.kind);
+/** Whether its code can halt only by way of a case that sets the flag. */
+export function haltsOnlyIfUnusual(expr: plan.Expr): boolean {
+  if (PASS_ON.has(expr.kind)) return partsOf(expr).every(haltsOnlyIfUnusual);
+  return DONE_IN_PLACE.has(expr.kind) || !mayHalt(expr);
 }
 
 /**
@@ -22,11 +25,15 @@ export function mayHalt(expr: plan.Expr): boolean {
 export class Expressions {
   private readonly listing: Listing;
 
-  /** `frame` is the code for the frame that the expressions are evaluated in. */
+  /**
+   * @param frame The code for the frame that the expressions are evaluated in.
+   * @param flag A variable to set when a case is not the usual one.
+   */
   constructor(
-    readonly declarations: Declarations,
-    readonly block: Block,
-    readonly frame: string,
+    private readonly declarations: Declarations,
+    private readonly block: Block,
+    private readonly frame: string,
+    private readonly flag?: string,
   ) {
     this.listing = declarations.listing;
   }
@@ -39,9 +46,9 @@ export class Expressions {
         return literal(expr.value);
       case "input":
       case "context":
-        return `${frame}.run.${expr.kind}`;
+        return this.block.once(`${frame}.run.${expr.kind}`, expr.kind);
       case "item":
-        return `${this.outwards(expr.hops)}.item`;
+        return this.block.once(`${this.outwards(expr.hops)}.item`, "item");
       case "argument":
         return this.call("argument", frame, literal(expr.index));
       case "parent":
@@ -93,7 +100,11 @@ export class Expressions {
     return /^[A-Za-z]\w*_\d+$/.test(code) ? code : this.block.declare("const", hint, code);
   }
 
-  call(name: Parameters<Listing["use"]>[0], ...args: string[]): string {
+  private unusually(call: string): string {
+    return this.flag ? `(${this.flag} = true, ${call})` : call;
+  }
+
+  private call(name: Parameters<Listing["use"]>[0], ...args: string[]): string {
     return `${this.listing.use(name)}(${args.join(", ")})`;
   }
 
@@ -107,24 +118,21 @@ export class Expressions {
 
   private read({ hops, slot, site }: plan.Read): string {
     const { block, declarations } = this;
-    const frame = this.outwards(hops);
-    const known = block.recall(frame, slot);
-    if (known) return known;
-    const code = this.call("read", frame, declarations.fillerOf(slot), declarations.dataOf(site, "site"));
-    const variable = block.declare("const", slot.name, code);
+    const [frame, filler] = [this.outwards(hops), declarations.fillerOf(slot)];
+    const code = (): string => this.call("read", frame, filler, declarations.dataOf(site, "site"));
     // A cycle is reported at the reference that closes it, and a forced call's failure at its first true reader.
-    if (!declarations.mayCycle && !site.isForce) block.remember(frame, slot, variable);
-    return variable;
+    if (declarations.mayCycle || site.isForce) return block.declare("const", slot.name, code());
+    return block.once(`${frame} ${filler}`, slot.name, code);
   }
 
   private path(base: plan.Expr, path: plan.Path, hint: string): string {
     const { keys } = path;
-    const source = mayHalt(base) || base.kind === "literal" ? this.variableOf(base, hint) : this.of(base, hint);
-    const followed = this.call("follow", source, this.declarations.dataOf(path, "path"));
+    const source = this.variableOf(base, hint);
+    const followed = this.unusually(this.call("follow", source, this.declarations.dataOf(path, "path")));
     if (keys.length === 0 || keys.length > LONGEST_INLINED || keys.some(isProtectedKey)) return followed;
     const value = this.block.declare("let", keys.at(-1)!);
-    const access = `${value} = ${source}${keys.map(step).join("")};`;
-    // A getter that throws will do so again in `follow`, which knows what that means.
+    const access = `${value} = ${source}${keys.map((key) => step(key, path.safe)).join("")};`;
+    // Whatever throws here, a step through null or a getter, does so again in `follow`, which knows what it means.
     this.block.add(`try { ${mayHalt(base) ? `if (!(${this.isHalt(source)})) ` : ""}${access} } catch {}`);
     this.block.add(`if (!${this.call("isOrdinary", value)}) ${value} = ${followed};`);
     return value;
@@ -142,12 +150,8 @@ export class Expressions {
   private operation(expr: Extract<plan.Expr, { kind: "arithmetic" | "comparison" }>): string {
     const [left, right] = [this.variableOf(expr.left, "left"), this.variableOf(expr.right, "right")];
     const site = this.declarations.dataOf(expr.site, "site");
-    const general = this.call(
-      expr.kind === "arithmetic" ? "calculate" : "compare",
-      literal(expr.operator),
-      left,
-      right,
-      site,
+    const general = this.unusually(
+      this.call(expr.kind === "arithmetic" ? "calculate" : "compare", literal(expr.operator), left, right, site),
     );
     if (expr.operator === "==" || expr.operator === "!=") {
       return `${this.isHalt(left)} || ${this.isHalt(right)} ? ${general} : ${left} ${expr.operator}= ${right}`;
@@ -171,11 +175,8 @@ export class Expressions {
 
   private template({ placeholders, format }: plan.Template): string {
     const values = placeholders.map((placeholder) => this.variableOf(placeholder, "part"));
-    const general = this.call(
-      "interpolate",
-      this.frame,
-      `[${values.join(", ")}]`,
-      this.declarations.dataOf(format, "format"),
+    const general = this.unusually(
+      this.call("interpolate", this.frame, `[${values.join(", ")}]`, this.declarations.dataOf(format, "format")),
     );
     if (format.url || values.length === 0 || values.length > LONGEST_INLINED) return general;
     const joined = format.texts.flatMap((text, position) => [
@@ -207,7 +208,7 @@ export class Expressions {
 
   private assign(head: string, variable: string, expr: plan.Expr, hint: string): void {
     this.block.assignIn(head, variable, (inner) =>
-      new Expressions(this.declarations, inner, this.frame).of(expr, hint),
+      new Expressions(this.declarations, inner, this.frame, this.flag).of(expr, hint),
     );
   }
 }

@@ -13,9 +13,10 @@ export function objectLiteral(members: readonly (readonly [key: string, code: st
   return members.length === 0 ? "{}" : `{ ${members.map(([key, code]) => `${keyLiteral(key)}: ${code}`).join(", ")} }`;
 }
 
-/** One step of an optional chain. */
-export function step(key: string): string {
-  return isPlainWord(key) ? `?.${key}` : `?.[${stringLiteral(key)}]`;
+/** One step of a path. */
+export function step(key: string, isOptional: boolean): string {
+  if (isPlainWord(key)) return `${isOptional ? "?." : "."}${key}`;
+  return `${isOptional ? "?." : ""}[${stringLiteral(key)}]`;
 }
 
 function keyLiteral(key: string): string {

@@ -1,38 +1,54 @@
+import { awaitedBy } from "../plan/awaited.js";
 import type { Entry, ObjectExpr } from "../plan/plan.js";
 import { shapeOf, type Shape } from "../plan/shape.js";
+import { mayHalt } from "../plan/traverse.js";
 import { MOST_WIRES_RETRIED } from "../runtime/objects.js";
-import { awaitedBy } from "./awaited.js";
-import { mayHalt, type Expressions } from "./expressions.js";
+import type { Block } from "./block.js";
+import type { Declarations } from "./declarations.js";
+import { Expressions, haltsOnlyIfUnusual } from "./expressions.js";
 import { objectLiteral } from "./literals.js";
 
-/** The body of an object's function, which may return early. Gives the code of what it returns last. */
-export function writeObject(object: ObjectExpr, expressions: Expressions): string {
-  const { declarations, block, frame } = expressions;
+/** Writes the wires of an object, and gives the code of its outcome. `leave` is the statement that gives a wait instead. */
+export function writeObject(
+  object: ObjectExpr,
+  declarations: Declarations,
+  block: Block,
+  leave: (wait: string) => string,
+): string {
   const { entries } = object;
+  const { listing } = declarations;
+  const finish = (...args: string[]): string =>
+    `${listing.use("finishObject")}(${["frame", declarations.blueprintOf(object), ...args].join(", ")})`;
   if (entries.length > MOST_WIRES_RETRIED) {
     const values = entries.map(({ value }) => value);
     const wires = declarations.functionsOf(entries, values, (position) => hintOf(entries[position]!));
-    const outcomes = `${wires}.map((wire) => wire(${frame}))`;
-    return expressions.call("finishObject", frame, declarations.blueprintOf(object), outcomes, wires);
+    return finish(`${wires}.map((wire) => wire(frame))`, wires);
   }
 
+  const shape = shapeOf(object);
+  const halting = entries.filter(({ value }) => mayHalt(value));
+  const flag =
+    shape && halting.some(({ value }) => haltsOnlyIfUnusual(value))
+      ? block.declare("let", "unusual", "false")
+      : undefined;
+  const expressions = new Expressions(declarations, block, "frame", flag);
   const awaited = (declarations.mayCycle ? [] : awaitedBy(object)).map((read) =>
     expressions.variableOf(read, "source"),
   );
   // The last is the likeliest to depend on the others.
-  for (const source of awaited.reverse()) {
-    block.add(`if (${source} instanceof ${declarations.listing.use("Pending")}) return ${source};`);
-  }
+  for (const source of awaited.reverse())
+    block.add(`if (${source} instanceof ${listing.use("Pending")}) ${leave(source)}`);
+
   const values = entries.map((entry) => expressions.variableOf(entry.value, hintOf(entry)));
-  const general = (): string =>
-    expressions.call("finishObject", frame, declarations.blueprintOf(object), `[${values.join(", ")}]`);
-  const shape = shapeOf(object);
-  if (!shape) return general();
-  const halts = values
-    .filter((_, position) => mayHalt(entries[position]!.value))
-    .map((value) => expressions.isHalt(value));
-  if (halts.length > 0) block.add(`if (${halts.join(" || ")}) return ${general()};`);
-  return literalOf(shape, values);
+  if (!shape) return finish(`[${values.join(", ")}]`);
+  if (halting.length === 0) return literalOf(shape, values);
+  const testsOf = (isFlagged: boolean): string[] =>
+    entries.flatMap(({ value }, position) =>
+      mayHalt(value) && haltsOnlyIfUnusual(value) === isFlagged ? expressions.isHalt(values[position]!) : [],
+    );
+  const tests = [...testsOf(false), ...(flag ? [`(${flag} && (${testsOf(true).join(" || ")}))`] : [])];
+  const isHalted = block.declare("const", "isHalted", tests.join(" || "));
+  return `${isHalted} ? ${finish(`[${values.join(", ")}]`)} : ${literalOf(shape, values)}`;
 }
 
 function hintOf({ path }: Entry): string {

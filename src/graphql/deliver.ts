@@ -5,7 +5,7 @@ import { Pending, toPromise } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
 import { toGraphQLError, type Place } from "./errors.js";
 import type { Field } from "./fields.js";
-import { Source } from "./source.js";
+import { Source, sourceOf } from "./source.js";
 import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
 
 /** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
@@ -32,11 +32,11 @@ function expose(
   info: GraphQLResolveInfo,
   indexes: readonly number[],
 ): unknown {
-  if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : new Source(value);
+  if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : sourceOf(value);
   if (value instanceof Signal) return undefined;
   if (!(value instanceof LazyList)) return value;
   return value.items.map((item, index) => {
-    if (item instanceof View && field.kind !== "abstract") return new Source(item);
+    if (item instanceof View && field.kind !== "abstract") return sourceOf(item);
     // An error is given as the item, which executors allow. A rejected promise could be left unhandled.
     const attempt = (): unknown => {
       const exposed = expose(item, field, frame, info, [...indexes, index]);
@@ -52,8 +52,8 @@ function expose(
 function typedSource(view: View): Source | Pending | Failure {
   const typeName = view.get("__typename", WHOLE);
   if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
-  if (typeof typeName === "string") return new Source(view, typeName);
-  const source = new Source(view);
+  if (typeof typeName === "string") return sourceOf(view, typeName);
+  const source = sourceOf(view);
   const snapshot = Source.snapshotOf(source);
   return snapshot instanceof Pending ? snapshot : source;
 }

@@ -1,6 +1,7 @@
 import { OperationTypeNode, type GraphQLResolveInfo } from "graphql";
 import type { Environment } from "../runtime/run.js";
 import { Session, startTally, type Tally } from "../runtime/session.js";
+import { createAttachment } from "../support/attachment.js";
 import { entryOf } from "../support/collections.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
 import { collectTraces } from "./traces.js";
@@ -15,7 +16,7 @@ export class Requests {
   /** Absent if each request chooses its document. */
   readonly fixedWiring: Wiring | undefined;
   private readonly wirings = new WeakMap<object, Wiring>();
-  private readonly requests = new WeakMap<object, Request | { thrown: unknown }>();
+  private readonly requests = createAttachment<Request | { thrown: unknown }>();
 
   constructor(
     private readonly source: DocumentSource,

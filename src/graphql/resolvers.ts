@@ -1,4 +1,5 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { readerOf } from "../interpreter/lazy/fixed-view.js";
 import { WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
 import { Pending } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
@@ -65,6 +66,7 @@ export class Resolvers implements Adapter {
   /** A field with no resolver of its own pulls its wire. */
   private wired(field: Field, wait: SharedWait | undefined): Resolver {
     const { name, kind, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
+    const read = readerOf(name);
     const pull = (view: View, demand: Demand, info: GraphQLResolveInfo): unknown =>
       respond(() => view.get(name, demand), field, wait, view.frame, info);
     return (source, args, context, info) => {
@@ -72,7 +74,7 @@ export class Resolvers implements Adapter {
       if (!view) return resolve(source, args, context, info);
       if (kind !== "leaf") return pull(view, this.demandOf(field, context, info), info);
       // Most fields end here, with no closure made.
-      const outcome = view.get(name, WHOLE);
+      const outcome = read(view);
       if (typeof outcome !== "object" && outcome !== undefined) return outcome;
       return outcome instanceof Pending ? pull(view, WHOLE, info) : deliver(outcome, field, view.frame, info);
     };

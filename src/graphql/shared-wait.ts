@@ -82,10 +82,7 @@ export class SharedWait {
 
 function waitOf(view: unknown, keys: readonly string[]): Pending | undefined {
   if (!(view instanceof View)) return undefined;
-  const pull = (position: number): unknown => view.get(keys[position]!, WHOLE);
-  return allPending(
-    keys.map((_, position) => pull(position)),
-    pull,
-    never,
-  );
+  const outcomes = new Array<unknown>(keys.length);
+  for (let position = 0; position < keys.length; position++) outcomes[position] = view.get(keys[position]!, WHOLE);
+  return allPending(outcomes, (position) => view.get(keys[position]!, WHOLE), never);
 }

@@ -42,7 +42,9 @@ function snapshotOfValue(value: unknown, document: BridgeDocument | undefined): 
 }
 
 /** Keys that libraries try on any object, to see what kind of thing it is. */
-const PROBES = new Set(["then", "toJSON"]);
+export function isProbe(key: string): boolean {
+  return key === "then" || key === "toJSON";
+}
 
 /** A prototype that gives every key which its object lacks to `answer`. */
 export function answeringUnknownKeys(answer: (key: string, object: unknown) => unknown): object {
@@ -50,9 +52,7 @@ export function answeringUnknownKeys(answer: (key: string, object: unknown) => u
     {},
     {
       get: (plain, key, object): unknown =>
-        typeof key === "symbol" || key in plain || PROBES.has(key)
-          ? Reflect.get(plain, key, object)
-          : answer(key, object),
+        typeof key === "symbol" || key in plain || isProbe(key) ? Reflect.get(plain, key, object) : answer(key, object),
     },
   );
 }

@@ -2,7 +2,7 @@ import type { View } from "../interpreter/lazy/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
 import { toGraphQLError } from "./errors.js";
-import { answeringUnknownKeys, snapshotOf, snapshotOfField } from "./snapshot.js";
+import { answeringUnknownKeys, isProbe, snapshotOf, snapshotOfField } from "./snapshot.js";
 
 /**
  * A view as GraphQL passes it from one resolver to the next. Middleware that is put on after ours sees it too, so
@@ -14,7 +14,6 @@ export class Source {
   readonly #typeName: string | undefined;
   #snapshot: object | undefined = undefined;
 
-  /** `typeName` is the value of the `__typename` wire, where the field's type is abstract. */
   constructor(view: View, typeName?: string) {
     this.#view = view;
     this.#typeName = typeName;
@@ -33,12 +32,36 @@ export class Source {
     const snapshot = source.#snapshot ?? snapshotOf(source.#view);
     return snapshot instanceof Pending ? snapshot : (source.#snapshot = snapshot);
   }
+}
 
+/** For a view whose keys depend on the data. A proxy among its prototypes slows every test that an executor makes. */
+class OpenSource extends Source {
   static {
     Object.setPrototypeOf(this.prototype, answeringUnknownKeys(readNow));
-    // Executors test every value for this one, and would pay for the proxy.
-    Object.defineProperty(this.prototype, "then", { value: undefined });
   }
+}
+
+const withGetters = new WeakSet<object>();
+
+/** `typeName` is the value of the `__typename` wire, where the field's type is abstract. */
+export function sourceOf(view: View, typeName?: string): Source {
+  const { fields } = view;
+  if (!fields) return new OpenSource(view, typeName);
+  if (!withGetters.has(fields)) {
+    withGetters.add(fields);
+    for (const key of fields.keys()) addGetter(key);
+  }
+  return new Source(view, typeName);
+}
+
+/** All views share one prototype, which keeps the resolvers' own reads fast. A view that lacks the key says so. */
+function addGetter(key: string): void {
+  if (key in Source.prototype || isProbe(key)) return;
+  Object.defineProperty(Source.prototype, key, {
+    get(this: Source) {
+      return readNow(key, this);
+    },
+  });
 }
 
 function readNow(key: string, source: unknown): unknown {

@@ -1,9 +1,10 @@
+import { awaitedBy } from "../plan/awaited.js";
 import type * as plan from "../plan/plan.js";
 import { calling } from "../runtime/calls.js";
 import { detach } from "../runtime/detached.js";
 import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
-import { listing, mapRows, plainLoop, Rows } from "../runtime/lists.js";
+import { listing, loopOver, mapRows, Rows } from "../runtime/lists.js";
 import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
 import { followParent } from "../runtime/paths.js";
 import { outwards, type Evaluate } from "../runtime/run.js";
@@ -139,17 +140,23 @@ export class Closures {
   private object(object: plan.ObjectExpr): Evaluate {
     const started: number[] = [];
     const wires = object.entries.map(({ value }) => {
-      if (value.kind !== "branch" || value.failed !== undefined) return this.of(value);
-      started.push(value.started);
-      return this.of(value.value);
+      const first = value.kind === "chain" ? value.first : value;
+      if (first.kind === "branch") started.push(first.started);
+      return this.of(value.kind === "branch" && value.failed === undefined ? value.value : value);
     });
-    return objectOf(object, wires, this.recordsBranches && started.length > 0 ? branchMarker(started) : undefined);
+    const markStarted = this.recordsBranches && started.length > 0 ? branchMarker(started) : undefined;
+    return objectOf(
+      object,
+      wires,
+      awaitedBy(object).map((slot) => this.of(slot)),
+      markStarted,
+    );
   }
 
   private mapping({ rows, element, emptyBranch }: plan.Mapping): Evaluate {
     const readRows = this.of(rows);
     const maySignal = element.entries.some((entry) => entry.maySignal);
-    const builder = { element: this.of(element), maySignal, loop: plainLoop };
+    const builder = { maySignal, loop: loopOver(this.of(element)) };
     if (!this.recordsBranches || emptyBranch === undefined) return (frame) => mapRows(readRows(frame), builder);
     const markEmpty = branchMarker([emptyBranch]);
     return (frame) => {

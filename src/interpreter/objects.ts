@@ -2,17 +2,25 @@ import type { ObjectExpr } from "../plan/plan.js";
 import { shapeOf, type Shape } from "../plan/shape.js";
 import { Halt } from "../runtime/halt.js";
 import { finishObject } from "../runtime/objects.js";
-import type { Evaluate, Run } from "../runtime/run.js";
+import { Pending } from "../runtime/pending.js";
+import type { Evaluate, Frame, Run } from "../runtime/run.js";
 import { internalized } from "../support/keys.js";
 
 type Build = (values: unknown[]) => unknown;
 
-/** `wires` are the closures of the object's entries. */
-export function objectOf(object: ObjectExpr, wires: Evaluate[], markStarted?: (run: Run) => void): Evaluate {
+/** `wires` are the closures of the object's entries, and `awaited` read the slots that it can wait for first. */
+export function objectOf(
+  object: ObjectExpr,
+  wires: Evaluate[],
+  awaited: Evaluate[],
+  markStarted?: (run: Run) => void,
+): Evaluate {
   const shape = shapeOf(object);
   const build = shape && builderOf(shape);
   return (frame) => {
     markStarted?.(frame.run);
+    const wait = frame.run.filling ? undefined : lastWait(awaited, frame);
+    if (wait) return wait;
     const outcomes = new Array<unknown>(wires.length);
     let isHalted = false;
     for (let position = 0; position < wires.length; position++) {
@@ -20,6 +28,16 @@ export function objectOf(object: ObjectExpr, wires: Evaluate[], markStarted?: (r
     }
     return build && !isHalted ? build(outcomes) : finishObject(frame, object, outcomes, wires);
   };
+}
+
+/** The last is the likeliest to depend on the others. */
+function lastWait(awaited: Evaluate[], frame: Frame): Pending | undefined {
+  let wait: Pending | undefined;
+  for (const read of awaited) {
+    const outcome = read(frame);
+    if (outcome instanceof Pending) wait = outcome;
+  }
+  return wait;
 }
 
 function builderOf(shape: Shape): Build {

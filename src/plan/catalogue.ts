@@ -48,7 +48,8 @@ export class Catalogue {
   }
 }
 
-function serves({ assumptions }: Plan, functions: Functions): boolean {
+/** Whether a plan holds for a tools map. */
+export function serves({ assumptions }: Plan, functions: Functions): boolean {
   for (const { tool, exists } of assumptions) if (functions.has(tool) !== exists) return false;
   return true;
 }

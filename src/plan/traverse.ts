@@ -48,3 +48,10 @@ export function visitAll(expr: Expr, visit: (expr: Expr) => void): number {
   visit(expr);
   return partsOf(expr).reduce((height, part) => Math.max(height, visitAll(part, visit)), 0) + 1;
 }
+
+const NEVER_HALT = new Set<Expr["kind"]>(["literal", "input", "context", "item"]);
+
+/** Whether it can give anything but a value: a failure, a signal or a wait. */
+export function mayHalt(expr: Expr): boolean {
+  return expr.kind === "branch" ? mayHalt(expr.value) : !NEVER_HALT.has(expr.kind);
+}

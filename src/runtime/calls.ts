@@ -11,16 +11,12 @@ import { validate } from "./validation.js";
 
 /** Fills a slot by calling a tool with the finished input. */
 export function calling(call: Call, onError?: Evaluate): Start {
+  const make = call.memo ? callMemoized : callChecked;
   return (input, frame, site) => {
-    const { run } = frame;
-    const tool = run.tool(call.tool);
+    const tool = frame.run.tool(call.tool);
     if (!tool) return unknownTool(call.tool.name, site);
-    const callSite = siteOfCall(site);
-    const outcome = call.memo
-      ? memoized(run, call.memo, input, () => callChecked(tool, input, call, frame, callSite))
-      : callChecked(tool, input, call, frame, callSite);
-    if (!onError) return outcome;
-    return andThen(outcome, (result) => (isToolsOwnFailure(result) ? eventually(() => onError(frame)) : result));
+    const outcome = make(tool, input, call, frame, siteOfCall(site));
+    return onError ? recovered(outcome, onError, frame) : outcome;
   };
 }
 
@@ -28,11 +24,18 @@ export function unknownTool(name: string, site: Site): Failure {
   return new Failure("WIRE_ERROR", `No tool found for "${name}"`, site);
 }
 
+function callMemoized(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
+  return memoized(frame.run, call.memo!, input, () => callChecked(tool, input, call, frame, site));
+}
+
 function callChecked(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   const metadata = tool.bridge;
-  if (!metadata?.input && !metadata?.output) return dispatch(tool, input, call, frame, site);
+  return (metadata?.input || metadata?.output ? callValidated : dispatch)(tool, input, call, frame, site);
+}
+
+function callValidated(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   const check = (side: "input" | "output", value: unknown): unknown => {
-    const schema = metadata[side];
+    const schema = tool.bridge?.[side];
     return !schema || value instanceof Halt ? value : validate(schema, value, side, call, frame.run.session, site);
   };
   return andThen(check("input", input), (valid) =>
@@ -45,6 +48,10 @@ function callChecked(tool: Tool, input: unknown, call: Call, frame: Frame, site:
 function dispatch(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
   return new Invocation(tool, call, frame.run.session, site, undefined).start(input);
+}
+
+function recovered(outcome: unknown, onError: Evaluate, frame: Frame): unknown {
+  return andThen(outcome, (result) => (isToolsOwnFailure(result) ? eventually(() => onError(frame)) : result));
 }
 
 /** `on error` stands in for a function that failed, not for a call that was refused. */

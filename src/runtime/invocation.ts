@@ -11,7 +11,9 @@ import type { Tool } from "./tool.js";
 /** One call of a function: the checks before it, its deadline, and the record of how it went. */
 export class Invocation extends Pending {
   private observer: Observer | undefined = undefined;
-  private deadline: Deadline | undefined = undefined;
+  /** The call before it, among those whose time is not watched yet. */
+  previous: Invocation | undefined = undefined;
+  deadline: Deadline | undefined = undefined;
 
   /** `batchSize` is the length that a batch tool's result must have. */
   constructor(
@@ -47,7 +49,7 @@ export class Invocation extends Pending {
   }
 
   expire(): void {
-    if (!this.isSettled) this.settle(this.failed(new BridgeTimeoutError(this.call.name, this.session.toolTimeoutMs)));
+    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.session.toolTimeoutMs));
   }
 
   private await(result: PromiseLike<unknown>): unknown {
@@ -56,12 +58,17 @@ export class Invocation extends Pending {
       promise.catch(() => undefined);
       throw new Error(`Tool "${this.call.tool.name}" declared {sync:true} but returned a Promise`);
     }
-    promise.then(
-      (value) => this.isSettled || this.settle(this.succeeded(value)),
-      (thrown: unknown) => this.isSettled || this.settle(this.failed(thrown)),
-    );
-    this.deadline = watch(this, this.session);
+    promise.then(this.resolved.bind(this), this.rejected.bind(this));
+    watch(this, this.session);
     return this;
+  }
+
+  private resolved(result: unknown): void {
+    if (!this.isSettled) this.settle(this.succeeded(result));
+  }
+
+  private rejected(thrown: unknown): void {
+    if (!this.isSettled) this.settle(this.failed(thrown));
   }
 
   private succeeded(result: unknown): unknown {

@@ -7,18 +7,19 @@ import { unlessCircular, type Start } from "./slots.js";
 
 /** One way to build the elements of a mapping. Selections and GraphQL's views are different ways. */
 export interface Builder {
-  element: Evaluate;
   maySignal: boolean;
-  /** Builds elements into `results` up to the first halt, and gives how many had none. */
-  loop: (rows: Rows, results: unknown[], element: Evaluate) => number;
+  /** Builds the elements from `from` up to `to` into `results`. Stops at the first halt, and gives where it stopped. */
+  loop: (rows: Rows, results: unknown[], from: number, to: number) => number;
 }
 
-export const plainLoop: Builder["loop"] = (rows, results, element) => {
-  for (let position = 0; position < results.length; position++) {
-    if ((results[position] = element(rows.visit(position))) instanceof Halt) return position;
-  }
-  return results.length;
-};
+export function loopOver(element: Evaluate): Builder["loop"] {
+  return (rows, results, from, to) => {
+    for (let position = from; position < to; position++) {
+      if ((results[position] = element(rows.visit(position))) instanceof Halt) return position;
+    }
+    return to;
+  };
+}
 
 /** Fills a slot with the `Rows` of a mapping's source, or with `null` if that is nullish. */
 export function listing(slotCount: number, depth: number): Start {
@@ -76,7 +77,8 @@ export class Rows {
     if (this.builder !== builder) {
       const results = new Array<unknown>(this.list.length);
       this.cursor = this.frames ? undefined : this.frameAt(0);
-      const built = builder.loop(this, results, builder.element);
+      const built = builder.loop(this, results, 0, results.length);
+      this.cursor = undefined;
       this.outcome = built === results.length ? results : this.buildRest(builder, results, built);
       this.results = results;
       this.builder = builder;
@@ -87,10 +89,13 @@ export class Rows {
     return this.outcome;
   }
 
-  private buildRest({ element, maySignal }: Builder, results: unknown[], firstHalt: number): unknown {
-    const evaluate = (position: number): unknown => element(this.frameAt(position));
+  private buildRest({ loop, maySignal }: Builder, results: unknown[], firstHalt: number): unknown {
+    const evaluate = (position: number): unknown => {
+      loop(this, results, position, position + 1);
+      return results[position];
+    };
     let count = firstHalt + 1;
-    for (; count < results.length && !isBreak(results[count - 1]); count++) results[count] = evaluate(count);
+    for (; count < results.length && !isBreak(results[count - 1]); count++) evaluate(count);
     results.length = count;
     const outcome = judge(results, maySignal);
     if (outcome !== undefined) return outcome;
@@ -113,9 +118,7 @@ function isBreak(result: unknown): boolean {
 
 /** The list that the elements' results make, or what stops it. `undefined` if that isn't known yet. */
 function judge(results: unknown[], maySignal: boolean): unknown {
-  if (!maySignal) {
-    return failureAmong(results) ?? (results.some((result) => result instanceof Pending) ? undefined : results);
-  }
+  if (!maySignal) return results.some((result) => result instanceof Halt) ? failureAmong(results) : results;
   const kept: unknown[] = [];
   const failures: Failure[] = [];
   let outerSignal: Signal | undefined;

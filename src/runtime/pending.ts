@@ -48,7 +48,7 @@ function resumeAll(first: Waiter): void {
     for (const waiter of ready) waiter.resume();
   } finally {
     isResuming = false;
-    if (ready.length > 0) ready.length = 0;
+    while (ready.length > 0) ready.pop();
   }
 }
 

@@ -29,9 +29,9 @@ export class Run {
   /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
   readonly filling: string[] | undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
+  private readonly tools = new Array<Tool | undefined>(4);
   firstBranches = 0;
   laterBranches: number[] | undefined = undefined;
-  private readonly tools: (Tool | undefined)[] = [undefined, undefined, undefined, undefined];
 
   constructor(
     readonly environment: Environment,

@@ -1,5 +1,5 @@
 import type { Batch } from "./batches.js";
-import type { Deadline } from "./deadlines.js";
+import type { Invocation } from "./invocation.js";
 import type { MemoCache } from "./memo.js";
 import { findTelemetry, type Telemetry } from "./telemetry.js";
 import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./tool.js";
@@ -51,8 +51,8 @@ export class Session {
   readonly telemetry: Telemetry | undefined = findTelemetry();
   batches: Map<Tool, Batch> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
-  /** The deadline that calls made now will share. */
-  deadline: Deadline | undefined = undefined;
+  /** The last of the calls whose time is not watched yet. */
+  latestCall: Invocation | undefined = undefined;
 
   constructor(
     options: SessionOptions,

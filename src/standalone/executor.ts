@@ -1,5 +1,6 @@
 import type { DocumentLike } from "../language/ast.js";
-import { catalogueOf } from "../plan/catalogue.js";
+import { asDocument } from "../language/document.js";
+import { catalogueOf, serves } from "../plan/catalogue.js";
 import type { Expr, Plan } from "../plan/plan.js";
 import { select } from "../plan/select.js";
 import { launch, type ExecuteBridgeResult, type Program } from "../runtime/launch.js";
@@ -7,7 +8,7 @@ import { Session, startTally, type SessionOptions } from "../runtime/session.js"
 import type { ToolMap } from "../runtime/tool.js";
 import { Toolbox } from "../runtime/toolbox.js";
 import { std } from "../std/index.js";
-import { boundedEntryOf } from "../support/collections.js";
+import { boundedEntryOf, entryOf } from "../support/collections.js";
 
 export interface ExecuteBridgeOptions extends SessionOptions {
   document: DocumentLike;
@@ -40,27 +41,43 @@ const MAX_SELECTIONS = 128;
 
 const NO_TOOLS: ToolMap = {};
 
+/** One bridge, as an engine has prepared it so far. */
+interface Prepared {
+  plan: Plan;
+  whole: Program | undefined;
+  selected: Map<string, Program>;
+}
+
 /** `executeBridge` for an engine. */
 export function executorOf(engine: Engine): ExecuteBridge {
-  const programs = new WeakMap<Plan, { whole?: Program; selected: Map<string, Program> }>();
+  const byPlan = new WeakMap<Plan, Prepared>();
+  /** By document: one look-up in place of three, for the usual caller who runs one bridge again and again. */
+  const latest = new WeakMap<object, Prepared>();
 
-  const programOf = (plan: Plan, { requestedFields, partialSuccess }: ExecuteBridgeOptions): Program => {
-    let known = programs.get(plan);
-    if (!known) programs.set(plan, (known = { whole: undefined, selected: new Map() }));
-    if (!requestedFields?.length && !partialSuccess) return (known.whole ??= engine(plan, plan.result));
+  const preparedOf = ({ document, operation }: ExecuteBridgeOptions, toolbox: Toolbox): Prepared => {
+    const known = latest.get(document);
+    if (known !== undefined && known.plan.operation === operation && serves(known.plan, toolbox)) return known;
+    const plan = catalogueOf(document).planOf(operation, toolbox);
+    const prepared = entryOf(byPlan, plan, () => ({ plan, whole: undefined, selected: new Map() }));
+    latest.set(document, prepared);
+    return prepared;
+  };
+
+  const programOf = (prepared: Prepared, { requestedFields, partialSuccess }: ExecuteBridgeOptions): Program => {
+    const { plan } = prepared;
+    if (!requestedFields?.length && !partialSuccess) return (prepared.whole ??= engine(plan, plan.result));
     const [fields, tolerant] = [[...new Set(requestedFields)].sort(), Boolean(partialSuccess)];
     const key = JSON.stringify([tolerant, fields]);
-    return boundedEntryOf(known.selected, key, MAX_SELECTIONS, () =>
+    return boundedEntryOf(prepared.selected, key, MAX_SELECTIONS, () =>
       engine(plan, select(plan.result, fields, tolerant)),
     );
   };
 
   return <Data>(options: ExecuteBridgeOptions) => {
     try {
-      const catalogue = catalogueOf(options.document);
-      const { document } = catalogue;
+      const document = asDocument(options.document);
       const toolbox = new Toolbox(options.tools ?? NO_TOOLS, std, document.version);
-      const program = programOf(catalogue.planOf(options.operation, toolbox), options);
+      const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
       const environment = { session, toolbox, context: options.context ?? {}, document };
       return launch(program, environment, options.input ?? {}, options.parent) as Promise<ExecuteBridgeResult<Data>>;

@@ -1,8 +1,12 @@
 /** `npm run bench [-- PART…]`. docs/performance.md explains the method. */
 import { cpus } from "node:os";
+import { setFlagsFromString } from "node:v8";
 
 // Before graphql loads: otherwise its development checks slow both sides and flatter every ratio.
 process.env.NODE_ENV = "production";
+// V8 sometimes decides, by when a collection falls, that a loop's objects are long-lived. That makes one contender,
+// as often the hand-written one, twenty times slower for the whole run.
+setFlagsFromString("--no-allocation-site-pretenuring");
 
 const parts = {
   standalone: async () => (await import("./engines.js")).standalone(),

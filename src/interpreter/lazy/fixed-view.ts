@@ -10,7 +10,7 @@ import { ABSENT, finish, gather, LazyList, View, WHOLE, type Demand, type Pull }
 class FixedView extends View {
   constructor(
     frame: Frame,
-    private readonly fields: ReadonlyMap<string, Pull>,
+    readonly fields: ReadonlyMap<string, Pull>,
   ) {
     super(frame);
   }
@@ -23,6 +23,17 @@ class FixedView extends View {
   keys(): string[] {
     return [...this.fields.keys()];
   }
+}
+
+/** `view.get(key, WHOLE)` for one key. It keeps its last look-up, since a list's elements all have the same fields. */
+export function readerOf(key: string): (view: View) => unknown {
+  let fields: FixedView["fields"] | undefined;
+  let pull: Pull | undefined;
+  return (view) => {
+    if (!(view instanceof FixedView)) return view.get(key, WHOLE);
+    if (view.fields !== fields) pull = (fields = view.fields).get(key);
+    return pull ? pull(view.frame, WHOLE) : ABSENT;
+  };
 }
 
 /** Makes the views of a node that has no wire or spread of its own, nor any above it. */

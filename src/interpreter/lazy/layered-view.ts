@@ -24,6 +24,7 @@ export function layeredValue(node: OutputNode, frame: Frame, demand: Demand): un
 export class LayeredView extends View {
   /** The writes at this path and above it, in written order. */
   private readonly layers: readonly Write[];
+  readonly fields = undefined;
   private lazyValues: Map<Write, unknown> | undefined = undefined;
 
   constructor(

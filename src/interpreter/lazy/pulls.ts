@@ -1,7 +1,7 @@
 import type * as plan from "../../plan/plan.js";
 import { selectNothing } from "../../plan/select.js";
 import { Halt, isAbsorbable, Signal, type Failure } from "../../runtime/halt.js";
-import { mapRows, plainLoop, Rows, type Builder } from "../../runtime/lists.js";
+import { loopOver, mapRows, Rows, type Builder } from "../../runtime/lists.js";
 import { afterForces, firstAnswer } from "../../runtime/operators.js";
 import { Pending } from "../../runtime/pending.js";
 import type { Frame } from "../../runtime/run.js";
@@ -101,8 +101,12 @@ export class Pulls {
     return (frame, demand) => {
       const held = readRows(frame);
       if (!(held instanceof Rows)) return held;
-      if (!filter)
-        return new LazyList(Array.from(held.list, (_, position) => elementAt(held.frameAt(position), demand)));
+      if (!filter) {
+        const items = new Array<unknown>(held.list.length);
+        for (let position = 0; position < items.length; position++)
+          items[position] = elementAt(held.frameAt(position), demand);
+        return new LazyList(items);
+      }
       const kept = mapRows(held, filter) as Verdict[] | Halt;
       if (kept instanceof Halt) return kept;
       return new LazyList(kept.map((verdict) => verdict.failure ?? elementAt(held.frameAt(verdict.position), demand)));
@@ -117,7 +121,7 @@ export class Pulls {
       if (isAbsorbable(outcome)) return { position: frame.position, failure: outcome };
       return outcome instanceof Halt ? outcome : { position: frame.position, failure: undefined };
     };
-    return { element: judge, maySignal: true, loop: plainLoop };
+    return { maySignal: true, loop: loopOver(judge) };
   }
 }
 

@@ -53,6 +53,9 @@ export abstract class View extends Lazy {
   /** The keys that it may have, in the order in which they are first written. */
   abstract keys(): string[];
 
+  /** Its keys, if the text decides them. The views of one node all give the same object. */
+  abstract readonly fields: ReadonlyMap<string, unknown> | undefined;
+
   follow(path: Path): unknown {
     return followFrom(this, path, 0);
   }

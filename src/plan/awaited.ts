@@ -1,6 +1,8 @@
-import type { Expr, ObjectExpr, Read } from "../plan/plan.js";
-import { partsOf } from "../plan/traverse.js";
-import { mayHalt } from "./expressions.js";
+import type { Expr, ObjectExpr, Read } from "./plan.js";
+import { mayHalt, partsOf } from "./traverse.js";
+
+/** Each is read again after every wait. */
+const MOST_AWAITED = 8;
 
 /**
  * The slots that an object can wait for before it evaluates any wire, in the order in which the wires read them.
@@ -19,8 +21,7 @@ function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
   switch (expr.kind) {
     case "read": {
       if (reads.some(({ slot, hops }) => slot === expr.slot && hops === expr.hops)) return true;
-      if (isSure) reads.push(expr);
-      return isSure;
+      return isSure && reads.push(expr) <= MOST_AWAITED;
     }
     case "chain":
     case "ternary":
