@@ -29,6 +29,8 @@ it.skipIf(!executablePath)("GraphiQL opens on three queries that run, and loads 
   async function run(name, shownInResult) {
     await page.getByRole("tab", { name }).click();
     await page.locator(".graphiql-query-editor").getByText(name).waitFor();
+    // GraphiQL notes a new tab's operation a moment later, and then puts it in the address. Until then it can't run it.
+    if (name !== "Lazy") await page.waitForFunction(`location.search.includes("${name}")`);
     await page.getByRole("button", { name: /^Execute query/ }).click();
     await page.locator(".result-window").getByText(shownInResult).waitFor();
   }
