@@ -7,7 +7,7 @@ import { compileQuery } from "graphql-jit";
 import { createYoga } from "graphql-yoga";
 import { expectEqual, median, printTable } from "./measure.js";
 
-const ROUNDS = 15;
+const ROUNDS = 27;
 const SLICE_MS = 400;
 const WARM_UP_MS = 4000;
 
@@ -31,16 +31,16 @@ const wiring = (upstream) => `version 1.5
     o.sky <- w.summary || "unknown"
   }`;
 
-/** No timeout, no limit on size, no abort and no cache: all that `httpCall` adds counts against it. */
-function resolversFor(upstream) {
-  const get = async (path) => {
-    const response = await fetch(upstream + path);
+/** They have no timeout, no limit on size and no cache: all that `httpCall` adds counts against it. */
+function resolversFor(upstream, initOf) {
+  const get = async (path, context) => {
+    const response = await fetch(upstream + path, initOf(context));
     if (!response.ok) throw new Error(`Status ${response.status}`);
     return response.json();
   };
-  const card = async (_, { id }) => {
-    const u = await get(`/users/${encodeURIComponent(id)}`);
-    const w = await get(`/weather?city=${encodeURIComponent(u.city)}`);
+  const card = async (_, { id }, context) => {
+    const u = await get(`/users/${encodeURIComponent(id)}`, context);
+    const w = await get(`/weather?city=${encodeURIComponent(u.city)}`, context);
     return { name: `${u.first} ${u.last}`, nick: u.nick ?? u.first, celsius: w.celsius, sky: w.summary || "unknown" };
   };
   return { Query: { card } };
@@ -66,15 +66,20 @@ async function compare(servers, load) {
   const rounds = [];
   for (let round = 0; round < ROUNDS; round++) {
     const results = [];
-    for (const at of round % 2 ? [1, 0] : [0, 1]) results[at] = await load(servers[at], SLICE_MS);
+    for (let turn = 0; turn < servers.length; turn++) {
+      const at = (turn + round) % servers.length;
+      results[at] = await load(servers[at], SLICE_MS);
+    }
     rounds.push(results);
   }
-  const figures = servers.flatMap((_, at) => {
+  return servers.map((_, at) => {
     const latencies = rounds.flatMap((results) => results[at].latencies).sort((a, b) => a - b);
-    const perSecond = Math.round(median(rounds.map((results) => results[at].perSecond)));
-    return [perSecond.toLocaleString("en"), `${latencies[Math.floor(latencies.length * 0.99)].toFixed(1)} ms`];
+    return [
+      Math.round(median(rounds.map((results) => results[at].perSecond))).toLocaleString("en"),
+      `${latencies[Math.floor(latencies.length * 0.99)].toFixed(0)} ms`,
+      median(rounds.map((results) => results[at].perSecond / results[0].perSecond)).toFixed(2),
+    ];
   });
-  return [...figures, median(rounds.map(([byHand, bridged]) => bridged.perSecond / byHand.perSecond)).toFixed(2)];
 }
 
 export async function http() {
@@ -84,15 +89,18 @@ export async function http() {
     outside.send({ port: server.address().port, query: QUERY, ms });
     return (await once(outside, "message"))[0];
   };
-  const schemas = [
-    makeExecutableSchema({ typeDefs, resolvers: resolversFor(upstream) }),
-    bridgeTransform(makeExecutableSchema({ typeDefs }), parseBridge(wiring(upstream))),
-  ];
+  const byHand = (initOf) => makeExecutableSchema({ typeDefs, resolvers: resolversFor(upstream, initOf) });
+  const schemas = {
+    "By hand": byHand(() => undefined),
+    "By hand, aborting when the client leaves": byHand(({ request }) => ({ signal: request.signal })),
+    Bridged: bridgeTransform(makeExecutableSchema({ typeDefs }), parseBridge(wiring(upstream))),
+  };
 
-  const table = [["Executor", "By hand, a second", "p99", "Bridged, a second", "p99", "Throughput ratio"]];
-  for (const [name, plugins] of Object.entries({ "Yoga's own": () => [], "graphql-jit": () => [useJit()] })) {
-    const servers = await Promise.all(schemas.map((schema) => serve(schema, plugins())));
-    table.push([name, ...(await compare(servers, load))]);
+  const table = [["Executor", "Resolvers", "Requests a second", "p99", "Of the first's throughput"]];
+  for (const [executor, plugins] of Object.entries({ "Yoga's own": () => [], "graphql-jit": () => [useJit()] })) {
+    const servers = await Promise.all(Object.values(schemas).map((schema) => serve(schema, plugins())));
+    const figures = await compare(servers, load);
+    table.push(...Object.keys(schemas).map((name, at) => [executor, name, ...figures[at]]));
     for (const server of servers) server.close().closeAllConnections();
   }
   outside.kill();

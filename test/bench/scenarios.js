@@ -52,6 +52,7 @@ export const scenarios = [
     selection: "{ id given family email town }",
     wires: `
       with users as u
+      with input as i
       u.id <- i.id
       o.id <- u.id
       o.given <- u.first
@@ -69,6 +70,7 @@ export const scenarios = [
     selection: "{ name nick celsius sky }",
     wires: `
       with users as u
+      with input as i
       with weather as w
       u.id <- i.id
       w.city <- u.city
@@ -133,5 +135,4 @@ export const scenarios = [
   },
 ];
 
-export const bridgeOf = ({ wires }) =>
-  `version 1.5\nbridge Query.q {\n with input as i\n with output as o\n${wires}\n}`;
+export const bridgeOf = ({ wires }) => `version 1.5\nbridge Query.q {\n with output as o\n${wires}\n}`;
