@@ -25,9 +25,7 @@ export function createAttachment<Value>(): Attachment<Value> {
       this.#value = value;
     }
 
-    static get(this: void, owner: object): Value | undefined {
-      return #value in owner ? owner.#value : ofFrozen.get(owner);
-    }
+    static readonly get = (owner: object): Value | undefined => (#value in owner ? owner.#value : ofFrozen.get(owner));
   }
   return {
     get: Holder.get,

@@ -12,9 +12,10 @@ const AsyncFunction = (async () => {}).constructor;
 
 /** Calls that a failed run left in flight end within a few turns of the event loop. */
 async function quiet(calls) {
-  for (let idle = 0, seen = -1; idle < 4; idle = seen === calls.length ? idle + 1 : 0) {
-    seen = calls.length;
+  for (let idle = 0; idle < 4;) {
+    const seen = calls.length;
     await new Promise(setImmediate);
+    idle = seen === calls.length ? idle + 1 : 0;
   }
 }
 
