@@ -1,3 +1,5 @@
+import { fileURLToPath } from "node:url";
+import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { exampleOf, importExample } from "../support/docs.js";
 import { codeIn, tableAt, textOf } from "./tables.js";
@@ -27,14 +29,29 @@ describe("the page on the API", () => {
     expect(taken).toEqual(statedIn("branches"));
   });
 
-  it.each(Object.keys(JSON.parse(textOf("package.json")).exports).map((path) => path.replace(".", "bridgewire")))(
-    "lists every export of %s",
-    async (entry) => {
-      const holds = (from) => from === entry || (entry === "bridgewire" && from === "bridgewire/runtime");
-      const rows = tableAt(page, "| Export | From |").filter((row) => holds(codeIn(row.From)[0]));
-      // What follows the word "type" has no value at run time, and what is in parentheses is a remark.
-      const listed = rows.flatMap((row) => codeIn(row.Export.replace(/\(.*?\)|\btypes? .*/gi, "")));
-      expect(listed.sort()).toEqual(Object.keys(await import(entry)).sort());
-    },
-  );
+  const rowsOf = (entry) => {
+    const holds = (from) => from === entry || (entry === "bridgewire" && from === "bridgewire/runtime");
+    return tableAt(page, "| Export | From |").filter((row) => holds(codeIn(row.From)[0]));
+  };
+  const entries = Object.entries(JSON.parse(textOf("package.json")).exports).map(([path, { types }]) => ({
+    entry: path.replace(".", "bridgewire"),
+    source: fileURLToPath(new URL(types.replace(/^\.\/dist(.*)\.d\.ts$/, "../../src$1.ts"), import.meta.url)),
+  }));
+
+  it.each(entries)("lists every export of $entry", async ({ entry }) => {
+    // What follows the word "type" has no value at run time, and what is in parentheses is a remark.
+    const listed = rowsOf(entry).flatMap((row) => codeIn(row.Export.replace(/\(.*?\)|\btypes? .*/gi, "")));
+    expect(listed.sort()).toEqual(Object.keys(await import(entry)).sort());
+  });
+
+  it("lists the types of each entry point too", () => {
+    const sources = entries.map(({ source }) => source);
+    const program = ts.createProgram(sources, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] });
+    const checker = program.getTypeChecker();
+    for (const { entry, source } of entries) {
+      const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(source)));
+      const listed = rowsOf(entry).flatMap((row) => codeIn(row.Export.replace(/\(.*?\)/g, "")));
+      expect(listed.sort(), entry).toEqual(exported.map(({ name }) => name).sort());
+    }
+  }, 30_000);
 });
