@@ -1,5 +1,6 @@
 import type * as plan from "../plan/plan.js";
 import { mayHalt, partsOf } from "../plan/traverse.js";
+import { isHeadersMethod } from "../support/headers.js";
 import { isProtectedKey } from "../support/keys.js";
 import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
@@ -130,6 +131,8 @@ export class Expressions {
     const source = this.variableOf(base, hint);
     const followed = this.unusually(this.call("follow", source, this.declarations.dataOf(path, "path")));
     if (keys.length === 0 || keys.length > LONGEST_INLINED || keys.some(isProtectedKey)) return followed;
+    // Only the last step's value is tested, and a method's own `name` or `length` would pass.
+    if (keys.slice(0, -1).some(isHeadersMethod)) return followed;
     const value = this.block.declare("let", keys.at(-1)!);
     const access = `${value} = ${source}${keys.map((key) => step(key, path.safe)).join("")};`;
     // Whatever throws here, a step through null or a getter, does so again in `follow`, which knows what it means.

@@ -5,3 +5,22 @@ export function isHeaders(value: object): value is Headers {
   // `URLSearchParams` and `FormData` have the same methods and `getAll`, but so do some platforms' `Headers`.
   return candidate.getAll === undefined || candidate[Symbol.toStringTag] === "Headers";
 }
+
+const METHODS = [
+  "append",
+  "delete",
+  "entries",
+  "forEach",
+  "get",
+  "getAll",
+  "getSetCookie",
+  "has",
+  "keys",
+  "set",
+  "values",
+];
+
+/** Whether plain property access on a `Headers` object would give a method for this key, and not the header. */
+export function isHeadersMethod(key: string): boolean {
+  return METHODS.includes(key) || key in Object.prototype;
+}

@@ -28,6 +28,12 @@ describe.each(engines)("$name", ({ dataOf }) => {
     expect(await dataOf(query(body), { context })).toStrictEqual({ a: "k", b: "g", c: undefined });
   });
 
+  it("reads on from a header that is named like a method, not from the method", async () => {
+    const context = { headers: new Headers({ keys: "a,b" }) };
+    const body = "with context  o.length <- context.headers.keys.length  o.name <- context.headers.get?.name";
+    expect(await dataOf(query(body), { context })).toStrictEqual({ length: 3, name: undefined });
+  });
+
   it("copies only own enumerable keys, and never a prototype", async () => {
     const source = Object.create({ inherited: 1 }, { hidden: { value: 1 }, own: { value: 1, enumerable: true } });
     const input = { source, hostile: JSON.parse('{ "__proto__": { "admin": true } }') };
