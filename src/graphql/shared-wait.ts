@@ -3,17 +3,27 @@
  * So where an object's selection is only wired scalars, its field waits for them once and each is then a value.
  * No client or middleware can tell: any directive, nested object or resolver that is not ours turns this off.
  */
-import { Kind, type FieldNode, type GraphQLObjectType, type GraphQLResolveInfo, type SelectionNode } from "graphql";
+import { isNonNullType, Kind } from "graphql";
+import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, SelectionNode } from "graphql";
 import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
+import { Failure, Signal } from "../runtime/halt.js";
 import { allPending, Pending } from "../runtime/pending.js";
 import { ownResolvers, type Field, type Fields, type Resolver } from "./fields.js";
 import { unguarded } from "./guards/guarding.js";
 
-interface Known extends Pick<GraphQLResolveInfo, "schema" | "operation" | "fieldNodes"> {
-  keys: string[] | undefined;
+interface Scalar {
+  key: string;
+  isNonNull: boolean;
 }
 
-const never = (): boolean => false;
+interface Known extends Pick<GraphQLResolveInfo, "schema" | "operation" | "fieldNodes"> {
+  scalars: Scalar[] | undefined;
+}
+
+/** A non-null field has no value. The executor may then give up on all the rest, so the wait ends. */
+const SPOILED = Symbol("spoiled");
+
+const isSpoiled = (outcome: unknown): boolean => outcome === SPOILED;
 
 /** For one field whose type is an object or a list of them. */
 export class SharedWait {
@@ -30,18 +40,13 @@ export class SharedWait {
   before(value: unknown, info: GraphQLResolveInfo): Pending | undefined {
     const items = value instanceof LazyList ? value.items : undefined;
     const first = items ? items[0] : value;
-    const keys = first instanceof View ? this.keysOf(info) : undefined;
-    const wait = keys && waitOf(first, keys);
-    if (!wait || !items) return wait;
-    const waitAt = (position: number): unknown => waitOf(items[position], keys);
-    return allPending(
-      items.map((_, position) => waitAt(position)),
-      waitAt,
-      never,
-    );
+    const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
+    let wait = scalars && waitOf(first, scalars);
+    if (items && wait instanceof Pending) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars!));
+    return wait instanceof Pending ? wait : undefined;
   }
 
-  private keysOf(info: GraphQLResolveInfo): string[] | undefined {
+  private scalarsOf(info: GraphQLResolveInfo): Scalar[] | undefined {
     const { schema, operation, fieldNodes } = info;
     const known = this.known.get(fieldNodes[0]!);
     const isSame =
@@ -49,19 +54,19 @@ export class SharedWait {
       known.operation === operation &&
       known.fieldNodes.length === fieldNodes.length &&
       known.fieldNodes.every((node, position) => node === fieldNodes[position]);
-    if (isSame) return known.keys;
-    const keys = this.wiredScalarsIn(info);
-    this.known.set(fieldNodes[0]!, { schema, operation, fieldNodes, keys });
-    return keys;
+    if (isSame) return known.scalars;
+    const scalars = this.wiredScalarsIn(info);
+    this.known.set(fieldNodes[0]!, { schema, operation, fieldNodes, scalars });
+    return scalars;
   }
 
-  private wiredScalarsIn({ schema, parentType, fieldNodes, fragments }: GraphQLResolveInfo): string[] | undefined {
+  private wiredScalarsIn({ schema, parentType, fieldNodes, fragments }: GraphQLResolveInfo): Scalar[] | undefined {
     const { name, typeName } = this.field;
     if (!this.isOurs(unguarded(parentType.getFields()[name]?.resolve).resolve)) return undefined;
     if (fieldNodes.some((node) => node.directives?.length)) return undefined;
     const served = (schema.getType(typeName) as GraphQLObjectType | undefined)?.getFields();
 
-    const keys = new Set<string>();
+    const scalars = new Map<string, Scalar>();
     const selections = new Set<SelectionNode>(fieldNodes.flatMap((node) => node.selectionSet?.selections ?? []));
     for (const selection of selections) {
       if (selection.directives?.length) return undefined;
@@ -70,19 +75,36 @@ export class SharedWait {
         if (!fragment || (fragment.typeCondition?.name.value ?? typeName) !== typeName) return undefined;
         for (const inner of fragment.selectionSet.selections) selections.add(inner);
       } else if (selection.name.value !== "__typename") {
-        const field = this.fields.get(typeName)?.get(selection.name.value);
-        const resolve = field?.kind === "leaf" ? served?.[field.name]?.resolve : undefined;
-        if (!resolve || !ownResolvers.has(resolve)) return undefined;
-        keys.add(field!.name);
+        const key = selection.name.value;
+        const leaf = this.fields.get(typeName)?.get(key)?.kind === "leaf" ? served?.[key] : undefined;
+        if (!leaf?.resolve || !ownResolvers.has(leaf.resolve)) return undefined;
+        scalars.set(key, { key: leaf.name, isNonNull: isNonNullType(leaf.type) });
       }
     }
-    return [...keys];
+    return [...scalars.values()];
   }
 }
 
-function waitOf(view: unknown, keys: readonly string[]): Pending | undefined {
-  if (!(view instanceof View)) return undefined;
-  const outcomes = new Array<unknown>(keys.length);
-  for (let position = 0; position < keys.length; position++) outcomes[position] = view.get(keys[position]!, WHOLE);
-  return allPending(outcomes, (position) => view.get(keys[position]!, WHOLE), never);
+type Wait = Pending | typeof SPOILED | undefined;
+
+function waitOf(item: unknown, scalars: readonly Scalar[]): Wait {
+  if (!(item instanceof View)) return item instanceof Failure ? SPOILED : undefined;
+  return waitOfAll(scalars.length, (position) => {
+    const { key, isNonNull } = scalars[position]!;
+    const outcome = item.get(key, WHOLE);
+    return isNonNull && isMissing(outcome) ? SPOILED : outcome;
+  });
+}
+
+/** Not `gather`, which would go on to pull the parts after one that is spoiled. */
+function waitOfAll(count: number, evaluate: (position: number) => unknown): Wait {
+  const outcomes = new Array<unknown>(count);
+  for (let position = 0; position < count; position++) {
+    if ((outcomes[position] = evaluate(position)) === SPOILED) return SPOILED;
+  }
+  return allPending(outcomes, evaluate, isSpoiled);
+}
+
+function isMissing(outcome: unknown): boolean {
+  return outcome === null || outcome === undefined || outcome instanceof Failure || outcome instanceof Signal;
 }

@@ -61,6 +61,10 @@ function addGetter(key: string): void {
     get(this: Source) {
       return readNow(key, this);
     },
+    // Without this, no middleware could assign a key that any bridge in the process wires.
+    set(this: Source, value: unknown) {
+      Object.defineProperty(this, key, { value, enumerable: true, writable: true, configurable: true });
+    },
   });
 }
 

@@ -1,7 +1,8 @@
 /**
  * When an element of a `[T!]` fails at once, graphql-js and Yoga drop the promises of the elements before it. If one
  * of those rejects later, the rejection is unhandled and ends the process. Ready values beside pending ones are our
- * normal case, so there a failure is given as a promise too.
+ * normal case, so there a failure is given as a promise too. So it is in an object, where they would instead hold
+ * the failure back until the fields before it had settled.
  */
 import { GraphQLNonNull, type GraphQLResolveInfo } from "graphql";
 import { toPromise, type Pending } from "../runtime/pending.js";
@@ -21,9 +22,10 @@ export function promiseFor<Result>(
   return toPromise(blocker, attempt);
 }
 
-/** Whether this field, if it is null, takes with it an element of a list in which a promise was given. */
+/** Whether this field, if it is null, takes with it an object, or an element of a list, in which a promise was given. */
 export function wouldStrandPromise({ returnType, path }: GraphQLResolveInfo): boolean {
   if (!(returnType instanceof GraphQLNonNull)) return false;
+  if (path.prev && path.prev === latest?.prev) return true;
   const lists = listsAround(latest);
   return listsAround(path).some((list) => lists.includes(list));
 }
