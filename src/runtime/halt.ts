@@ -54,6 +54,11 @@ export class Failure extends Halt {
     if (this.site?.isForce && !reader.isForce) this.site = siteOfCall(reader);
   }
 
+  /** It has become another slot's failure, whose readers are not readers of the call. */
+  passOn(): void {
+    if (this.site?.isForce) this.site = { block: this.site.block, loc: this.site.loc };
+  }
+
   toError(document: BridgeDocument | undefined): RunError {
     const error = (this.error ??= this.createError());
     if (!this.site || error.bridgeLoc) return error;

@@ -64,6 +64,7 @@ function fill(frame: Frame, filler: Filler, site: Site): unknown {
   try {
     outcome = filler.evaluate(frame);
     if (outcome instanceof Pending) outcome = new Filling(outcome, frame, filler, site);
+    else if (outcome instanceof Failure) outcome.passOn();
     else if (filler.start && !(outcome instanceof Halt)) outcome = filler.start(outcome, frame, site);
   } catch (thrown) {
     outcome = Failure.of(thrown, site);
@@ -96,6 +97,7 @@ class Filling extends Retry {
     if (this.isStarted) return this.blocker.outcome;
     const { frame, filler } = this;
     const value = filler.evaluate(frame);
+    if (value instanceof Failure) value.passOn();
     if (!filler.start || value instanceof Halt) return value;
     this.isStarted = true;
     return current(filler.start(value, frame, this.site));

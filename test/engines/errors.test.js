@@ -177,5 +177,12 @@ describe.each(engines)("$name", ({ execute, dataOf, errorOf }) => {
       const error = await errorOf(query(handles + marked.replace(/[«»]/g, "")), options);
       expect(spanOf(error)).toBe(/«([^]*)»/.exec(marked)[1]);
     });
+
+    it("stays on a tool block's force, however often the block is read", async () => {
+      const blocks =
+        "tool guarded from echo { with broken  force broken }" +
+        query("with guarded  o.a <- guarded.a  o.b <- guarded.b");
+      expect(spanOf(await errorOf(blocks, { tools: { broken, echo } }))).toBe("force broken");
+    });
   });
 });
