@@ -23,7 +23,7 @@ export class Declarations {
         const block = new Block(this.listing);
         const result =
           expr.kind === "object"
-            ? writeObject(expr, this, block, (wait) => `return ${wait};`)
+            ? writeObject(expr, this, block, "frame", (wait) => `return ${wait};`)
             : new Expressions(this, block, "frame").of(expr, hint);
         this.listing.addFunction(`${name}(frame)`, [...block.lines, `return ${result};`]);
       });
@@ -71,21 +71,31 @@ export class Declarations {
     const { name } = mapping.rows.slot;
     return listing.constant(mapping, `${name}_builder`, () => {
       const loop = listing.name(`${name}_loop`);
-      this.unwritten.push(() => this.writeLoop(loop, mapping.element));
+      this.unwritten.push(() => this.writeLoop(loop, mapping));
       return `{ maySignal: ${literal(mapping.element.entries.some((entry) => entry.maySignal))}, loop: ${loop} }`;
     });
   }
 
-  private writeLoop(name: string, element: plan.ObjectExpr): void {
+  private writeLoop(name: string, { rows, element }: plan.Mapping): void {
     const block = new Block(this.listing);
-    const result = writeObject(element, this, block, (wait) => `{ results[position] = ${wait}; return position; }`);
+    // An element with no slots seldom needs its frame.
+    const hasSlots = (rows.slot as plan.RowsSlot).layout.slotCount > 0;
+    const frame = hasSlots ? block.declare("const", "frame", "rows.visit(position)") : "rows.visit(position)";
+    block.once(`${frame}.item`, rows.slot.name, () => "list[position]");
+    const result = writeObject(
+      element,
+      this,
+      block,
+      frame,
+      (wait) => `{ results[position] = ${wait}; return position; }`,
+    );
     this.listing.addFunction(`${name}(rows, results, from, to)`, [
+      "const { list } = rows;",
       "for (let position = from; position < to; position++) {",
       ...indent([
-        "const frame = rows.visit(position);",
         ...block.lines,
-        `results[position] = ${result};`,
-        `if (results[position] instanceof ${this.listing.use("Halt")}) return position;`,
+        `const element = (results[position] = ${result});`,
+        `if (element instanceof ${this.listing.use("Halt")}) return position;`,
       ]),
       "}",
       "return to;",

@@ -13,16 +13,17 @@ export function writeObject(
   object: ObjectExpr,
   declarations: Declarations,
   block: Block,
+  frame: string,
   leave: (wait: string) => string,
 ): string {
   const { entries } = object;
   const { listing } = declarations;
   const finish = (...args: string[]): string =>
-    `${listing.use("finishObject")}(${["frame", declarations.blueprintOf(object), ...args].join(", ")})`;
+    `${listing.use("finishObject")}(${[frame, declarations.blueprintOf(object), ...args].join(", ")})`;
   if (entries.length > MOST_WIRES_RETRIED) {
     const values = entries.map(({ value }) => value);
     const wires = declarations.functionsOf(entries, values, (position) => hintOf(entries[position]!));
-    return finish(`${wires}.map((wire) => wire(frame))`, wires);
+    return finish(`${wires}.map((wire) => wire(${frame}))`, wires);
   }
 
   const shape = shapeOf(object);
@@ -31,7 +32,7 @@ export function writeObject(
     shape && halting.some(({ value }) => haltsOnlyIfUnusual(value))
       ? block.declare("let", "unusual", "false")
       : undefined;
-  const expressions = new Expressions(declarations, block, "frame", flag);
+  const expressions = new Expressions(declarations, block, frame, flag);
   const awaited = (declarations.mayCycle ? [] : awaitedBy(object)).map((read) =>
     expressions.variableOf(read, "source"),
   );
