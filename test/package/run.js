@@ -76,6 +76,10 @@ function useThePackage(project) {
   console.log("The README's example answers.");
   match(project.outputOf("bridgewire", "--help"), /^Usage: bridgewire /m);
   console.log("The command answers --help.");
+  // These read SDL, which needs parts of graphql that differ between its versions.
+  const demo = [join(ROOT, "fixtures/demo/shop.bridge"), "--schema", join(ROOT, "fixtures/demo/schema.graphql")];
+  project.run("bridgewire", "export", ...demo, "--out", "contract");
+  project.run("bridgewire", "export", ...demo, "--out", "contract", "--check");
   // Only now, so that the steps above can't lean on a package that users don't have.
   project.install(...asHere("typescript", "@types/node"));
   project.run("tsc", "--project", "tsconfig.json");
