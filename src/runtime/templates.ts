@@ -1,4 +1,5 @@
 import type { TemplateFormat } from "../plan/plan.js";
+import { percentEncode } from "../support/percent-encode.js";
 import { Failure, Halt } from "./halt.js";
 import { haltOf } from "./operators.js";
 import type { Frame } from "./run.js";
@@ -15,15 +16,12 @@ export function interpolate(frame: Frame, values: readonly unknown[], { texts, s
       if (text === "" && !result.includes("?")) {
         return new Failure("WIRE_ERROR", `Placeholder ${position + 1} in the URL "${url.key}" is null or empty`, site);
       }
-      if (!url.trusted[position]) text = encodeURIComponent(text.replace(LONE_SURROGATE, "\uFFFD"));
+      if (!url.trusted[position]) text = percentEncode(text);
     }
     result += text + texts[position + 1]!;
   }
   return result;
 }
-
-/** `encodeURIComponent` throws on one. */
-const LONE_SURROGATE = /\p{Surrogate}/gu;
 
 function textOf(value: unknown): string | undefined {
   if (typeof value === "string") return value;

@@ -1,4 +1,5 @@
 /** How a value is written in a query, a form, a header or JSON. */
+import { percentEncode } from "../../support/percent-encode.js";
 import type { Input } from "../builtin.js";
 import { asBytes, base64, isBlob } from "./bytes.js";
 import { refuse } from "./errors.js";
@@ -71,9 +72,4 @@ export function queryOf(fields: Input, arrays: ArrayStyle): string {
   return pairsOf(fields, { arrays, escape: percentEncode })
     .map((pair) => pair.join("="))
     .join("&");
-}
-
-function percentEncode(text: string): string {
-  // `encodeURIComponent` throws on half a surrogate pair.
-  return encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\uFFFD"));
 }
