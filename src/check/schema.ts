@@ -1,5 +1,4 @@
 import {
-  defaultFieldResolver,
   getNamedType,
   getNullableType,
   isAbstractType,
@@ -17,7 +16,7 @@ import {
   type GraphQLSchema,
   type GraphQLType,
 } from "graphql";
-import { ownResolvers } from "../graphql/fields.js";
+import { isHandWritten } from "../graphql/fields.js";
 import type { Bridge } from "../language/ast.js";
 import type { Library } from "../plan/library.js";
 import { entryOf } from "../support/collections.js";
@@ -106,7 +105,7 @@ export class BridgedSchema {
 }
 
 export function hasResolver({ resolve }: Field): boolean {
-  return resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve);
+  return isHandWritten(resolve);
 }
 
 /** A scalar such as `JSON`, whose values the schema says nothing about. */

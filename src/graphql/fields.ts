@@ -11,6 +11,10 @@ export type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unk
 /** The resolvers that only pull a wire. A second `bridgeTransform` doesn't take them for hand-written ones. */
 export const ownResolvers = new WeakSet<Resolver>();
 
+export function isHandWritten(resolve: Resolver | undefined): boolean {
+  return resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve);
+}
+
 /** What the adapter knows about a field of an object type, before any request. */
 export interface Field {
   name: string;
@@ -57,7 +61,7 @@ function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: B
       typeName: named.name,
       kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
       resolve,
-      isHandWritten: resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve),
+      isHandWritten: isHandWritten(resolve),
       requires: options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
       isSubscription: type === schema.getSubscriptionType(),
       isParentEager: options.executeBridge !== undefined,
