@@ -5,7 +5,7 @@ import { createAttachment } from "../support/attachment.js";
 import { entryOf } from "../support/collections.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
 import { collectTraces } from "./traces.js";
-import { Wiring } from "./wiring.js";
+import type { Wiring, WiringOf } from "./wiring.js";
 
 const MAX_TOOL_CALLS = 100_000;
 
@@ -15,14 +15,14 @@ type Path = GraphQLResolveInfo["path"];
 export class Requests {
   /** Absent if each request chooses its document. */
   readonly fixedWiring: Wiring | undefined;
-  private readonly wirings = new WeakMap<object, Wiring>();
   private readonly requests = createAttachment<Request | { thrown: unknown }>();
 
   constructor(
     private readonly source: DocumentSource,
+    private readonly wiringOf: WiringOf,
     private readonly options: BridgeOptions,
   ) {
-    this.fixedWiring = typeof source === "function" ? undefined : new Wiring(source, options);
+    this.fixedWiring = typeof source === "function" ? undefined : wiringOf(source);
   }
 
   of(context: unknown, info: GraphQLResolveInfo): Request {
@@ -43,7 +43,7 @@ export class Requests {
 
   private chooseWiring(context: unknown): Wiring {
     const document = (this.source as Extract<DocumentSource, (context: unknown) => unknown>)(context);
-    return entryOf(this.wirings, document, () => new Wiring(document, this.options));
+    return this.wiringOf(document);
   }
 }
 

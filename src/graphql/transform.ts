@@ -10,6 +10,7 @@ import { Requests } from "./requests.js";
 import { Resolvers } from "./resolvers.js";
 import { checkAtStartUp } from "./start-up-check.js";
 import { acceptingSources, resolvingSources } from "./type-resolvers.js";
+import { wiringsFor } from "./wiring.js";
 
 /**
  * A copy of the schema in which the document's bridges answer their fields. Only what a query selects is fetched.
@@ -25,8 +26,9 @@ export function bridgeTransform(
   if (!isSchema(schema))
     throw new TypeError(`Expected a GraphQLSchema as the first argument, but got ${typeof schema}.`);
   checkGuardOptions(schema, options);
-  const preview = new WiringPreview(document, options);
-  const requests = new Requests(preview.source, options);
+  const wiringOf = wiringsFor(options);
+  const preview = new WiringPreview(document, wiringOf);
+  const requests = new Requests(preview.source, wiringOf, options);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
   const resolvers = new Resolvers(describeFields(schema, options), requests, options);
   const lazyTypes = options.executeBridge ? new Set<string>() : typesBelowBridges(schema, resolvers);

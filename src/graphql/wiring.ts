@@ -39,3 +39,11 @@ export class Wiring {
     );
   }
 }
+
+export type WiringOf = (document: DocumentLike) => Wiring;
+
+/** The wirings of one transform, each kept for as long as its document is. */
+export function wiringsFor(options: BridgeOptions): WiringOf {
+  const wirings = new WeakMap<object, Wiring>();
+  return (document) => entryOf(wirings, document, () => new Wiring(document, options));
+}

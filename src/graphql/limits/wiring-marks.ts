@@ -4,10 +4,9 @@
  */
 import type { GraphQLField, GraphQLFieldConfig } from "graphql";
 import type { DocumentLike } from "../../language/ast.js";
-import { entryOf } from "../../support/collections.js";
 import type { Field } from "../fields.js";
-import type { BridgeOptions, DocumentSource } from "../options.js";
-import { Wiring } from "../wiring.js";
+import type { DocumentSource } from "../options.js";
+import type { Wiring, WiringOf } from "../wiring.js";
 
 export interface Mark {
   field: Field;
@@ -31,12 +30,11 @@ export function withMark<Config extends Marked>(config: Config, mark: Mark): Con
 export class WiringPreview {
   /** What requests choose their document with. */
   readonly source: DocumentSource;
-  private readonly wirings = new WeakMap<object, Wiring>();
   private readonly chosen = new WeakMap<object, () => DocumentLike>();
 
   constructor(
     private readonly given: DocumentSource,
-    private readonly options: BridgeOptions,
+    private readonly wiringOfDocument: WiringOf,
   ) {
     this.source = typeof given === "function" ? (context: object) => (this.take(context) ?? given)(context) : given;
   }
@@ -44,8 +42,7 @@ export class WiringPreview {
   /** `undefined` if there is none to be had. The request's fields will report why. */
   wiringOf(context: unknown, isSubscription: boolean): Wiring | undefined {
     try {
-      const document = this.choose(context, isSubscription);
-      return entryOf(this.wirings, document, () => new Wiring(document, this.options));
+      return this.wiringOfDocument(this.choose(context, isSubscription));
     } catch {
       return undefined;
     }
