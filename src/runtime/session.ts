@@ -1,18 +1,11 @@
 import type { Batch } from "./batches.js";
+import { CALL_DETAILS, TOOL_TIMEOUT_MS, type DetailedContext } from "./call-details.js";
 import type { Invocation } from "./invocation.js";
 import type { MemoCache } from "./memo.js";
 import { findTelemetry, type Telemetry } from "./telemetry.js";
 import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./tool.js";
 
 export const MAX_EXECUTION_DEPTH = 30;
-export const TOOL_TIMEOUT_MS = 15_000;
-
-/** Tells `httpCall` of a `toolTimeoutMs` other than the default, so that it ends what nobody waits for any more. */
-export const TOOL_TIMEOUT = Symbol.for("bridgewire.toolTimeoutMs");
-
-export interface TimedToolContext extends ToolContext {
-  [TOOL_TIMEOUT]?: number;
-}
 
 export interface SessionOptions {
   /** Default: nothing is logged. */
@@ -47,7 +40,7 @@ export class Session {
   readonly trace: TraceLevel;
   readonly toolTimeoutMs: number;
   readonly maxDepth: number;
-  readonly toolContext: TimedToolContext;
+  readonly toolContext: ToolContext & DetailedContext;
   readonly telemetry: Telemetry | undefined = findTelemetry();
   batches: Map<Tool, Batch> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
@@ -64,6 +57,8 @@ export class Session {
     this.toolTimeoutMs = options.toolTimeoutMs ?? TOOL_TIMEOUT_MS;
     this.maxDepth = options.maxDepth ?? MAX_EXECUTION_DEPTH;
     this.toolContext = { logger: options.logger ?? SILENT, signal };
-    if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) this.toolContext[TOOL_TIMEOUT] = this.toolTimeoutMs;
+    if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) {
+      this.toolContext[CALL_DETAILS] = { owner: this.toolContext, timeoutMs: this.toolTimeoutMs };
+    }
   }
 }

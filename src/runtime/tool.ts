@@ -34,6 +34,11 @@ export interface ToolMetadata {
   input?: StandardSchema;
   /** Checks each result. Wires read the schema's output. */
   output?: StandardSchema;
+  /**
+   * @internal The request that a call with this input makes, for the log of a failure, or `undefined` if there would
+   * be none. A tool that has this is also given `CallDetails.onExchange` when something listens.
+   */
+  requestOf?: (input: unknown) => { method: string; url: string } | undefined;
 }
 
 export type ScalarToolCallFn<Input = Record<string, any>, Output = any> = (

@@ -1,10 +1,10 @@
 /** How long work goes on: until its caller aborts, or until the engine has stopped waiting for it. */
+import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../runtime/call-details.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../../runtime/errors.js";
-import { TOOL_TIMEOUT, TOOL_TIMEOUT_MS, type TimedToolContext } from "../../runtime/session.js";
 import { entryOf } from "../../support/collections.js";
 import type { HttpSettings } from "./settings.js";
 
-export type CallContext = Partial<TimedToolContext>;
+export type CallContext = DetailedContext;
 
 /** Lets the engine time out first, since its error has the name from the `with` line. */
 const GRACE_MS = 50;
@@ -48,7 +48,7 @@ export async function withLifetime<Value>(
 ): Promise<Value> {
   const { signal } = context;
   if (signal?.aborted) throw new BridgeAbortError();
-  const toolTimeoutMs = context[TOOL_TIMEOUT] ?? Math.max(TOOL_TIMEOUT_MS, timeoutMs ?? 0);
+  const toolTimeoutMs = detailsOf(context).timeoutMs ?? Math.max(TOOL_TIMEOUT_MS, timeoutMs ?? 0);
   const limit = toolTimeoutMs > 0 ? toolTimeoutMs : Infinity;
   const lifetime = new Lifetime(Date.now() + limit);
   const timer = after(limit + GRACE_MS, () => lifetime.end(timedOut(limit)));

@@ -87,7 +87,7 @@ describe.skipIf(!redisServer)("redisCacheStore", () => {
     const { url } = await startRedis();
     const { baseUrl } = await counting();
     const before = `const redisUrl = "${url}", logger = { warn() {} };`;
-    const { redis, tools } = await importExample("docs/http.md", "redis", {
+    const { redis, tools } = await importExample("docs/http-cache.md", "redis", {
       before,
       after: "export { redis, tools };",
     });
