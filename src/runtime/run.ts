@@ -17,6 +17,12 @@ export interface Environment {
   document: BridgeDocument | undefined;
 }
 
+/** A place in a GraphQL response, as executors keep it: the last step first. */
+export interface FieldPath {
+  readonly prev: FieldPath | undefined;
+  readonly key: string | number;
+}
+
 /** How many branch bits stay a small integer on every JavaScript engine. */
 export const BITS_PER_WORD = 30;
 
@@ -38,6 +44,8 @@ export class Run {
     readonly input: unknown,
     readonly parent: unknown,
     mayCycle: boolean,
+    /** Under GraphQL, the field that this run answers. */
+    readonly fieldPath?: FieldPath,
   ) {
     this.session = environment.session;
     this.context = environment.context;
