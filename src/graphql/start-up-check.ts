@@ -5,6 +5,13 @@ import type { BridgeDocument } from "../language/ast.js";
 import { log } from "../runtime/observer.js";
 import type { BridgeOptions } from "./options.js";
 
+export interface CheckOptions {
+  /** What to do with the findings of `checkBridge` for a fixed document. Default `"warn"`. */
+  check?: "warn" | "error" | "off";
+  /** Findings to leave out: a code, perhaps with a block or a line, as in `"unused-handle@Query.book"`. */
+  ignoreFindings?: readonly string[];
+}
+
 /** The `check` option. */
 export function checkAtStartUp(document: BridgeDocument, schema: GraphQLSchema, options: BridgeOptions): void {
   const { check = "warn", tools = {}, logger } = options;
