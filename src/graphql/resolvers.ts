@@ -58,7 +58,7 @@ export class Resolvers implements Adapter {
       if (options.executeBridge)
         return resolveAtOnce({ operation, input: args, parent }, demand, environment, options, info);
       const bridge = request.wiring.bridge(operation);
-      const frame = bridge.start(environment, args, parent);
+      const frame = bridge.start(environment, args, parent, info.path);
       return respond(() => bridge.result(frame, demand), field, wait, frame, info);
     };
   }

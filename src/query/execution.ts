@@ -62,7 +62,7 @@ export class Execution {
 
     const { definition, variables } = this.operation;
     const environment = this.request.environmentOf({ operation: definition, path });
-    const frame = bridge.start(environment, objectOf(nodes[0]!.arguments ?? [], variables), parent);
+    const frame = bridge.start(environment, objectOf(nodes[0]!.arguments ?? [], variables), parent, path);
     return this.completeValue(field, path, () => bridge.result(frame, demand));
   }
 

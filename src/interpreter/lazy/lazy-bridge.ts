@@ -1,5 +1,5 @@
 import type { Plan } from "../../plan/plan.js";
-import { rootFrame, Run, type Environment, type Frame } from "../../runtime/run.js";
+import { rootFrame, Run, type Environment, type FieldPath, type Frame } from "../../runtime/run.js";
 import { Pulls } from "./pulls.js";
 import { ANY_FAILURE, FATAL_FAILURE, settled } from "./settle.js";
 import type { Demand, Pull } from "./view.js";
@@ -19,9 +19,9 @@ export class LazyBridge {
     this.mayFailWhole = mayPanic || (result.kind === "forced" && result.forces.some(({ critical }) => critical));
   }
 
-  start(environment: Environment, input: unknown, parent: unknown): Frame {
+  start(environment: Environment, input: unknown, parent: unknown, path?: FieldPath): Frame {
     const { mayCycle, layout } = this.plan;
-    return rootFrame(new Run(environment, input, parent, mayCycle), layout.slotCount);
+    return rootFrame(new Run(environment, input, parent, mayCycle, path), layout.slotCount);
   }
 
   /** The result of the run that `start` gave, or a halt. A panic takes back every field, so it is looked for first. */
