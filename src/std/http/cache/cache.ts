@@ -18,6 +18,8 @@ export interface Exchange {
   request: Outgoing;
   lifetime: Lifetime;
   logger: Logger | undefined;
+  /** The call is what a mutation is for. If its method is unsafe too, it is sent whatever its `cache` says. */
+  isWrite?: boolean;
 }
 
 export class Cache {
@@ -37,6 +39,7 @@ export class Cache {
 
   answer(exchange: Exchange): Promise<Reply> {
     const { cache, method } = exchange.call;
+    if (exchange.isWrite && isUnsafe(method)) return this.send(exchange);
     if (cache === "auto") return isRead(method) ? this.answerByHeaders(exchange) : this.send(exchange);
     return cache > 0 ? this.answerForSeconds(exchange, cache) : this.send(exchange);
   }
@@ -79,8 +82,7 @@ export class Cache {
 
   private async send({ call, request, lifetime, logger }: Exchange): Promise<Reply> {
     const reply = await this.transport.send(request, call.http, lifetime);
-    const isWrite = !isRead(request.method) && request.method !== "OPTIONS";
-    if (isWrite && (isSuccess(reply) || reply.isRedirected)) {
+    if (isUnsafe(request.method) && (isSuccess(reply) || reply.isRedirected)) {
       // The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted.
       this.ledger.noteWrite(request.url);
       const reads = this.mayHold(request.url) ? readsBy(request) : [];
@@ -109,6 +111,10 @@ export class Cache {
   private lastWrite({ method, url }: Outgoing): number {
     return isRead(method) ? this.ledger.lastWrite(url) : 0;
   }
+}
+
+function isUnsafe(method: string): boolean {
+  return !isRead(method) && method !== "OPTIONS";
 }
 
 function isStorable(reply: Reply): boolean {
