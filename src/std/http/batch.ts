@@ -1,10 +1,11 @@
 /** `http.batch`: GETs of one tick that differ only in one field go as one request. */
+import { detailsOf } from "../../runtime/call-details.js";
 import { entryOf } from "../../support/collections.js";
 import { afterMicrotasks } from "../../support/promises.js";
 import { refuse } from "./errors.js";
 import type { CallContext } from "./lifetime.js";
 import { bodyOf, failureOf, resultOf, type Reply } from "./reply.js";
-import { headOf } from "./request.js";
+import { exchangeOf, headOf } from "./request.js";
 import { fieldOf, memberOf, type BatchSettings, type Call } from "./settings.js";
 import { textOf } from "./values.js";
 
@@ -27,8 +28,8 @@ interface Batch {
 }
 
 export class Batches {
-  /** A context is one run or one GraphQL request. Its calls have one signal, so no abort reaches a stranger. */
-  private readonly open = new WeakMap<CallContext, Map<string, Batch>>();
+  /** By owner, which is one run or one GraphQL request. Its calls have one signal, so no abort reaches a stranger. */
+  private readonly open = new WeakMap<object, Map<string, Batch>>();
 
   constructor(private readonly send: (call: Call, context: CallContext) => Promise<Reply>) {}
 
@@ -40,8 +41,10 @@ export class Batches {
 
     const batch = this.batchFor(withParam(call, param, undefined), context);
     batch.callers++;
+    let isSender = false;
     const part = entryOf(batch.parts, value, () => {
       if (!batch.newest || batch.newest.values.length >= (maxSize ?? MAX_SIZE)) {
+        isSender = true;
         const values: string[] = [];
         batch.newest = { values, reply: batch.closed.then(() => this.send(withParam(call, param, values), context)) };
       }
@@ -49,7 +52,12 @@ export class Batches {
       return batch.newest;
     });
 
-    return resultOf(await part.reply, call.http, (reply) => {
+    const reply = await part.reply;
+    const { onExchange } = detailsOf(context);
+    if (onExchange && !isSender) {
+      onExchange({ ...exchangeOf(headOf(withParam(call, param, part.values)), reply), isCached: true });
+    }
+    return resultOf(reply, call.http, () => {
       const rows = (part.rows ??= rowsByKey(reply, settings)).get(value) ?? [];
       return many ? [...rows] : (rows[0] ?? null);
     });
@@ -59,7 +67,7 @@ export class Batches {
     const { url, headers } = headOf(rest);
     const { arrays, timeoutMs, retries, batch: settings } = rest.http;
     const key = JSON.stringify([url, Object.entries(headers).sort(), rest.cache, arrays, timeoutMs, retries, settings]);
-    const batches = entryOf(this.open, context, () => new Map<string, Batch>());
+    const batches = entryOf(this.open, detailsOf(context).owner, () => new Map<string, Batch>());
     const batch: Batch = entryOf(batches, key, () => ({
       callers: 0,
       parts: new Map(),

@@ -1,7 +1,14 @@
 import { withCode } from "../../runtime/errors.js";
 
+/** Which request an error is about. */
+export interface Target {
+  method: string;
+  url: string;
+}
+
 interface UpstreamDetails {
   status?: number;
+  method?: string;
   url?: string;
   headers?: Record<string, string>;
   body?: unknown;
@@ -16,6 +23,8 @@ export class UpstreamError extends Error {
   override name = "UpstreamError";
   /** Absent if there was no reply. */
   declare readonly status?: number;
+  /** Of the request that failed, which after a redirect is the last one. Present whenever `url` is. */
+  declare readonly method?: string;
   /** Absent if the call was refused before it had one. */
   declare readonly url?: string;
   /** The reply's headers, with their names in lower case. */
@@ -31,11 +40,11 @@ export class UpstreamError extends Error {
 
 /** No whole reply came, so another attempt may do better. */
 export class NetworkError extends UpstreamError {
-  constructor(url: string, cause: unknown) {
+  constructor(target: Target, cause: unknown) {
     // The cause's own message may quote the URL; a system code such as ECONNREFUSED cannot.
     const code = (cause as { cause?: { code?: unknown } } | null | undefined)?.cause?.code;
     const hint = typeof code === "string" && /^\w+$/.test(code) ? ` (${code})` : "";
-    super(`The request to the upstream failed${hint}`, { url, cause });
+    super(`The request to the upstream failed${hint}`, { ...target, cause });
   }
 }
 

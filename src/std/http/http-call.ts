@@ -1,13 +1,14 @@
+import { detailsOf, type Exchange } from "../../runtime/call-details.js";
 import { codeOf } from "../../runtime/errors.js";
 import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
-import { refuse } from "./errors.js";
+import { refuse, type Target } from "./errors.js";
 import { withLifetime, type CallContext } from "./lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply.js";
-import { headOf, withBody, type Outgoing } from "./request.js";
+import { exchangeOf, headOf, withBody, type Outgoing } from "./request.js";
 import { fieldOf, isRead, readCall, type Call } from "./settings.js";
 import { Transport, type Fetch } from "./transport.js";
 
@@ -38,10 +39,14 @@ export function createHttpCall(
 
   function send(call: Call, context: CallContext): Promise<Reply> {
     const head = headOf(call);
-    transport.checkOrigin(head.url);
+    transport.checkOrigin(head);
+    const { isWrite, onExchange } = detailsOf(context);
     return withLifetime(context, call.http, (lifetime) => {
-      const answer = (request: Outgoing): Promise<Reply> =>
-        cache.answer({ call, request, lifetime, logger: context.logger });
+      const ask = (request: Outgoing): Promise<Reply> => {
+        const question = { call, request, lifetime, logger: context.logger, isWrite };
+        return cache.answer(question);
+      };
+      const answer = onExchange ? (request: Outgoing) => askObserved(ask, request, onExchange) : ask;
       return isRead(call.method) ? answer(head) : lifetime.wait(withBody(head, call)).then(answer);
     });
   }
@@ -59,5 +64,35 @@ export function createHttpCall(
     }
   }
 
-  return Object.assign(httpCall, { bridge: { urlPaths: ["path"] } });
+  return Object.assign(httpCall, { bridge: { urlPaths: ["path"], requestOf } });
+}
+
+/** The transport reports each request that it sends. If it reports none, the cache has answered. */
+async function askObserved(
+  ask: (request: Outgoing) => Promise<Reply>,
+  request: Outgoing,
+  listener: (exchange: Exchange) => void,
+): Promise<Reply> {
+  let wasSent = false;
+  const onExchange = (exchange: Exchange): void => {
+    wasSent = true;
+    listener(exchange);
+  };
+  const reply = await ask({ ...request, onExchange });
+  if (!wasSent) listener({ ...exchangeOf(request, reply), isCached: true });
+  return reply;
+}
+
+/** If the call would be refused for a field, a header or a setting, its method and address still tell which it is. */
+function requestOf(input: unknown): Target | undefined {
+  const addressOf = ({ method, baseUrl, path }: Input): Input => ({ method, baseUrl: baseUrl ?? "", path });
+  for (const pick of [(whole: Input) => whole, addressOf]) {
+    try {
+      const { method, url } = headOf(readCall(pick(input as Input)));
+      return { method, url: url.href };
+    } catch {
+      // The call itself reports why it is refused.
+    }
+  }
+  return undefined;
 }

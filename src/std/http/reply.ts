@@ -7,6 +7,8 @@ import type { HttpSettings } from "./settings.js";
 
 /** It holds text, not parsed data, so that callers who share it cannot change one another's results. */
 export interface Reply extends Content {
+  /** Absent if the reply is from the cache. */
+  method?: string;
   url: string;
   status: number;
   headers: Headers;
@@ -50,5 +52,7 @@ export function isReadable(reply: Reply): boolean {
 }
 
 export function failureOf(reply: Reply, message: string, body = bodyOf(reply)): UpstreamError {
-  return new UpstreamError(message, { status: reply.status, url: reply.url, headers: recordOf(reply.headers), body });
+  // The only stored reply that can still fail is that of a batch, which is a GET.
+  const { status, method = "GET", url } = reply;
+  return new UpstreamError(message, { status, method, url, headers: recordOf(reply.headers), body });
 }

@@ -1,10 +1,12 @@
 /** Turns a call into what is sent. */
+import type { CallDetails, Exchange } from "../../runtime/call-details.js";
 import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { asBytes, isBlob, type Bytes } from "./bytes.js";
 import { refuse } from "./errors.js";
 import { requestHeadersOf, type HeaderRecord } from "./headers.js";
 import { isFile, multipartOf, OCTET_STREAM } from "./multipart.js";
+import type { Reply } from "./reply.js";
 import { isRead, type ArrayStyle, type Call } from "./settings.js";
 import { urlOf } from "./url.js";
 import { jsonOf, pairsOf, queryOf } from "./values.js";
@@ -15,6 +17,8 @@ export interface Outgoing {
   headers: HeaderRecord;
   /** Never a stream: it may be sent again, and it is part of the cache's key. */
   body?: string | Bytes;
+  /** Told each time that this request, or one that it is redirected to, is really sent. */
+  onExchange?: CallDetails["onExchange"];
 }
 
 interface Body {
@@ -33,6 +37,13 @@ export function headOf({ baseUrl, path, method, headers, fields, http }: Call): 
   const parameters = http.query ? { ...own, ...withoutNulls(http.query) } : own;
   const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
   return { method, url, headers: requestHeadersOf(headers) };
+}
+
+/** What a listener is told of a request and, if one came, its reply. */
+export function exchangeOf({ method, url, headers, body }: Outgoing, reply: Reply | undefined): Exchange {
+  const exchange: Exchange = { method, url: url.href, headers, body };
+  if (reply) exchange.reply = { status: reply.status, headers: reply.headers, text: reply.text };
+  return exchange;
 }
 
 export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {

@@ -63,7 +63,7 @@ export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 export function readCall(input: Input): Call {
   const { baseUrl, path, method, headers, cache, http, ...fields } = input;
   // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
-  if (baseUrl == null && "baseUrl" in input) refuse('"baseUrl" is null or absent');
+  if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
   const call = { baseUrl, path, method: methodOf(method), headers, cache: cacheOf(cache), http: httpOf(http), fields };
   if (call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
   return call;

@@ -1,14 +1,14 @@
 /** Sends a request and reads its whole reply, within the limits that the options set. */
 import { concat, type Bytes } from "./bytes.js";
 import { contentOf } from "./content.js";
-import { NetworkError, refuse, UpstreamError } from "./errors.js";
+import { NetworkError, refuse, UpstreamError, type Target } from "./errors.js";
 import { Gate } from "./gate.js";
 import type { HeaderRecord } from "./headers.js";
 import { timedOut, within, type Lifetime } from "./lifetime.js";
 import type { Limits } from "./options.js";
 import { locationOf, MAX_REDIRECTS, redirected } from "./redirects.js";
 import { failureOf, type Reply } from "./reply.js";
-import type { Outgoing } from "./request.js";
+import { exchangeOf, type Outgoing } from "./request.js";
 import { isRepeatable, withRetries } from "./retries.js";
 import type { HttpSettings } from "./settings.js";
 
@@ -25,9 +25,9 @@ export class Transport {
     this.gate = new Gate(limits.maxConcurrency);
   }
 
-  checkOrigin(url: URL): void {
+  checkOrigin({ method, url }: Outgoing): void {
     if (this.limits.allowedOrigins?.has(url.origin) !== false) return;
-    refuse('the origin is not among "allowedOrigins"', { url: url.href });
+    refuse('the origin is not among "allowedOrigins"', { method, url: url.href });
   }
 
   /** `conditions` are the cache's headers. They are about this URL, so they follow no redirect. */
@@ -50,10 +50,12 @@ export class Transport {
       if (turn) await turn;
 
       const controller = new AbortController();
-      let reply: Reply;
+      let sent: Outgoing | undefined;
+      let reply: Reply | undefined;
       try {
         lifetime.throwIfEnded();
-        let exchange = lifetime.wait(this.exchange(request, redirects ? undefined : conditions, controller.signal));
+        sent = conditions && !redirects ? { ...request, headers: { ...conditions, ...request.headers } } : request;
+        let exchange = lifetime.wait(this.exchange(sent, controller.signal));
         if (timeoutMs) {
           // From here, so that a burst of calls doesn't time out in our own queue.
           deadline ??= Date.now() + timeoutMs;
@@ -65,35 +67,36 @@ export class Transport {
         throw error;
       } finally {
         this.gate.leave(origin);
+        if (sent) first.onExchange?.(exchangeOf(sent, reply));
       }
 
       const location = locationOf(reply);
       if (location === null) return redirects ? { ...reply, isRedirected: true } : reply;
       if (redirects === MAX_REDIRECTS) throw failureOf(reply, `The upstream made more than ${MAX_REDIRECTS} redirects`);
       request = redirected(request, reply.status, location);
-      this.checkOrigin(request.url);
+      this.checkOrigin(request);
     }
   }
 
-  private async exchange(request: Outgoing, conditions: HeaderRecord | undefined, signal: AbortSignal): Promise<Reply> {
+  private async exchange(request: Outgoing, signal: AbortSignal): Promise<Reply> {
     const { method, body } = request;
     const url = request.url.href;
+    const target = { method, url };
     // Called without `this`, which a platform's own fetch insists on.
     const send = this.fetch ?? fetch;
     try {
       // The headers are a copy, since a wrapper of fetch may add to them.
-      const sent = { ...conditions, ...request.headers };
-      const response = await send(url, { method, headers: sent, body, signal, redirect: "manual" });
-      if (!isResponse(response)) refuse('"fetch" must give a Response, whose body is a web stream or null', { url });
+      const response = await send(url, { method, headers: { ...request.headers }, body, signal, redirect: "manual" });
+      if (!isResponse(response)) refuse('"fetch" must give a Response, whose body is a web stream or null', target);
       const { status, headers, redirected: isRedirected } = response;
-      const { text, isBase64 } = contentOf(await this.read(response, url), headers.get("content-type") ?? "");
-      return { url, status, headers, text, isBase64, isRedirected };
+      const { text, isBase64 } = contentOf(await this.read(response, target), headers.get("content-type") ?? "");
+      return { method, url, status, headers, text, isBase64, isRedirected };
     } catch (error) {
-      throw error instanceof UpstreamError ? error : new NetworkError(url, error);
+      throw error instanceof UpstreamError ? error : new NetworkError(target, error);
     }
   }
 
-  private async read(response: Response, url: string): Promise<Bytes> {
+  private async read(response: Response, target: Target): Promise<Bytes> {
     const { maxResponseBytes } = this.limits;
     const reader = (response.body as ReadableStream<Bytes> | null)?.getReader();
     const chunks: Bytes[] = [];
@@ -108,7 +111,7 @@ export class Transport {
     reader?.cancel().catch(() => undefined);
     if (size === 0) return new Uint8Array();
     const message = `The upstream's reply is larger than "maxResponseBytes" (${maxResponseBytes})`;
-    throw new UpstreamError(message, { status: response.status, url });
+    throw new UpstreamError(message, { status: response.status, ...target });
   }
 }
 

@@ -17,7 +17,8 @@ export function urlOf(baseUrl: unknown, path: unknown, query: string): URL {
   const [base, baseQuery] = split(settingText(baseUrl, "baseUrl").trim());
   const [route, routeQuery] = split(settingText(path, "path"));
   const search = [baseQuery, routeQuery, query].filter(Boolean).join("&");
-  return parseUrl(join(base, route) + (search && `?${search}`), base ? '"baseUrl"' : '"baseUrl", or else "path",');
+  const subject = base ? '"baseUrl"' : `"baseUrl" is ${baseUrl == null ? "not given" : "empty"}, so "path"`;
+  return parseUrl(join(base, route) + (search && `?${search}`), subject);
 }
 
 /** `subject` is what the error calls it. */
@@ -28,9 +29,21 @@ export function parseUrl(text: string, subject: string, base?: URL): URL {
   } catch {
     // Refused below, in words that don't quote it.
   }
-  if (url?.protocol !== "http:" && url?.protocol !== "https:") refuse(`${subject} must be an http or https URL`);
+  if (url?.protocol !== "http:" && url?.protocol !== "https:") {
+    refuse(`${subject} must be an http or https URL, but ${flawOf(text)}`);
+  }
   if (url.username || url.password) refuse(`${subject} must not hold credentials; send them in a header`);
   return url;
+}
+
+/** Why a text is no http URL. It may hold a password, so only a scheme or a word such as "undefined" is quoted. */
+function flawOf(text: string): string {
+  if (text === "") return "it is empty";
+  const missing = /^(?:undefined|null)\b/.exec(text)?.[0];
+  if (missing) return `it starts with the word "${missing}"`;
+  const scheme = /^([a-z][a-z\d+.-]{0,15}):\/\//i.exec(text)?.[1];
+  if (scheme === undefined) return 'it does not start with "http://" or "https://"';
+  return /^https?$/i.test(scheme) ? "its host or port is not valid" : `its scheme is "${scheme}"`;
 }
 
 function join(base: string, route: string): string {

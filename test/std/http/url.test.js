@@ -53,15 +53,25 @@ describe("baseUrl and path", () => {
     for (const path of [`http://${host}/v1`, `//${host}`, `\\\\${host}`, ` http://${host}`, `${home.baseUrl}/v1x`]) {
       await expect(httpCall({ baseUrl: `${home.baseUrl}/v1`, path })).rejects.toThrow("leads outside");
     }
-    await expect(httpCall({ baseUrl: undefined, path: other.baseUrl })).rejects.toThrow('"baseUrl" is null or absent');
+    await expect(httpCall({ baseUrl: undefined, path: other.baseUrl })).rejects.toThrow('"baseUrl" is undefined');
     await expect(httpCall({ baseUrl: "http://", path: host })).rejects.toThrow("must be an http or https URL");
     expect([...home.requests, ...other.requests]).toEqual([]);
   });
 
-  it.each(["data:text/plain,secret", "secret", ""])("refuse the baseUrl %j without quoting it", async (baseUrl) => {
+  it.each([
+    [undefined, '"baseUrl" is undefined, but must be an http or https URL'],
+    [null, '"baseUrl" is null'],
+    ["", '"baseUrl" is empty, so "path" must be an http or https URL, but it is empty'],
+    ["undefined/secret", 'it starts with the word "undefined"'],
+    ["secret", 'it does not start with "http://" or "https://"'],
+    ["secret:secret@api.example", 'it does not start with "http://" or "https://"'],
+    ["data:text/plain,secret", 'it does not start with "http://" or "https://"'],
+    ["ftp://ann:secret@api.example", '"baseUrl" must be an http or https URL, but its scheme is "ftp"'],
+    ["http://api.example:secret", "its host or port is not valid"],
+  ])("say what is wrong with the baseUrl %j without quoting it", async (baseUrl, message) => {
     const error = await failureOf(httpCall({ baseUrl }));
     expect(error).toBeInstanceOf(UpstreamError);
-    expect(error.message).toMatch(/must be an http or https URL$/);
+    expect(error.message).toContain(message);
     expect(error.message).not.toContain("secret");
   });
 
