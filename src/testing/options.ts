@@ -29,6 +29,8 @@ export interface Scenario {
   tools?: ToolMap;
   /** What `with parent` reads. */
   parent?: unknown;
+  /** Milliseconds after which each run is aborted, as by its `signal`. With 0 it starts aborted. Default: never. */
+  timeout?: number;
   /** The result. Its objects name only the keys to compare. */
   assertData?: Value | Assertion<any>;
   /** The run must fail. A pattern is tried on the error's name, a space and its message. */

@@ -60,14 +60,28 @@ export class Trial {
     return error ? (await this.run(executeBridge, true)).data : data;
   }
 
+  /** Gives `work` a signal of its own that aborts at the scenario's `timeout`, if it has one. */
+  async withinTimeout<Result>(work: (signal?: AbortSignal) => Result | Promise<Result>): Promise<Result> {
+    const { timeout } = this.scenario;
+    if (timeout === undefined) return work();
+    if (timeout <= 0) return work(AbortSignal.abort());
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), timeout);
+    try {
+      return await work(controller.signal);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
   async run(execute: ExecuteBridge, partialSuccess = false): Promise<Outcome> {
     const logs: LogEntry[] = [];
-    const ending = await execute({ ...this.options, logger: loggerInto(logs), trace: "full", partialSuccess }).catch(
-      (error: unknown) => {
-        const { traces = [], executionTraceId = 0n } = error as RunError;
-        return { error: error as RunError, traces, executionTraceId };
-      },
-    );
+    const ending = await this.withinTimeout((signal) =>
+      execute({ ...this.options, signal, logger: loggerInto(logs), trace: "full", partialSuccess }),
+    ).catch((error: unknown) => {
+      const { traces = [], executionTraceId = 0n } = error as RunError;
+      return { error: error as RunError, traces, executionTraceId };
+    });
     // A `force … catch null` may outlast the run. It counts if it needs no timer and no I/O.
     await new Promise<void>((resolve) => afterMicrotasks(() => ending.traces.length, resolve));
     return { ...ending, traces: [...ending.traces], logs: [...logs] };

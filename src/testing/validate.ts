@@ -33,6 +33,7 @@ const SCENARIO: Record<keyof Scenario, Rule> = {
   context: OBJECT,
   tools: OBJECT,
   parent: ANYTHING,
+  timeout: ["a number of milliseconds", Number.isFinite],
   assertData: ANYTHING,
   assertError: PATTERN,
   assertTraces: ["a count of calls or a function", (value) => isCount(value) || isFunction(value)],

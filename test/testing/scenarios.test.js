@@ -245,3 +245,18 @@ describe("a test that is not valid is refused before anything is registered", ()
     expect(() => collect({ bridge, scenarios: {}, ...options })).toThrow(message);
   });
 });
+
+describe("timeout", () => {
+  const body = "with wait  with output as o  o.a <- wait.a";
+  const untilAborted = (_, { signal }) => new Promise((_, reject) => signal.addEventListener("abort", reject));
+
+  it.each([0, 5])("aborts the run on each engine after %i ms", async (timeout) => {
+    const scenario = { timeout, tools: { wait: untilAborted }, assertError: /abort/i };
+    expect(await tryScenario(body, scenario)).toEqual({});
+  });
+
+  it("leaves alone a run that ends in time", async () => {
+    const scenario = { timeout: 60_000, tools: { wait: async () => ({ a: 1 }) }, assertData: { a: 1 } };
+    expect(await tryScenario(body, scenario)).toEqual({});
+  });
+});

@@ -32,25 +32,34 @@ export async function executeGraphql(trial: Trial, given: GraphQLSchema | undefi
   const { document, context, parent, requestedFields } = trial.options;
   const standalone = await trial.partialData();
   const samples = Samples.of(standalone, trial.scenario.assertGraphql, requestedFields);
-  const { schema, transformed, field, variables } = given ? targetIn(given, trial) : inferredTarget(samples, trial);
+  // The scenario's time starts with the query, not while its schema is built.
+  let signal: AbortSignal | undefined;
+  const { tools, toolTimeoutMs } = trial.options;
+  const options: BridgeOptions = { tools, toolTimeoutMs, check: "off", logger: {}, signalMapper: () => signal };
+  const { schema, transformed, field, variables } = given
+    ? targetIn(given, trial, options)
+    : inferredTarget(samples, trial, options);
 
   const query = new Query(schema, catalogueOf(document).library.bridges);
   const used = field.args.filter(({ name }) => variables[name] !== undefined);
   const declared = inParentheses(used.map(({ name, type }) => `$${name}: ${String(type)}`));
   const passed = inParentheses(used.map(({ name }) => `${name}: $${name}`));
   // Not validated: the members of a union may have fields of one name and different types.
-  const result = await execute({
-    schema: transformed,
-    document: parse(`query ${declared} { ${field.name} ${passed} ${query.selectionOf(field.type, samples)} }`),
-    rootValue: parent,
-    contextValue: context,
-    variableValues: variables,
+  const result = await trial.withinTimeout((timeout) => {
+    signal = timeout;
+    return execute({
+      schema: transformed,
+      document: parse(`query ${declared} { ${field.name} ${passed} ${query.selectionOf(field.type, samples)} }`),
+      rootValue: parent,
+      contextValue: context,
+      variableValues: variables,
+    });
   });
   const data = query.read(result.data?.[field.name] ?? null, field.type);
   return { data, errors: result.errors, restore: () => query.restore(data, field.type, standalone) };
 }
 
-function targetIn(given: GraphQLSchema, trial: Trial): Target {
+function targetIn(given: GraphQLSchema, trial: Trial, options: BridgeOptions): Target {
   const { document, operation, input } = trial.options;
   const [typeName = "", fieldName = ""] = operation.split(".");
   const named = given.getType(typeName);
@@ -64,16 +73,16 @@ function targetIn(given: GraphQLSchema, trial: Trial): Target {
     fail(`${operation} has no argument "${stray}" in the schema. ${didYouMean(stray, names)}`.trim());
 
   const schema = new GraphQLSchema({ ...given.toConfig(), query: owner, mutation: null, subscription: null });
-  return { schema, transformed: bridgeTransform(schema, document, optionsOf(trial)), field, variables: { ...input } };
+  return { schema, transformed: bridgeTransform(schema, document, options), field, variables: { ...input } };
 }
 
-function inferredTarget(samples: Samples, trial: Trial): Target {
+function inferredTarget(samples: Samples, trial: Trial, options: BridgeOptions): Target {
   const { document, operation, input } = trial.options;
   const instructions = document.instructions.map((block) =>
     block.kind === "bridge" && nameOf(block) === operation ? { ...block, ...INFERRED_ROOT } : block,
   );
   const { schema, requires } = inferSchema(samples);
-  const transformed = bridgeTransform(schema, { ...document, instructions }, { ...optionsOf(trial), requires });
+  const transformed = bridgeTransform(schema, { ...document, instructions }, { ...options, requires });
 
   // The input goes in as it is, since its keys need not be names that arguments can have.
   const bridged = rootFieldOf(transformed);
@@ -84,10 +93,6 @@ function inferredTarget(samples: Samples, trial: Trial): Target {
 
 function rootFieldOf(inferred: GraphQLSchema): Target["field"] {
   return inferred.getQueryType()!.getFields()[INFERRED_ROOT.field]!;
-}
-
-function optionsOf({ options: { tools, toolTimeoutMs } }: Trial): BridgeOptions {
-  return { tools, toolTimeoutMs, check: "off", signalMapper: () => undefined };
 }
 
 function inParentheses(items: readonly string[]): string {
