@@ -2,8 +2,12 @@ export * from "./runtime.js";
 
 export * from "./check/index.js";
 export * from "./graphql/index.js";
-export { parseBridgeDiagnostics, type BridgeDiagnostic } from "./language/diagnostics.js";
-export { parseBridge } from "./language/parse.js";
+export { parseBridgeDiagnostics, type BridgeDiagnostic, type BridgeParseResult } from "./language/diagnostics.js";
+export {
+  parseBridge,
+  parseBridge as parseBridgeFormat,
+  type ParseOptions as ParseBridgeOptions,
+} from "./language/parse.js";
 export * from "./language/printing/index.js";
 export { bridge } from "./language/tag.js";
 export {
@@ -12,5 +16,6 @@ export {
   decodeExecutionTrace,
   type TraversalEntry,
 } from "./plan/branches.js";
+export { builtinToolNames } from "./std/names.js";
 export { checkHandleVersions } from "./standalone/versions.js";
 export * from "./query/index.js";

@@ -10,7 +10,7 @@ export {
   BridgeTimeoutError,
   isFatalError,
 } from "./runtime/errors.js";
-export { formatBridgeError } from "./runtime/format-error.js";
+export { formatBridgeError, type FormatBridgeErrorOptions } from "./runtime/format-error.js";
 export type { ExecuteBridgeResult } from "./runtime/launch.js";
 export { MAX_EXECUTION_DEPTH } from "./runtime/session.js";
 export type {

@@ -1,14 +1,10 @@
-import { didYouMean } from "../support/did-you-mean.js";
 import type * as ast from "./ast.js";
-import { builtInSource } from "./keywords.js";
 import { MAX_PROBLEMS } from "./limits.js";
 import { Names } from "./names.js";
 import { Problem, quote } from "./problem.js";
 import type { CatchTexts } from "./statement-parser.js";
 import { childrenOf, termsOf, walk, type Node } from "./tree.js";
-
-/** A block may declare a million names, and each unknown one is compared with these. */
-const MOST_COMPARED = 1000;
+import { adviceOnUnknown, type Use } from "./unknown-names.js";
 
 export interface BindOptions {
   /** Names that are not reported when undeclared, since their declaration may be what failed to parse. */
@@ -18,17 +14,23 @@ export interface BindOptions {
 
 /** Sets the `binding` of every name in the instructions, and gives the names that are misused. */
 export function bindNames(instructions: readonly ast.Instruction[], options: BindOptions = {}): Problem[] {
-  const binder = new Binder(options);
-  for (const instruction of instructions) if (instruction.kind !== "const") binder.bindBody(instruction.body);
+  const binder = new Binder(instructions, options);
+  for (const instruction of instructions) if (instruction.kind !== "const") binder.bindBlock(instruction);
   return binder.problems;
 }
 
 class Binder {
   readonly problems: Problem[] = [];
+  private block!: ast.Body;
 
-  constructor(private readonly options: BindOptions) {}
+  constructor(
+    private readonly file: readonly ast.Instruction[],
+    private readonly options: BindOptions,
+  ) {}
 
-  bindBody(body: ast.Statement[]): void {
+  bindBlock(block: ast.Body): void {
+    this.block = block;
+    const { body } = block;
     const seen = new Set<string>();
     for (const statement of body) {
       if (statement.kind !== "with") continue;
@@ -54,7 +56,10 @@ class Binder {
       case "alias":
         return names.declare(node, () => this.bindChain(node.value, names));
       case "force":
-        return this.resolve(node.target, names.handle(node.target.text) ?? names.source(node.target.text), names);
+        return this.resolve(node.target, names.handle(node.target.text) ?? names.source(node.target.text), names, {
+          role: "call",
+          path: [],
+        });
       case "wire":
         this.bindTarget(node.target, names);
         return this.bindChain(node.value, names);
@@ -67,9 +72,9 @@ class Binder {
         this.bind(node.source, names);
         return this.bindInnerBlock(node.body, new Names(node.body, names, node));
       case "reference":
-        return this.bindSource(node.name, names);
+        return this.bindSource(node, names);
       case "pipe":
-        this.resolve(node.handle, names.handle(node.handle.text), names);
+        this.resolve(node.handle, names.handle(node.handle.text), names, { role: "call", path: node.path });
         return this.bind(node.source, names);
       default:
         for (const child of childrenOf(node)) this.bind(child, names);
@@ -82,19 +87,19 @@ class Binder {
     for (const term of termsOf(chain)) this.bind(term, names);
   }
 
-  private bindSource(name: ast.Name, names: Names): void {
+  private bindSource({ name, steps }: ast.Reference, names: Names): void {
     const declaration = names.source(name.text);
-    this.resolve(name, declaration, names);
+    this.resolve(name, declaration, names, { role: "source", path: steps.map((step) => step.key) });
     if (declaration?.kind === "with" && declaration.source === "output") {
       const hint = "The output is only written. To use a value twice, give it an alias.";
       this.report(`The output handle ${quote(name.text)} is read`, name.loc, hint);
     }
   }
 
-  private bindTarget({ handle: name }: ast.Target, names: Names): void {
+  private bindTarget({ handle: name, path }: ast.Target, names: Names): void {
     if (!name) return;
     const handle = names.handle(name.text);
-    this.resolve(name, handle, names);
+    this.resolve(name, handle, names, { role: "target", path });
     if (!handle || handle.source === "tool") return;
     if (handle.source !== "output") {
       const hint = `The ${handle.source} is only read. A target is the output, a tool or a define.`;
@@ -105,29 +110,20 @@ class Binder {
     }
   }
 
-  private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names): void {
+  private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
     if (declaration) name.binding = declaration.id;
     else if (!this.options.lostWords?.has(name.text) && this.problems.length < MAX_PROBLEMS) {
-      this.report(`Unknown handle ${quote(name.text)}`, name.loc, adviceFor(name.text, names));
+      this.report(
+        `Unknown handle ${quote(name.text)}`,
+        name.loc,
+        adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file }),
+      );
     }
   }
 
   private report(message: string, loc: ast.SourceLocation, hint: string): void {
     if (this.problems.length < MAX_PROBLEMS) this.problems.push(new Problem(message, loc, hint));
   }
-}
-
-function adviceFor(name: string, names: Names): string {
-  if (names.source(name)) return "An alias or an element cannot be wired or piped through; only a handle can.";
-  const hyphen = name.indexOf("-");
-  if (hyphen > 0 && names.source(name.slice(0, hyphen)) && /^\d+$/.test(name.slice(hyphen + 1))) {
-    return 'To subtract, put a space before the "-".';
-  }
-  const visible = names.visible().slice(0, MOST_COMPARED);
-  const renamed = visible.find((handle) => names.handle(handle)?.name === name);
-  if (renamed) return `It is declared as ${quote(renamed)}.`;
-  const suggestion = builtInSource(name) ? "" : didYouMean(name, visible);
-  return suggestion || `Declare it with ${quote(`with ${name}`)}.`;
 }
 
 function namesSomethingUndeclared(template: Node, names: Names): boolean {

@@ -1,4 +1,5 @@
 import type { Name, SourceLocation } from "./ast.js";
+import { adviceOnHabit } from "./habits.js";
 import { isHardKeyword, spells } from "./keywords.js";
 import { tokenize, type Token } from "./lexer.js";
 import { MAX_NESTING, TOO_DEEP } from "./limits.js";
@@ -117,7 +118,12 @@ export class Cursor {
     // In an arrow that a word processor has changed, the fault is the dash.
     const token = this.at("<") && this.following.kind === "invalid" ? this.following : this.token;
     const [message, hint] = describeUnexpected(token, expected);
-    return new Problem(message, this.locOf(token), this.withRunaway(hint));
+    return new Problem(message, this.locOf(token), this.withRunaway(this.habit() ?? hint));
+  }
+
+  /** Advice for the next token, which the grammar refuses, if it belongs to a habit from another language. */
+  habit(): string | undefined {
+    return adviceOnHabit(this.source.text, this.previous, this.token);
   }
 
   /** Adds to a hint the curly quote that may be the real cause. */

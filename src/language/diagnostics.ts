@@ -17,7 +17,7 @@ export interface BridgeDiagnostic {
   range: { start: Position; end: Position };
 }
 
-interface DiagnosedDocument {
+export interface BridgeParseResult {
   /** The blocks that could be read: all of them if there is no error. */
   document: BridgeDocument;
   diagnostics: BridgeDiagnostic[];
@@ -26,7 +26,7 @@ interface DiagnosedDocument {
 }
 
 /** Parses a `.bridge` text as far as it can be read, and gives its faults in written order. Never throws. */
-export function parseBridgeDiagnostics(text: string, options: ParseOptions = {}): DiagnosedDocument {
+export function parseBridgeDiagnostics(text: string, options: ParseOptions = {}): BridgeParseResult {
   const { document, problems } = typeof text === "string" ? readDocument(text, options) : notText(text);
   const source = new Source(document.source ?? "");
   return {

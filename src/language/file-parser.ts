@@ -59,12 +59,8 @@ class FileParser {
     }
     const { start } = cursor.take();
     const version = cursor.expectNumber('a number, as in "version 1.5"');
-    const [major, minor] = versionParts(version);
-    if (major === 1 && minor >= 5 && /^[\d.]+$/.test(version)) return version;
-    const hint =
-      major === 1 && minor < 5
-        ? 'Its operators meant something else: write "??" for the old "||", "catch" for the old "??" and "force" for "<-!", then "version 1.5".'
-        : 'This release reads "version 1.5" and later 1.x files.';
+    if (versionParts(version)[0] === 1 && /^[\d.]+$/.test(version)) return version;
+    const hint = 'This release reads "version 1.5" and other 1.x files.';
     throw new Problem(`Unsupported version ${quote(version)}`, cursor.locFrom(start), hint);
   }
 
@@ -75,7 +71,7 @@ class FileParser {
     if (cursor.at("define")) return this.parseDefine();
     if (cursor.at("const")) return this.parseConst();
     const { message, loc, hint } = cursor.unexpected('"bridge", "tool", "define" or "const"');
-    throw new Problem(message, loc, didYouMean(cursor.token.text, TOP_LEVEL_KEYWORDS) || hint);
+    throw new Problem(message, loc, (!cursor.habit() && didYouMean(cursor.token.text, TOP_LEVEL_KEYWORDS)) || hint);
   }
 
   /** const = "const" NAME "=" json */

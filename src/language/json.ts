@@ -1,4 +1,5 @@
 import type { Cursor } from "./cursor.js";
+import type { Token } from "./lexer.js";
 import { Problem } from "./problem.js";
 import { describeUnexpected } from "./unexpected.js";
 
@@ -8,7 +9,7 @@ export function parseJson(cursor: Cursor, what = "JSON"): string {
 
   const invalid = (expected: string): Problem => {
     const [found, hint] = describeUnexpected(cursor.token, expected);
-    const advice = cursor.token.kind === "invalid" ? hint : `Expected ${expected}.`;
+    const advice = adviceInJson(cursor, first) ?? (cursor.token.kind === "invalid" ? hint : `Expected ${expected}.`);
     const loc = cursor.source.locate(first.start, cursor.token.end);
     return new Problem(`Invalid ${what}`, loc, cursor.withRunaway(`${found}. ${advice}`));
   };
@@ -45,6 +46,16 @@ export function parseJson(cursor: Cursor, what = "JSON"): string {
   };
 
   return value();
+}
+
+function adviceInJson(cursor: Cursor, first: Token): string | undefined {
+  const { previous, token, following } = cursor;
+  if (previous.text === "," && (cursor.at("}") || cursor.at("]"))) return "Remove the comma before it.";
+  if (cursor.at("undefined")) return 'Write "null".';
+  if (token !== first && token.kind === "word" && (following.text === "." || following.text === "?.")) {
+    return 'JSON holds only constants. Wire each member by itself, as in "o.user.id <- i.id".';
+  }
+  return cursor.habit();
 }
 
 export function atJsonWord(cursor: Cursor): boolean {

@@ -2,6 +2,7 @@ import type { BridgeDocument } from "./ast.js";
 import { bindNames } from "./binder.js";
 import { classicError, isClassic } from "./classic/dialect.js";
 import { asList, readClassic } from "./classic/read.js";
+import { refuseChangedOperators } from "./early-versions.js";
 import { parseFile } from "./file-parser.js";
 import { isTooLarge } from "./limits.js";
 import { linkBlocks } from "./links.js";
@@ -46,10 +47,13 @@ export function readDocument(
     return { document: asList({ instructions, ...origin }), problems };
   }
 
-  const { version, instructions, problems, nameProblems, ...leniencies } = parseFile(new Source(text));
+  const source = new Source(text);
+  const { version, instructions, problems, nameProblems, ...leniencies } = parseFile(source);
+  const changedOperators = refuseChangedOperators(version, source);
   return {
     document: { version, instructions, ...origin },
-    problems: problems
+    // The grammar refuses "<-!" too, but without saying why.
+    problems: (changedOperators.length > 0 ? changedOperators : problems)
       .concat(nameProblems, bindNames(instructions, leniencies), linkBlocks(instructions))
       .sort(byPosition),
   };

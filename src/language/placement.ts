@@ -46,7 +46,7 @@ function placementOf(statement: Statement): Placement | undefined {
       return {
         what: 'A spread ("...")',
         allowedIn: ["tool", "mapping", "scope"],
-        hint: "Put it in a scope block: output { ... <- value }.",
+        hint: 'Put it in a scope block on the output\'s handle, as in "o { ... <- value }".',
       };
     case "wire":
     case "scope": {
@@ -60,7 +60,7 @@ function placementOf(statement: Statement): Placement | undefined {
         : {
             what: `The relative target ".${path.join(".")}"`,
             allowedIn: ["tool", "mapping", "scope"],
-            hint: "Start it with a handle.",
+            hint: 'Start it with a handle, such as the "o" of "with output as o".',
           };
     }
   }

@@ -185,7 +185,8 @@ export class StatementParser {
     const target = cursor.source.text.slice(first.start, cursor.previous.end);
     const { message, loc, hint } = cursor.unexpected(`"<-", "=" or "{" after ${quote(target)}`);
     const isTwoWords = cursor.previous === first && cursor.token.kind === "word";
-    return new Problem(message, loc, (isTwoWords && didYouMean(target, ["with", "alias", "force"])) || hint);
+    const keyword = isTwoWords && !cursor.habit() && didYouMean(target, ["with", "alias", "force"]);
+    return new Problem(message, loc, keyword || hint);
   }
 
   /** relative = "." WORD { "." WORD } */
@@ -194,7 +195,6 @@ export class StatementParser {
     const { start } = cursor.token;
     if (cursor.skip("."))
       return { path: this.parseKeys([this.expressions.parseKey()], start), loc: cursor.locFrom(start) };
-    if (cursor.at("/")) throw cursor.unexpected('a statement; a comment starts with "#"');
     if ((cursor.at("<-") || cursor.at("=")) && !cursor.startsLine()) {
       throw cursor.unexpected("a statement; one that starts with a dot needs a line of its own");
     }

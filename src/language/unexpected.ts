@@ -3,7 +3,7 @@ import { quote } from "./problem.js";
 
 const NO_TERMINATOR = "Statements have no terminator; remove it.";
 
-/** Advice for habits that people bring from other languages and from word processors. */
+/** Advice for single characters that people bring from other languages and from word processors. */
 const ADVICE: [RegExp, string][] = [
   [/^[;,]$/, NO_TERMINATOR],
   [/^['`]$/, 'Strings take double quotes (").'],
@@ -11,7 +11,7 @@ const ADVICE: [RegExp, string][] = [
   [/^[–—−]$/, "That is a typographic dash; use a hyphen (-)."],
   [/^←$/, "Write an arrow as <-."],
   [/^\uFFFD$/, "The file was not read in the encoding it was saved in; save it as UTF-8."],
-  [/^!$/, 'Write "not" to negate.'],
+  [/^!$/, 'Write "(not x)" for "!x".'],
   [/^&$/, 'Write "and" to join conditions.'],
   [/^0\d/, "A number has no leading zero; put it in quotes to keep it as text."],
 ];

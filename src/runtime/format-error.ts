@@ -4,8 +4,14 @@ import { messageOf, type RunError } from "./errors.js";
 /** How many wrappers a host may have put around our error. */
 const DEEPEST_CAUSE = 8;
 
+/** Each overrides what the error carries. */
+export interface FormatBridgeErrorOptions {
+  source?: string;
+  filename?: string;
+}
+
 /** The error with its file, line and a caret, for a log. It also takes the `GraphQLError` that a host hands over. */
-export function formatBridgeError(error: unknown, options: { source?: string; filename?: string } = {}): string {
+export function formatBridgeError(error: unknown, options: FormatBridgeErrorOptions = {}): string {
   const located = findLocated(error);
   const headline = `Bridge Execution Error: ${messageOf(located ?? error)}`;
   if (!located?.bridgeLoc) return headline;

@@ -20,12 +20,6 @@ describe("the dialect of a file", () => {
   it("asks for no version of the library when it is classic", () => {
     expect(getBridgeVersion(parseBridge("const a = 1"))).toBeUndefined();
   });
-
-  it.each(["1", "1.0", "1.1", "1.2", "1.3", "1.4"])("is refused for version %s, with the way to update", (version) => {
-    expect(() => parseBridge(`# old\nversion ${version}\n${bridgeOf("a <-! b.c")}`)).toThrow(
-      /line 2\b.*"\?\?" for the old "\|\|", "catch" for the old "\?\?" and "force" for "<-!", then "version 1\.5"/,
-    );
-  });
 });
 
 describe("a 1.5 file without its header", () => {

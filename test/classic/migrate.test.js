@@ -31,10 +31,6 @@ describe("migrate", () => {
     expect(migrate(text)).toEqual({ text, warnings: [] });
   });
 
-  it("refuses version 1.4 in the parser's words", () => {
-    expect(() => migrate("version 1.4", { filename: "a.bridge" })).toThrow(/line 1 of a\.bridge.*"force" for "<-!"/);
-  });
-
   it("keeps each comment and blank line by its statement", () => {
     const classic = `# Licence
 

@@ -38,7 +38,7 @@ describe("a static error", () => {
     ["o.a = i.b", 'A path after "= i" on line 5. Read a value with "<-", or put the text in quotes.'],
     ["o.a: 1", 'Unexpected ":" on line 5. Expected "<-", "=" or "{" after "o.a".'],
     ["o.a <- 'x'", 'Unexpected "\'" on line 5. Strings take double quotes (").'],
-    ["o.a <- !i.b", 'Unexpected "!" on line 5. Write "not" to negate.'],
+    ["o.a <- !i.b", 'Unexpected "!" on line 5. Write "(not x)" for "!x".'],
     ["o.a <- i.a && i.b", 'Unexpected "&" on line 5. Write "and" to join conditions.'],
     ["o.a = 007", 'Unexpected "007" on line 5. A number has no leading zero; put it in quotes to keep it as text.'],
     ['o.a = "open', 'Unclosed string on line 5. End it with a double quote (").'],
@@ -58,7 +58,10 @@ describe("a static error", () => {
     ],
     ['o.a <- "{.a}"', 'Malformed placeholder "{.a}" on line 5. Write {name.key}, or \\{ for a plain brace.'],
     ["o.a = { a: 1 }", 'Invalid JSON on line 5. Unexpected "a". Expected a key in double quotes.'],
-    [".a = 1", 'The relative target ".a" in a bridge on line 5. Start it with a handle.'],
+    [
+      ".a = 1",
+      'The relative target ".a" in a bridge on line 5. Start it with a handle, such as the "o" of "with output as o".',
+    ],
     ["on error = 1", '"on error" in a bridge on line 5. It belongs in a tool block; a wire takes "catch".'],
     ["i.a = 1", 'A wire to "i" on line 5. The input is only read. A target is the output, a tool or a define.'],
     [
@@ -71,7 +74,7 @@ describe("a static error", () => {
     ["with t as from", 'The keyword "from" as the name of a handle on line 5. Choose another name.'],
     ["with context memoize", '"memoize" on context on line 5. Only a tool can be memoized.'],
     ["wiht input as j", 'Unexpected "input" on line 5. Did you mean "with"?'],
-    ["o { // note", 'Unexpected "/" on line 5. Expected a statement; a comment starts with "#".'],
+    ["o { // note", 'Unexpected "/" on line 5. A comment starts with "#", on each of its lines.'],
     ["alias n <- 2 o.b <- n-1", 'Unknown handle "n-1" on line 5. To subtract, put a space before the "-".'],
     [
       "o { .a <- i.x .b <- i.y }",
@@ -84,7 +87,7 @@ describe("a static error", () => {
   });
 
   it.each([
-    ["version 2.0", 'Unsupported version "2.0" on line 1. This release reads "version 1.5" and later 1.x files.'],
+    ["version 2.0", 'Unsupported version "2.0" on line 1. This release reads "version 1.5" and other 1.x files.'],
     ["version 1.5 brigde Query.q {}", 'Unexpected "brigde" on line 1. Did you mean "bridge"?'],
     ["version 1.5 const input = 1", 'The keyword "input" as the name of a const on line 1. Choose another name.'],
     ["version 1.5 const c = GET", 'Invalid JSON in const "c" on line 1. Unexpected "GET". Expected a JSON value.'],

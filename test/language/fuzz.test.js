@@ -1,9 +1,12 @@
 import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
+import { migrate } from "../../src/language/classic/index.js";
+import { randomFile } from "../classic/random-files.js";
 import { seeded } from "../support/random.js";
 import { classicSuites, commentsOf, randomPrograms, rejectedSuites, validSuites } from "./corpus.js";
 import { treeOf } from "./support.js";
 
+// For a long run: FUZZ_CASES=20000 npx vitest run test/language/fuzz.test.js
 const CASES = Number(process.env.FUZZ_CASES ?? 250);
 const SUITES = [...validSuites, ...rejectedSuites, ...classicSuites];
 const ORIGINALS = [...SUITES.map((suite) => suite.bridge), ...randomPrograms(20).map((program) => program.text)];
@@ -11,6 +14,7 @@ const FRAGMENTS = [
   ..."version bridge tool define const with as from alias input output on error force catch memoize".split(" "),
   ..."and or not throw panic continue break true null extend o i a 0 -1 1.5 1e999 @1 /a".split(" "),
   ...'<- <-! = . ?. ... : ? || ?? == < + - * / ( ) [ ] [] { } , " \\ # "{ }" “'.split(" "),
+  ...'=== !== ! && // /* """ ` ${ $id => -> ; https://a.example/b?c=1 ctx undefined return'.split(" "),
   ...[" ", "\n", "\r", "\t", "\0", "\uFEFF", "\u2028", "\ud800", "😀", "é"],
 ];
 
@@ -30,7 +34,8 @@ function mutate(text, random) {
 
 const bytes = (random) => Buffer.from(random.some(0, 200, () => random.below(256))).toString();
 const soup = (random) => random.some(0, 40, () => random.pick(FRAGMENTS)).join(random.pick(["", " "]));
-const opening = (random) => random.pick(["", "version 1.5\n", "version 1.5\nbridge Q.q {\n", "bridge Q.q {\n"]);
+const opening = (random) =>
+  random.pick(["", "version 1.5\n", "version 1.4\nbridge Q.q {\n", "version 1.5\nbridge Q.q {\n", "bridge Q.q {\n"]);
 
 function attempt(work) {
   try {
@@ -64,23 +69,46 @@ function checkPrinters(text, document) {
   expect(treeOf(serializeBridge(document))).toBe(treeOf(text));
 }
 
+/** `migrate` gives a 1.5 text that it would leave alone, or a located error. It refuses a valid text only by name. */
+function checkMigration(text, document) {
+  const { value, error } = attempt(() => migrate(text));
+  if (error) {
+    expect(error).toBeInstanceOf(SyntaxError);
+    expect(error.message).toMatch(document ? /^Cannot migrate .*line \d+/s : /line \d+/);
+  } else {
+    expect(parseBridge(value.text).version).not.toMatch(/^1(\.[0-4])?$/);
+    expect(migrate(value.text)).toEqual({ text: value.text, warnings: [] });
+  }
+}
+
+const mutated = (text, random, least = 1) => random.some(least, 3, () => random).reduce(mutate, text);
+const asEarlyVersion = (text, random) =>
+  text.replace("version 1.5", "version 1.4").replace(/<-/g, () => (random.chance(0.2) ? "<-!" : "<-"));
+
 describe.each([
   ["random bytes", (random) => opening(random) + bytes(random)],
   ["random tokens", (random) => opening(random) + soup(random)],
   ["a program cut short", (random) => ((text) => text.slice(0, random.below(text.length)))(random.pick(ORIGINALS))],
-  ["a mutated program", (random) => random.some(1, 3, () => random).reduce(mutate, random.pick(ORIGINALS))],
+  ["a mutated program", (random) => mutated(random.pick(ORIGINALS), random)],
+  ["a mutated classic file", (random) => mutated(randomFile(random), random)],
+  ["a program of version 1.4", (random) => mutated(asEarlyVersion(random.pick(ORIGINALS), random), random, 0)],
 ])("%s", (_, textOf) => {
-  it("gives a document that can be printed, or a located error that the diagnostics have too", () => {
-    for (let seed = 0; seed < CASES; seed++) {
-      const text = textOf(seeded(seed));
-      const { value: document, error } = attempt(() => parseBridge(text));
-      const fault = attempt(() => {
-        if (error) expect(error).toBeInstanceOf(SyntaxError);
-        checkDiagnostics(text, error);
-        if (document) checkPrinters(text, document);
-        else expect(attempt(() => prettyPrintToSource(text)).error?.name ?? "SyntaxError").toBe("SyntaxError");
-      }).error;
-      if (fault) throw new Error(`Seed ${seed}: ${JSON.stringify(text)}`, { cause: fault });
-    }
-  });
+  it(
+    "gives a document that can be printed and migrated, or a located error that the diagnostics have too",
+    () => {
+      for (let seed = 0; seed < CASES; seed++) {
+        const text = textOf(seeded(seed));
+        const { value: document, error } = attempt(() => parseBridge(text));
+        const fault = attempt(() => {
+          if (error) expect(error).toBeInstanceOf(SyntaxError);
+          checkDiagnostics(text, error);
+          checkMigration(text, document);
+          if (document) checkPrinters(text, document);
+          else expect(attempt(() => prettyPrintToSource(text)).error?.name ?? "SyntaxError").toBe("SyntaxError");
+        }).error;
+        if (fault) throw new Error(`Seed ${seed}: ${JSON.stringify(text)}`, { cause: fault });
+      }
+    },
+    30_000 + 20 * CASES,
+  );
 });

@@ -1,4 +1,4 @@
-import { isClassic, migrate } from "../../language/classic/index.js";
+import { hasEarlyHeader, migrate } from "../../language/classic/index.js";
 import { excerpt } from "../../support/excerpt.js";
 import { defineCommand } from "../command.js";
 import { forEachBridgeFile } from "../files/each-file.js";
@@ -8,7 +8,7 @@ import { Status } from "../status.js";
 import { print, say, show } from "../terminal.js";
 
 export const command = defineCommand({
-  description: "Print classic files, which have no version line, as version 1.5. Comments are kept.",
+  description: "Print classic files and those of versions 1.0 to 1.4 as version 1.5. Comments are kept.",
   usage: ["FILES [--write]"],
   options: { write: { help: "Rewrite the files in place, and list those that changed" } },
   examples: ["routes.bridge", "bridges --write"],
@@ -32,9 +32,10 @@ function printMigrated(file: TextFile, fileCount: number): Status {
 
 function migrated(file: TextFile): string {
   const { path, verbatim } = file;
-  parseBridgeFile(file);
-  if (!isClassic(verbatim)) say(`${path} has a version line already.`);
+  // The parser refuses the very operators that such a file is migrated for.
+  if (!hasEarlyHeader(verbatim)) parseBridgeFile(file);
   const { text, warnings } = migrate(verbatim, { filename: path });
+  if (text === verbatim) say(`${path} needs no migration.`);
   for (const { message, loc } of warnings) {
     say([`${path}:${loc.startLine}:${loc.startColumn}: warning: ${message}`, ...excerpt(verbatim, loc)].join("\n"));
   }

@@ -1,4 +1,5 @@
 import { excerpt } from "../../support/excerpt.js";
+import { COMMENT_ADVICE, COMMENT_OPENING } from "../habits.js";
 import { spells } from "../keywords.js";
 import { tokenize } from "../lexer.js";
 import { Problem, quote, syntaxError } from "../problem.js";
@@ -25,6 +26,16 @@ const RELATIVE_TARGET = /^(\.[^ <={]*)/;
 /** Whether a text is in the classic dialect: its first word after any comments is not `version`. */
 export function isClassic(text: string): boolean {
   return !spells(tokenize(new Source(text)).next().value?.text ?? "", "version");
+}
+
+/** What stands above a `version` line, such as a `//` comment, makes the text look classic. */
+export function findLateHeader(source: Source): Problem | undefined {
+  if (!/^[ \t]*version[ \t]+\d/im.test(source.text)) return undefined;
+  const { text, start, end } = tokenize(source).next().value!;
+  const hint = COMMENT_OPENING.test(source.text.slice(start, start + 3))
+    ? COMMENT_ADVICE
+    : "Move that line to the top.";
+  return new Problem(`${quote(text)} before the "version" line`, source.locate(start, end), hint);
 }
 
 /** The first statement that only 1.5 has. Each of them is an error to the classic parser, but may not be its first. */

@@ -1,2 +1,2 @@
 export { isClassic } from "./dialect.js";
-export { migrate, type Migration, type MigrationWarning } from "./migrate.js";
+export { hasEarlyHeader, migrate, type Migration, type MigrationWarning } from "./migrate.js";

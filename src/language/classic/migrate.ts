@@ -1,10 +1,12 @@
+import { isEarlyVersion } from "../early-versions.js";
 import { isTooLarge } from "../limits.js";
-import { parseBridge, type ParseOptions } from "../parse.js";
+import { parseBridge, readDocument, type ParseOptions } from "../parse.js";
 import { byPosition, Problem, syntaxError } from "../problem.js";
 import { Source } from "../source.js";
 import { isClassic } from "./dialect.js";
 import { printWithComments } from "./migration/comments.js";
 import { findDifferences, type MigrationWarning } from "./migration/differences.js";
+import { migrateEarlyVersion } from "./migration/early-versions.js";
 import { findUnwritable } from "./migration/unwritable.js";
 import { restate } from "./migration/restate.js";
 import { readClassic } from "./read.js";
@@ -18,10 +20,11 @@ export interface Migration {
 }
 
 /**
- * A classic text as 1.5 text, with all its comments. A 1.5 text comes back as it is.
+ * A classic text, or one of version 1.0 to 1.4, as 1.5 text, with all its comments. A 1.5 text comes back as it is.
  * Throws, with the line, if the text has a static error or holds something that 1.5 cannot say.
  */
 export function migrate(text: string, options: ParseOptions = {}): Migration {
+  if (hasEarlyHeader(text)) return fromEarlyVersion(text, options);
   parseBridge(text, options);
   if (!isClassic(text)) return { text, warnings: [] };
 
@@ -38,6 +41,20 @@ export function migrate(text: string, options: ParseOptions = {}): Migration {
       instructions[0]!.loc,
       "Split the file.",
     );
+  } catch (error) {
+    throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
+  }
+}
+
+export function hasEarlyHeader(text: string): boolean {
+  return isEarlyVersion(readDocument(text, {}).document.version);
+}
+
+function fromEarlyVersion(text: string, options: ParseOptions): Migration {
+  try {
+    const migration = migrateEarlyVersion(new Source(text));
+    parseBridge(migration.text, options);
+    return migration;
   } catch (error) {
     throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
   }

@@ -7,7 +7,7 @@ import { byPosition, Problem } from "../problem.js";
 import type { Source } from "../source.js";
 import { parseBlocks, type ClassicFile } from "./block-parser.js";
 import { lowerBridge } from "./bridges.js";
-import { findNewerSyntax, withHeaderHint } from "./dialect.js";
+import { findLateHeader, findNewerSyntax, withHeaderHint } from "./dialect.js";
 import { Ledger } from "./ledger.js";
 import { findNameProblems, stageWithoutTool } from "./names.js";
 import type { Block, ToolBlock } from "./syntax.js";
@@ -23,7 +23,7 @@ export interface LoweredFile extends ClassicFile {
 export function readClassic(source: Source): LoweredFile {
   const file = parseBlocks(source);
   const ledger = new Ledger(source.text.length);
-  const newerSyntax = file.problems.length > 0 && findNewerSyntax(source);
+  const newerSyntax = file.problems.length > 0 && (findLateHeader(source) ?? findNewerSyntax(source));
   if (newerSyntax) return { ...file, instructions: [], ledger, problems: [newerSyntax] };
 
   const tools = toolsByName(file.blocks);

@@ -1,4 +1,5 @@
 import type { SourceLocation } from "../ast.js";
+import { COMMENT_ADVICE, COMMENT_OPENING } from "../habits.js";
 import { Problem, quote } from "../problem.js";
 import type { Source } from "../source.js";
 import type { Comment } from "./syntax.js";
@@ -99,7 +100,8 @@ export class Scanner {
     const hint = `Expected ${expected}.`;
     if (this.atLineEnd()) return new Problem("Unexpected end of line", this.locFrom(this.end), hint);
     const found = this.peek(RUN);
-    return new Problem(`Unexpected ${quote(found)}`, this.source.locate(this.at, this.at + found.length), hint);
+    const loc = this.source.locate(this.at, this.at + found.length);
+    return new Problem(`Unexpected ${quote(found)}`, loc, COMMENT_OPENING.test(found) ? COMMENT_ADVICE : hint);
   }
 
   private leaveLine(isAlone: boolean): void {

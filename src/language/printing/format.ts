@@ -1,5 +1,6 @@
 import { parseBlocks } from "../classic/block-parser.js";
 import { isClassic } from "../classic/dialect.js";
+import { refuseChangedOperators } from "../early-versions.js";
 import { parseFile } from "../file-parser.js";
 import { isTooLarge } from "../limits.js";
 import { parseBridge } from "../parse.js";
@@ -10,15 +11,18 @@ import { levelsOf } from "./indentation.js";
 import { linesOf, render } from "./lines.js";
 import { piecesOf } from "./pieces.js";
 
-interface FormatOptions {
+export interface BridgeFormattingOptions {
   /** Spaces for each level: 2 by default, and at least 1. */
-  tabSize?: number;
+  tabSize: number;
   /** `false` indents with one tab for each level. */
-  insertSpaces?: boolean;
+  insertSpaces: boolean;
 }
 
 /** Reformats a `.bridge` text, changing only its white space. Throws on a grammar error, but not on a name error. */
-export function prettyPrintToSource(text: string, { tabSize = 2, insertSpaces = true }: FormatOptions = {}): string {
+export function prettyPrintToSource(
+  text: string,
+  { tabSize = 2, insertSpaces = true }: Partial<BridgeFormattingOptions> = {},
+): string {
   const unit = insertSpaces ? " ".repeat(tabSize >= 1 ? tabSize : 1) : "\t";
   // Here and below, `parseBridge` is called for the error that it throws.
   if (typeof text !== "string" || isTooLarge(text)) parseBridge(text);
@@ -34,8 +38,8 @@ export function prettyPrintToSource(text: string, { tabSize = 2, insertSpaces = 
 }
 
 function format(source: Source, unit: string): string {
-  const { instructions, problems } = parseFile(source);
-  if (problems[0]) throw syntaxError(problems[0], source.text);
+  const { version, instructions, problems } = parseFile(source);
+  if (problems[0]) throw syntaxError(refuseChangedOperators(version, source)[0] ?? problems[0], source.text);
   const lines = linesOf(piecesOf(source, instructions));
   return render(lines, levelsOf(lines), unit);
 }

@@ -1,2 +1,2 @@
-export { prettyPrintToSource } from "./format.js";
+export { prettyPrintToSource, type BridgeFormattingOptions } from "./format.js";
 export { serializeBridge } from "./serialize.js";

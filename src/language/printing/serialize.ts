@@ -1,6 +1,7 @@
 import type { DocumentLike, Instruction, With } from "../ast.js";
 import { findUnwritable } from "../classic/migration/unwritable.js";
 import { asDocument, checkFormat, nameOf, originOf } from "../document.js";
+import { isEarlyVersion } from "../early-versions.js";
 import { syntaxError } from "../problem.js";
 import { printableBlocks } from "./classic-blocks.js";
 import { printBlock } from "./statements.js";
@@ -24,7 +25,9 @@ export function serializeBridge(given: DocumentLike): string {
     const followsConst = instruction.kind === "const" && instructions[index - 1]?.kind === "const";
     return `${followsConst ? "" : "\n"}${printInstruction(instruction)}\n`;
   });
-  return `version ${document.version ?? "1.5"}\n${blocks.join("")}`;
+  // Merged with a classic file, a 1.4 document may hold operators that its own header would refuse.
+  const version = isEarlyVersion(document.version) ? undefined : document.version;
+  return `version ${version ?? "1.5"}\n${blocks.join("")}`;
 }
 
 export function printInstruction(instruction: Instruction): string {
