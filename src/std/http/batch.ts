@@ -1,6 +1,7 @@
 /** `http.batch`: GETs of one tick that differ only in one field go as one request. */
 import { detailsOf } from "../../runtime/call-details.js";
 import { entryOf } from "../../support/collections.js";
+import { didYouMean } from "../../support/did-you-mean.js";
 import { afterMicrotasks } from "../../support/promises.js";
 import { refuse } from "./errors.js";
 import type { CallContext } from "./lifetime.js";
@@ -36,7 +37,10 @@ export class Batches {
   async join(call: Call, settings: BatchSettings, context: CallContext): Promise<unknown> {
     const { param, many, maxSize } = settings;
     const wired = fieldOf(call, param);
-    if (wired == null) return many ? [] : null;
+    if (wired == null) {
+      checkWired(call, param);
+      return many ? [] : null;
+    }
     const value = textOf(wired, param) ?? refuse(`the batched field "${param}" must be a scalar`);
 
     const batch = this.batchFor(withParam(call, param, undefined), context);
@@ -83,6 +87,13 @@ export class Batches {
     }));
     return batch;
   }
+}
+
+/** A wire that finds nothing still leaves its key. With no key, `param` is misspelt, and every caller would get null. */
+function checkWired({ fields, http }: Call, param: string): void {
+  const names = Object.keys({ ...fields, ...http.query });
+  if (names.includes(param)) return;
+  refuse(`"http.batch.param" is "${param}", but the call has no such field. ${didYouMean(param, names)}`.trimEnd());
 }
 
 function withParam(call: Call, param: string, values: string[] | undefined): Call {

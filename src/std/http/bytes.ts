@@ -8,11 +8,6 @@ export function asBytes(value: unknown): Bytes | undefined {
   return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
 }
 
-/** Not `instanceof Blob`: Yoga's uploads are of its own class. */
-export function isBlob(value: unknown): value is Blob & { name?: string } {
-  return typeof (value as Partial<Blob> | null | undefined)?.arrayBuffer === "function";
-}
-
 export function concat(chunks: readonly Bytes[]): Bytes {
   if (chunks.length === 1) return chunks[0]!;
   const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));

@@ -40,11 +40,11 @@ export class UpstreamError extends Error {
 
 /** No whole reply came, so another attempt may do better. */
 export class NetworkError extends UpstreamError {
-  constructor(target: Target, cause: unknown) {
+  constructor(target: Target, cause: unknown, message = "The request to the upstream failed") {
     // The cause's own message may quote the URL; a system code such as ECONNREFUSED cannot.
     const code = (cause as { cause?: { code?: unknown } } | null | undefined)?.cause?.code;
     const hint = typeof code === "string" && /^\w+$/.test(code) ? ` (${code})` : "";
-    super(`The request to the upstream failed${hint}`, { ...target, cause });
+    super(message + hint, { ...target, cause });
   }
 }
 

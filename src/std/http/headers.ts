@@ -1,7 +1,7 @@
 import { isRecord } from "../../support/keys.js";
 import { refuse } from "./errors.js";
 import { TOKEN } from "./settings.js";
-import { textOf } from "./values.js";
+import { checkMembers, textOf } from "./values.js";
 
 /** Names are in lower case. */
 export type HeaderRecord = Record<string, string>;
@@ -16,6 +16,7 @@ const OTHER_ENCODING = /(?:^|,)\s*(?!(?:gzip|deflate|br|identity)\s*(?:[;,]|$))[
 export function requestHeadersOf(wired: unknown): HeaderRecord {
   if (wired == null) return {};
   if (!isRecord(wired)) refuse('"headers" must be an object');
+  if (!(Symbol.iterator in wired)) checkMembers(wired, "headers");
   const headers = new Map<string, string>();
   for (const [written, value] of Symbol.iterator in wired
     ? (wired as Iterable<[string, unknown]>)

@@ -85,7 +85,7 @@ async function askObserved(
 
 /** If the call would be refused for a field, a header or a setting, its method and address still tell which it is. */
 function requestOf(input: unknown): Target | undefined {
-  const addressOf = ({ method, baseUrl, path }: Input): Input => ({ method, baseUrl: baseUrl ?? "", path });
+  const addressOf = ({ method, baseUrl, path }: Input): Input => ({ method, baseUrl, path });
   for (const pick of [(whole: Input) => whole, addressOf]) {
     try {
       const { method, url } = headOf(readCall(pick(input as Input)));

@@ -8,15 +8,15 @@ const LARGEST_EXACT = String(2 ** 53);
 
 /** `JSON.parse`, but an integer beyond 2^53 becomes a string of its digits. */
 export function parseJson(text: string): unknown {
-  // First as it came, so that adding quotes can never make bad JSON good.
-  const value: unknown = JSON.parse(text);
-  if (!LONG_RUN.test(text) || !LONG_NUMBER.test(text)) return value;
+  if (!LONG_RUN.test(text) || !LONG_NUMBER.test(text)) return JSON.parse(text);
+  // First as it came, so that adding quotes can never make bad JSON good. To keep that value would double the heap.
+  JSON.parse(text);
   let isInString = false;
   const quoted = text.replace(ESCAPE_QUOTE_OR_LONG_INTEGER, (token) => {
     if (token === '"') isInString = !isInString;
     return isInString || !isBeyondExact(token.replace("-", "")) ? token : `"${token}"`;
   });
-  return quoted.length === text.length ? value : JSON.parse(quoted);
+  return JSON.parse(quoted);
 }
 
 function isBeyondExact(digits: string): boolean {

@@ -1,11 +1,6 @@
-import { asBytes, concat, isBlob, sha256, utf8, type Bytes } from "./bytes.js";
+import { concat, sha256, utf8, type Bytes } from "./bytes.js";
+import { loadFile } from "./files.js";
 import type { Pair } from "./values.js";
-
-export const OCTET_STREAM = "application/octet-stream";
-
-export function isFile(value: unknown): boolean {
-  return isBlob(value) || asBytes(value) !== undefined;
-}
 
 /**
  * RFC 7578. Not left to `fetch`: its random boundary would give equal calls different cache keys, and it
@@ -24,10 +19,11 @@ export async function multipartOf(pairs: readonly Pair[]): Promise<{ type: strin
 async function partOf([name, value]: Pair): Promise<Bytes> {
   const head = `Content-Disposition: form-data; name="${quotable(name)}"`;
   if (typeof value === "string") return utf8(`${head}\r\n\r\n${value}`);
-  const blob = isBlob(value) ? value : undefined;
-  const type = blob?.type.replace(/[\r\n]/g, "") || OCTET_STREAM;
-  const fileHead = `${head}; filename="${quotable(blob?.name || "blob")}"\r\nContent-Type: ${type}\r\n\r\n`;
-  return concat([utf8(fileHead), asBytes(blob ? await blob.arrayBuffer() : value)!]);
+  const file = await loadFile(value, name);
+  return concat([
+    utf8(`${head}; filename="${quotable(file.name)}"\r\nContent-Type: ${file.type}\r\n\r\n`),
+    file.content,
+  ]);
 }
 
 /** As browsers do it, and a backslash too, which some servers read as an escape. */

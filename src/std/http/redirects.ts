@@ -1,3 +1,6 @@
+import { urlInHeader } from "../header-url.js";
+import { hasDotSegment } from "./dot-segments.js";
+import { refuse } from "./errors.js";
 import { describesBody, without } from "./headers.js";
 import type { Outgoing } from "./request.js";
 import { parseUrl } from "./url.js";
@@ -12,10 +15,18 @@ export function locationOf({ status, headers }: { status: number; headers: Heade
 
 /** The next request, by the rules of `fetch`, except that any header may be a credential. */
 export function redirected(request: Outgoing, status: number, location: string): Outgoing {
-  const url = parseUrl(location, "a redirect's target", request.url);
+  const url = parseUrl(urlInHeader(location), "a redirect's target", request.url);
   const becomesGet = status === 303 ? request.method !== "HEAD" : status <= 302 && request.method === "POST";
   const body = becomesGet ? undefined : request.body;
   const isSameOrigin = url.origin === request.url.origin;
+  // The parser has resolved the plain dot segments. One that is left was encoded, as when an upstream echoes an id.
+  if (isSameOrigin && hasDotSegment(url.pathname)) {
+    refuse(`a redirect's target has an encoded "." or ".." segment`, {
+      status,
+      method: request.method,
+      url: request.url.href,
+    });
+  }
   const headers = without(request.headers, (name) =>
     isSameOrigin ? becomesGet && describesBody(name) : body === undefined || name !== "content-type",
   );

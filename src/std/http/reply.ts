@@ -1,4 +1,5 @@
 /** Turns a reply into a call's result. */
+import { isRecord } from "../../support/keys.js";
 import { JSON_TYPE, type Content } from "./content.js";
 import { UpstreamError } from "./errors.js";
 import { recordOf } from "./headers.js";
@@ -25,7 +26,14 @@ export function resultOf(reply: Reply, { nullOn, envelope }: HttpSettings, selec
   if (nullOn?.includes(status)) return null;
   if (!envelope && !isSuccess(reply)) throw failureOf(reply, `The upstream answered with status ${status}`);
   const body = isSuccess(reply) ? select(reply) : bodyOf(reply);
-  return envelope ? { status, headers: recordOf(reply.headers), body } : body;
+  return envelope ? envelopeOf(reply, body) : body;
+}
+
+function envelopeOf({ status, headers }: Reply, body: unknown): object {
+  const envelope = { status, headers: recordOf(headers), body };
+  // A cookie's date has a comma in it, so the joined header can't be split again. A mock may lack the method.
+  const setCookies = (headers as Partial<Headers>).getSetCookie?.();
+  return setCookies?.length ? { ...envelope, setCookies } : envelope;
 }
 
 /** Bad JSON is an error only in a success. A proxy's error page must not hide its status. */
@@ -34,12 +42,20 @@ export function bodyOf(reply: Reply): unknown {
   if (text === "") return null;
   if (reply.isBase64) return text;
   try {
-    return parseJson(text);
+    const value = parseJson(text);
+    // Plain text such as the version 1.10 or the hash 12e3 is valid JSON only by chance.
+    return isRecord(value) || Array.isArray(value) || claimsJson(reply) || JSON.stringify(value) === text
+      ? value
+      : text;
   } catch {
-    if (!isSuccess(reply) || !JSON_TYPE.test(reply.headers.get("content-type") ?? "")) return text;
+    if (!isSuccess(reply) || !claimsJson(reply)) return text;
     // The parser's error is left out: its message quotes the body.
     throw failureOf(reply, "The upstream's reply is not valid JSON", text);
   }
+}
+
+function claimsJson({ headers }: Reply): boolean {
+  return JSON_TYPE.test(headers.get("content-type") ?? "");
 }
 
 export function isReadable(reply: Reply): boolean {

@@ -2,14 +2,15 @@
 import type { CallDetails, Exchange } from "../../runtime/call-details.js";
 import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
-import { asBytes, isBlob, type Bytes } from "./bytes.js";
+import type { Bytes } from "./bytes.js";
 import { refuse } from "./errors.js";
+import { loadFile, mayBeFile } from "./files.js";
 import { requestHeadersOf, type HeaderRecord } from "./headers.js";
-import { isFile, multipartOf, OCTET_STREAM } from "./multipart.js";
+import { multipartOf } from "./multipart.js";
 import type { Reply } from "./reply.js";
 import { isRead, type ArrayStyle, type Call } from "./settings.js";
 import { urlOf } from "./url.js";
-import { jsonOf, pairsOf, queryOf } from "./values.js";
+import { checkMembers, jsonOf, pairsOf, queryOf } from "./values.js";
 
 export interface Outgoing {
   method: string;
@@ -29,10 +30,12 @@ interface Body {
 }
 
 const FORM = "application/x-www-form-urlencoded";
+const MULTIPART = "multipart/form-data";
 
 /** All of the request but its body. */
 export function headOf({ baseUrl, path, method, headers, fields, http }: Call): Outgoing {
   if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
+  if (http.query) checkMembers(http.query, "http.query");
   const own = isRead(method) ? fields : {};
   const parameters = http.query ? { ...own, ...withoutNulls(http.query) } : own;
   const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
@@ -51,6 +54,7 @@ export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {
   const body = await bodyOf(call, wiredType?.split(";")[0]!.trim().toLowerCase());
   if (!body) return head;
   const type = body.isFramed ? body.type : (wiredType ?? body.type);
+  if (type.toLowerCase() === MULTIPART) refuse('a multipart form needs named fields, and "http.body" is not an object');
   return { ...head, headers: { ...head.headers, "content-type": type }, body: body.content };
 }
 
@@ -62,13 +66,14 @@ async function bodyOf({ fields, http }: Call, mediaType: string | undefined): Pr
 
   const ready = await readyMade(body);
   if (!ready && (body === undefined || (isRecord(body) && typeof body.toJSON !== "function"))) {
+    if (body) checkMembers(body, "http.body");
     const given = Object.entries(body ?? {}).filter(([, value]) => value !== undefined);
     return encode({ ...members, ...Object.fromEntries(given) }, mediaType, http.arrays ?? "comma");
   }
   if (firstField !== undefined) {
     refuse(`the field "${firstField}" cannot join an "http.body" that is not an object; put it in "http.query"`);
   }
-  if (!ready && (mediaType === FORM || mediaType === "multipart/form-data")) refuse("a form's body must be an object");
+  if (!ready && (mediaType === FORM || mediaType === MULTIPART)) refuse("a form's body must be an object");
   return ready ?? jsonBody(body);
 }
 
@@ -76,16 +81,14 @@ async function bodyOf({ fields, http }: Call, mediaType: string | undefined): Pr
 async function readyMade(body: unknown): Promise<Body | undefined> {
   if (typeof body === "string") return { type: "text/plain;charset=UTF-8", content: body };
   if (body instanceof URLSearchParams) return { type: FORM, content: body.toString() };
-  if (isBlob(body)) return { type: body.type || OCTET_STREAM, content: asBytes(await body.arrayBuffer())! };
   if (isFormData(body)) return { ...(await multipartOf([...body])), isFramed: true };
-  const bytes = asBytes(body);
-  return bytes && { type: OCTET_STREAM, content: bytes };
+  return mayBeFile(body) ? loadFile(body, "http.body") : undefined;
 }
 
 async function encode(members: Input, mediaType: string | undefined, arrays: ArrayStyle): Promise<Body> {
   if (mediaType === FORM) return { type: FORM, content: queryOf(members, arrays).replaceAll("%20", "+") };
-  if (mediaType !== "multipart/form-data") return jsonBody(members);
-  return { ...(await multipartOf(pairsOf(members, { arrays, escape: String, isFile }))), isFramed: true };
+  if (mediaType !== MULTIPART) return jsonBody(members);
+  return { ...(await multipartOf(pairsOf(members, { arrays, escape: String, isFile: mayBeFile }))), isFramed: true };
 }
 
 function jsonBody(value: unknown): Body {

@@ -3,6 +3,7 @@ import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
 import { BOOLEAN, isText, listOf, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "./rules.js";
+import { checkMembers } from "./values.js";
 
 export type ArrayStyle = "comma" | "repeat" | "brackets";
 
@@ -57,6 +58,9 @@ const BATCH_RULES: Record<keyof BatchSettings, Rule> = {
   maxSize: wholeNumber(1),
 };
 
+/** Words for `cache = 0`. Any other, such as "60s", is refused: its writer expects something to be stored. */
+const CACHE_OFF = /^(?:false|none|no|off|never|disabled|no-store|no-cache)$/i;
+
 /** What HTTP allows as a method or as a header's name. */
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -89,8 +93,11 @@ function methodOf(method: unknown): string {
 
 function cacheOf(cache: unknown): Call["cache"] {
   if (cache == null || cache === "auto") return "auto";
+  if (cache === false || (isText(cache) && CACHE_OFF.test(cache))) return 0;
   const seconds = isText(cache) && cache !== "" ? Number(cache) : cache;
-  return isDuration(seconds) ? seconds : refuse('"cache" must be "auto" or a number of seconds');
+  return Number.isFinite(seconds)
+    ? Math.max(0, seconds as number)
+    : refuse('"cache" must be "auto" or a number of seconds');
 }
 
 function httpOf(http: unknown): HttpSettings {
@@ -99,6 +106,7 @@ function httpOf(http: unknown): HttpSettings {
   const { batch } = settings;
   const problem = problemWith(http, "http", HTTP_RULES) ?? (batch && problemWith(batch, "http.batch", BATCH_RULES));
   if (problem) refuse(problem);
+  checkMembers(settings, "http");
   if (batch && !(batch.param && batch.key)) refuse('"http.batch" needs "param" and "key"');
   return settings;
 }

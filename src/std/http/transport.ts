@@ -1,10 +1,12 @@
 /** Sends a request and reads its whole reply, within the limits that the options set. */
 import { concat, type Bytes } from "./bytes.js";
-import { contentOf } from "./content.js";
+import { CompressionWatch } from "./compression-watch.js";
+import { contentOf, JSON_TYPE } from "./content.js";
 import { NetworkError, refuse, UpstreamError, type Target } from "./errors.js";
 import { Gate } from "./gate.js";
 import type { HeaderRecord } from "./headers.js";
 import { timedOut, within, type Lifetime } from "./lifetime.js";
+import { isResponse, responseOf, type MockResponse } from "./mock-response.js";
 import type { Limits } from "./options.js";
 import { locationOf, MAX_REDIRECTS, redirected } from "./redirects.js";
 import { failureOf, type Reply } from "./reply.js";
@@ -13,7 +15,7 @@ import { isRepeatable, withRetries } from "./retries.js";
 import type { HttpSettings } from "./settings.js";
 
 /** What `httpCall` passes to `fetch`. */
-export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+export type Fetch = (url: string, init: RequestInit) => Promise<Response | MockResponse>;
 
 export class Transport {
   private readonly gate: Gate;
@@ -86,10 +88,18 @@ export class Transport {
     const send = this.fetch ?? fetch;
     try {
       // The headers are a copy, since a wrapper of fetch may add to them.
-      const response = await send(url, { method, headers: { ...request.headers }, body, signal, redirect: "manual" });
-      if (!isResponse(response)) refuse('"fetch" must give a Response, whose body is a web stream or null', target);
+      const init: RequestInit = { method, headers: { ...request.headers }, body, signal, redirect: "manual" };
+      const watch = this.fetch ? undefined : CompressionWatch.attach(init, this.limits.maxResponseBytes);
+      const given = await send(url, init);
+      const response = isResponse(given) ? given : await responseOf(given, target);
       const { status, headers, redirected: isRedirected } = response;
-      const { text, isBase64 } = contentOf(await this.read(response, target), headers.get("content-type") ?? "");
+      const type = headers.get("content-type") ?? "";
+      const encoding = locationOf(response) === null ? headers.get("content-encoding") : null;
+      if (!encoding) watch?.stop();
+      const { text, isBase64 } = contentOf(await this.read(response, target), type);
+      if (encoding && !showsItsEnd(text, type) && (await watch?.isCutShort(encoding))) {
+        throw new NetworkError(target, undefined, "The upstream's compressed reply was cut short");
+      }
       return { method, url, status, headers, text, isBase64, isRedirected };
     } catch (error) {
       throw error instanceof UpstreamError ? error : new NetworkError(target, error);
@@ -115,7 +125,7 @@ export class Transport {
   }
 }
 
-/** Not `instanceof Response`: Yoga has its own class. A mock that has only `json()` must not pass for an empty reply. */
-function isResponse(response: Response | undefined): boolean {
-  return response?.body === null || typeof response?.body?.getReader === "function";
+/** A JSON object or list that is cut short fails to parse, so most replies need no second decompression. */
+function showsItsEnd(text: string, type: string): boolean {
+  return JSON_TYPE.test(type) && (text.startsWith("{") || text.startsWith("["));
 }

@@ -1,5 +1,6 @@
 /** Joins `baseUrl`, `path` and the query, and keeps the result beneath `baseUrl`. */
 import { boundedEntryOf } from "../../support/collections.js";
+import { BLANKS, hasDotSegment, hidesDotSegment, mayClimbOut } from "./dot-segments.js";
 import { refuse } from "./errors.js";
 import { textOf } from "./values.js";
 
@@ -8,10 +9,6 @@ const PLAIN = /^\/\w[\w/-]*$/;
 const ABSOLUTE = /^[a-z][a-z\d+.-]*:[/\\]{2}/i;
 /** `//host.example/x`. A doubled slash before a plain word is only a careless join. */
 const OTHER_HOST = /^[/\\]{2,}(?:[^/\\]*[.:@]|localhost\b)/i;
-/** The URL parser reads `\` as `/`, and `%2e` as a dot. */
-const DOT_SEGMENT = /(?:^|[/\\])(?:\.|%2e){1,2}(?:[/\\]|$)/i;
-/** What the URL parser would drop, wherever it stands or at either end. */
-const BLANKS = /[\0- ]/g;
 
 export function urlOf(baseUrl: unknown, path: unknown, query: string): URL {
   const [base, baseQuery] = split(settingText(baseUrl, "baseUrl").trim());
@@ -47,17 +44,28 @@ function flawOf(text: string): string {
 }
 
 function join(base: string, route: string): string {
+  const prefix = base && prefixOf(base);
   if (route === "") return base;
-  if (base !== "" && PLAIN.test(route)) return prefixOf(base) + route.slice(1);
+  if (prefix && PLAIN.test(route)) return prefix + route.slice(1);
+  if (hasDotSegment(route)) refuse('"path" has a "." or ".." segment');
+  if (!prefix) return escapeBlanks(route);
+  const url = beneath(prefix, route);
+  const isOutside = url === undefined || mayClimbOut(url.slice(prefix.length));
+  return isOutside ? refuse('"path" leads outside the origin or the path of "baseUrl"') : url;
+}
+
+/** The URL that `route` stands for, if it starts with `prefix`. */
+function beneath(prefix: string, route: string): string | undefined {
   const bare = route.replace(BLANKS, "");
-  if (DOT_SEGMENT.test(bare)) refuse('"path" has a "." or ".." segment');
-  const escaped = route.replace(BLANKS, encodeURIComponent);
-  if (base === "") return escaped;
-  const prefix = prefixOf(base);
+  const escaped = escapeBlanks(route);
   if (!ABSOLUTE.test(bare) && !OTHER_HOST.test(bare)) return prefix + escaped.replace(/^[/\\]+/, "");
   // A link from an earlier reply, such as that to the next page.
   const link = ABSOLUTE.test(escaped) ? parseUrl(escaped, '"path"').href : "";
-  return `${link}/`.startsWith(prefix) ? link : refuse('"path" leads outside the origin or the path of "baseUrl"');
+  return `${link}/`.startsWith(prefix) ? link : undefined;
+}
+
+function escapeBlanks(route: string): string {
+  return route.replace(BLANKS, encodeURIComponent);
 }
 
 /** Most calls repeat a few bases, and parsing is the dearest part of making a URL. */
@@ -66,9 +74,12 @@ const MAX_PREFIXES = 256;
 
 /** The base with one final slash. It is parsed alone, or "http://" would take its host from the path. */
 function prefixOf(base: string): string {
-  return boundedEntryOf(prefixes, base, MAX_PREFIXES, () =>
-    parseUrl(base, '"baseUrl"').href.replace(/(?<!\/)\/*$/, "/"),
-  );
+  return boundedEntryOf(prefixes, base, MAX_PREFIXES, () => {
+    const { href } = parseUrl(base, '"baseUrl"');
+    // A template such as "{ctx.url}/tenants/{i.tenant}" puts a client's text here, and nothing has encoded it.
+    if (hidesDotSegment(base)) refuse('"baseUrl" has a "." or ".." segment');
+    return href.replace(/(?<!\/)\/*$/, "/");
+  });
 }
 
 function settingText(value: unknown, name: string): string {

@@ -1,21 +1,42 @@
 /** How a value is written in a query, a form, a header or JSON. */
+import { isRecord } from "../../support/keys.js";
 import { percentEncode } from "../../support/percent-encode.js";
 import type { Input } from "../builtin.js";
-import { asBytes, base64, isBlob } from "./bytes.js";
+import { asBytes, base64 } from "./bytes.js";
 import { refuse } from "./errors.js";
+import { isFile, isPromise } from "./files.js";
 import type { ArrayStyle } from "./settings.js";
 
 /** The value as a scalar, a list or a record. Whatever would be sent as `{}` or `[object Map]` is refused. */
-function plain(value: unknown, name: string): unknown {
+function plain(value: unknown, name: string, mayConvert = true): unknown {
   if (typeof value === "function" || typeof value === "symbol") refuse(`"${name}" is a ${typeof value}`);
   if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
   const bytes = asBytes(value);
   if (bytes) return base64(bytes);
   if (value instanceof Date && Number.isNaN(value.getTime())) refuse(`"${name}" is an invalid date`);
-  // A Date gives its ISO text and a URL its href.
-  if ("toJSON" in value && typeof value.toJSON === "function") return (value.toJSON as () => unknown)();
-  if (isBlob(value)) refuse(`"${name}" is a file, which needs the content type multipart/form-data`);
-  return Symbol.iterator in value ? refuse(`"${name}" must be a plain object or a list`) : value;
+  // A Date gives its ISO text and a URL its href. As in JSON, what `toJSON` gives is not converted again.
+  if (mayConvert && "toJSON" in value && typeof value.toJSON === "function") {
+    return plain((value.toJSON as () => unknown)(), name, false);
+  }
+  checkMembers(value, name);
+  return value;
+}
+
+/** Refuses an object whose content is not in its own members, since those are all that would be sent. */
+export function checkMembers(value: object, name: string): void {
+  if (isFile(value)) refuse(`"${name}" is a file, which needs the content type multipart/form-data`);
+  if (isPromise(value))
+    refuse(`"${name}" is a promise; if it is an upload, it needs the content type multipart/form-data`);
+  if (Symbol.asyncIterator in value) refuse(`"${name}" is a stream, which cannot be sent`);
+  if (Symbol.iterator in value || hidesContent(value)) refuse(`"${name}" must be a plain object or a list`);
+}
+
+/** True of a `RegExp`, or of a class whose fields are all private. An instance of a class with no methods is only data. */
+function hidesContent(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  // Not a comparison with `Object.prototype`, of which a test runner's sandbox has a second one.
+  if (prototype === null || Object.getPrototypeOf(prototype) === null) return false;
+  return value instanceof Error || (Object.keys(value).length === 0 && Reflect.ownKeys(prototype).length > 1);
 }
 
 /** The text of a scalar, or `undefined` for null, a list or a record. */
@@ -50,10 +71,10 @@ export function pairsOf(fields: Input, { arrays, escape, isFile }: PairFormat): 
   const add = (name: string, value: unknown): void => {
     if (value == null) return;
     if (isFile?.(value)) return void pairs.push([name, value]);
-    const text = textOf(value, name);
-    if (text !== undefined) pairs.push([name, escape(text)]);
-    else if (Array.isArray(value)) addList(name, value);
-    else for (const [key, member] of Object.entries(plain(value, name) ?? {})) add(`${name}[${escape(key)}]`, member);
+    const data = plain(value, name);
+    if (Array.isArray(data)) addList(name, data);
+    else if (isRecord(data)) for (const [key, member] of Object.entries(data)) add(`${name}[${escape(key)}]`, member);
+    else if (data != null) pairs.push([name, escape(textOf(data, name)!)]);
   };
   const addList = (name: string, list: unknown[]): void => {
     const items = list.filter((item) => item != null);

@@ -44,6 +44,17 @@ describe("http.batch", () => {
     expect(requests).toEqual([]);
   });
 
+  it("gives null for a wire that finds nothing, but fails if no field has the name", async () => {
+    const { baseUrl, requests } = await echoing();
+    const wired = (target) =>
+      run(baseUrl, `api.http.batch = ${JSON.stringify(batch)}  api.${target} <- i.id  o.row <- api`);
+    expect([await wired("ids"), await wired("http.query.ids")]).toEqual([{ row: null }, { row: null }]);
+    await expect(wired("id")).rejects.toThrow(
+      '"http.batch.param" is "ids", but the call has no such field. Did you mean "id"?',
+    );
+    expect(requests).toEqual([]);
+  });
+
   it("takes its value from http.query too", async () => {
     const { baseUrl, urls } = await echoing();
     await Promise.all([1, 2].map((ids) => httpCall({ baseUrl, http: { batch, query: { ids } } })));

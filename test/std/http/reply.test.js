@@ -1,4 +1,4 @@
-import { gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { createHttpCall, std, UpstreamError } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { seeded } from "../../support/random.js";
@@ -18,6 +18,15 @@ describe("a body", () => {
     ["application/json", '\uFEFF{"a":1}', { a: 1 }],
     ["text/html", '{"a":1}', { a: 1 }],
     [undefined, "[1]", [1]],
+    ["text/plain", " [1.10]\n", [1.1]],
+    ["text/plain", "1.10", "1.10"],
+    ["text/plain", "12e3", "12e3"],
+    ["text/csv", "42\n", "42\n"],
+    [undefined, "-0", "-0"],
+    ["text/plain", "1e999", "1e999"],
+    ["text/plain", "1.5", 1.5],
+    ["text/plain", "true", true],
+    ["application/json", "1.10", 1.1],
     ["application/octet-stream", '{"a":1}', { a: 1 }],
     ["text/plain", "héllo", "héllo"],
     [undefined, "héllo", "héllo"],
@@ -120,6 +129,60 @@ describe("a status outside 2xx", () => {
       headers: { "set-cookie": "a=1, b=2" },
       body: "<html>",
     });
+  });
+});
+
+describe("a header of the reply", () => {
+  const rawUtf8 = (text) => Buffer.from(text).toString("latin1");
+
+  it("is followed as fetch follows it, if it is a Location in raw UTF-8", async () => {
+    const moved = { status: 302, headers: { location: rawUtf8("/café/日本?q=é%20") } };
+    const { baseUrl } = await upstream(({ url }) => (url === "/" ? moved : { json: url }));
+    expect(await httpCall({ baseUrl })).toBe("/caf%C3%A9/%E6%97%A5%E6%9C%AC?q=%C3%A9%20");
+    expect(await httpCall({ baseUrl })).toBe(await (await fetch(baseUrl)).json());
+  });
+
+  it("is read likewise if it is a Link", async () => {
+    const reply = { headers: { link: rawUtf8("</café?q=é>; rel=next") } };
+    const { headers } = await resultOf(reply, { http: { envelope: true } });
+    expect(std.header.links({ in: headers.link })).toEqual({ next: { url: "/café?q=é", query: { q: "é" } } });
+  });
+
+  it("can be read one cookie at a time if it is Set-Cookie", async () => {
+    const cookies = ["a=1; Expires=Wed, 21 Oct 2099 07:28:00 GMT", "b=2"];
+    const { baseUrl } = await upstream(() => ({ headers: { "set-cookie": cookies } }));
+    expect(await run(baseUrl, "api.http.envelope = true  o <- api.setCookies")).toEqual(cookies);
+  });
+});
+
+describe.each([
+  ["gzip", gzipSync],
+  ["deflate", deflateSync],
+  ["deflate", deflateRawSync],
+  ["br", brotliCompressSync],
+  ["gzip, br", (text) => brotliCompressSync(gzipSync(text))],
+])("a reply compressed with %s (%#)", (coding, compress) => {
+  const text = Array.from({ length: 3000 }, (_, row) => `row,${row * 7919}`).join("\n");
+  const whole = compress(text);
+  const replyOf = (body, type = "text/csv") => ({
+    headers: { "content-encoding": coding, "content-type": type },
+    body,
+  });
+
+  it("fails if it is cut short, even where HTTP itself ends well", async () => {
+    for (const size of [5, whole.length >> 1, whole.length - 1]) {
+      await expect(resultOf(replyOf(whole.subarray(0, size)))).rejects.toThrow("compressed reply was cut short");
+    }
+    const json = compress(JSON.stringify([text]));
+    for (const size of [5, json.length >> 1]) {
+      await expect(resultOf(replyOf(json.subarray(0, size), "application/json"))).rejects.toThrow(UpstreamError);
+    }
+  });
+
+  it("is asked for again under http.retries, and read if it is whole", async () => {
+    const { baseUrl } = await upstream(({ number }) => replyOf(number === 1 ? whole.subarray(0, 500) : whole));
+    expect(await httpCall({ baseUrl, http: { retries: 1 } })).toBe(text);
+    expect(await httpCall({ baseUrl, method: "HEAD" })).toBeNull();
   });
 });
 

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { createHttpCall, std, UpstreamError } from "bridgewire";
 import { createYoga } from "graphql-yoga";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
@@ -84,6 +85,65 @@ describe("a body", () => {
   });
 });
 
+describe("a value", () => {
+  class Money {
+    #cents = 5;
+    get cents() {
+      return this.#cents;
+    }
+  }
+  const PLACES = [
+    (value) => ({ value }),
+    (value) => ({ http: { query: value } }),
+    (value) => ({ headers: { "x-a": value } }),
+    (value) => ({ path: value }),
+    (value) => ({ method: "POST", deep: [{ value }] }),
+    (value) => ({ method: "POST", http: { body: value } }),
+    (value) => ({ method: "POST", headers: FORM, list: [value] }),
+    (value) => ({ method: "POST", headers: MULTIPART, deep: { value } }),
+  ];
+
+  it.each([
+    ["a promise", Promise.resolve(1)],
+    ["a Map", new Map([["a", 1]])],
+    ["a WeakMap", new WeakMap()],
+    ["a web stream", new ReadableStream()],
+    ["a Node stream", Readable.from(["a"])],
+    ["a function", () => 1],
+    ["a RegExp", /a/],
+    ["an Error", Object.assign(new Error("a"), { code: 1 })],
+    ["an instance with only private fields", new Money()],
+    ["what toJSON makes a Map of", { toJSON: () => new Map() }],
+  ])("is refused wherever it stands if it is %s", async (_, value) => {
+    for (const place of PLACES) expect(await refusalOf(place(value))).toMatch(/^httpCall: "/);
+  });
+
+  it("is refused if it is a promise of the headers or of the settings", async () => {
+    expect(await refusalOf({ headers: Promise.resolve({}) })).toContain('"headers" is a promise');
+    expect(await refusalOf({ http: Promise.resolve({}) })).toContain('"http" is a promise');
+  });
+
+  it("is refused if it is a file outside a multipart form, or a form with no name for its file", async () => {
+    const file = new Blob(["a"]);
+    expect(await refusalOf({ method: "POST", deep: { file } })).toContain('"file" is a file');
+    expect(await refusalOf({ method: "POST", headers: FORM, file })).toContain('"file" is a file');
+    expect(await refusalOf({ method: "POST", headers: MULTIPART, http: { body: file } })).toContain("named fields");
+  });
+
+  it("is what toJSON gives, in a query, a header and a form", async () => {
+    const values = { day: new Date(0), ids: { toJSON: () => [1, 2] } };
+    const request = await sent({ ...values, headers: { ...FORM, "x-day": values.day }, http: { query: values } });
+    const encoded = "day=1970-01-01T00%3A00%3A00.000Z&ids=1,2";
+    expect(request).toMatchObject({ url: `/?${encoded}`, body: encoded, headers: { "x-day": values.day.toJSON() } });
+  });
+
+  it("is its members if it is an instance of a class, even of one with none", async () => {
+    class Filter {}
+    const { body } = await sent({ empty: new Filter(), full: Object.assign(new Filter(), { a: 1 }) });
+    expect(body).toBe('{"empty":{},"full":{"a":1}}');
+  });
+});
+
 describe("headers", () => {
   it("match in any letter case, the last one winning, and null is left out", async () => {
     const { headers } = await sent({ headers: { "X-A": 1, "x-a": 0, "X-B": null, "X-C": ["a", "b"], Accept: "a/b" } });
@@ -156,6 +216,11 @@ describe("settings", () => {
     expect(await refusalOf(input)).toContain(message);
   });
 
+  it.each([false, "false", "none", "off", -1, "-1"])("take cache = %j for 0", async (cache) => {
+    const { baseUrl } = await upstream(({ number }) => ({ json: number, headers: { "cache-control": "max-age=60" } }));
+    expect([await httpCall({ baseUrl, cache }), await httpCall({ baseUrl, cache })]).toEqual([1, 2]);
+  });
+
   it("take null for their default", async () => {
     const request = await sent({ method: null, path: null, headers: null, cache: null, http: { retries: null } });
     expect(request).toMatchObject({ method: "GET", url: "/" });
@@ -187,7 +252,29 @@ describe("createHttpCall", () => {
     expect(mock).toHaveBeenCalledWith("https://api.example/x?q=1", expect.objectContaining({ method: "GET" }));
   });
 
-  it.each([undefined, { status: 200, headers: new Headers(), json: async () => 1 }])(
+  it.each([
+    { json: async () => ({ a: 1 }), headers: new Headers() },
+    { json: async () => ({ a: 1 }), headers: { get: () => null } },
+    { json: async () => ({ a: 1 }), headers: new Map(), ok: true, status: 200, body: null },
+    { json: () => ({ a: 1 }) },
+    { text: async () => '{"a":1}', headers: { "content-type": "application/json" } },
+  ])("takes a mock that has only part of a Response, as a 200 (%#)", async (given) => {
+    const call = createHttpCall(async () => given)({ baseUrl: "https://api.example", http: { envelope: true } });
+    expect(await call).toMatchObject({ status: 200, body: { a: 1 } });
+  });
+
+  it("heeds the status and the headers of such a mock", async () => {
+    const input = { baseUrl: "https://api.example" };
+    const json = async () => JSON.parse("<html>");
+    await expect(createHttpCall(async () => ({ json, status: 404 }))(input)).rejects.toMatchObject({ status: 404 });
+    await expect(createHttpCall(async () => ({ json, ok: false }))(input)).rejects.toMatchObject({ status: 500 });
+    const headers = { get: (name) => (name === "cache-control" ? "max-age=60" : null) };
+    const mock = vi.fn(async () => ({ json: async () => 1, headers }));
+    const tool = createHttpCall(mock);
+    expect([await tool(input), await tool(input), mock.mock.calls.length]).toEqual([1, 1, 1]);
+  });
+
+  it.each([undefined, { status: 200, headers: new Headers() }])(
     "says so if fetch gives something else (%#)",
     async (given) => {
       const call = createHttpCall(async () => given)({ baseUrl: "https://api.example" });

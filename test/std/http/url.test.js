@@ -99,7 +99,8 @@ describe("a template wired to path", () => {
   const SEAL = `api.path <- "/crates/{i.id}/seal"  o <- api`;
 
   it.each([
-    ["../x?y", "/crates/..%2Fx%3Fy/seal"],
+    ["v1..2/...", "/crates/v1..2%2F.../seal"],
+    ["100%", "/crates/100%25/seal"],
     ["a/b?c#d", "/crates/a%2Fb%3Fc%23d/seal"],
     ["%2e%2e", "/crates/%252e%252e/seal"],
     [0, "/crates/0/seal"],
@@ -109,11 +110,14 @@ describe("a template wired to path", () => {
     expect(urls()).toEqual([url]);
   });
 
-  it.each(["..", ".", "", null])("sends nothing for the placeholder %j", async (id) => {
-    const { baseUrl, requests } = await upstream();
-    await expect(run(baseUrl, SEAL, { input: { id } })).rejects.toThrow(/segment|null or empty/);
-    expect(requests).toEqual([]);
-  });
+  it.each(["..", ".", "../x?y", "a\\..", "..;x", "./a", ".. /", "", null])(
+    "sends nothing for the placeholder %j",
+    async (id) => {
+      const { baseUrl, requests } = await upstream();
+      await expect(run(baseUrl, SEAL, { input: { id } })).rejects.toThrow(/segment|null or empty/);
+      expect(requests).toEqual([]);
+    },
+  );
 
   it.each([
     [`i.none ?? "/x/{i.id}"`, "/x/a%2Fb"],
