@@ -1,5 +1,6 @@
 import { BridgeAbortError, createHttpCall } from "bridgewire";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { CALL_DETAILS } from "../../../src/runtime/call-details.js";
 import { failureOf, jsonStore, stall, until, upstream } from "./upstream.js";
 
 const FRESH = { "cache-control": "max-age=60" };
@@ -170,6 +171,67 @@ describe.each([
   });
 });
 
+describe("a call that a mutation is for", () => {
+  it.each([
+    ["POST", [1, 2, 3, 4, 1]],
+    ["DELETE", [1, 2, 3, 4, 1]],
+    ["GET", [1, 1, 1, 1, 1]],
+  ])("by %s, between two cached calls, gives %j", async (method, expected) => {
+    let requests = 0;
+    const tool = createHttpCall(async () => Response.json(++requests));
+    const input = { baseUrl: "https://api.example.com", method, cache: 60 };
+    const write = () => tool(input, { [CALL_DETAILS]: { owner: {}, isWrite: true } });
+    const results = [await tool(input), ...(await Promise.all([write(), write()])), await write(), await tool(input)];
+    expect(results).toEqual(expected);
+  });
+});
+
+describe("the record of writes", () => {
+  it.each(["auto", 60])("still outdates a read after 10,000 writes to other URLs (cache = %s)", async (cache) => {
+    let version = 0;
+    const tool = createHttpCall(async (_, { method }) =>
+      method === "GET" ? Response.json(version, { headers: FRESH }) : new Response(null, { status: 204 }),
+    );
+    const baseUrl = "https://api.example.com";
+    const read = (path) => tool({ baseUrl, path, cache, headers: { "x-user": "a" } });
+    expect([await read("/doc"), await read("/untouched")]).toEqual([0, 0]);
+    version++;
+    await tool({ baseUrl, path: "/doc", method: "PUT", headers: { "x-user": "b" } });
+    for (let id = 0; id <= 10_000; id++) await tool({ baseUrl, path: `/other/${id}`, method: "DELETE" });
+    expect([await read("/doc"), await read("/untouched")]).toEqual([1, 0]);
+    version++;
+    expect(await read("/doc")).toBe(1);
+  });
+
+  it.each([
+    ["names it in Location", () => ({ status: 201, headers: { location: "doc#top" } })],
+    ["names it in Content-Location", () => ({ headers: { "content-location": "/doc" } })],
+    ["is redirected to it", ({ url }) => (url === "/doc" ? {} : { status: 307, headers: { location: "/doc" } })],
+  ])("outdates a URL when a write %s", async (_, answer) => {
+    let version = 0;
+    const { baseUrl } = await upstream((request) =>
+      request.method === "GET" ? { headers: FRESH, json: ++version } : answer(request),
+    );
+    const get = { baseUrl, path: "/doc" };
+    expect(await inTurn(createHttpCall(), get, get, { baseUrl, method: "POST" }, get)).toEqual([1, 1, null, 2]);
+  });
+
+  it("lets no origin outdate another's URLs", async () => {
+    const home = await counting();
+    const other = await upstream(() => ({ headers: { "content-location": home.baseUrl } }));
+    const get = { baseUrl: home.baseUrl };
+    expect(await inTurn(createHttpCall(), get, { baseUrl: other.baseUrl, method: "PUT" }, get)).toEqual([1, null, 1]);
+  });
+
+  it("counts a write whose reply was lost", async () => {
+    const { baseUrl } = await upstream(({ method, number }, response) =>
+      method === "GET" ? { headers: FRESH, json: number } : void response.destroy(),
+    );
+    const results = await inTurn(createHttpCall(), { baseUrl }, { baseUrl, method: "PUT" }, { baseUrl });
+    expect(results).toEqual([1, "failed undefined", 3]);
+  });
+});
+
 describe("identical calls in flight", () => {
   /** Two callers wait for one request. The store's look-ups don't tell when the second has joined, so its hash does. */
   async function twoCallers(http) {
@@ -233,7 +295,7 @@ describe("a store", () => {
     const store = jsonStore();
     const sent = { authorization: "secret", "x-key": "secret", cookie: "secret" };
     await createHttpCall(undefined, store)({ baseUrl, cache, key: "secret", headers: sent });
-    expect(store.ttls).toEqual([60]);
+    expect(store.entries.size).toBe(1);
     expect(JSON.stringify([...store.entries])).not.toContain("secret");
   });
 

@@ -6,9 +6,9 @@ import { isReadable, isSuccess, type Reply } from "../reply.js";
 import type { Outgoing } from "../request.js";
 import { isRead, type Call } from "../settings.js";
 import type { Transport } from "../transport.js";
-import { ageOf, entryOf, keyOf, replyOf, type Entry } from "./entry.js";
+import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type Entry } from "./entry.js";
 import { Flights } from "./flights.js";
-import { conditionsFor, confirmed, termsOf } from "./freshness.js";
+import { conditionsFor, confirmed, isFresh, termsOf } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
 import { Ledger } from "./ledger.js";
 import { memoryStore, type CacheStore } from "./stores.js";
@@ -49,13 +49,15 @@ export class Cache {
     const key = this.mayHold(request.url) ? await keyOf(request) : undefined;
     const found = key === undefined ? undefined : await this.find(key, exchange);
     const entry = found?.freshFor === undefined ? undefined : found;
-    if (entry && ageOf(entry) < entry.freshFor!) return replyOf(entry, request);
+    if (entry && isFresh(entry)) return replyOf(entry, request);
 
     const askedAt = this.ledger.now();
     const conditions = entry && conditionsFor(entry, request);
     let reply = await this.transport.send(request, call.http, lifetime, conditions);
-    if (conditions && reply.status === 304 && !reply.isRedirected) reply = confirmed(entry, reply);
-    const terms = isStorable(reply) ? termsOf(request, reply) : undefined;
+    if (conditions && reply.status === 304 && !reply.isRedirected) {
+      reply = confirmed(entry, reply) ?? (await this.transport.send(request, call.http, lifetime));
+    }
+    const terms = isStorable(reply) ? termsOf(request, reply, askedAt) : undefined;
     if (terms) {
       const fresh = entryOf(request, reply, askedAt, terms.freshFor);
       await this.keep(key ?? (await keyOf(request)), fresh, terms.keepFor, exchange);
@@ -72,7 +74,7 @@ export class Cache {
     const flight = [key, seconds, call.http.timeoutMs, call.http.retries, this.lastWrite(request)].join();
     return this.flights.join(flight, exchange.lifetime, async (lifetime) => {
       const entry = await this.find(key, exchange);
-      if (entry && ageOf(entry) < seconds) return replyOf(entry, request);
+      if (entry && secondsInStore(entry) < seconds) return replyOf(entry, request);
       const askedAt = this.ledger.now();
       const reply = await this.send({ ...exchange, lifetime });
       if (isStorable(reply)) await this.keep(key, entryOf(request, reply, askedAt), seconds, exchange);
@@ -80,15 +82,26 @@ export class Cache {
     });
   }
 
-  private async send({ call, request, lifetime, logger }: Exchange): Promise<Reply> {
-    const reply = await this.transport.send(request, call.http, lifetime);
-    if (isUnsafe(request.method) && (isSuccess(reply) || reply.isRedirected)) {
-      // The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted.
-      this.ledger.noteWrite(request.url);
-      const reads = this.mayHold(request.url) ? readsBy(request) : [];
-      await Promise.all(reads.map(async (read) => this.store.delete(await keyOf(read), logger)));
+  private async send(exchange: Exchange): Promise<Reply> {
+    const { call, request, lifetime } = exchange;
+    const sending = this.transport.send(request, call.http, lifetime);
+    if (!isUnsafe(request.method)) return sending;
+    const reply = await sending.catch((error: unknown) => {
+      // A write whose reply was lost may have been carried out. Its caller has no time left to wait for the store.
+      void this.outdate(request.url, exchange);
+      throw error;
+    });
+    if (reply.status < 400 || reply.isRedirected) {
+      await Promise.all(urlsChangedBy(request, reply).map((url) => this.outdate(url, exchange)));
     }
     return reply;
+  }
+
+  /** The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted. */
+  private async outdate(url: URL, { request, logger }: Exchange): Promise<void> {
+    this.ledger.noteWrite(url);
+    const reads = this.mayHold(url) ? readsBy({ ...request, url }) : [];
+    await Promise.all(reads.map(async (read) => this.store.delete(await keyOf(read), logger)));
   }
 
   /** Hashing a request costs more than all our other work on it, so it is put off until there is a point. */
@@ -98,7 +111,7 @@ export class Cache {
 
   private async find(key: string, { request, logger }: Exchange): Promise<Entry | undefined> {
     const entry = await this.store.get(key, logger);
-    return entry && entry.askedAt > this.lastWrite(request) ? entry : undefined;
+    return entry && entry.askedAt > this.lastWrite(request) ? withEchoes(entry, request) : undefined;
   }
 
   private async keep(key: string, entry: Entry, seconds: number, { request, logger }: Exchange): Promise<void> {
@@ -119,6 +132,19 @@ function isUnsafe(method: string): boolean {
 
 function isStorable(reply: Reply): boolean {
   return isSuccess(reply) && !reply.isRedirected;
+}
+
+/** The URL of a write, and those on its origin that it was redirected to or that its reply names (RFC 9111, 4.4). */
+function urlsChangedBy({ url }: Outgoing, reply: Reply): URL[] {
+  const urls = new Map([[url.href, url]]);
+  const names = [reply.isRedirected && reply.url, reply.headers.get("location"), reply.headers.get("content-location")];
+  for (const name of names) {
+    const named = name && URL.canParse(name, reply.url) ? new URL(name, reply.url) : undefined;
+    if (named?.origin !== url.origin) continue;
+    named.hash = "";
+    urls.set(named.href, named);
+  }
+  return [...urls.values()];
 }
 
 /** The writer's own reads of the URL. They have a content type if their tool block sets one for all methods. */

@@ -2,13 +2,17 @@
 import { isRecord } from "../../../support/keys.js";
 import { sha256, utf8 } from "../bytes.js";
 import type { Content } from "../content.js";
+import { parseHttpDate } from "../dates.js";
 import { describesBody, recordOf, without, type HeaderRecord } from "../headers.js";
 import type { Reply } from "../reply.js";
 import type { Outgoing } from "../request.js";
+import { MOST_SECONDS } from "./directives.js";
 
 export interface Entry extends Content {
   status: number;
   headers: HeaderRecord;
+  /** The headers that had the same value as the request's. That may be a credential, so only their names are kept. */
+  echoed?: string[];
   /** When the request began, to compare with the last write to its URL. */
   askedAt: number;
   storedAt: number;
@@ -16,7 +20,7 @@ export interface Entry extends Content {
   freshFor?: number;
 }
 
-/** Replicas that run different versions may share a store, so the number changes with the shape of `Entry`. */
+/** Replicas that run different versions may share a store, so the number changes if one would misread another's `Entry`. */
 const KEY_PREFIX = "bridgewire:http:1:";
 
 export async function keyOf({ method, url, headers, body = "" }: Outgoing): Promise<string> {
@@ -26,14 +30,27 @@ export async function keyOf({ method, url, headers, body = "" }: Outgoing): Prom
 }
 
 const GRANTS_ACCESS = /^(?:set-cookie2?|(?:proxy-)?(?:authorization|authentication-info))$/;
+/** These are about one connection or one proxy, as are those that `Connection` lists (RFC 9111, section 3.1). */
+const OF_ONE_HOP = /^(?:(?:proxy-)?connection|keep-alive|te|transfer-encoding|upgrade|proxy-authenticate)$/;
 
 export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshFor?: number): Entry {
   const { status, text, isBase64 } = reply;
   const received = recordOf(reply.headers);
-  const isEcho = (name: string): boolean =>
-    received[name] === request.headers[name] && !describesBody(name) && name !== "cache-control";
-  const headers = without(received, (name) => GRANTS_ACCESS.test(name) || isEcho(name));
-  return { status, headers, text, isBase64, askedAt, storedAt: Date.now(), freshFor };
+  const listed = (received.connection ?? "").split(",").map((name) => name.trim().toLowerCase());
+  const kept = without(received, (name) => GRANTS_ACCESS.test(name) || OF_ONE_HOP.test(name) || listed.includes(name));
+  const echoed = Object.keys(kept).filter(
+    (name) => kept[name] === request.headers[name] && !describesBody(name) && name !== "cache-control",
+  );
+  const headers = without(kept, (name) => echoed.includes(name));
+  const entry = { status, headers, text, isBase64, askedAt, storedAt: Date.now(), freshFor };
+  return echoed.length > 0 ? { ...entry, echoed } : entry;
+}
+
+/** Puts the echoed headers back. A request that finds an entry has the same headers as the one that made it. */
+export function withEchoes(entry: Entry, request: Outgoing): Entry {
+  const { echoed } = entry;
+  if (!echoed) return entry;
+  return { ...entry, headers: { ...entry.headers, ...without(request.headers, (name) => !echoed.includes(name)) } };
 }
 
 /** For a caller whose request another made. A session that the upstream opened belongs to that one alone. */
@@ -45,14 +62,24 @@ export function isEntry(value: unknown): value is Entry {
   return isRecord(value) && typeof value.text === "string" && isRecord(value.headers);
 }
 
-/** In seconds. */
-export function ageOf(entry: Entry): number {
-  return Math.max(0, Date.now() - entry.storedAt) / 1000;
+export function secondsInStore({ storedAt }: Pick<Entry, "storedAt">): number {
+  return Math.max(0, Date.now() - storedAt) / 1000;
+}
+
+/** The seconds since the upstream made the reply, by its `Date` or its `Age`, whichever says more (section 4.2.3). */
+export function ageOf(entry: Pick<Entry, "headers" | "askedAt" | "storedAt">): number {
+  const { headers, askedAt, storedAt } = entry;
+  // A date has no fractions. A reply that is made and received at 12:00:00.9 says 12:00:00, and is not 0.9 seconds old.
+  const byDate = Math.floor((storedAt - (parseHttpDate(headers.date) ?? storedAt)) / 1000);
+  // Section 5.1: of a list the first member counts, and one that is not a whole number is ignored.
+  const stated = Number(/^(\d+)[ \t]*(?:,|$)/.exec(headers.age ?? "")?.[1] ?? 0);
+  const byAge = stated + Math.max(0, storedAt - askedAt) / 1000;
+  return Math.min(Math.max(byDate, byAge) + secondsInStore(entry), MOST_SECONDS);
 }
 
 export function replyOf(entry: Entry, request: Outgoing): Reply {
   const { status, text, isBase64 } = entry;
-  const age = Math.floor((Number(entry.headers.age) || 0) + ageOf(entry));
+  const age = Math.floor(ageOf(entry));
   const headers = new Headers({ ...entry.headers, age: String(age) });
   return { url: request.url.href, status, headers, text, isBase64, isRedirected: false };
 }

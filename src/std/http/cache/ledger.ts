@@ -1,16 +1,17 @@
-import { boundedEntryOf } from "../../../support/collections.js";
-
 const REMEMBERED_WRITES = 10_000;
-/** Keeps the set of stored URLs to 65,536 members. */
-const STORED_MASK = 0xffff;
+/** What the ledger doesn't know of each URL, it knows of each of this many groups of URLs. */
+const GROUPS = 2 ** 16;
 
 /**
  * What this process has done with each URL, by a hash that is quick rather than safe. Two URLs with
  * one hash cost a needless look-up or a needless request, never a wrong answer.
  */
 export class Ledger {
-  private readonly stored = new Set<number>();
+  private readonly storedGroups = new Set<number>();
+  /** The times of the latest writes, oldest first. */
   private readonly writes = new Map<number, number>();
+  /** For each group, the time of the latest write that `writes` had no more room for. It counts for the whole group. */
+  private forgottenWrites: Float64Array | undefined;
   private latest = 0;
 
   /** `Date.now()`, but never the same twice, so that a write and the read after it are in order. */
@@ -19,22 +20,32 @@ export class Ledger {
   }
 
   noteStored(url: URL): void {
-    this.stored.add(hashOf(url) & STORED_MASK);
+    this.storedGroups.add(groupOf(hashOf(url)));
   }
 
   mayHaveStored(url: URL): boolean {
-    return this.stored.size > 0 && this.stored.has(hashOf(url) & STORED_MASK);
+    return this.storedGroups.size > 0 && this.storedGroups.has(groupOf(hashOf(url)));
   }
 
   noteWrite(url: URL): void {
     const hash = hashOf(url);
     this.writes.delete(hash);
-    boundedEntryOf(this.writes, hash, REMEMBERED_WRITES, () => this.now());
+    this.writes.set(hash, this.now());
+    if (this.writes.size <= REMEMBERED_WRITES) return;
+    const [oldest, writtenAt] = this.writes.entries().next().value!;
+    this.writes.delete(oldest);
+    (this.forgottenWrites ??= new Float64Array(GROUPS))[groupOf(oldest)] = writtenAt;
   }
 
+  /** Never earlier than the URL's last write, but perhaps later. */
   lastWrite(url: URL): number {
-    return this.writes.get(hashOf(url)) ?? 0;
+    const hash = hashOf(url);
+    return this.writes.get(hash) ?? this.forgottenWrites?.[groupOf(hash)] ?? 0;
   }
+}
+
+function groupOf(hash: number): number {
+  return hash & (GROUPS - 1);
 }
 
 /** FNV-1a. */
