@@ -2,6 +2,7 @@
 import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../runtime/call-details.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../../runtime/errors.js";
 import { entryOf } from "../../support/collections.js";
+import type { Reply } from "./reply.js";
 import type { HttpSettings } from "./settings.js";
 
 export type CallContext = DetailedContext;
@@ -9,13 +10,40 @@ export type CallContext = DetailedContext;
 /** Lets the engine time out first, since its error has the name from the `with` line. */
 const GRACE_MS = 50;
 
+/** An attempt that has failed, and may be made again after a pause. */
+export interface Setback {
+  /** The failed attempt, which is the answer for whoever doesn't wait. */
+  outcome: Promise<Reply>;
+  /** When the next attempt can be expected to end, as a `Date.now()`. */
+  until: number;
+}
+
 /** Like an `AbortSignal`, at a small part of its cost. */
 export class Lifetime {
   private reason: Error | undefined = undefined;
   private readonly waiters = new Set<(reason: Error) => void>();
+  /** The runs or GraphQL requests that the work is for: one, unless several share a request. */
+  readonly owners: Set<object>;
+  /** Set by the queue in which the work waits. */
+  onNewOwner: ((owner: object) => void) | undefined = undefined;
 
   /** `deadline` is when it will end at the latest, as a `Date.now()`. */
-  constructor(readonly deadline = Infinity) {}
+  constructor(
+    readonly deadline: number,
+    owners: Iterable<object>,
+  ) {
+    this.owners = new Set(owners);
+  }
+
+  addOwner(owner: object): void {
+    this.owners.add(owner);
+    this.onNewOwner?.(owner);
+  }
+
+  /** Whether there is time for another attempt. */
+  waitsOut({ until }: Setback): boolean {
+    return until < this.deadline;
+  }
 
   end(reason: Error): void {
     this.reason ??= reason;
@@ -48,9 +76,10 @@ export async function withLifetime<Value>(
 ): Promise<Value> {
   const { signal } = context;
   if (signal?.aborted) throw new BridgeAbortError();
-  const toolTimeoutMs = detailsOf(context).timeoutMs ?? Math.max(TOOL_TIMEOUT_MS, timeoutMs ?? 0);
+  const details = detailsOf(context);
+  const toolTimeoutMs = details.timeoutMs ?? Math.max(TOOL_TIMEOUT_MS, timeoutMs ?? 0);
   const limit = toolTimeoutMs > 0 ? toolTimeoutMs : Infinity;
-  const lifetime = new Lifetime(Date.now() + limit);
+  const lifetime = new Lifetime(Date.now() + limit, [details.owner]);
   const timer = after(limit + GRACE_MS, () => lifetime.end(timedOut(limit)));
   const unfollow = signal && follow(signal, lifetime);
   try {

@@ -174,6 +174,78 @@ describe("http.retries", () => {
     expect((await failure).status).toBe(429);
   });
 
+  /** Gives each reply in turn, and the last for ever, under fake timers. */
+  function toolAnswering(...replies) {
+    useFakeTimers();
+    const fetch = vi.fn(async () => (replies.length > 1 ? replies.shift() : replies[0])());
+    return { fetch, tools: { "std.httpCall": createHttpCall(fetch) } };
+  }
+  const busy = (headers) => () => new Response(null, { status: 429, headers });
+  const ORIGIN = "https://api.example.com";
+
+  it.each([
+    ["60 seconds", () => ({ "retry-after": "60" })],
+    ["60 seconds, sent twice", () => ({ "retry-after": "60, 60" })],
+    ["more seconds than a timer takes", () => ({ "retry-after": "9".repeat(400) })],
+    ["an HTTP date", () => ({ "retry-after": new Date(Date.now() + 60_000).toUTCString() })],
+    ["an ISO date", () => ({ "retry-after": new Date(Date.now() + 60_000).toISOString() })],
+    ["a date by a slow clock", () => ({ date: "Sun Nov  6 08:49:37 1994", "retry-after": "Sun Nov  6 08:50:37 1994" })],
+  ])("gives the reply at once if there is no time for a Retry-After of %s", async (_, headers) => {
+    const { fetch, tools } = toolAnswering(busy(headers()));
+    for (const cache of [0, 60]) {
+      const failure = await failureOf(run(ORIGIN, `api.http.retries = 2  api.cache = ${cache}  o <- api`, { tools }));
+      expect(failure.message).toContain("status 429");
+    }
+    expect(fetch).toHaveBeenCalledTimes(2);
+  });
+
+  it.each([
+    ["a reply", busy(), "status 429"],
+    ["a broken connection", () => Promise.reject(new Error("reset")), "The request to the upstream failed"],
+  ])("lets %s stand when the backoff has used up the time", async (_, reply, message) => {
+    const { fetch, tools } = toolAnswering(reply);
+    const failure = failureOf(run(ORIGIN, "api.http.retries = 50  o <- api", { tools, toolTimeoutMs: 1000 }));
+    await vi.advanceTimersByTimeAsync(1000);
+    expect((await failure).message).toContain(message);
+    expect(fetch.mock.calls.length).toBeGreaterThan(3);
+  });
+
+  it("leaves time for the retry itself", async () => {
+    const { fetch, tools } = toolAnswering(
+      () => new Promise((end) => setTimeout(end, 300, busy({ "retry-after": "1" })())),
+    );
+    const failure = failureOf(run(ORIGIN, "api.http.retries = 1  o <- api", { tools, toolTimeoutMs: 1500 }));
+    await vi.advanceTimersByTimeAsync(300);
+    expect((await failure).message).toContain("status 429");
+    expect(fetch).toHaveBeenCalledTimes(1);
+  });
+
+  it.each([
+    [
+      [2000, 20_000],
+      ["status 429", 1],
+    ],
+    [
+      [20_000, 2000],
+      [1, "status 429"],
+    ],
+  ])("gives callers of one request, with %j ms each, %j", async (limits, expected) => {
+    const slowly = (reply) => () => new Promise((end) => setTimeout(end, 100, reply()));
+    const { fetch, tools } = toolAnswering(slowly(busy({ "retry-after": "10" })), () => Response.json(1));
+    const digest = vi.spyOn(crypto.subtle, "digest").mockResolvedValue(new ArrayBuffer(32));
+    onTestFinished(() => digest.mockRestore());
+    const call = (toolTimeoutMs) =>
+      run(ORIGIN, "api.http.retries = 1  api.cache = 60  o <- api", { tools, toolTimeoutMs }).catch(
+        ({ message }) => /status \d+/.exec(message)?.[0] ?? message,
+      );
+    const results = Promise.all(limits.map(call));
+    await vi.advanceTimersByTimeAsync(1000);
+    expect(await call(2000)).toBe("status 429");
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(await results).toEqual(expected);
+    expect(fetch).toHaveBeenCalledTimes(2);
+  });
+
   it("is ended by the signal while it waits, and leaves no timer", async () => {
     const { baseUrl } = await upstream();
     useFakeTimers();
@@ -188,6 +260,43 @@ describe("http.retries", () => {
 });
 
 describe("maxConcurrency", () => {
+  /** An upstream that takes one request at a time, and answers none until `release` is called. */
+  async function oneAtATime() {
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    const server = await upstream(() => released.then(() => ({ json: 1 })));
+    return { ...server, release, tool: createHttpCall(undefined, undefined, { maxConcurrency: 1 }) };
+  }
+
+  it("gives runs their turns one after another, however many calls each has waiting", async () => {
+    const { baseUrl, urls, requests, release, tool } = await oneAtATime();
+    const fanOut = (ids) =>
+      run(baseUrl, 'o <- i.ids[] as id { with api as one  one.path <- "/{id}"  .n <- one }', {
+        input: { ids },
+        tools: { "std.httpCall": tool },
+      });
+    const runs = [fanOut(["a1", "a2", "a3", "a4", "a5"]), fanOut(["b1", "b2"]), fanOut(["c1"])];
+    await until(() => requests[0]);
+    release();
+    await Promise.all(runs);
+    expect(urls().join("")).toBe("/a1/a2/b1/c1/a3/b2/a4/a5");
+  });
+
+  it("sends a request that two runs share at the first turn of either", async () => {
+    const { baseUrl, urls, requests, release, tool } = await oneAtATime();
+    const digest = vi.spyOn(crypto.subtle, "digest").mockResolvedValue(new ArrayBuffer(32));
+    onTestFinished(() => digest.mockRestore());
+    const [greedy, modest] = [{}, {}];
+    const shared = { baseUrl, path: "/shared", cache: 60 };
+    const calls = [1, 2, 3, 4].map((id) => tool({ baseUrl, path: `/${id}` }, greedy));
+    calls.push(tool(shared, greedy));
+    await until(() => requests[0]);
+    calls.push(tool(shared, modest));
+    release();
+    await Promise.all(calls);
+    expect(urls()).toEqual(["/1", "/2", "/shared", "/3", "/4"]);
+  });
+
   it("makes requests to one origin wait their turn, in order, and holds up no other origin", async () => {
     const held = [];
     const busy = await upstream((_, response) => void held.push(response));

@@ -1,12 +1,6 @@
-import { Lifetime } from "../lifetime.js";
+import { Lifetime, type Setback } from "../lifetime.js";
 import type { Reply } from "../reply.js";
 import { withoutGrants } from "./entry.js";
-
-interface Flight {
-  lifetime: Lifetime;
-  reply: Promise<Reply>;
-  callers: number;
-}
 
 /** Requests that identical calls share. One goes on for as long as any of its callers waits for it. */
 export class Flights {
@@ -16,19 +10,48 @@ export class Flights {
     caller.throwIfEnded();
     let flight = this.open.get(key);
     // An overdue one takes no more callers, or steady traffic would keep a stalled request alive for ever.
-    if (!flight || flight.lifetime.deadline <= Date.now()) {
-      const lifetime = new Lifetime(caller.deadline);
-      this.open.set(key, (flight = { lifetime, reply: start(lifetime), callers: 0 }));
-    }
-    const isFirst = ++flight.callers === 1;
+    if (!flight || flight.deadline <= Date.now()) this.open.set(key, (flight = new Flight(caller, start)));
+    const isFirst = flight.callers.size === 0;
     try {
-      const reply = await caller.wait(flight.reply);
+      const reply = await caller.wait(flight.replyFor(caller));
       return isFirst ? reply : withoutGrants(reply);
     } catch (reason) {
-      if (flight.callers === 1) flight.lifetime.end(reason as Error);
+      if (flight.callers.size === 1) flight.end(reason as Error);
       throw reason;
     } finally {
-      if (--flight.callers === 0 && this.open.get(key) === flight) this.open.delete(key);
+      flight.callers.delete(caller);
+      if (flight.callers.size === 0 && this.open.get(key) === flight) this.open.delete(key);
     }
+  }
+}
+
+/** The lifetime of a shared request. It has the turns of all its callers, and each caller keeps its own deadline. */
+class Flight extends Lifetime {
+  /** Each with the function that answers it ahead of the others. */
+  readonly callers = new Map<Lifetime, (outcome: Promise<Reply>) => void>();
+  private readonly reply: Promise<Reply>;
+  private setback: Setback | undefined;
+
+  constructor(first: Lifetime, start: (lifetime: Lifetime) => Promise<Reply>) {
+    super(first.deadline, first.owners);
+    this.reply = start(this);
+  }
+
+  replyFor(caller: Lifetime): Promise<Reply> {
+    for (const owner of caller.owners) this.addOwner(owner);
+    return new Promise((resolve, reject) => {
+      this.callers.set(caller, resolve);
+      this.reply.then(resolve, reject);
+      if (this.setback && !caller.waitsOut(this.setback)) resolve(this.setback.outcome);
+    });
+  }
+
+  /** Callers who have no time for the retry get the failure at once. The request goes on if any other has. */
+  override waitsOut(setback: Setback): boolean {
+    this.setback = setback;
+    const hurried = [...this.callers].filter(([caller]) => !caller.waitsOut(setback));
+    if (hurried.length === this.callers.size) return false;
+    for (const [, answer] of hurried) answer(setback.outcome);
+    return true;
   }
 }
