@@ -1,6 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { createHttpCall, redisCacheStore } from "bridgewire";
 import { Redis } from "ioredis";
 import { createClient } from "redis";
@@ -12,18 +15,23 @@ import { until, upstream } from "./upstream.js";
 
 const redisServer = findProgram("redis-server");
 
-async function startRedis() {
+async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();
   await once(probe.close(), "close");
-  const server = spawn(redisServer, ["--bind", "127.0.0.1", "--port", port, "--save", ""]);
+  return port;
+}
+
+async function startRedis(port, ...flags) {
+  port ??= await freePort();
+  const server = spawn(redisServer, ["--bind", "127.0.0.1", "--port", port, "--save", "", ...flags]);
   onTestFinished(() => void server.kill("SIGKILL"));
   await once(server, "spawn");
   let output = "";
   server.stdout.on("data", (text) => (output += text));
   await until(() => /ready to accept/i.test(output));
-  return { server, url: `redis://127.0.0.1:${port}` };
+  return { server, port, url: `redis://127.0.0.1:${port}` };
 }
 
 async function nodeRedis(url) {
@@ -82,6 +90,47 @@ describe.skipIf(!redisServer)("redisCacheStore", () => {
     expect([await a(), await b("mutation { restock }"), await b()]).toEqual([4, 5, 6]);
     expect(logger.warn).toHaveBeenCalledWith({ err: expect.any(String) }, "[bridge] cache store passed over");
   });
+
+  it.each([
+    [nodeRedis, "SIGKILL"],
+    [nodeRedis, "SIGSTOP"],
+    [ioredis, "SIGKILL"],
+    [ioredis, "SIGSTOP"],
+  ])(
+    "on %o piles up no commands after a %s, and deletes what is outdated once Redis is back",
+    async (connect, signal) => {
+      const folder = mkdtempSync(join(tmpdir(), "bridgewire-redis-"));
+      onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+      const { server, port, url } = await startRedis(undefined, "--dir", folder);
+      const client = await connect(url);
+      let version = 1;
+      let commands = 0;
+      const fetch = async () => Response.json(version, { headers: { "cache-control": "max-age=600" } });
+      const store = redisCacheStore(client);
+      const counted = Object.entries(store).map(([name, method]) => [name, (...args) => (commands++, method(...args))]);
+      const tool = createHttpCall(fetch, Object.fromEntries(counted));
+      const logger = { warn: vi.fn() };
+      const call = (path, method) => tool({ baseUrl: "https://api.example.com", path, method }, { logger });
+      await call("/doc");
+      await (client.call?.("SAVE") ?? client.sendCommand(["SAVE"]));
+      expect(await client.keys("*")).toHaveLength(1);
+
+      server.kill(signal);
+      if (signal === "SIGKILL") await once(server, "exit");
+      version = 2;
+      commands = 0;
+      for (let id = 0; id < 500; id++) expect([await call(`/${id}`, "PUT"), await call(`/${id}`)]).toEqual([2, 2]);
+      await call("/doc", "PUT");
+      expect(commands).toBeLessThan(20);
+      expect(logger.warn).toHaveBeenCalledTimes(1);
+
+      if (signal === "SIGKILL") await startRedis(port, "--dir", folder);
+      else server.kill("SIGCONT");
+      await until(async () => (await client.keys("*").catch(() => ["not yet"])).length === 0);
+      await until(async () => (await call("/doc")) === 2 && (await client.keys("*")).length === 1);
+    },
+    60_000,
+  );
 
   it("works as the manual shows", async () => {
     const { url } = await startRedis();
