@@ -67,16 +67,16 @@ export class Request {
 
   /** The root fields of a mutation share no batch and no `memoize`: each must see what the one before it did. */
   environmentOf({ operation, path }: Pick<GraphQLResolveInfo, "operation" | "path">): Environment {
-    if (operation.operation !== OperationTypeNode.MUTATION) return (this.environment ??= this.createEnvironment());
+    if (operation.operation !== OperationTypeNode.MUTATION) return (this.environment ??= this.createEnvironment(false));
     this.byRootField ??= new Map();
-    return entryOf(this.byRootField, rootOf(path).key, () => this.createEnvironment());
+    return entryOf(this.byRootField, rootOf(path).key, () => this.createEnvironment(true));
   }
 
-  private createEnvironment(): Environment {
+  private createEnvironment(isMutation: boolean): Environment {
     const shared = (this.shared ??= this.mapContext());
     if ("thrown" in shared) throw shared.thrown;
     const { toolbox, context, document } = shared;
-    return { session: new Session(this.options, this.signal, this.tally), toolbox, context, document };
+    return { session: new Session(this.options, this.signal, this.tally, isMutation), toolbox, context, document };
   }
 
   private mapContext(): NonNullable<Request["shared"]> {

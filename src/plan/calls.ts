@@ -21,7 +21,7 @@ export function planCall(instance: Instance, meaning: ToolMeaning, scope: Scope,
   const memo = piped ? undefined : memoOf(instance, site);
   const call = { name, tool, piped: piped !== undefined, ...(memo && { memo }) };
 
-  return scope.addSlot("call", { name: handle, call }, (slot) => {
+  return scope.addSlot("call", { name: handle, call, pipedValue: piped?.value }, (slot) => {
     const blocks = planBlocks(meaning.blocks, tool, planner);
     // Most blocks hold only constants and the context, which read the same in any frame.
     const frame =

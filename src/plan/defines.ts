@@ -52,6 +52,11 @@ export class DefinePlan {
     );
   }
 
+  /** Empty if nothing reads the define, which then never runs. */
+  get forces(): Forced["forces"] {
+    return this.body?.forces ?? [];
+  }
+
   /** Holds as much of the input as reading `path` from it needs. */
   argumentSlot(path: string[]): Slot {
     return entryOf(this.argumentSlots, JSON.stringify(path), () => {

@@ -73,6 +73,8 @@ export interface CallSlot extends SlotBase {
   kind: "call";
   call: Call;
   onError?: Expr;
+  /** For a pipe: the part of `value` that stands after the colon. */
+  pipedValue?: Expr;
 }
 
 export interface Call {
@@ -81,6 +83,8 @@ export interface Call {
   tool: ToolName;
   piped: boolean;
   memo?: Memo;
+  /** Present if the call is forced or is the root wire. In a `Mutation` bridge it is sure to be a write. */
+  effect?: "write" | "writeIfMutation";
 }
 
 /** Calls share a cache if they have the same `key`. */

@@ -4,6 +4,7 @@ import { entryOf } from "../support/collections.js";
 import { analyse, type Uses } from "./analysis.js";
 import { findBranches, type Branches } from "./branches.js";
 import { DefinePlan } from "./defines.js";
+import { markEffects } from "./effects.js";
 import type { Library, Meaning } from "./library.js";
 import { planOutput } from "./objects.js";
 import type { Assumption, Plan, ToolName } from "./plan.js";
@@ -45,6 +46,8 @@ export class Planner {
     const output = planOutput(scope);
     for (const step of this.work) step();
     for (const define of this.definePlans.values()) define.passArguments();
+    const allForces = [...forces, ...[...this.definePlans.values()].flatMap((define) => define.forces)];
+    markEffects(allForces, output, this.bridge.type === "Mutation" ? "write" : "writeIfMutation");
 
     const result = forces.length > 0 ? { kind: "forced" as const, forces, value: output } : output;
     return {

@@ -40,7 +40,7 @@ export class Invocation extends Pending {
 
     let result: unknown;
     try {
-      result = this.observer ? this.observer.invoke(input) : tool(input, session.toolContext);
+      result = this.observer ? this.observer.invoke(input) : tool(input, session.contextFor(this.call));
       if (isThenable(result)) return this.await(result);
     } catch (thrown) {
       return this.failed(thrown);

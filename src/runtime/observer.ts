@@ -29,10 +29,10 @@ export class Observer {
   invoke(input: unknown): unknown {
     const { tool, session } = this;
     const tracer = this.isTraced ? session.telemetry?.tracer : undefined;
-    if (!tracer) return tool(input, session.toolContext);
+    if (!tracer) return tool(input, session.contextFor(this.call));
     return tracer.startActiveSpan("bridge.tool", { attributes: this.attributes() }, (span) => {
       this.span = span;
-      return tool(input, session.toolContext);
+      return tool(input, session.contextFor(this.call));
     });
   }
 

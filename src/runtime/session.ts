@@ -1,5 +1,6 @@
+import type { Call } from "../plan/plan.js";
 import type { Batch } from "./batches.js";
-import { CALL_DETAILS, TOOL_TIMEOUT_MS, type DetailedContext } from "./call-details.js";
+import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./call-details.js";
 import type { Invocation } from "./invocation.js";
 import type { MemoCache } from "./memo.js";
 import { findTelemetry, type Telemetry } from "./telemetry.js";
@@ -51,6 +52,8 @@ export class Session {
     options: SessionOptions,
     readonly signal: AbortSignal | undefined,
     readonly tally: Tally,
+    /** Whether the GraphQL operation is a mutation, whatever its types are called. */
+    private readonly isMutation = false,
   ) {
     this.logger = options.logger;
     this.trace = options.trace ?? "off";
@@ -60,5 +63,12 @@ export class Session {
     if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) {
       this.toolContext[CALL_DETAILS] = { owner: this.toolContext, timeoutMs: this.toolTimeoutMs };
     }
+  }
+
+  /** What the tool gets as its second argument. */
+  contextFor({ effect }: Call): ToolContext & DetailedContext {
+    const { toolContext } = this;
+    if (effect === undefined || (effect === "writeIfMutation" && !this.isMutation)) return toolContext;
+    return { ...toolContext, [CALL_DETAILS]: { ...detailsOf(toolContext), isWrite: true } };
   }
 }
