@@ -1,26 +1,75 @@
 /** Copies of traces that a response can carry: plain JSON, without credentials. */
 import type { ToolTrace } from "../runtime/tool.js";
 import { isHeaders } from "../support/headers.js";
+import { Echoes } from "./echoes.js";
 import { namesHeaders, namesSecret, REDACTED, redactText } from "./secrets.js";
 
 const DEEPEST = 32;
 /** A result may be any object, even one that leads to a whole server. */
 const MOST_VALUES_PER_TRACE = 50_000;
-/** A shorter one is likely to be found by chance in other text. */
-const SHORTEST_ECHO = 6;
-/** Each is looked for in every text. */
-const MOST_ECHOES = 100;
+/** The search for credentials goes on past what is copied. If it meets this many values, some may have been missed. */
+const MOST_VALUES_SEARCHED = 500_000;
 
-/** Redacts the traces of one request. A credential that one of them names is also removed where another repeats it. */
+/** What the copy of an input that a trace keeps has in place of the rest of a list, of deep data, and of a long text. */
+const CUT_DATA = /^(?:\.\.\. \(\d+ items\)|\[depth limit\])$/;
+const CUT_TEXT = /\.\.\. \(\d+ chars\)$/;
+
+/** Says that something is missing from a copy, and holds none of the data. */
+const MARK = /^\[(?:size limit|depth limit|circular|unreadable)\]$/;
+
+/**
+ * Redacts the traces of one request. A credential that one of them names is also removed where another repeats it.
+ * Where some credentials can't be known, the texts that might repeat them are left out.
+ */
 export class Redactor {
-  private readonly secrets = new Set<string>();
+  private readonly echoes = new Echoes();
   private readonly ancestors: object[] = [];
   private room = 0;
+  /** Whether every credential that the traces so far name is among the `echoes`. */
+  private knowsAll = true;
 
   redact(traces: readonly ToolTrace[]): ToolTrace[] {
-    const copies = traces.map((trace) => this.copyTrace(trace));
-    const secrets = [...this.secrets].sort((a, b) => b.length - a.length);
-    return copies.map(({ tool, fn, ...rest }) => ({ tool, fn, ...(withoutEchoes(rest, secrets) as typeof rest) }));
+    const searched = traces.map((trace) => this.search(trace));
+    if (searched.includes(false)) this.knowsAll = false;
+    const withoutEchoes = (text: string): string => this.echoes.removeFrom(text);
+    const leftOut = (text: string): string => (MARK.test(text) ? text : REDACTED);
+    return traces.map((trace) => {
+      const copy = this.copyTrace(trace);
+      const redactValue = this.knowsAll ? withoutEchoes : leftOut;
+      for (const part of ["input", "output", "error"] as const) {
+        if (part in copy) Object.assign(copy, { [part]: mapTexts(copy[part], redactValue, withoutEchoes) });
+      }
+      return copy;
+    });
+  }
+
+  /** Adds the credentials of a trace to the `echoes`, and tells whether those are all that it had. */
+  private search({ input, output, error }: ToolTrace): boolean {
+    let isComplete = true;
+    const parts: unknown[] = [input, output, error];
+    const work = parts.map((value, position) => ({ value, isSecret: false, isInput: position === 0 }));
+    // An object may be reached both under a secret name and under a harmless one.
+    const seen = [new Set<object>(), new Set<object>()];
+    for (const { value, isSecret, isInput } of work) {
+      if (typeof value === "string" || (isSecret && (typeof value === "number" || typeof value === "bigint"))) {
+        const found = (secret: string): void => {
+          this.echoes.add(secret);
+        };
+        const text = String(value);
+        if (isSecret) found(text);
+        const redacted = redactText(text, found);
+        // The rest of a text that was cut is unknown, which matters if the text is a credential or holds some.
+        const isCut = isInput && (CUT_DATA.test(text) || (CUT_TEXT.test(text) && (isSecret || redacted !== text)));
+        if (isCut) isComplete = false;
+      }
+      if (typeof value !== "object" || value === null || seen[Number(isSecret)]!.has(value)) continue;
+      seen[Number(isSecret)]!.add(value);
+      for (const [key, member] of membersOf(value)) {
+        if (work.length >= MOST_VALUES_SEARCHED) return false;
+        work.push({ value: member, isSecret: isSecret || namesSecret(key), isInput });
+      }
+    }
+    return isComplete;
   }
 
   private copyTrace({ tool, fn, ...rest }: ToolTrace): ToolTrace {
@@ -34,7 +83,7 @@ export class Redactor {
     if (--this.room < 0) return "[size limit]";
     if (typeof value === "object") return this.copyObject(value, isHidden);
     if (isHidden) return REDACTED;
-    if (typeof value === "string") return redactText(value, (secret) => this.remember(secret));
+    if (typeof value === "string") return redactText(value, () => undefined);
     if (typeof value === "number") return Number.isFinite(value) ? value : String(value);
     if (typeof value === "bigint") return String(value);
     return typeof value === "boolean" ? value : `[${typeof value}]`;
@@ -60,15 +109,25 @@ export class Redactor {
 
   private copyMember(key: string, value: unknown, isHidden: boolean): unknown {
     if (value === null || !namesSecret(key)) return this.copy(value, isHidden || namesHeaders(key));
-    if (typeof value === "string") this.remember(value);
     return REDACTED;
   }
+}
 
-  /** Of `Bearer abc`, an upstream may quote `abc` alone. */
-  private remember(secret: string): void {
-    for (const echo of [secret, secret.slice(secret.lastIndexOf(" ") + 1)]) {
-      if (echo.length >= SHORTEST_ECHO && this.secrets.size < MOST_ECHOES) this.secrets.add(echo);
-    }
+/** Those that can be read. An object that stands for one value, as a `URL` does, has that as its only member. */
+function* membersOf(object: object): Generator<[string, unknown]> {
+  const data = unlessThrown(() => asData(object));
+  if (typeof data !== "object" || data === null) yield ["", data];
+  else if (Array.isArray(data)) for (const item of data) yield ["", item];
+  else
+    for (const key of unlessThrown(() => Object.keys(data)) ?? [])
+      yield [key, unlessThrown((): unknown => Reflect.get(data, key))];
+}
+
+function unlessThrown<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
   }
 }
 
@@ -82,9 +141,13 @@ function asData(object: object): unknown {
   return typeof toJSON === "function" ? toJSON.call(object) : object;
 }
 
-function withoutEchoes(json: unknown, secrets: readonly string[]): unknown {
-  if (typeof json === "string") return secrets.reduce((text, secret) => text.replaceAll(secret, REDACTED), json);
-  if (typeof json !== "object" || json === null || secrets.length === 0) return json;
-  if (Array.isArray(json)) return json.map((item) => withoutEchoes(item, secrets));
-  return Object.fromEntries(Object.entries(json).map(([key, member]) => [key, withoutEchoes(member, secrets)]));
+type MapText = (text: string) => string;
+
+function mapTexts(json: unknown, mapValue: MapText, mapKey: MapText): unknown {
+  if (typeof json === "string") return mapValue(json);
+  if (typeof json !== "object" || json === null) return json;
+  if (Array.isArray(json)) return json.map((item) => mapTexts(item, mapValue, mapKey));
+  return Object.fromEntries(
+    Object.entries(json).map(([key, member]) => [mapKey(key), mapTexts(member, mapValue, mapKey)]),
+  );
 }

@@ -158,6 +158,33 @@ describe("redaction", () => {
     expect(sent.error).toBe(`${HIDDEN} is revoked`);
   });
 
+  describe("of an error that quotes a credential", () => {
+    async function errorAfter(earlier, input) {
+      const wires = `with first  with second  second <- first.input  o <- second`;
+      const tools = { first: returning({ earlier, input }), second: failing(new Error("sk-12345 is revoked")) };
+      const schema = schemaOf("type Query { q: Int }", bridgeOf("Query.q", wires), { tools, trace: "full" });
+      const { extensions } = await ask(await startTracedYoga(schema), "{ q }");
+      expect(JSON.stringify(extensions)).not.toContain("sk-12345");
+      return extensions.traces[1].error;
+    }
+    const rows = (length) => Array.from({ length }, (_, n) => ({ key: `row-number-${n}` }));
+
+    it.each([100, 30_000])("hides it after a result with %i other secrets", async (count) => {
+      expect(await errorAfter(rows(count), { apiKey: "sk-12345" })).toBe(`${HIDDEN} is revoked`);
+    });
+
+    it("hides one that is inside an object with a secret name", async () => {
+      expect(await errorAfter([], { auth: { value: "sk-12345" } })).toBe(`${HIDDEN} is revoked`);
+    });
+
+    it.each([
+      ["a result is too large to search", Array(600_000).fill(0), { apiKey: "sk-12345" }],
+      ["the copy of the input was cut", [], { a: { b: { c: { d: { e: { apiKey: "sk-12345" } } } } } }],
+    ])("leaves the text out if %s", async (_, earlier, input) => {
+      expect(await errorAfter(earlier, input)).toBe(HIDDEN);
+    });
+  });
+
   it("makes JSON of any result", async () => {
     const output = {
       big: 1n,
