@@ -122,3 +122,46 @@ describe.concurrent("run --query", () => {
     });
   });
 });
+
+describe.concurrent("run --query --schema", () => {
+  const orders = project({
+    "orders.bridge": fileOf(
+      bridgeOf(
+        "Query.order",
+        "with std.str.toUpperCase as up\nup.in <- ctx.name\no.id <- i.id\no.name <- up\no.count <- ctx",
+      ),
+      bridgeOf("Order.parcel", 'with parent as order\no <- "P-{order.id}"'),
+    ),
+    "schema.graphql": `type Query { order(id: Int = 7): Order }  type Subscription { sold: Order }
+      type Order { id: Int, name: String, count: Int, parcel: String }`,
+  });
+  const ask = (query, more = "") => orders.run(`run . --schema schema.graphql --query ${query} ${more}`.trim());
+
+  it("takes types and defaults from the schema", async () => {
+    const { status, stdout } = await ask("{order{name,parcel}}", '--context {"name":"ada"}');
+    expect([status, JSON.parse(stdout)]).toEqual([0, { data: { order: { name: "ADA", parcel: "P-7" } } }]);
+  });
+
+  it("is needed where the data names no type, as the error says", async () => {
+    expect(await orders.run("run . --query {order{parcel}}")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("or run the query with a schema"),
+    });
+  });
+
+  it.each([
+    ["{order{count}}", 1, /"Order.count" got an object.*orders\.bridge:\d+/s],
+    ["{order{parcell}}", 1, /Did you mean "parcel"/],
+    ["{order{", 1, /Syntax Error/],
+    ["subscription{sold{id}}", 2, /bridgewire serve/],
+  ])("says what is wrong with %s", async (query, status, message) => {
+    expect(await ask(query)).toMatchObject({ status, stderr: expect.stringMatching(message) });
+  });
+
+  it("goes only with a query", async () => {
+    expect(await orders.run("run . Query.order --schema schema.graphql")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("--schema goes with --query"),
+    });
+  });
+});

@@ -22,7 +22,8 @@ const OPTIONS = {
   input: { value: "JSON", help: "The bridge's arguments" },
   parent: { value: "JSON", help: 'What "with parent" reads' },
   fields: { value: "A,B", help: "Only these dotted paths of the output, and the calls they need", multiple: true },
-  query: { value: "TEXT", help: "A GraphQL query to run in place of one bridge; it needs no schema" },
+  query: { value: "TEXT", help: "A GraphQL query to run in place of one bridge" },
+  schema: { value: "PATH", help: "The query's schema, if it should have one: as for serve", multiple: true },
   variables: { value: "JSON", help: "The query's variables" },
   "operation-name": { value: "NAME", help: "Which operation to run, if the query has several" },
   context: { value: "JSON", help: 'What "with context" reads' },
@@ -79,7 +80,7 @@ export const command = defineCommand({
 function refuseMixture(options: Options, operation: string | undefined): void {
   const isGiven = (name: keyof Options): boolean => [options[name] ?? []].flat().length > 0;
   if (options.query === undefined) {
-    const stray = (["variables", "operation-name"] as const).find(isGiven);
+    const stray = (["variables", "operation-name", "schema"] as const).find(isGiven);
     if (stray) throw new Misuse(`--${stray} goes with --query. One bridge takes its arguments from --input.`);
     return;
   }
@@ -121,7 +122,10 @@ async function runQuery(given: string, settings: Settings, options: Options): Pr
   // Only a query needs `graphql`, which takes longer to load than all the rest.
   const { executeQuery } = await import("../../query/execute-query.js");
   const operationName = options["operation-name"];
-  const { data, errors, traces } = await executeQuery({ ...settings, query, variables, operationName });
+  const request = { ...settings, query, variables, operationName };
+  const { data, errors, traces } = await (options.schema.length === 0
+    ? executeQuery(request)
+    : (await import("../query-with-schema.js")).queryWithSchema(options.schema, request));
   print(toJson({ data, errors }));
 
   const messages = errors?.map((error) => {
