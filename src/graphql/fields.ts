@@ -1,9 +1,11 @@
 import { defaultFieldResolver, getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
 import type { GraphQLFieldResolver, GraphQLObjectType, GraphQLSchema } from "graphql";
 import { didYouMean } from "../support/did-you-mean.js";
+import { usualValuesOf } from "./fitting/fit.js";
 import { unguarded } from "./guards/guarding.js";
 import { rulesOf, type Rules } from "./guards/rules.js";
 import type { BridgeOptions } from "./options.js";
+import { propertyReaderOf } from "./property-readers.js";
 import type { Wiring } from "./wiring.js";
 
 export type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>>;
@@ -23,11 +25,18 @@ export interface Field {
   /** The name of its type, lists and `!` aside. */
   typeName: string;
   kind: "leaf" | "object" | "abstract";
+  /** Tells at a glance that a value fits its type, as a string does a `String`. */
+  isUsual: (value: unknown) => boolean;
   /** The resolver that it had, less the guards of earlier transforms. */
   resolve: Resolver | undefined;
   isHandWritten: boolean;
-  /** The keys that a hand-written resolver reads of its source. Default: all. */
+  /** Whether its resolver is known to do no more than read one property. */
+  readsProperty: boolean;
+  /** The `requires` option: the keys that its resolver and its policy read of the source. Default: all. */
   requires: readonly string[] | undefined;
+  /** The keys that its resolver alone reads, which are known without that option if it reads one property. */
+  resolverKeys: readonly string[] | undefined;
+  isMutation: boolean;
   isSubscription: boolean;
   /** The `executeBridge` option: a bridge makes its source whole, before any rule is applied. */
   isParentEager: boolean;
@@ -51,18 +60,26 @@ export function describeFields(schema: GraphQLSchema, options: BridgeOptions): F
 
 function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: BridgeOptions): Map<string, Field> {
   const owners = [type, ...type.getInterfaces()];
-  const fields = Object.values(type.getFields()).map(({ name, type: wrapped, resolve: given }): Field => {
+  const fields = Object.values(type.getFields()).map((definition): Field => {
+    const { name, type: wrapped, resolve: given } = definition;
     const { resolve, rules } = unguarded(given);
     const ownRules = rulesOf(schema, type, name, options);
     const named = getNamedType(wrapped);
+    const reader = propertyReaderOf(definition, resolve);
+    const readsOwnKey = reader?.key === name && !reader.hasDefault;
+    const requires = options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!);
     return {
       name,
       operations: owners.filter((owner) => name in owner.getFields()).map((owner) => `${owner.name}.${name}`),
       typeName: named.name,
       kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
+      isUsual: usualValuesOf(wrapped),
       resolve,
-      isHandWritten: isHandWritten(resolve),
-      requires: options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!),
+      isHandWritten: isHandWritten(resolve) && !readsOwnKey,
+      readsProperty: reader !== undefined,
+      requires,
+      resolverKeys: reader ? [reader.key] : requires,
+      isMutation: type === schema.getMutationType(),
       isSubscription: type === schema.getSubscriptionType(),
       isParentEager: options.executeBridge !== undefined,
       ownRules,

@@ -3,13 +3,14 @@ import type { SessionOptions } from "../runtime/session.js";
 import type { ToolMap } from "../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../standalone/executor.js";
 import type { GuardOptions } from "./guards/rules.js";
+import type { CheckOptions } from "./start-up-check.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */
 
 /** A document, or a function that chooses one for each request. */
 export type DocumentSource = DocumentLike | ((context: any) => DocumentLike);
 
-export interface BridgeOptions extends SessionOptions, GuardOptions {
+export interface BridgeOptions extends SessionOptions, GuardOptions, CheckOptions {
   /** Added to `std`. */
   tools?: ToolMap;
   /** What `with context` sees. Called once per request. Default: the whole context. */
@@ -27,6 +28,4 @@ export interface BridgeOptions extends SessionOptions, GuardOptions {
   requires?: Record<string, readonly string[]>;
   /** For each request. Default 100,000. */
   maxToolCalls?: number;
-  /** What to do with the findings of `checkBridge` for a fixed document. Default `"warn"`. */
-  check?: "warn" | "error" | "off";
 }

@@ -100,7 +100,7 @@ function signalOfYoga(context: unknown): AbortSignal | undefined {
  * some keep it for all the events of a subscription. Those make one root path for each event. graphql-jit, whose
  * paths have no `typename`, makes one for each call, and new `variableValues` for each event.
  */
-function identityOf({ operation, path, variableValues }: GraphQLResolveInfo): object {
+export function identityOf({ operation, path, variableValues }: GraphQLResolveInfo): object {
   if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return variableValues;
   const root = rootOf(path);
   return root.typename === undefined ? variableValues : root;

@@ -1,11 +1,13 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
 import { readerOf } from "../interpreter/lazy/fixed-view.js";
-import { WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
+import { EVERY_FIELD, WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
 import { Pending } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
 import { operationOf, ownResolvers, type Field, type Fields, type Resolver } from "./fields.js";
+import { fitted } from "./fitting/fit.js";
+import { noteOrigin, type Origin } from "./fitting/origins.js";
 import type { BridgeOptions } from "./options.js";
 import type { Requests } from "./requests.js";
 import { Selection, type Adapter } from "./selection.js";
@@ -14,6 +16,9 @@ import { snapshotOf } from "./snapshot.js";
 import { Source } from "./source.js";
 import { promiseFor } from "./stranded-promises.js";
 import type { Wiring } from "./wiring.js";
+
+/** Puts an error in place of what the field's type refuses. */
+type Fit = (value: unknown) => unknown;
 
 /** Makes the resolvers of a transformed schema. */
 export class Resolvers implements Adapter {
@@ -33,7 +38,7 @@ export class Resolvers implements Adapter {
   resolverOf(field: Field): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
     const wait = field.kind === "object" ? new SharedWait(field, this.fields, isOurs) : undefined;
-    const unbridged = field.isHandWritten ? handWritten(field) : this.wired(field, wait);
+    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.wired(field, wait);
     const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
     this.made.add(resolve);
@@ -55,28 +60,40 @@ export class Resolvers implements Adapter {
       const environment = request.environmentOf(info);
       const demand = this.demandOf(field, context, info);
       const parent = Source.viewOf(source) ?? source;
-      if (options.executeBridge)
-        return resolveAtOnce({ operation, input: args, parent }, demand, environment, options, info);
-      const bridge = request.wiring.bridge(operation);
+      const { wiring } = request;
+      const origin: Origin = { path: info.path, operation, wiring, environment };
+      if (field.kind !== "leaf") noteOrigin(origin, info);
+      const fit: Fit = (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
+      const isUnread = field.isMutation && demand instanceof Selection && wiring.bridge(operation).isUnreadBy(demand);
+      if (options.executeBridge) {
+        const call = { operation, input: args, parent };
+        return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
+      }
+      const bridge = wiring.bridge(operation);
       const frame = bridge.start(environment, args, parent, info.path);
-      return respond(() => bridge.result(frame, demand), field, wait, frame, info);
+      const evaluate = (): unknown => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
+      return respond(evaluate, fit, field, wait, frame, info);
     };
   }
 
   /** A field with no resolver of its own pulls its wire. */
   private wired(field: Field, wait: SharedWait | undefined): Resolver {
-    const { name, kind, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
+    const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
-    const pull = (view: View, demand: Demand, info: GraphQLResolveInfo): unknown =>
-      respond(() => view.get(name, demand), field, wait, view.frame, info);
+    const readData = fitting(resolve, field);
+    const pull = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
+      const fit: Fit = (value) => fitted(value, field, context, info);
+      return respond(() => view.get(name, demand), fit, field, wait, view.frame, info);
+    };
     return (source, args, context, info) => {
       const view = Source.viewOf(source);
-      if (!view) return resolve(source, args, context, info);
-      if (kind !== "leaf") return pull(view, this.demandOf(field, context, info), info);
+      if (!view) return readData(source, args, context, info);
+      if (kind !== "leaf") return pull(view, this.demandOf(field, context, info), context, info);
       // Most fields end here, with no closure made.
       const outcome = read(view);
-      if (typeof outcome !== "object" && outcome !== undefined) return outcome;
-      return outcome instanceof Pending ? pull(view, WHOLE, info) : deliver(outcome, field, view.frame, info);
+      if (isUsual(outcome)) return outcome;
+      if (outcome instanceof Pending) return pull(view, WHOLE, context, info);
+      return fitted(deliver(outcome, field, view.frame, info), field, context, info);
     };
   }
 
@@ -88,21 +105,35 @@ export class Resolvers implements Adapter {
 /** What `evaluate` comes to: as a value if it is ready, or else as a promise. */
 function respond(
   evaluate: () => unknown,
+  fit: Fit,
   field: Field,
   wait: SharedWait | undefined,
   frame: Frame,
   info: GraphQLResolveInfo,
 ): unknown {
   let awaited: unknown;
+  const handOver = (outcome: unknown): unknown => {
+    const value = deliver(outcome, field, frame, info);
+    return value instanceof Pending ? value : fit(value);
+  };
   const attempt = (): unknown => {
-    if (awaited) return deliver(awaited, field, frame, info);
+    if (awaited) return handOver(awaited);
     const outcome = evaluate();
     const blocker = wait?.before(outcome, info);
     if (blocker) awaited = outcome;
-    return blocker ?? deliver(outcome, field, frame, info);
+    return blocker ?? handOver(outcome);
   };
   const result = attempt();
   return result instanceof Pending ? promiseFor(info, result, attempt) : result;
+}
+
+/** For a resolver whose source may be a bridge's data, and which may therefore pass that data on. */
+function fitting(resolve: Resolver, field: Field): Resolver {
+  const { isUsual } = field;
+  return (source, args, context, info) => {
+    const value = resolve(source, args, context, info);
+    return isUsual(value) ? value : fitted(value, field, context, info);
+  };
 }
 
 /** For data that a wire passes along. The default resolver would call `toString` or `valueOf` where that key is missing. */
@@ -111,11 +142,11 @@ const uninheritedField: Resolver = (source, args, context, info) => {
   return isInherited ? undefined : defaultFieldResolver(source, args, context, info);
 };
 
-function handWritten({ resolve, requires }: Field): Resolver {
+function handWritten({ resolve, resolverKeys: keys }: Field): Resolver {
   return (source, args, context, info) => {
     const view = Source.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
-    const attempt = (): object => (requires ? snapshotOf(view, requires) : Source.snapshotOf(source as Source));
+    const attempt = (): object => (keys ? snapshotOf(view, keys) : Source.snapshotOf(source as Source));
     const snapshot = attempt();
     if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
     return promiseFor(info, snapshot, attempt).then((ready) => resolve!(ready, args, context, info));

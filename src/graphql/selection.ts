@@ -1,4 +1,6 @@
-import { isAbstractType, isObjectType, type FieldNode, type GraphQLResolveInfo } from "graphql";
+import { isAbstractType, isObjectType } from "graphql";
+import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from "graphql";
+import type { Named, NamedKey } from "../interpreter/lazy/reads-wire.js";
 import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../interpreter/lazy/view.js";
 import { Pending } from "../runtime/pending.js";
 import { entryOf } from "../support/collections.js";
@@ -14,7 +16,8 @@ export interface Adapter {
 }
 
 /** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
-export class Selection implements Demand {
+export class Selection implements Demand, Named {
+  private named: readonly NamedKey[] | undefined = undefined;
   private byType: Map<string, readonly Part[] | undefined> | undefined = undefined;
 
   constructor(
@@ -37,19 +40,39 @@ export class Selection implements Demand {
     return entryOf(this.byType, typeName, () => this.collectParts(typeName));
   }
 
-  private collectParts(typeName: string): Part[] | undefined {
+  /** A resolver or a bridge that may read any key names none: nothing says that it will look at one that failed. */
+  namedKeys(): readonly NamedKey[] {
+    if (this.named) return this.named;
     const { schema } = this.info;
-    const type = schema.getType(typeName);
-    if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
+    const type = schema.getType(this.field.typeName);
+    const types = isAbstractType(type) ? schema.getPossibleTypes(type) : [type].filter(isObjectType);
+    const parts = types
+      .flatMap((member) => this.selectedOf(member))
+      .flatMap(({ field, nodes }) => this.partsReadBy(field, nodes) ?? []);
+    return (this.named = parts.map(({ key, demand }) => ({
+      key,
+      inner: demand instanceof Selection ? demand : undefined,
+    })));
+  }
+
+  private selectedOf(type: GraphQLObjectType): { field: Field; nodes: FieldNode[] }[] {
+    const { schema } = this.info;
     const appliesTo = (condition: string): boolean => {
       const wanted = schema.getType(condition);
       return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
     };
+    return [...collectFields(this.nodes, scopeOf(this.info), appliesTo).values()].flatMap((nodes) => {
+      const field = this.adapter.fields.get(type.name)?.get(nodes[0]!.name.value);
+      return field ? { field, nodes } : [];
+    });
+  }
 
+  private collectParts(typeName: string): Part[] | undefined {
+    const type = this.info.schema.getType(typeName);
+    if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
     const parts: Part[] = [];
-    for (const nodes of collectFields(this.nodes, scopeOf(this.info), appliesTo).values()) {
-      const field = this.adapter.fields.get(typeName)?.get(nodes[0]!.name.value);
-      if (!field || mustWait(field)) continue;
+    for (const { field, nodes } of this.selectedOf(type)) {
+      if (mustWait(field)) continue;
       const read = this.partsReadBy(field, nodes);
       const readByPolicy = readsParentAhead(field) ? wholeParts(field.requires) : [];
       if (!read || !readByPolicy) return undefined;
@@ -66,7 +89,7 @@ export class Selection implements Demand {
       const { parentKeys } = wiring.bridge(operation).plan;
       return parentKeys === "all" ? undefined : wholeParts(parentKeys);
     }
-    if (field.isHandWritten) return wholeParts(field.requires);
+    if (field.isHandWritten) return wholeParts(field.resolverKeys);
     const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
     return [{ key: field.name, demand }];
   }

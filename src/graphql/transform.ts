@@ -1,11 +1,14 @@
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { GraphQLInterfaceType, GraphQLObjectType, GraphQLUnionType, isAbstractType, isSchema } from "graphql";
 import type { GraphQLSchema } from "graphql";
+import { restoreDefaults } from "./defaults.js";
 import { describeFields } from "./fields.js";
+import { serializingOnce } from "./fitting/serializing.js";
 import { guardedConfig } from "./guards/guarding.js";
 import { checkGuardOptions } from "./guards/rules.js";
 import { WiringPreview, withMark } from "./limits/wiring-marks.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
+import { isRepresentationScalar, keepingDeclaredMembers } from "./representations.js";
 import { Requests } from "./requests.js";
 import { Resolvers } from "./resolvers.js";
 import { checkAtStartUp } from "./start-up-check.js";
@@ -31,28 +34,35 @@ export function bridgeTransform(
   const requests = new Requests(preview.source, wiringOf, options);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
   const resolvers = new Resolvers(describeFields(schema, options), requests, options);
-  const lazyTypes = options.executeBridge ? new Set<string>() : typesBelowBridges(schema, resolvers);
+  const bridgedTypes = typesBelowBridges(schema, resolvers);
 
-  return mapSchema(schema, {
+  const copy = mapSchema(schema, {
     [MapperKind.OBJECT_FIELD]: (config, fieldName, typeName) => {
       const field = resolvers.fields.get(typeName)!.get(fieldName)!;
-      const isInvolved = lazyTypes.has(typeName) || resolvers.mayBeBridged(field);
-      if (!isInvolved) return guardedConfig(config, field, undefined);
-      return withMark(guardedConfig(config, field, resolvers.resolverOf(field)), { field, preview });
+      const isBridged = resolvers.mayBeBridged(field);
+      if (!isBridged && !bridgedTypes.has(typeName)) return guardedConfig(config, field, undefined);
+      const resolved = guardedConfig(config, field, resolvers.resolverOf(field));
+      // Under `executeBridge`, a field below a bridge pulls no wire, so the limits have nothing to count for it.
+      return isBridged || !options.executeBridge ? withMark(resolved, { field, preview }) : resolved;
+    },
+    [MapperKind.SCALAR_TYPE]: (type) => {
+      if (isRepresentationScalar(type, schema)) return keepingDeclaredMembers(type, schema);
+      return bridgedTypes.has(type.name) ? serializingOnce(type) : type;
     },
     [MapperKind.OBJECT_TYPE]: (type) =>
-      type.isTypeOf && lazyTypes.has(type.name)
+      type.isTypeOf && bridgedTypes.has(type.name)
         ? new GraphQLObjectType({ ...type.toConfig(), isTypeOf: acceptingSources(type.isTypeOf) })
         : type,
     [MapperKind.UNION_TYPE]: (type) =>
-      lazyTypes.has(type.name)
-        ? new GraphQLUnionType({ ...type.toConfig(), resolveType: resolvingSources(type.resolveType) })
+      bridgedTypes.has(type.name)
+        ? new GraphQLUnionType({ ...type.toConfig(), resolveType: resolvingSources(type, resolvers.fields) })
         : type,
     [MapperKind.INTERFACE_TYPE]: (type) =>
-      lazyTypes.has(type.name)
-        ? new GraphQLInterfaceType({ ...type.toConfig(), resolveType: resolvingSources(type.resolveType) })
+      bridgedTypes.has(type.name)
+        ? new GraphQLInterfaceType({ ...type.toConfig(), resolveType: resolvingSources(type, resolvers.fields) })
         : type,
   });
+  return restoreDefaults(copy, schema);
 }
 
 /** The names of the types whose values a bridge may make. All other types keep their very resolvers, and pay nothing. */
@@ -64,7 +74,10 @@ function typesBelowBridges(schema: GraphQLSchema, resolvers: Resolvers): Set<str
   for (const name of names) {
     const type = schema.getType(name);
     if (isAbstractType(type)) for (const member of schema.getPossibleTypes(type)) names.add(member.name);
-    for (const field of resolvers.fields.get(name)?.values() ?? []) if (!field.isHandWritten) names.add(field.typeName);
+    for (const field of resolvers.fields.get(name)?.values() ?? []) {
+      // A resolver that NestJS made for a renamed property passes the bridge's data on.
+      if (!field.isHandWritten || field.readsProperty) names.add(field.typeName);
+    }
   }
   return names;
 }

@@ -27,6 +27,16 @@ export class Bridges {
     return this.all.some(({ type, field }) => field === name && !ROOT_TYPES.has(type));
   }
 
+  /** Why a field for which `isNestedField` holds has no value on an object of no known type. */
+  explainMissingType(name: string): string {
+    const types = this.all.filter(({ type, field }) => field === name && !ROOT_TYPES.has(type)).map(({ type }) => type);
+    const bridges = types.map((type) => `"${type}.${name}"`).join(" or ");
+    return (
+      `The object has no "${name}", and no "__typename" to tell whether the bridge ${bridges} answers it. ` +
+      `Wire its type, as in "o.__typename = ${types[0]!}", or run the query with a schema.`
+    );
+  }
+
   explainAbsence(typeName: string, name: string): string {
     const siblings = this.all.filter(({ type }) => type === typeName).map(({ field }) => field);
     const namesake = this.all.find(({ field }) => field === name);

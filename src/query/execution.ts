@@ -63,7 +63,11 @@ export class Execution {
     const { definition, variables } = this.operation;
     const environment = this.request.environmentOf({ operation: definition, path });
     const frame = bridge.start(environment, objectOf(nodes[0]!.arguments ?? [], variables), parent, path);
-    return this.completeValue(field, path, () => bridge.result(frame, demand));
+    const isMutation = definition.operation === OperationTypeNode.MUTATION && !path.prev;
+    const isUnread = isMutation && selection !== undefined && bridge.isUnreadBy(selection);
+    return this.completeValue(field, path, () =>
+      isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand),
+    );
   }
 
   private async completeValue(field: SelectedField, path: Path, attempt: () => unknown): Promise<unknown> {
@@ -92,10 +96,20 @@ export class Execution {
     const typeName = selection.dependsOnType ? await outcomeOf(() => typeNameOf(object)) : undefined;
     if (typeName instanceof Failure) return this.fail(typeName, owner, path);
     const fields = selection.fieldsFor(typeName);
-    const values = fields.map((field) =>
-      this.executeField(field, pathTo(path, field.responseKey), object, this.bridges.find(typeName, field.name)),
-    );
+    const values = fields.map((field) => {
+      const place = pathTo(path, field.responseKey);
+      if (typeName === undefined && this.bridges.isNestedField(field.name))
+        return this.executeUntyped(field, place, object);
+      return this.executeField(field, place, object, this.bridges.find(typeName, field.name));
+    });
     return responseOf(fields, await Promise.all(values));
+  }
+
+  /** Some type has a bridge for this field, but nothing tells this object's type. Null would hide that it didn't run. */
+  private async executeUntyped(field: SelectedField, path: Path, object: object): Promise<unknown> {
+    const member = await outcomeOf(() => memberOf(object, field.name, field.selection ?? WHOLE));
+    if (member !== undefined && !(member instanceof Signal)) return this.executeField(field, path, object, undefined);
+    return this.refuse("BRIDGE_NOT_FOUND", this.bridges.explainMissingType(field.name), field, path);
   }
 
   private fail(failure: Failure, field: SelectedField, path: Path): null {

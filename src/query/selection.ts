@@ -1,5 +1,6 @@
 import { Kind, print, visit, type FieldNode, type SelectionSetNode } from "graphql";
 import { collectFields, type QueryScope } from "../graphql/collect-fields.js";
+import type { Named, NamedKey } from "../interpreter/lazy/reads-wire.js";
 import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../interpreter/lazy/view.js";
 import { Pending } from "../runtime/pending.js";
 import { entryOf } from "../support/collections.js";
@@ -18,7 +19,7 @@ export interface SelectedField {
 }
 
 /** What a query reads of an object. */
-export class Selection implements Demand {
+export class Selection implements Demand, Named {
   private readonly byType = new Map<string | undefined, readonly SelectedField[]>();
   private isTyped: boolean | undefined = undefined;
 
@@ -50,6 +51,12 @@ export class Selection implements Demand {
       if (!parentKeys) return { key: name, demand: selection ?? WHOLE };
       return (parentKeys === "all" ? view.keys() : parentKeys).map((key) => ({ key, demand: EVERY_FIELD }));
     });
+  }
+
+  namedKeys(): readonly NamedKey[] {
+    return this.fieldsFor(undefined)
+      .filter(({ name }) => name !== "__typename")
+      .map(({ name, selection }) => ({ key: name, inner: selection }));
   }
 
   private readonly mayBeBridged = ({ name }: SelectedField): boolean => this.bridges.isNestedField(name);

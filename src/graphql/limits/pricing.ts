@@ -50,7 +50,7 @@ export class Bridges {
     if (!bridge && !field?.isHandWritten)
       return { outlet: parent?.child(definition.name), parentCalls: [], isValidated };
 
-    const keys = bridge ? bridge.plan.parentKeys : (field!.requires ?? "all");
+    const keys = bridge ? bridge.plan.parentKeys : (field!.resolverKeys ?? "all");
     const parentCalls = keys === "all" ? parent?.allCalls : keys.flatMap((key) => parent?.child(key)?.allCalls ?? []);
     return { bridge, outlet: bridge?.output, parentCalls: parentCalls ?? [], isValidated };
   }

@@ -1,0 +1,131 @@
+/**
+ * An executor that refuses a value quotes it: `String cannot represent value: { name: "Ada", ssn: … }`, and Apollo sends
+ * that to the client. So a bridge's values are tried against their types first, and one that doesn't fit becomes a
+ * failure of the bridge, with a code and a fixed message.
+ */
+import { getNullableType, isLeafType, isListType, isObjectType, type GraphQLError } from "graphql";
+import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
+import { Failure } from "../../runtime/halt.js";
+import { entryOf } from "../../support/collections.js";
+import { isThenable } from "../../support/promises.js";
+import { deliver } from "../deliver.js";
+import type { Field } from "../fields.js";
+import { after } from "../guards/steps.js";
+import { Source } from "../source.js";
+import { wouldStrandPromise } from "../stranded-promises.js";
+import { originOf, siteOfKey, type Origin } from "./origins.js";
+import { acceptorOf } from "./serializing.js";
+
+type Test = (value: unknown) => boolean;
+
+const MOST_KEYS_NAMED = 10;
+
+const isString: Test = (value) => typeof value === "string";
+
+/** What the standard scalars take as it is. Anything else is left to their `serialize`, which may convert it. */
+const USUAL_VALUES = new Map<string, Test>([
+  ["String", isString],
+  ["ID", (value) => typeof value === "string" || Number.isInteger(value)],
+  ["Int", (value) => typeof value === "number" && (value | 0) === value],
+  ["Float", Number.isFinite],
+  ["Boolean", (value) => typeof value === "boolean"],
+]);
+
+/** The quickest sign that a value fits. `false` says nothing. */
+export function usualValuesOf(type: GraphQLOutputType): Test {
+  const nullable = getNullableType(type);
+  return (isLeafType(nullable) ? USUAL_VALUES.get(nullable.name) : undefined) ?? (() => false);
+}
+
+/** What a resolver gave, with an error in place of each part that a bridge supplied and its type refuses. */
+export function fitted(
+  value: unknown,
+  field: Field,
+  context: unknown,
+  info: GraphQLResolveInfo,
+  own?: Origin,
+): unknown {
+  if (testOf(info.returnType)(value)) return value;
+  const origin = own ?? originOf(info);
+  if (!origin) return value;
+  const result = new Fitting(origin, field, context, info).fit(value, info.returnType, info.path);
+  return !isThenable(result) && wouldStrandPromise(info) ? Promise.resolve(result) : result;
+}
+
+/** The error of a value that doesn't fit, as clients may see it. `problem` is for the log. */
+export function refusalOf(problem: string, origin: Origin, field: Field, info: GraphQLResolveInfo): GraphQLError {
+  const bridge = origin.wiring.bridge(origin.operation);
+  const isBridged = field.operations.includes(origin.operation);
+  const site = siteOfKey(bridge.plan, isBridged ? undefined : field.name);
+  const failure = new Failure("OUTPUT_VALIDATION_ERROR", `"${field.operations[0]!}" ${problem}`, site);
+  const frame = bridge.start(origin.environment, undefined, undefined, origin.path);
+  try {
+    // For a nullable field, `deliver` always throws at once.
+    return deliver(failure, field, frame, { ...info, returnType: getNullableType(info.returnType) }) as never;
+  } catch (error) {
+    return error as GraphQLError;
+  }
+}
+
+const tests = new WeakMap<GraphQLOutputType, Test>();
+
+/** Whether a value is sure to fit. One that holds a promise is not. */
+function testOf(type: GraphQLOutputType): Test {
+  return tests.get(type) ?? entryOf(tests, type, () => createTest(type));
+}
+
+function createTest(wrapped: GraphQLOutputType): Test {
+  const type = getNullableType(wrapped);
+  if (isListType(type)) {
+    const fits = testOf(type.ofType);
+    return (value) => (Array.isArray(value) ? fits === anything || value.every(fits) : isNoValue(value));
+  }
+  if (!isLeafType(type)) return isObjectType(type) && type.isTypeOf ? isNoData : anything;
+  const [isUsual, accepts] = [usualValuesOf(type), acceptorOf(type)];
+  return (value) => isUsual(value) || isNoValue(value) || (!isThenable(value) && accepts(value));
+}
+
+const anything: Test = () => true;
+const isNoValue: Test = (value) => value === null || value === undefined || value instanceof Error;
+const isNoData: Test = (value) => isNoValue(value) || Source.viewOf(value) !== undefined;
+
+/** The slow way through one field's value, which finds the very parts that don't fit. */
+class Fitting {
+  constructor(
+    private readonly origin: Origin,
+    private readonly field: Field,
+    private readonly context: unknown,
+    private readonly info: GraphQLResolveInfo,
+  ) {}
+
+  /** An error is given as a value, which executors allow. A rejected promise could be left unhandled. */
+  fit(value: unknown, wrapped: GraphQLOutputType, path: GraphQLResolveInfo["path"]): unknown {
+    if (isThenable(value)) return after(value, (settled) => this.fit(settled, wrapped, path));
+    if (testOf(wrapped)(value)) return value;
+    const type = getNullableType(wrapped);
+    const refuse = (): GraphQLError => {
+      const problem = `got ${describe(value)}, which the type ${String(type)} does not take.`;
+      return refusalOf(problem, this.origin, this.field, { ...this.info, path });
+    };
+    if (isObjectType(type)) {
+      return after(type.isTypeOf!(value, this.context, this.info), (isOfType) => (isOfType ? value : refuse()));
+    }
+    if (!isListType(type) || typeof value !== "object") return refuse();
+    if (!(Symbol.iterator in value!)) return Symbol.asyncIterator in value! ? value : refuse();
+    const items = Array.from(value as Iterable<unknown>, (item, key) =>
+      this.fit(item, type.ofType, { prev: path, key, typename: undefined }),
+    );
+    // In a `[T!]`, an error that comes at once would make the executor drop the promises of the items before it.
+    return items.map((item, index) => (index > 0 && item instanceof Error ? Promise.resolve(item) : item));
+  }
+}
+
+/** Says what kind of value it is, and nothing of what it holds. */
+function describe(value: unknown): string {
+  if (Array.isArray(value)) return "a list";
+  if (typeof value !== "object" || value === null) return `a ${typeof value}`;
+  const keys = Object.keys(value);
+  if (keys.length === 0) return "an object";
+  const more = keys.length > MOST_KEYS_NAMED ? ` and ${keys.length - MOST_KEYS_NAMED} more` : "";
+  return `an object with the keys ${keys.slice(0, MOST_KEYS_NAMED).join(", ")}${more}`;
+}
