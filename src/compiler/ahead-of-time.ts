@@ -7,7 +7,7 @@ import { Toolbox } from "../runtime/toolbox.js";
 interface Options {
   signal?: AbortSignal;
   toolTimeoutMs?: number;
-  logger?: Logger;
+  logger?: Logger | false;
 }
 
 type CompiledBridge = (input?: object, tools?: ToolMap, context?: object, options?: Options) => Promise<unknown>;
@@ -24,7 +24,7 @@ export function aheadOfTime(program: Program, assumptions: Assumption[], version
     }
     const options = { toolTimeoutMs: given?.toolTimeoutMs, logger: given?.logger };
     const session = new Session(options, given?.signal, startTally(options));
-    const environment = { session, toolbox, context: context ?? {}, document: undefined };
+    const environment = { session, toolbox, context: context ?? {}, document: undefined, contextPaths: undefined };
     return (await launch(program, environment, input ?? {}, undefined)).data;
   };
 }

@@ -2,11 +2,12 @@
 import { assertObjectType, getNullableType, isListType, type GraphQLResolveInfo } from "graphql";
 import type { Demand } from "../interpreter/lazy/view.js";
 import { Failure } from "../runtime/halt.js";
-import type { Environment } from "../runtime/run.js";
+import { failedRuns } from "../runtime/launch.js";
+import { Run, type Environment } from "../runtime/run.js";
 import type { ToolTrace } from "../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../standalone/executor.js";
 import { placeOf } from "./deliver.js";
-import { toGraphQLError } from "./errors.js";
+import { reportedError } from "./errors.js";
 import type { BridgeOptions } from "./options.js";
 import { Selection } from "./selection.js";
 
@@ -16,10 +17,11 @@ const MAX_PATHS = 2000;
 export async function resolveAtOnce(
   call: Pick<ExecuteBridgeOptions, "operation" | "input" | "parent">,
   demand: Demand,
-  { session, context, document }: Environment,
+  environment: Environment,
   { executeBridge, tools, logger, trace, toolTimeoutMs, maxDepth }: BridgeOptions,
   info: GraphQLResolveInfo,
 ): Promise<unknown> {
+  const { session, context, document } = environment;
   const keep = (traces: unknown[] | undefined): void => {
     // Our own engines add to the request's session themselves.
     if (traces && traces !== session.tally.traces) session.tally.traces.push(...(traces as ToolTrace[]));
@@ -34,18 +36,23 @@ export async function resolveAtOnce(
       requestedFields: requestedFieldsOf(demand, info),
       signal: session.signal,
       tools,
-      logger,
+      logger: logger || undefined,
       trace,
       toolTimeoutMs,
       maxDepth,
       session,
+      fieldPath: info.path,
     });
     keep(traces);
     return data;
   } catch (thrown) {
-    const error = Failure.of(thrown).toError(document);
-    keep(error.traces);
-    throw toGraphQLError(error, placeOf(info));
+    // An engine that is not ours leaves only its error.
+    const { failure, run } = failedRuns.get(thrown as object) ?? {
+      failure: Failure.of(thrown),
+      run: new Run({ ...environment, contextPaths: undefined }, call.input, call.parent, false, info.path),
+    };
+    keep(failure.toError(document).traces);
+    throw reportedError(failure, run, placeOf(info));
   }
 }
 

@@ -3,7 +3,7 @@ import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending, toPromise } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
-import { toGraphQLError, type Place } from "./errors.js";
+import { reportedError, type Place } from "./errors.js";
 import type { Field } from "./fields.js";
 import { Source, sourceOf } from "./source.js";
 import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
@@ -59,5 +59,5 @@ function typedSource(view: View): Source | Pending | Failure {
 }
 
 function errorOf(failure: Failure, frame: Frame, info: GraphQLResolveInfo, indexes: readonly number[]): GraphQLError {
-  return toGraphQLError(failure.toError(frame.run.environment.document), placeOf(info, indexes));
+  return reportedError(failure, frame.run, placeOf(info, indexes));
 }

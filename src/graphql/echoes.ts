@@ -1,6 +1,6 @@
 /** Credentials that one part of a trace names, and that another may repeat: `sk-12345 is revoked`. */
 import { entryOf } from "../support/collections.js";
-import { REDACTED } from "./secrets.js";
+import { REDACTED } from "../support/secrets.js";
 
 /** A shorter one is likely to be found by chance in other text. */
 const SHORTEST = 6;

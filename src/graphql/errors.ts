@@ -1,5 +1,8 @@
 import { GraphQLError, type GraphQLErrorExtensions, type GraphQLErrorOptions } from "graphql";
 import { codeOf, type ErrorCode, type RunError } from "../runtime/errors.js";
+import { emitFieldFailure } from "../runtime/events/events.js";
+import type { Failure } from "../runtime/halt.js";
+import type { Run } from "../runtime/run.js";
 
 /** Where in the query and the response an error belongs. Without it, the executor decides. */
 export type Place = Pick<GraphQLErrorOptions, "nodes" | "path">;
@@ -13,6 +16,12 @@ const PUBLIC_MESSAGES: Partial<Record<ErrorCode, string>> = {
   INPUT_VALIDATION_ERROR: "The input of a call that this field needs is not valid.",
   OUTPUT_VALIDATION_ERROR: "A call that this field needs gave a result that is not valid.",
 };
+
+/** The error for a failure that is handed to the host. The listeners are told what the client is not. */
+export function reportedError(failure: Failure, run: Run, place?: Place): GraphQLError {
+  emitFieldFailure({ failure, run, site: failure.site, path: place?.path ?? undefined });
+  return toGraphQLError(failure.toError(run.environment.document), place);
+}
 
 /** What a client may see of a run's error. The error itself stays the `cause`, for `formatBridgeError`. */
 export function toGraphQLError(error: RunError, place?: Place): GraphQLError {

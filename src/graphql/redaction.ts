@@ -1,8 +1,8 @@
 /** Copies of traces that a response can carry: plain JSON, without credentials. */
 import type { ToolTrace } from "../runtime/tool.js";
 import { isHeaders } from "../support/headers.js";
+import { namesHeaders, namesSecret, REDACTED, redactText } from "../support/secrets.js";
 import { Echoes } from "./echoes.js";
-import { namesHeaders, namesSecret, REDACTED, redactText } from "./secrets.js";
 
 const DEEPEST = 32;
 /** A result may be any object, even one that leads to a whole server. */

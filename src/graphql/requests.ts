@@ -75,16 +75,27 @@ export class Request {
   private createEnvironment(isMutation: boolean): Environment {
     const shared = (this.shared ??= this.mapContext());
     if ("thrown" in shared) throw shared.thrown;
-    const { toolbox, context, document } = shared;
-    return { session: new Session(this.options, this.signal, this.tally, isMutation), toolbox, context, document };
+    const { toolbox, context, document, contextPaths } = shared;
+    return {
+      session: new Session(this.options, this.signal, this.tally, isMutation),
+      toolbox,
+      context,
+      document,
+      contextPaths,
+    };
   }
 
   private mapContext(): NonNullable<Request["shared"]> {
     const { contextMapper, signalMapper = signalOfYoga } = this.options;
-    const { toolbox, document } = this.wiring;
+    const { toolbox, document, contextPaths } = this.wiring;
     try {
       this.signal = signalMapper(this.context);
-      return { toolbox, document, context: (contextMapper ? contextMapper(this.context) : this.context) ?? {} };
+      return {
+        toolbox,
+        document,
+        contextPaths,
+        context: (contextMapper ? contextMapper(this.context) : this.context) ?? {},
+      };
     } catch (thrown) {
       return { thrown };
     }

@@ -1,13 +1,12 @@
 /** Plain objects for code that knows nothing of views. A field that failed throws when it is read. */
 import { EVERY_FIELD, gather, LazyList, UNKNOWN_KEYS, View } from "../interpreter/lazy/view.js";
-import type { BridgeDocument } from "../language/ast.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
-import { toGraphQLError } from "./errors.js";
+import type { Run } from "../runtime/run.js";
+import { reportedError } from "./errors.js";
 
 /** The view's fields, or those of `keys`, once none of them is pending. */
 export function snapshotOf(view: View, keys: readonly string[] = view.keys()): object | Pending {
-  const { document } = view.frame.run.environment;
   const outcomes = gather(keys.length, (position) => snapshotOfField(view, keys[position]!));
   if (outcomes instanceof Pending) return outcomes;
 
@@ -20,7 +19,7 @@ export function snapshotOf(view: View, keys: readonly string[] = view.keys()): o
       return;
     }
     const fail = (): never => {
-      throw toGraphQLError(value.toError(document));
+      throw reportedError(value, view.frame.run);
     };
     if (key === UNKNOWN_KEYS) Object.setPrototypeOf(object, answeringUnknownKeys(fail));
     else Object.defineProperty(object, key, { get: fail, enumerable: true, configurable: true });
@@ -30,15 +29,15 @@ export function snapshotOf(view: View, keys: readonly string[] = view.keys()): o
 
 /** One field as plain data, or a halt. */
 export function snapshotOfField(view: View, key: string): unknown {
-  return snapshotOfValue(view.get(key, EVERY_FIELD), view.frame.run.environment.document);
+  return snapshotOfValue(view.get(key, EVERY_FIELD), view.frame.run);
 }
 
-function snapshotOfValue(value: unknown, document: BridgeDocument | undefined): unknown {
+function snapshotOfValue(value: unknown, run: Run): unknown {
   if (value instanceof View) return snapshotOf(value);
   if (!(value instanceof LazyList)) return value;
-  const items = gather(value.items.length, (position) => snapshotOfValue(value.items[position], document));
+  const items = gather(value.items.length, (position) => snapshotOfValue(value.items[position], run));
   if (items instanceof Pending) return items;
-  return items.map((item) => (item instanceof Failure ? toGraphQLError(item.toError(document)) : item));
+  return items.map((item) => (item instanceof Failure ? reportedError(item, run) : item));
 }
 
 /** Keys that libraries try on any object, to see what kind of thing it is. */

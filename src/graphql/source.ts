@@ -1,7 +1,7 @@
 import type { View } from "../interpreter/lazy/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
-import { toGraphQLError } from "./errors.js";
+import { reportedError } from "./errors.js";
 import { answeringUnknownKeys, isProbe, snapshotOf, snapshotOfField } from "./snapshot.js";
 
 /**
@@ -71,7 +71,7 @@ function addGetter(key: string): void {
 function readNow(key: string, source: unknown): unknown {
   const view = Source.viewOf(source);
   const value = view && snapshotOfField(view, key);
-  if (value instanceof Failure) throw toGraphQLError(value.toError(view!.frame.run.environment.document));
+  if (value instanceof Failure) throw reportedError(value, view!.frame.run);
   if (!(value instanceof Pending)) return value instanceof Signal ? undefined : value;
   throw new Error(
     `"${key}" of a bridged object is not there yet. A resolver that reads it must be on the schema before bridgeTransform.`,

@@ -2,7 +2,7 @@ import type { GraphQLSchema } from "graphql";
 import { checkBridge } from "../check/check.js";
 import { formatFinding } from "../check/format.js";
 import type { BridgeDocument } from "../language/ast.js";
-import { log } from "../runtime/observer.js";
+import { log } from "../runtime/log.js";
 import type { BridgeOptions } from "./options.js";
 
 export interface CheckOptions {
@@ -25,7 +25,7 @@ export function checkAtStartUp(document: BridgeDocument, schema: GraphQLSchema, 
   }
   for (const finding of findings) {
     const { severity, code, filename, line } = finding;
-    if (logger) log(logger, "warn", { severity, code, filename, line }, `[bridge] ${formatFinding(finding)}`);
+    if (logger != null) log(logger, "warn", { severity, code, filename, line }, `[bridge] ${formatFinding(finding)}`);
     else console.warn(`[bridge] ${formatFinding(finding)}`);
   }
 }

@@ -7,6 +7,7 @@ import { serializingOnce } from "./fitting/serializing.js";
 import { guardedConfig } from "./guards/guarding.js";
 import { checkGuardOptions } from "./guards/rules.js";
 import { WiringPreview, withMark } from "./limits/wiring-marks.js";
+import { withDefaultLog } from "./logging.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
 import { isRepresentationScalar, keepingDeclaredMembers } from "./representations.js";
 import { Requests } from "./requests.js";
@@ -31,9 +32,10 @@ export function bridgeTransform(
   checkGuardOptions(schema, options);
   const wiringOf = wiringsFor(options);
   const preview = new WiringPreview(document, wiringOf);
-  const requests = new Requests(preview.source, wiringOf, options);
+  const { ofRuns, ofGuards } = withDefaultLog(options);
+  const requests = new Requests(preview.source, wiringOf, ofRuns);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
-  const resolvers = new Resolvers(describeFields(schema, options), requests, options);
+  const resolvers = new Resolvers(describeFields(schema, ofGuards), requests, options);
   const bridgedTypes = typesBelowBridges(schema, resolvers);
 
   const copy = mapSchema(schema, {

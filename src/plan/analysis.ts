@@ -1,17 +1,19 @@
 import type { Body } from "../language/ast.js";
+import { notePaths } from "./path-notes.js";
 import type { Entry, Expr, Plan, Slot } from "./plan.js";
 import { expressionsOf, partsOf, visitAll } from "./traverse.js";
 
 /** The defines and tool blocks that each block declares. */
 export type Uses = Map<Body, Body[]>;
 
-/** Finds what holds of a whole plan. It also fills in each slot's `height` and each entry's `maySignal`. */
+/** Finds what holds of a whole plan. It also fills in each slot's `height`, each entry's `maySignal` and the notes on paths. */
 export function analyse(result: Expr, uses: Uses): Pick<Plan, "mayCycle" | "mayPanic" | "mappingDepth"> {
   const found = { panic: false, signal: false, mappingDepth: 0, entries: new Set<Entry>() };
   const slotsReadBy = (expressions: Expr[], reader?: Slot): Slot[] => {
     const slots: Slot[] = [];
     for (const expression of expressions) {
       const height = visitAll(expression, (expr) => {
+        notePaths(expr);
         if (expr.kind === "read") slots.push(expr.slot);
         if (expr.kind === "signal") found.signal = true;
         if (expr.kind === "fail" && expr.code === "BRIDGE_PANIC") found.panic = true;

@@ -21,7 +21,11 @@ export interface Plan {
   mappingDepth: number;
   /** The top-level keys that `with parent` reads, or `"all"`. */
   parentKeys: string[] | "all";
+  contextPaths: ContextPaths;
 }
+
+/** The keys of each path that is read from the context, filed under their JSON. No keys stand for the whole context. */
+export type ContextPaths = Map<string, readonly string[]>;
 
 export interface Assumption {
   tool: ToolName;
@@ -150,6 +154,10 @@ export interface Path {
   /** Holds a `?.`, which guards the base too. */
   safe: boolean;
   site: Site;
+  /** What the path starts at, and what the log calls that. */
+  from?: { kind: "context" | "input" | "call" | "other"; name: string };
+  /** The wiring expects that there may be nothing here, as with the `a.b` of `a.b ?? c`. */
+  hasFallback?: true;
 }
 
 export interface Fail {

@@ -74,13 +74,14 @@ function maxSizeOf({ bridge }: Tool): number | undefined {
 }
 
 function send(tool: Tool, items: Item[], session: Session): void {
-  const { call, site } = items[0]!;
-  const sent = new Invocation(tool, call, session, site, items.length).start(items.map(({ input }) => input));
+  const { call, site, frame } = items[0]!;
+  const sent = new Invocation(tool, call, frame.run, site, items.length).start(items.map(({ input }) => input));
   andThen(sent, (outcome) => {
     items.forEach((item, position) => {
       if (outcome instanceof Failure) return item.settle(outcome.at(item.site));
       const result = (outcome as unknown[])[position];
-      item.settle(result instanceof Error ? failureOf(result, session, item.site) : result);
+      if (!(result instanceof Error)) return item.settle(result);
+      item.settle(failureOf(result, session, item.site).ofCall({ tool, call: item.call, input: item.input }, false));
     });
   });
 }

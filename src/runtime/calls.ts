@@ -36,7 +36,9 @@ function callChecked(tool: Tool, input: unknown, call: Call, frame: Frame, site:
 function callValidated(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   const check = (side: "input" | "output", value: unknown): unknown => {
     const schema = tool.bridge?.[side];
-    return !schema || value instanceof Halt ? value : validate(schema, value, side, call, frame.run.session, site);
+    return !schema || value instanceof Halt
+      ? value
+      : validate(schema, value, { tool, call, input, side, run: frame.run, site });
   };
   return andThen(check("input", input), (valid) =>
     valid instanceof Halt
@@ -47,7 +49,7 @@ function callValidated(tool: Tool, input: unknown, call: Call, frame: Frame, sit
 
 function dispatch(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
   if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
-  return new Invocation(tool, call, frame.run.session, site, undefined).start(input);
+  return new Invocation(tool, call, frame.run, site, undefined).start(input);
 }
 
 function recovered(outcome: unknown, onError: Evaluate, frame: Frame): unknown {

@@ -3,6 +3,7 @@ import type { Site } from "../plan/plan.js";
 import { originOf } from "../language/document.js";
 import { BridgePanicError, BridgeRuntimeError, codeOf, messageOf, withCode } from "./errors.js";
 import type { ErrorCode, RunError } from "./errors.js";
+import type { Called } from "./events/events.js";
 
 /**
  * What an expression gives instead of a value: a `Failure`, a `Signal`, or a `Pending`. Halts are returned, not
@@ -23,15 +24,29 @@ export class Signal extends Halt {
   }
 }
 
+/** What only the log is told about a failure. */
+export interface Explanation {
+  /** Stands in for the failure's message, which may quote a value. */
+  message: string;
+  /** Names a cause that fails several wires, so that it is logged once and not for each of them. */
+  sharedCause: string | undefined;
+  describe: () => string;
+}
+
 export class Failure extends Halt {
   private error: RunError | undefined = undefined;
+  explanation: Explanation | undefined = undefined;
+  /** The call that failed, if one did. */
+  called: Called | undefined = undefined;
+  /** Whether those who listen to calls have already been told of it. */
+  wasEmitted = false;
 
   /** `thrown` is absent for the engine's own failures, which `?.` absorbs too often to make an `Error` for each. */
   constructor(
     readonly code: ErrorCode,
     readonly message: string,
-    private site: Site | undefined,
-    private readonly thrown?: { value: unknown },
+    public site: Site | undefined,
+    readonly thrown?: { value: unknown },
   ) {
     super();
   }
@@ -46,7 +61,13 @@ export class Failure extends Halt {
 
   /** The same failure for another reader of a shared call. */
   at(site: Site): Failure {
-    return new Failure(this.code, this.message, site, this.thrown);
+    return new Failure(this.code, this.message, site, this.thrown).ofCall(this.called, this.wasEmitted);
+  }
+
+  ofCall(called: Called | undefined, wasEmitted: boolean): this {
+    this.called = called;
+    this.wasEmitted = wasEmitted;
+    return this;
   }
 
   /** A call fails at its `force` only if nothing else reads it. */

@@ -2,15 +2,17 @@ import type { Call, Site } from "../plan/plan.js";
 import { isThenable } from "../support/promises.js";
 import { watch, type Deadline } from "./deadlines.js";
 import { BridgeAbortError, BridgeTimeoutError } from "./errors.js";
+import { ObservedCall } from "./events/observed-call.js";
 import { Failure } from "./halt.js";
-import { Observer } from "./observer.js";
 import { Pending } from "./pending.js";
+import type { Run } from "./run.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./tool.js";
 
 /** One call of a function: the checks before it, its deadline, and the record of how it went. */
 export class Invocation extends Pending {
-  private observer: Observer | undefined = undefined;
+  private observed: ObservedCall | undefined = undefined;
+  private input: unknown = undefined;
   /** The call before it, among those whose time is not watched yet. */
   previous: Invocation | undefined = undefined;
   deadline: Deadline | undefined = undefined;
@@ -19,7 +21,7 @@ export class Invocation extends Pending {
   constructor(
     private readonly tool: Tool,
     private readonly call: Call,
-    private readonly session: Session,
+    private readonly run: Run,
     private readonly site: Site,
     private readonly batchSize: number | undefined,
   ) {
@@ -28,19 +30,20 @@ export class Invocation extends Pending {
 
   /** Gives the outcome, or this object if the tool returns a promise. */
   start(input: unknown): unknown {
-    const { tool, session } = this;
+    const { tool, call, run } = this;
+    const { session } = run;
     const { tally } = session;
     if (session.signal?.aborted) return Failure.of(new BridgeAbortError(), this.site);
     if (++tally.calls > tally.maxCalls) {
       return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, this.site);
     }
-    if (session.logger || session.telemetry || session.trace !== "off") {
-      this.observer = new Observer(tool, this.call, session, input);
-    }
+    this.input = input;
+    if (session.observesCalls) this.observed = new ObservedCall(tool, call, input, run, this.site);
 
     let result: unknown;
     try {
-      result = this.observer ? this.observer.invoke(input) : tool(input, session.contextFor(this.call));
+      const context = session.contextFor(call);
+      result = this.observed ? this.observed.invoke(context) : tool(input, context);
       if (isThenable(result)) return this.await(result);
     } catch (thrown) {
       return this.failed(thrown);
@@ -49,7 +52,7 @@ export class Invocation extends Pending {
   }
 
   expire(): void {
-    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.session.toolTimeoutMs));
+    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.run.session.toolTimeoutMs));
   }
 
   private await(result: PromiseLike<unknown>): unknown {
@@ -59,7 +62,7 @@ export class Invocation extends Pending {
       throw new Error(`Tool "${this.call.tool.name}" declared {sync:true} but returned a Promise`);
     }
     promise.then(this.resolved.bind(this), this.rejected.bind(this));
-    watch(this, this.session);
+    watch(this, this.run.session);
     return this;
   }
 
@@ -80,14 +83,15 @@ export class Invocation extends Pending {
       );
     }
     this.deadline?.release();
-    this.observer?.succeeded(result);
+    this.observed?.end({ output: result });
     return result;
   }
 
   private failed(thrown: unknown): Failure {
     this.deadline?.release();
-    this.observer?.failed(thrown);
-    return failureOf(thrown, this.session, this.site);
+    this.observed?.end({ thrown });
+    const { tool, call, input } = this;
+    return failureOf(thrown, this.run.session, this.site).ofCall({ tool, call, input }, true);
   }
 }
 

@@ -1,6 +1,6 @@
 import { annotate, Failure } from "./halt.js";
 import { Pending, toPromise } from "./pending.js";
-import { rootFrame, Run, type Environment, type Evaluate, type Frame } from "./run.js";
+import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "./run.js";
 import type { ToolTrace } from "./tool.js";
 
 /** A bridge, as either engine has prepared it for one selection of fields. */
@@ -18,14 +18,18 @@ export interface ExecuteBridgeResult<Data = unknown> {
   executionTraceId: bigint;
 }
 
+/** By the error that a run for a GraphQL field ended with: what the log needs, should that error reach the client. */
+export const failedRuns = new WeakMap<object, { failure: Failure; run: Run }>();
+
 /** Runs a program to its end. Throws, or gives a promise that rejects, if it fails. */
 export function launch(
   program: Program,
   environment: Environment,
   input: unknown,
   parent: unknown,
+  fieldPath?: FieldPath,
 ): Promise<ExecuteBridgeResult> {
-  const frame = rootFrame(new Run(environment, input, parent, program.mayCycle), program.slotCount);
+  const frame = rootFrame(new Run(environment, input, parent, program.mayCycle, fieldPath), program.slotCount);
   const result = attempt(program, frame);
   return result instanceof Pending ? toPromise(result, () => attempt(program, frame)) : Promise.resolve(result);
 }
@@ -40,5 +44,6 @@ function attempt({ evaluate }: Program, frame: Frame): ExecuteBridgeResult | Pen
   const error = data.toError(run.environment.document);
   // Hidden: traces may hold secrets, and a bigint breaks `JSON.stringify`.
   annotate(error, { traces, executionTraceId }, false);
+  if (run.fieldPath) failedRuns.set(error, { failure: data, run });
   throw error;
 }

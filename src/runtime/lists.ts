@@ -1,4 +1,5 @@
 import type { Site } from "../plan/plan.js";
+import { noteNoList } from "./events/explanations.js";
 import { Failure, Halt, Signal } from "./halt.js";
 import { failureAmong } from "./operators.js";
 import { Join, Pending } from "./pending.js";
@@ -25,6 +26,7 @@ export function loopOver(element: Evaluate): Builder["loop"] {
 export function listing(slotCount: number, depth: number): Start {
   return (source, frame, site) => {
     if (source === null || source === undefined) return null;
+    if (!Array.isArray(source)) noteNoList(source, frame.run, site);
     const list = Array.isArray(source) ? (source as unknown[]) : [];
     const { maxDepth } = frame.run.session;
     if (list.length === 0 || depth < maxDepth) return new Rows(list, frame, slotCount, site);

@@ -1,5 +1,5 @@
 import type { BridgeDocument } from "../language/ast.js";
-import type { FrameLayout, ToolName } from "../plan/plan.js";
+import type { ContextPaths, FrameLayout, ToolName } from "../plan/plan.js";
 import type { MemoCache } from "./memo.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./tool.js";
@@ -15,6 +15,8 @@ export interface Environment {
   context: unknown;
   /** Read when an error is raised. Absent in a module built ahead of time. */
   document: BridgeDocument | undefined;
+  /** The parts of the context that the wiring reads, whose values the log must hide. If absent, any part may be read. */
+  contextPaths: ContextPaths | undefined;
 }
 
 /** A place in a GraphQL response, as executors keep it: the last step first. */
@@ -36,6 +38,8 @@ export class Run {
   readonly filling: string[] | undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
   private readonly tools = new Array<Tool | undefined>(4);
+  /** What it looked for in the context and did not find, such as `context.apiKey`. Kept only if something listens. */
+  unsetContext: Set<string> | undefined = undefined;
   firstBranches = 0;
   laterBranches: number[] | undefined = undefined;
 

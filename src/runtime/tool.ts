@@ -1,5 +1,6 @@
 /** The contract between the engines and the people who write tools. */
 import type { StandardSchema } from "../support/standard-schema.js";
+import type { Where } from "./events/where.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Users' tools and loggers declare their own parameter types. */
 
@@ -70,7 +71,7 @@ export type Tool = ScalarToolFn<unknown, unknown>;
 export type TraceLevel = "off" | "basic" | "full";
 
 /** One call of a function. */
-export interface ToolTrace {
+export interface ToolTrace extends Where {
   /** The name in the `with` line. */
   tool: string;
   /** The function's name, after following `from`. */

@@ -1,9 +1,10 @@
 import type { DocumentLike } from "../language/ast.js";
 import { asDocument } from "../language/document.js";
 import { catalogueOf, serves } from "../plan/catalogue.js";
-import type { Expr, Plan } from "../plan/plan.js";
+import type { ContextPaths, Expr, Plan } from "../plan/plan.js";
 import { select } from "../plan/select.js";
 import { launch, type ExecuteBridgeResult, type Program } from "../runtime/launch.js";
+import type { FieldPath } from "../runtime/run.js";
 import { Session, startTally, type SessionOptions } from "../runtime/session.js";
 import type { ToolMap } from "../runtime/tool.js";
 import { Toolbox } from "../runtime/toolbox.js";
@@ -29,6 +30,8 @@ export interface ExecuteBridgeOptions extends SessionOptions {
   partialSuccess?: boolean;
   /** @internal The GraphQL request's, so that batches, `memoize` and the limit on calls span its bridges. */
   session?: Session;
+  /** @internal The GraphQL field that the run answers. */
+  fieldPath?: FieldPath;
 }
 
 export type ExecuteBridge = <Data = unknown>(options: ExecuteBridgeOptions) => Promise<ExecuteBridgeResult<Data>>;
@@ -44,6 +47,7 @@ const NO_TOOLS: ToolMap = {};
 /** One bridge, as an engine has prepared it so far. */
 interface Prepared {
   plan: Plan;
+  contextPaths: ContextPaths;
   whole: Program | undefined;
   selected: Map<string, Program>;
 }
@@ -57,8 +61,10 @@ export function executorOf(engine: Engine): ExecuteBridge {
   const preparedOf = ({ document, operation }: ExecuteBridgeOptions, toolbox: Toolbox): Prepared => {
     const known = latest.get(document);
     if (known !== undefined && known.plan.operation === operation && serves(known.plan, toolbox)) return known;
-    const plan = catalogueOf(document).planOf(operation, toolbox);
-    const prepared = entryOf(byPlan, plan, () => ({ plan, whole: undefined, selected: new Map() }));
+    const catalogue = catalogueOf(document);
+    const plan = catalogue.planOf(operation, toolbox);
+    const { contextPaths } = catalogue;
+    const prepared = entryOf(byPlan, plan, () => ({ plan, contextPaths, whole: undefined, selected: new Map() }));
     latest.set(document, prepared);
     return prepared;
   };
@@ -77,10 +83,19 @@ export function executorOf(engine: Engine): ExecuteBridge {
     try {
       const document = asDocument(options.document);
       const toolbox = new Toolbox(options.tools ?? NO_TOOLS, std, document.version);
-      const program = programOf(preparedOf(options, toolbox), options);
+      const prepared = preparedOf(options, toolbox);
+      const program = programOf(prepared, options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
-      const environment = { session, toolbox, context: options.context ?? {}, document };
-      return launch(program, environment, options.input ?? {}, options.parent) as Promise<ExecuteBridgeResult<Data>>;
+      const environment = {
+        session,
+        toolbox,
+        context: options.context ?? {},
+        document,
+        contextPaths: prepared.contextPaths,
+      };
+      return launch(program, environment, options.input ?? {}, options.parent, options.fieldPath) as Promise<
+        ExecuteBridgeResult<Data>
+      >;
     } catch (thrown) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- A fatal error is passed on as thrown.
       return Promise.reject(thrown);

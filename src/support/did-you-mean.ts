@@ -1,11 +1,15 @@
 /** Longer names are not compared: the distance is quadratic, and nobody mistypes them by hand. */
 const LONGEST_COMPARED = 64;
 
-/** `Did you mean "x"?` for the option nearest to `name`, or `""` if none is near. */
-export function didYouMean(name: string, options: Iterable<string>): string {
+/** `Did you mean "x"?` for the option nearest to `name`, or `""` if none is within `mostEdits` of it. */
+export function didYouMean(
+  name: string,
+  options: Iterable<string>,
+  mostEdits = Math.floor(name.length * 0.4) + 1,
+): string {
   if (name.length > LONGEST_COMPARED) return "";
   let nearest: string | undefined;
-  let limit = Math.floor(name.length * 0.4) + 1;
+  let limit = mostEdits;
   for (const option of options) {
     if (option === name || Math.abs(option.length - name.length) > limit) continue;
     const distance = editDistance(name.toLowerCase(), option.toLowerCase());

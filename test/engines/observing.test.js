@@ -18,6 +18,8 @@ class Log {
   }
 }
 
+const place = { line: expect.any(Number), column: expect.any(Number) };
+
 describe.each(engines)("$name", ({ run, dataOf }) => {
   describe("the log", () => {
     it.each([
@@ -40,8 +42,12 @@ describe.each(engines)("$name", ({ run, dataOf }) => {
         ${query("with good as g  with safe as s  o.a <- g:i.key  o.b <- s")}`;
       await run(blocks, { tools, logger, input: { key: "secret" } });
       const lines = [
-        [success, { tool: "good", fn: "good", durationMs: expect.any(Number) }, "[bridge] tool completed"],
-        [failure, { tool: "safe", fn: "ns.bad", err: "out of order" }, "[bridge] tool failed"],
+        [success, { tool: "good", fn: "good", durationMs: expect.any(Number), ...place }, "[bridge] tool completed"],
+        [
+          failure,
+          { tool: "safe", fn: "ns.bad", err: "out of order", code: "TOOL_ERROR", ...place },
+          "[bridge] tool failed",
+        ],
       ];
       expect(logger.lines).toEqual(lines.filter(([level]) => level));
     });
@@ -62,7 +68,7 @@ describe.each(engines)("$name", ({ run, dataOf }) => {
   });
 
   describe("traces", () => {
-    const timing = { startedAt: expect.any(Number), durationMs: expect.any(Number) };
+    const timing = { startedAt: expect.any(Number), durationMs: expect.any(Number), ...place };
 
     it("name the tool and its function, in order of completion", async () => {
       const slow = gate();

@@ -30,6 +30,7 @@ function registerSdk() {
 }
 
 const attributesOf = (tool, fn = tool) => ({ "bridge.tool.name": tool, "bridge.tool.fn": fn });
+const place = { "bridge.line": expect.any(Number) };
 
 describe.each(engines)("with an OpenTelemetry SDK, the $name", ({ run }) => {
   it("makes a span for each call, active while the tool runs", async () => {
@@ -38,7 +39,7 @@ describe.each(engines)("with an OpenTelemetry SDK, the $name", ({ run }) => {
     const { data } = await run(`tool peek from look  ${query("with peek  o.id <- peek")}`, { tools: { look } });
     const { spans } = await exported();
     expect(spans).toMatchObject([{ name: "bridge.tool", instrumentationScope: { name: "bridgewire" } }]);
-    expect(spans[0].attributes).toEqual(attributesOf("peek", "look"));
+    expect(spans[0].attributes).toEqual({ ...attributesOf("peek", "look"), ...place });
     expect([spans[0].spanContext().spanId, spans[0].status.code]).toEqual([data.id, SpanStatusCode.UNSET]);
   });
 
@@ -73,7 +74,7 @@ describe.each(engines)("with an OpenTelemetry SDK, the $name", ({ run }) => {
     const tools = { quiet: spy(echo, { trace: false }), broken };
     await run(query("with quiet  with broken  o.a <- quiet:quiet:i  o.b <- broken?.x"), { tools });
     const { spans, meter } = await exported();
-    expect(spans.map(({ attributes }) => attributes)).toEqual([attributesOf("broken")]);
+    expect(spans.map(({ attributes }) => attributes)).toEqual([{ ...attributesOf("broken"), ...place }]);
     expect(meter.scope.name).toBe("bridgewire");
 
     const metric = (name) => meter.metrics.find(({ descriptor }) => descriptor.name === name);

@@ -90,7 +90,9 @@ describe.each([
     const logger = { error: vi.fn() };
     const tools = { look: failing(new Error("down")) };
     await serveWith("with look  o.title <- look.a  o.stock <- look.b", { tools, logger })("{ q { title stock } }");
-    expect(logger.error.mock.calls).toEqual([[{ tool: "look", fn: "look", err: "down" }, "[bridge] tool failed"]]);
+    expect(logger.error.mock.calls).toMatchObject([
+      [{ tool: "look", fn: "look", err: "down" }, "[bridge] tool failed"],
+    ]);
   });
 
   it("maxDepth fails the bridged field whole", async () => {

@@ -22,10 +22,17 @@ describe.each([
   it("gives the calls of every bridge in the request", async () => {
     const result = await ask(await start(shop({ trace: "basic" }).schema), "{ book { stock author { id } } }");
     const timed = { startedAt: expect.any(Number), durationMs: expect.any(Number) };
+    const at = (...path) => ({
+      path,
+      file: "shop.bridge",
+      line: expect.any(Number),
+      column: expect.any(Number),
+      ...timed,
+    });
     expect(result.extensions.traces).toEqual([
-      { tool: "depot", fn: "depot", error: "depot-7.internal is down", ...timed },
-      { tool: "books", fn: "books", ...timed },
-      { tool: "authors", fn: "authors", ...timed },
+      { tool: "depot", fn: "depot", error: "depot-7.internal is down", ...at("book") },
+      { tool: "books", fn: "books", ...at("book") },
+      { tool: "authors", fn: "authors", ...at("book", "author") },
     ]);
   });
 

@@ -1,11 +1,13 @@
 import { executeBridge } from "../../interpreter/execute.js";
 import { detachedForcesEnded } from "../../runtime/detached.js";
 import type { RunError } from "../../runtime/errors.js";
+import { TOOL_FAILED } from "../../runtime/events/logs.js";
 import { formatBridgeError } from "../../runtime/format-error.js";
 import type { ToolTrace } from "../../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../../standalone/executor.js";
 import { isRecord } from "../../support/keys.js";
 import { defineCommand, type Values } from "../command.js";
+import { ExchangeList } from "../exchanges.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { fieldsOption } from "../inputs/fields.js";
 import { loadTools } from "../inputs/modules.js";
@@ -28,11 +30,14 @@ const OPTIONS = {
   "operation-name": { value: "NAME", help: "Which operation to run, if the query has several" },
   context: { value: "JSON", help: 'What "with context" reads' },
   ...RUNNING_OPTIONS,
-  trace: { help: "Draw the calls as a waterfall on stderr" },
+  trace: { help: "Show each HTTP request and a waterfall of the calls, on stderr" },
 } as const;
 
 type Options = Values<typeof OPTIONS>;
-type Settings = Pick<ExecuteBridgeOptions, "document" | "tools" | "context" | "logger" | "trace" | "toolTimeoutMs">;
+type Settings = Pick<
+  ExecuteBridgeOptions,
+  "document" | "tools" | "context" | "logger" | "trace" | "toolTimeoutMs" | "listeners"
+>;
 
 interface Outcome {
   status: Status;
@@ -59,6 +64,7 @@ export const command = defineCommand({
     const tools = await loadTools(options.tools);
     // The engine's own line for a failed call would only repeat the error that is printed.
     const logger = { ...LOGGER, error: unlessOfEngine };
+    const exchanges = new ExchangeList();
     const settings = {
       document,
       tools,
@@ -66,13 +72,14 @@ export const command = defineCommand({
       logger,
       toolTimeoutMs,
       trace: options.trace ? "basic" : "off",
+      listeners: options.trace ? [exchanges] : [],
     } as const;
 
     const { status, traces = [] } = await (options.query === undefined
       ? runBridge(requireBridge(document, operation), settings, options)
       : runQuery(options.query, settings, options));
     await detachedForcesEnded();
-    if (options.trace) say(waterfall(traces));
+    if (options.trace) say([...exchanges.lines(), waterfall(traces)].join("\n"));
     return status;
   },
 });
@@ -96,7 +103,7 @@ function contextOf(options: Options): object {
 }
 
 function unlessOfEngine(...parts: unknown[]): void {
-  if (parts[1] !== "[bridge] tool failed") LOGGER.error(...parts);
+  if (parts[1] !== TOOL_FAILED) LOGGER.error(...parts);
 }
 
 async function runBridge(operation: string, settings: Settings, options: Options): Promise<Outcome> {

@@ -5,7 +5,7 @@ import { findBridgeFiles } from "../inputs/document.js";
 import { loadTools } from "../inputs/modules.js";
 import { environmentOption, RUNNING_OPTIONS, timeoutOption } from "../inputs/running.js";
 import { findSchemaFiles, SCHEMA_OPTION } from "../inputs/schema.js";
-import { useErrorLog, YOGA_LOGGER } from "../serve/error-log.js";
+import { YOGA_LOGGER } from "../serve/error-log.js";
 import { gateOf } from "../serve/gate.js";
 import { HttpServer } from "../serve/http-server.js";
 import { loadOptionalPackages, OFFLINE_GRAPHIQL } from "../serve/optional-packages.js";
@@ -72,7 +72,7 @@ export const command = defineCommand({
     let schema = await loadWiring(settings);
     const handler = yoga.createYoga({
       schema: () => schema,
-      plugins: [useQueryLimits(limits), useErrorLog()],
+      plugins: [useQueryLimits(limits)],
       // Whatever NODE_ENV says: in development, Yoga would send a masked error's message and stack along with it.
       maskedErrors: { isDev: false },
       logging: YOGA_LOGGER,

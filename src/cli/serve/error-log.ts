@@ -1,5 +1,8 @@
-import type { ExecutionResult } from "graphql";
-import { formatBridgeError } from "../../runtime/format-error.js";
+import type { BridgeDocument } from "../../language/ast.js";
+import { linesOf, printable, type Entry } from "../../runtime/events/console.js";
+import { FIELD_FAILED, TOOL_FAILED } from "../../runtime/events/logs.js";
+import type { Logger } from "../../runtime/tool.js";
+import { excerpt } from "../../support/excerpt.js";
 import { isOfBridge, LOGGER } from "../log.js";
 import { say } from "../terminal.js";
 
@@ -12,15 +15,26 @@ export const YOGA_LOGGER = {
   },
 };
 
-/** Logs the file, line and caret of each failure, which the client is never told. It runs before Yoga's masking. */
-export function useErrorLog(): object {
-  return {
-    onExecute: () => ({
-      onExecuteDone({ result }: { result: ExecutionResult }) {
-        const errors = result.errors?.filter(isOfBridge) ?? [];
-        // Each failure once, however many fields or elements it reached.
-        for (const text of new Set(errors.map((error) => formatBridgeError(error)))) say(text);
-      },
-    }),
-  };
+/** Writes each failure with its file, line and caret, which the client is never told. */
+export function errorLogOf(document: BridgeDocument): Logger {
+  const at =
+    (level: "warn" | "error") =>
+    (...parts: unknown[]): void => {
+      if (parts[1] === TOOL_FAILED || parts[1] === FIELD_FAILED) say(describe(parts[0] as Entry, document));
+      else LOGGER[level](...parts);
+    };
+  return { ...LOGGER, warn: at("warn"), error: at("error") };
+}
+
+function describe(entry: Entry, document: BridgeDocument): string {
+  const headline = printable(`Bridge Execution Error: ${entry.err}`);
+  return [headline, ...placeOf(entry, document), ...linesOf(entry).map((line) => `  ${printable(line)}`)].join("\n");
+}
+
+/** The lines around it are not shown, since one of them may spell out a key. */
+function placeOf({ file, line, column }: Entry, document: BridgeDocument): string[] {
+  if (line === undefined || column === undefined) return [];
+  const { source = "" } = [document, ...(document.origins ?? [])].find(({ filename }) => filename === file) ?? {};
+  const loc = { startLine: line, startColumn: column, endLine: line, endColumn: column };
+  return [`  --> ${file}:${line}:${column}`, ...excerpt(source, loc)];
 }

@@ -9,9 +9,9 @@ import type { ToolMap } from "../../runtime/tool.js";
 import { Faults, formatFaults } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadSchema } from "../inputs/schema.js";
-import { LOGGER } from "../log.js";
 import { Failure } from "../status.js";
 import { say } from "../terminal.js";
+import { errorLogOf } from "./error-log.js";
 
 export interface WiringSettings {
   paths: string[];
@@ -41,7 +41,7 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   return bridgeTransform(schema, document, {
     tools,
     toolTimeoutMs,
-    logger: LOGGER,
+    logger: errorLogOf(document),
     check: "off",
     // Not Yoga's own context, through which a wire could reach the socket and the process.
     contextMapper: ({ request }: { request: Request }) => ({ env, headers: Object.fromEntries(request.headers) }),

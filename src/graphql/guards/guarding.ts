@@ -1,8 +1,9 @@
 /** Puts a field's rules around its resolver. Clients learn that they were refused; only the log learns why. */
 import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
 import { messageOf } from "../../runtime/errors.js";
+import { Secrets } from "../../runtime/events/secrets.js";
 import { Failure } from "../../runtime/halt.js";
-import { log } from "../../runtime/observer.js";
+import { log } from "../../runtime/log.js";
 import { fromPromise } from "../../runtime/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
@@ -78,7 +79,6 @@ function asking(policy: Policy, resolve: Resolver, { coordinate: field, logger }
     log(logger, level, { field, ...details }, `[bridge] access denied: ${reason}`);
     throw new GraphQLError("You are not allowed to use this field.", { extensions: { code: "AUTH_DENIED" } });
   };
-  const denyThrown = (thrown: unknown): never => deny("error", { err: messageOf(thrown) }, "the policy threw");
   return (parent, args, context, info) => {
     const input: PolicyInput = { context, args, parent, info };
     const proceed = (verdict: unknown): unknown => {
@@ -86,8 +86,17 @@ function asking(policy: Policy, resolve: Resolver, { coordinate: field, logger }
       if (verdict === false) return deny("debug", {}, "the policy refused");
       return deny("warn", { type: typeof verdict }, "the policy gave neither true nor false");
     };
+    const denyThrown = (thrown: unknown): never =>
+      deny("error", { err: loggedMessageOf(thrown, context) }, "the policy threw");
     return attempt(() => verdictOf(policy, input), proceed, denyThrown);
   };
+}
+
+/** A policy may read any part of the context, and a library that it calls may quote the token that it rejects. */
+function loggedMessageOf(thrown: unknown, context: unknown): string {
+  const secrets = new Secrets();
+  secrets.addNamed(context);
+  return secrets.hideIn(messageOf(thrown));
 }
 
 function validatingOutput(resolve: Resolver, rules: Rules): Resolver {

@@ -5,7 +5,7 @@ import { Failure } from "../../runtime/halt.js";
 import { Pending, toPromise } from "../../runtime/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { placeOf } from "../deliver.js";
-import { toGraphQLError } from "../errors.js";
+import { reportedError } from "../errors.js";
 import { Source } from "../source.js";
 import { after } from "./steps.js";
 
@@ -30,7 +30,7 @@ export function plainValue(value: unknown, info: GraphQLResolveInfo): unknown {
   const read = (): unknown => {
     const outcome = finish(view);
     if (!(outcome instanceof Failure)) return outcome;
-    throw toGraphQLError(outcome.toError(view.frame.run.environment.document), placeOf(info));
+    throw reportedError(outcome, view.frame.run, placeOf(info));
   };
   const outcome = read();
   return outcome instanceof Pending ? toPromise(outcome, read) : outcome;

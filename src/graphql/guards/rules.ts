@@ -31,7 +31,7 @@ export interface Rules {
   inputs: StandardSchema[];
   policies: Policy[];
   outputs: StandardSchema[];
-  logger: Logger | undefined;
+  logger: Logger | false | undefined;
 }
 
 /** Whether the field may be refused, and so must not be fetched before it is asked for. */

@@ -1,5 +1,5 @@
 import { messageOf } from "../../../runtime/errors.js";
-import { log } from "../../../runtime/observer.js";
+import { log } from "../../../runtime/log.js";
 import type { Logger } from "../../../runtime/tool.js";
 import { isThenable } from "../../../support/promises.js";
 import { within } from "../lifetime.js";

@@ -1,4 +1,4 @@
-import { entryOf } from "../support/collections.js";
+import { entryOf } from "../../support/collections.js";
 
 /**
  * Where version 1 of `@opentelemetry/api` keeps the SDK that an application registers, so that all copies of the
@@ -6,7 +6,7 @@ import { entryOf } from "../support/collections.js";
  */
 const REGISTRY = Symbol.for("opentelemetry.js.api.1");
 
-export type Attributes = Record<string, string>;
+export type Attributes = Record<string, string | number>;
 
 export interface Span {
   recordException(exception: Error | string): void;

@@ -1,0 +1,77 @@
+/**
+ * What happens in a run is one stream of events. Logs, traces and spans are listeners to it, and an event that nobody
+ * listens to is never made. Events hold what really happened, credentials included: see `Secrets` before showing any.
+ */
+import type { Call, Site } from "../../plan/plan.js";
+import type { Issue } from "../../support/standard-schema.js";
+import type { Exchange } from "../call-details.js";
+import type { Failure } from "../halt.js";
+import type { Run } from "../run.js";
+import type { Tool } from "../tool.js";
+
+export type ResponsePath = readonly (string | number)[];
+
+/** All that an event needs for `whereOf` to give its field, file and line. */
+export interface Located {
+  readonly run: Run;
+  readonly site: Site | undefined;
+  /** The field, if it is one below the field that the run answers. */
+  readonly path?: ResponsePath;
+}
+
+/** Which function was called, and with what. */
+export interface Called {
+  readonly tool: Tool;
+  readonly call: Call;
+  readonly input: unknown;
+}
+
+/** One call of a function. Its start and its end are told with the same object. */
+export interface CallEvent extends Called, Located {
+  /** As `performance.now()` gives it. */
+  readonly startedAt: number;
+  durationMs: number;
+  /** Absent while the call runs. */
+  ending: { output: unknown } | { thrown: unknown } | undefined;
+  /** The HTTP requests so far. They are collected only if some listener `wantsExchanges`. */
+  readonly exchanges: Exchange[];
+}
+
+/** A tool's schema refused its input or its result. */
+export interface RefusalEvent extends Called, Located {
+  readonly side: "input" | "output";
+  readonly issues: Issue[];
+}
+
+/** A failure is handed to the GraphQL host, as the error of a field. */
+export interface FieldFailure extends Located {
+  readonly failure: Failure;
+}
+
+/** Nothing failed, but the data suggests a mistake in the wiring. */
+export interface Notice extends Located {
+  readonly site: Site;
+  /** The words, or `undefined` if a closer look finds nothing amiss. That look takes time, so ask seldom. */
+  readonly describe: () => string | undefined;
+}
+
+/** No method may throw, since the run that calls it would be left waiting. */
+export interface Listener {
+  readonly wantsExchanges?: boolean;
+  callStarted?(event: CallEvent): void;
+  /** Must call `invoke` once and give its result. For a listener that has to be on the stack while the tool runs. */
+  aroundCall?(event: CallEvent, invoke: () => unknown): unknown;
+  /** Unless some listener has this, no call is observed. */
+  callEnded?(event: CallEvent): void;
+  valueRefused?(event: RefusalEvent): void;
+  fieldFailed?(event: FieldFailure): void;
+  notice?(event: Notice): void;
+}
+
+export function emitNotice(notice: Notice): void {
+  for (const listener of notice.run.session.listeners) listener.notice?.(notice);
+}
+
+export function emitFieldFailure(event: FieldFailure): void {
+  for (const listener of event.run.session.listeners) listener.fieldFailed?.(event);
+}
