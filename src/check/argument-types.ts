@@ -108,7 +108,7 @@ function isOpaque(type: InputType): boolean {
 }
 
 /** A type that implements an interface may take more arguments than the interface does. */
-function argumentsOf(bridge: ast.Bridge, schema: BridgedSchema): Arguments {
+export function argumentsOf(bridge: ast.Bridge, schema: BridgedSchema): Arguments {
   const fields = [schema.fieldOf(bridge)!, ...schema.resolvedBy(bridge).map(({ field }) => field)];
   const types = new Map(fields.flatMap(({ args }) => args.map(({ name, type }) => [name, type])));
   return { operation: nameOf(bridge), types };

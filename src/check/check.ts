@@ -1,8 +1,10 @@
 import type { DocumentLike } from "../language/ast.js";
 import { Context, type CheckBridgeOptions, type Rule } from "./context.js";
 import type { Finding } from "./finding.js";
+import { argumentsInSettings } from "./rules/arguments-in-settings.js";
 import { argumentsInUrls } from "./rules/arguments-in-urls.js";
 import { bridgedFields } from "./rules/bridged-fields.js";
+import { cachedWrites } from "./rules/cached-writes.js";
 import { callsPerElement } from "./rules/calls-per-element.js";
 import { cycles } from "./rules/cycles.js";
 import { duplicateBlocks } from "./rules/duplicate-blocks.js";
@@ -11,6 +13,9 @@ import { knownArguments } from "./rules/known-arguments.js";
 import { knownConsts } from "./rules/known-consts.js";
 import { knownTools } from "./rules/known-tools.js";
 import { outputTypes } from "./rules/output-types.js";
+import { placeholders, placeholdersInDocuments } from "./rules/placeholders.js";
+import { mappedValues, resultsOfCalls } from "./rules/results.js";
+import { toolSettings } from "./rules/tool-settings.js";
 import { traps } from "./rules/traps.js";
 import { unusedBlocks, unusedNames } from "./rules/unused.js";
 
@@ -26,7 +31,14 @@ const RULES: readonly Rule[] = [
   unusedBlocks,
   forcedMutations,
   callsPerElement,
+  cachedWrites,
   argumentsInUrls,
+  argumentsInSettings,
+  toolSettings,
+  placeholders,
+  placeholdersInDocuments,
+  resultsOfCalls,
+  mappedValues,
   traps,
 ];
 

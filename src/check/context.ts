@@ -1,5 +1,6 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import type { Bridge, Const, DocumentLike, SourceLocation } from "../language/ast.js";
+import type { BridgeOptions } from "../graphql/options.js";
+import type { Bridge, Const, DocumentLike } from "../language/ast.js";
 import { isClassic } from "../language/classic/dialect.js";
 import { asDocument, nameOf, originOf } from "../language/document.js";
 import { Catalogue } from "../plan/catalogue.js";
@@ -11,16 +12,21 @@ import { didYouMean } from "../support/did-you-mean.js";
 import { ArgumentTypes } from "./argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
 import { findingsOf, type Report } from "./findings.js";
-import { httpSettingsReader, type HttpSettings } from "./http-settings.js";
+import { httpSettingsReader, type HttpSettings } from "./http-call.js";
+import { checkIgnored, withoutIgnored } from "./ignoring.js";
 import { BridgedSchema } from "./schema.js";
+import { ToolInputs } from "./tool-input.js";
 import { Toolkit } from "./toolkit.js";
 import { Wiring, type Handle, type Part } from "./wiring.js";
 
-export interface CheckBridgeOptions {
+/** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
+export interface CheckBridgeOptions extends Pick<BridgeOptions, "guards" | "policy" | "requires"> {
   /** The schema as it is given to `bridgeTransform`, with its resolvers. Without it, the rules that need it are skipped. */
   schema?: GraphQLSchema;
   /** The tools map. Without it, only the standard library's tools are known. */
   tools?: ToolMap;
+  /** Findings to leave out: a code, perhaps with a block or a line, as in `"unused-handle@Query.book"`. */
+  ignoreFindings?: readonly string[];
 }
 
 export type Rule = (context: Context) => void;
@@ -39,9 +45,15 @@ export class Context {
   private readonly catalogue: Catalogue;
   private readonly reports: Report[] = [];
   private readonly classicBySource = new Map<string, boolean>();
+  private toolInputs?: ToolInputs;
   private comparisons = 0;
 
-  constructor(document: DocumentLike, { schema, tools }: CheckBridgeOptions) {
+  constructor(
+    document: DocumentLike,
+    readonly options: CheckBridgeOptions,
+  ) {
+    const { schema, tools, ignoreFindings = [] } = options;
+    checkIgnored(ignoreFindings);
     this.catalogue = new Catalogue(asDocument(document));
     this.library = this.catalogue.library;
     this.tools = new Toolkit(tools, this.catalogue.document.version);
@@ -49,6 +61,16 @@ export class Context {
     this.schema = schema && new BridgedSchema(assertSchema(schema), this.library);
     this.argumentTypes = new ArgumentTypes(this.wiring, this.schema);
     this.httpSettingsOf = httpSettingsReader(this.wiring);
+  }
+
+  get inputs(): ToolInputs {
+    return (this.toolInputs ??= new ToolInputs(this.wiring, this.library));
+  }
+
+  /** The bridges on fields of the mutation type. */
+  mutations(): Bridge[] {
+    const name = this.schema ? this.schema.schema.getMutationType()?.name : "Mutation";
+    return [...this.library.bridges.values()].filter(({ type }) => type === name);
   }
 
   /** The function that a handle calls, if it is known. */
@@ -71,10 +93,10 @@ export class Context {
     code: FindingCode,
     at: Exclude<Part, { kind: "handle" }> | Const,
     message: string,
-    loc?: SourceLocation,
+    { loc = at.loc, severity }: Partial<Pick<Report, "loc" | "severity">> = {},
   ): void {
     const block = this.library.positions.get(at.kind === "const" ? at : this.wiring.blockOf(at))!;
-    this.add({ code, message, block, loc: loc ?? at.loc });
+    this.add({ code, message, block, loc, severity });
   }
 
   add(report: Report): void {
@@ -90,6 +112,7 @@ export class Context {
   }
 
   findings(): Finding[] {
-    return findingsOf(this.reports, this.catalogue.document);
+    const { document } = this.catalogue;
+    return findingsOf(withoutIgnored(this.reports, document, this.options.ignoreFindings ?? []), document);
   }
 }

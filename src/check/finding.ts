@@ -1,6 +1,9 @@
 import type { SourceLocation } from "../language/ast.js";
 
-/** Every code, with its severity. Users match on codes, so one is never renamed or given another meaning. */
+/** `info` is for what is only likely to be a mistake: it is printed, and fails nothing. */
+export type Severity = "error" | "warning" | "info";
+
+/** Every code, with its usual severity. Users match on codes, so one is never renamed or given another meaning. */
 export const SEVERITIES = {
   "unknown-type": "error",
   "unknown-field": "error",
@@ -16,6 +19,9 @@ export const SEVERITIES = {
   "not-a-tool": "error",
   "unsupported-version": "error",
   cycle: "error",
+  "argument-in-setting": "error",
+  "wrong-setting": "error",
+  "unwired-field": "error",
   "unused-handle": "warning",
   "unused-alias": "warning",
   "unused-block": "warning",
@@ -32,13 +38,27 @@ export const SEVERITIES = {
   "plus-with-text": "warning",
   "equals-null": "warning",
   "converted-constant": "warning",
-} as const;
+  "cached-write": "warning",
+  "misplaced-setting": "warning",
+  "unescaped-placeholder": "warning",
+  "mapping-over-object": "warning",
+  "dollar-placeholder": "info",
+  "literal-placeholder": "info",
+  "read-of-null": "info",
+  "outside-envelope": "info",
+  "unskipped-failure": "info",
+  "slash-in-url": "info",
+  "repeated-parameter": "info",
+  "null-in-list": "info",
+  "unstored-reply": "info",
+  "unknown-code": "info",
+} as const satisfies Record<string, Severity>;
 
 export type FindingCode = keyof typeof SEVERITIES;
 
 /** One mistake or likely mistake in a document. Plain data: it is the same after a trip through JSON. */
 export interface Finding {
-  severity: "error" | "warning";
+  severity: Severity;
   code: FindingCode;
   /** The cause, then the cure or a near name. */
   message: string;

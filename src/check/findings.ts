@@ -3,11 +3,13 @@ import { originOf } from "../language/document.js";
 import { byPosition } from "../language/problem.js";
 import { entryOf } from "../support/collections.js";
 import { excerpt, linesOf } from "../support/excerpt.js";
-import { SEVERITIES, type Finding, type FindingCode } from "./finding.js";
+import { SEVERITIES, type Finding, type FindingCode, type Severity } from "./finding.js";
 
 export interface Report {
   code: FindingCode;
   message: string;
+  /** Default: the code's usual one. */
+  severity?: Severity;
   /** The position of the top-level block in the document. */
   block: number;
   loc: SourceLocation;
@@ -19,12 +21,12 @@ export function findingsOf(reports: readonly Report[], document: BridgeDocument)
   const linesBySource = new Map<string, string[]>();
   return [...distinct.values()]
     .sort((a, b) => a.block - b.block || byPosition(a, b))
-    .map(({ code, message, block, loc }) => {
+    .map(({ code, message, block, loc, severity = SEVERITIES[code] }) => {
       const { source, filename } = originOf(document, block);
       const lines = source === undefined ? [] : entryOf(linesBySource, source, () => linesOf(source));
       const shown = excerpt(lines, loc);
       return {
-        severity: SEVERITIES[code],
+        severity,
         code,
         message,
         ...(filename !== undefined && { filename }),

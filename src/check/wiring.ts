@@ -29,7 +29,7 @@ export class Wiring {
   readonly bodies: ast.Body[];
   readonly nodes: Node[] = [];
   readonly handles = new Map<ast.With, Handle>();
-  private readonly places = new Map<Node, { block: ast.Body; inMapping: boolean }>();
+  private readonly places = new Map<Node, { block: ast.Body; mapping: ast.Mapping | undefined }>();
   private readonly declarations = new Map<ast.Name, ast.Declaration>();
   private readonly readCounts = new Map<ast.Declaration | ast.Define, number>();
   private readonly handlesIn = new Map<ast.Body, Handle[]>();
@@ -49,7 +49,12 @@ export class Wiring {
   }
 
   isInMapping(node: Node): boolean {
-    return this.places.get(node)!.inMapping;
+    return this.mappingAround(node) !== undefined;
+  }
+
+  /** The innermost mapping that has the node in its body. */
+  mappingAround(node: Node): ast.Mapping | undefined {
+    return this.places.get(node)!.mapping;
   }
 
   /** `undefined` only for an `on error <-` that names no handle of its own block. */
@@ -159,9 +164,9 @@ export class Wiring {
     const bind = (name: ast.Name, declaration: ast.Declaration | undefined): void => {
       if (declaration) this.declarations.set(name, declaration);
     };
-    const visit = (node: Node, inMapping: boolean, parent?: Node): void => {
+    const visit = (node: Node, mapping: ast.Mapping | undefined, parent?: Node): void => {
       this.nodes.push(node);
-      this.places.set(node, { block, inMapping });
+      this.places.set(node, { block, mapping });
       if (node.kind === "with") this.handleFor(node, block);
       if (node.kind === "force") bind(node.target, byId.get(node.target.binding));
       if (node.kind === "pipe") {
@@ -179,10 +184,10 @@ export class Wiring {
         this.handleFor(declaration, block).writings.push(node);
       }
       for (const child of childrenOf(node)) {
-        visit(child, inMapping || (node.kind === "mapping" && child !== node.source), node);
+        visit(child, node.kind === "mapping" && child !== node.source ? node : mapping, node);
       }
     };
-    for (const statement of block.body) visit(statement, false);
+    for (const statement of block.body) visit(statement, undefined);
   }
 
   private handleFor(declaration: ast.With, block: ast.Body): Handle {

@@ -14,15 +14,17 @@ export interface CheckOptions {
 
 /** The `check` option. */
 export function checkAtStartUp(document: BridgeDocument, schema: GraphQLSchema, options: BridgeOptions): void {
-  const { check = "warn", tools = {}, logger } = options;
+  const { check = "warn", tools = {}, logger, guards, policy, requires, ignoreFindings } = options;
   if (!["warn", "error", "off"].includes(check)) {
     throw new Error(`The option "check" must be "warn", "error" or "off", but is ${JSON.stringify(check)}.`);
   }
-  const findings = check === "off" ? [] : checkBridge(document, { schema, tools });
-  if (check === "error" && findings.length > 0) {
+  const findings =
+    check === "off" ? [] : checkBridge(document, { schema, tools, guards, policy, requires, ignoreFindings });
+  if (check === "error" && findings.some(({ severity }) => severity !== "info")) {
     const headline = `The bridge document has ${findings.length === 1 ? "1 finding" : `${findings.length} findings`}:`;
     throw Object.assign(new Error([headline, ...findings.map(formatFinding)].join("\n\n")), { findings });
   }
+  if (logger === false) return;
   for (const finding of findings) {
     const { severity, code, filename, line } = finding;
     if (logger != null) log(logger, "warn", { severity, code, filename, line }, `[bridge] ${formatFinding(finding)}`);

@@ -65,7 +65,7 @@ describe("a mutation", () => {
 
   it("wants a force for a call that only fields read", () => {
     expect(messages(body("o.id <- api.id", "Mutation.m"))).toEqual([
-      'This mutation calls "api" only if the client selects a field that reads it. Add "force api".',
+      'This mutation skips "api" if the client selects wired fields and none of them reads it. Add "force api".',
     ]);
   });
 

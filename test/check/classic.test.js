@@ -57,7 +57,7 @@ describe("a classic file", () => {
     expect(
       messagesFor("bridge Mutation.m {", "with api", "api.baseUrl = x", "api.path <- id", "title <- api.name", "}"),
     ).toEqual([
-      '2: This mutation calls "api" only if the client selects a field that reads it. Write "<-!" on a wire that reads it.',
+      '2: This mutation skips "api" if the client selects wired fields and none of them reads it. Write "<-!" on a wire that reads it.',
       '4: The argument "id" reaches "path" unencoded, so a client can choose the route. Pipe it through a tool that encodes it.',
     ]);
   });

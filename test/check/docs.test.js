@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { SEVERITIES } from "../../src/check/finding.ts";
 import { formatFinding } from "../../src/check/format.ts";
 import { exampleOf, importExample } from "../support/docs.js";
-import { schemaOf, tool } from "./support.js";
+import { schemaOf } from "./support.js";
 
 const PAGE = "docs/check.md";
 const markdown = readFileSync(new URL(`../../${PAGE}`, import.meta.url), "utf8");
@@ -18,7 +18,7 @@ function rowsUnder(heading, severity) {
   }));
 }
 
-const rows = [...rowsUnder("Errors", "error"), ...rowsUnder("Warnings", "warning")];
+const rows = [...rowsUnder("Errors", "error"), ...rowsUnder("Warnings", "warning"), ...rowsUnder("Notes", "info")];
 
 function fileAround(example) {
   const frame = exampleOf(PAGE, "frame");
@@ -33,10 +33,17 @@ describe(PAGE, () => {
 
   it.each(rows)("has an example that gets $code", ({ code, example }) => {
     const schema = schemaOf(exampleOf(PAGE, "schema"), ["Query.legacy", "Author.link"]);
-    const tools = { std, api: tool({ urlPaths: ["path"] }) };
+    const tools = { std, api: std.httpCall };
     const codesOf = (text) => checkBridge(parseBridge(text), { schema, tools }).map((finding) => finding.code);
     const count = (codes) => codes.filter((found) => found === code).length;
     expect(count(codesOf(fileAround(example)))).toBe(count(codesOf(exampleOf(PAGE, "frame"))) + 1);
+  });
+
+  it("shows a comment that silences a finding", () => {
+    const schema = schemaOf(exampleOf(PAGE, "schema"));
+    const codesOf = (text) => checkBridge(parseBridge(text), { schema }).map(({ code }) => code);
+    const text = exampleOf(PAGE, "silenced");
+    expect([codesOf(text), codesOf(text.replace(/#.*/, ""))]).toEqual([[], ["unknown-output-field"]]);
   });
 
   it("shows what its first example reports", async () => {

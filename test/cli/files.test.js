@@ -120,6 +120,18 @@ describe.concurrent("check", () => {
     expect(lenient.stdout).toContain("[unused-handle]");
   });
 
+  it("passes a note, and a finding that is ignored", async () => {
+    const { run } = project({
+      "a.bridge": GREETING.replace("with input", "with unread # bridgewire-ignore nothing\n  with input"),
+    });
+    const [ignored, misspelt] = await Promise.all([
+      run("check . --ignore unused-handle"),
+      run("check . --ignore unused"),
+    ]);
+    expect([ignored.status, misspelt.status]).toEqual([0, 2]);
+    expect(ignored.stderr).toContain("0 errors, 0 warnings, 1 note.");
+  });
+
   it("reports every syntax error of every file, and the faults of the schema", async () => {
     const broken = fileOf(bridgeOf("Query.a", "o.a <- ;"), bridgeOf("Query.b", "o.b <- nobody.x"));
     const { run } = project({

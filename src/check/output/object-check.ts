@@ -2,6 +2,7 @@ import { isAbstractType, type GraphQLCompositeType, type GraphQLOutputType } fro
 import { quote } from "../../language/problem.js";
 import type { Context } from "../context.js";
 import type { BridgedSchema, Member } from "../schema.js";
+import { isOneSlipFrom } from "../spelling.js";
 import { constantOf } from "../writes.js";
 import { objectFactsReader, type ObjectFacts } from "./object-facts.js";
 import type { Built, Json, Place } from "./values.js";
@@ -48,7 +49,7 @@ export class ObjectCheck {
     for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
       if (keys.has(field.name)) continue;
       const cause = `Nothing fills the non-null field ${actual.name}.${field.name}.`;
-      this.context.report("unfilled-field", object.at, `${cause} Wire it, or make it nullable.`, object.loc);
+      this.context.report("unfilled-field", object.at, `${cause} Wire it, or make it nullable.`, { loc: object.loc });
     }
   }
 
@@ -71,7 +72,7 @@ export class ObjectCheck {
     if (named) return named;
     const suggestion = this.context.suggest(name, () => objectTypes.map((candidate) => candidate.name));
     const message = `${quote(name)} is not one of the types of ${type.name}. ${suggestion}`;
-    this.context.report("wrong-constant", value.at, message, value.loc);
+    this.context.report("wrong-constant", value.at, message, { loc: value.loc });
     return type;
   }
 
@@ -80,12 +81,12 @@ export class ObjectCheck {
       this.context.suggest(key, unwired) ||
       this.context.suggest(key, () => this.schema.membersOf(type).keys()) ||
       "Add it to the schema, or remove the wire.";
-    this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, loc);
+    this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, { loc });
   }
 
   private reportIfMisspelt({ at, loc }: Place, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
     const suggestion = this.context.suggest(key, unwired, isOneSlipFrom);
-    if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, loc);
+    if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, { loc });
   }
 
   /** The fields that stay null. */
@@ -94,14 +95,6 @@ export class ObjectCheck {
       .filter(([name, members]) => !keys.has(name) && !this.schema.resolvesItself(members[0]!))
       .map(([name]) => name);
   }
-}
-
-/** Case and underscores aside, they differ by one letter or one swap. A key that may be meant needs this much likeness. */
-function isOneSlipFrom(key: string, field: string): boolean {
-  let [a, b] = [key, field].map((name) => name.toLowerCase().replaceAll("_", "")) as [string, string];
-  while (a && a[0] === b[0]) [a, b] = [a.slice(1), b.slice(1)];
-  const isSwap = a[0] === b[1] && a[1] === b[0] && a.slice(2) === b.slice(2);
-  return isSwap || a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1);
 }
 
 function lacks(type: GraphQLCompositeType, key: string): string {

@@ -1,4 +1,6 @@
-import { isAbstractType, isNonNullType, type GraphQLCompositeType } from "graphql";
+import { getNamedType, isAbstractType, isCompositeType, isNonNullType, isObjectType } from "graphql";
+import type { GraphQLCompositeType } from "graphql";
+import { rulesOf } from "../../graphql/guards/rules.js";
 import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
 import { hasResolver, type BridgedSchema, type Field, type Member } from "../schema.js";
@@ -7,9 +9,9 @@ import { hasResolver, type BridgedSchema, type Field, type Member } from "../sch
 export interface ObjectFacts {
   /** The non-null fields that only a wire can fill, whichever object type it turns out to have. */
   required: Member[];
-  /** Hand-written code gets the object, or a nested bridge reads it whole. */
+  /** Hand-written code or a guard gets the object, or a nested bridge reads it whole. */
   isReadWhole: boolean;
-  /** The keys that nested bridges read of it. */
+  /** The keys that nested bridges read of it, and those that the option `requires` lists. */
   keysRead: Set<string>;
 }
 
@@ -19,6 +21,7 @@ export function objectFactsReader(
 ): (type: GraphQLCompositeType) => ObjectFacts {
   const known = new Map<GraphQLCompositeType, ObjectFacts>();
   const usesParent = [...context.wiring.handles.values()].some(({ meaning }) => meaning?.kind === "parent");
+  const guarded = typesSeenByGuards(context, schema);
   return (type) =>
     entryOf(known, type, () => {
       const objectTypes = schema.objectTypesOf(type);
@@ -28,16 +31,37 @@ export function objectFactsReader(
       const required = fields.filter((members) => members.length === objectTypes.length && members.every(mustBeWired));
 
       let isReadWhole =
-        Boolean(isAbstractType(type) && type.resolveType) || objectTypes.some(({ isTypeOf }) => isTypeOf);
+        Boolean(isAbstractType(type) && type.resolveType) ||
+        objectTypes.some((member) => member.isTypeOf ?? guarded.has(member));
       const keysRead = new Set<string>();
       for (const member of fields.flat()) {
         const bridge = schema.bridgeOf(member);
         const keys = bridge && usesParent ? context.planOf(bridge).parentKeys : [];
         if (keys === "all" || (!bridge && hasResolver(member.field))) isReadWhole = true;
         else for (const key of keys) keysRead.add(key);
+        const listed = context.options.requires?.[`${member.owner.name}.${member.field.name}`] ?? [];
+        for (const path of listed) keysRead.add(path.split(".")[0]!);
       }
       return { required: required.map((members) => members[0]!), isReadWhole, keysRead };
     });
+}
+
+/** A policy gets the object that has its field, and an `output` schema gets the field's value. */
+function typesSeenByGuards({ options }: Context, bridged: BridgedSchema): Set<GraphQLCompositeType> {
+  const { schema } = bridged;
+  const { guards, policy } = options;
+  const seen = new Set<GraphQLCompositeType>();
+  if (!guards && !policy) return seen;
+  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    for (const field of Object.values(type.getFields())) {
+      const rules = rulesOf(schema, type, field.name, { guards, policy });
+      if (rules?.policies.length) seen.add(type);
+      const valueType = getNamedType(field.type);
+      if (!rules?.outputs.length || !isCompositeType(valueType)) continue;
+      for (const member of bridged.objectTypesOf(valueType)) seen.add(member);
+    }
+  }
+  return seen;
 }
 
 /** Under federation, another subgraph fills it. */

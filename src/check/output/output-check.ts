@@ -175,7 +175,7 @@ export class OutputCheck {
   }
 
   private report(code: FindingCode, { at, loc }: Place, message: string): void {
-    this.context.report(code, at, message, loc);
+    this.context.report(code, at, message, { loc });
   }
 }
 

@@ -2,9 +2,8 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
 import { traceArguments } from "../argument-flow.js";
-import { isArguments, typeAt } from "../argument-types.js";
 import type { Context } from "../context.js";
-import { isCustomScalar } from "../schema.js";
+import { HOST_KEY, urlKeysOf } from "../http-call.js";
 import type { Handle } from "../wiring.js";
 import { writesOf } from "../writes.js";
 
@@ -23,8 +22,7 @@ export function argumentsInUrls(context: Context): void {
     for (const { statement, path } of writesOf(handle.writings)) {
       const terms = termsOf(statement.value).flatMap(branchesOf);
       for (const term of terms) {
-        if (path.length === 0) checkWholeInput(context, handle, term);
-        else if (path.length === 1 && goesAsItIs(context, handle, String(path[0]), term)) {
+        if (path.length === 1 && goesAsItIs(context, handle, String(path[0]), term)) {
           sinks.push({ term, key: String(path[0]) });
         }
       }
@@ -50,29 +48,11 @@ function branchesOf(term: ast.Term | ast.Control): (ast.Term | ast.Control)[] {
   return term.kind === "ternary" ? [term.whenTrue, term.whenFalse].flatMap(branchesOf) : [term];
 }
 
-/** A tool that declares no `urlPaths` but has a `baseUrl` is taken to put its `path` in a URL too. */
-function urlKeysOf(context: Context, handle: Handle): readonly string[] {
-  const declared = context.functionOf(handle)?.bridge?.urlPaths;
-  return ["baseUrl", ...(declared ?? (context.httpSettingsOf(handle).hasBaseUrl ? ["path"] : []))];
-}
-
 function goesAsItIs(context: Context, handle: Handle, key: string, term: Node): boolean {
   if (!urlKeysOf(context, handle).includes(key)) return false;
-  if (key === "baseUrl" || term.kind !== "template") return true;
+  if (key === HOST_KEY || term.kind !== "template") return true;
   const tool = context.functionOf(handle);
   return tool !== undefined && !tool.bridge?.urlPaths?.includes(key);
-}
-
-/** `api <- input` hands over an argument named `baseUrl` too, and any key at all of a JSON argument. */
-function checkWholeInput(context: Context, handle: Handle, term: ast.Term | ast.Control): void {
-  const type = term.kind === "reference" && context.argumentTypes.typeOf(term);
-  if (!type) return;
-  const keys = urlKeysOf(context, handle);
-  const takesAnyKey = keys.length > 1 && !isArguments(type) && isCustomScalar(type);
-  const key = keys.find((candidate) => takesAnyKey || typeAt(type, candidate));
-  if (key === undefined) return;
-  const cause = `This lets a client set the ${quote(key)} of ${quote(handle.declaration.name)}.`;
-  context.report(codeFor(key), term, `${cause} Wire the fields that the tool needs one by one.`);
 }
 
 function report(context: Context, { term, key }: Sink, { name, steps }: ast.Reference): void {
@@ -81,12 +61,12 @@ function report(context: Context, { term, key }: Sink, { name, steps }: ast.Refe
   if (term.kind === "template") cure = `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`;
   if (context.isClassic(term)) cure = "Pipe it through a tool that encodes it.";
   const message =
-    key === "baseUrl"
-      ? `${argument} reaches "baseUrl", so a client can choose the host that is called. Choose among constants instead.`
+    key === HOST_KEY
+      ? `${argument} reaches ${quote(key)}, so a client can choose the host that is called. Choose among constants instead.`
       : `${argument} reaches ${quote(key)} unencoded, so a client can choose the route. ${cure}`;
   context.report(codeFor(key), term, message);
 }
 
 function codeFor(key: string): "argument-in-base-url" | "unencoded-path" {
-  return key === "baseUrl" ? "argument-in-base-url" : "unencoded-path";
+  return key === HOST_KEY ? "argument-in-base-url" : "unencoded-path";
 }

@@ -2,7 +2,7 @@ import { isInterfaceType, isObjectType } from "graphql";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { Context } from "../context.js";
-import { hasResolver, type BridgedSchema } from "../schema.js";
+import { hasResolver, type BridgedSchema, type Field } from "../schema.js";
 
 /** Every bridge is for a field of the schema, and one that has no resolver. */
 export function bridgedFields(context: Context): void {
@@ -30,12 +30,23 @@ function checkBridgedField(context: Context, bridged: BridgedSchema, bridge: Bri
   for (const { owner, field } of bridged.resolvedBy(bridge)) {
     if (!hasResolver(field)) continue;
     const cause = `This bridge replaces the resolver of ${owner.name}.${field.name}, with any guard around it.`;
-    context.report(
-      "replaced-resolver",
-      bridge,
-      `${cause} Remove the resolver, and apply guards after bridgeTransform.`,
-    );
+    const severity = mayBeStub(field) ? "info" : "warning";
+    const remove = severity === "info" ? "Unless it is a stub, remove" : "Remove";
+    const message = `${cause} ${remove} the resolver, and apply guards after bridgeTransform.`;
+    context.report("replaced-resolver", bridge, message, { severity });
   }
+}
+
+/**
+ * Pothos and NestJS want a resolver for each field, so their users write stubs such as `() => null`. A guard needs the
+ * context, which is a resolver's third parameter. NestJS wraps stubs and guards alike in `(...args) => …`, so that
+ * form gets the benefit of the doubt only in a field that has the extensions which one of the two adds.
+ */
+function mayBeStub({ resolve, extensions }: Field): boolean {
+  if (resolve!.length >= 3) return false;
+  const takesNothing =
+    /^[\w\s]*\(\s*\)/.test(String(resolve)) && !/\barguments\b|\[native code\]/.test(String(resolve));
+  return takesNothing || "pothosOptions" in extensions || "complexity" in extensions;
 }
 
 function rootTypeHint({ schema }: BridgedSchema, { type }: Bridge): string | undefined {

@@ -10,13 +10,12 @@ import { writesOf } from "../writes.js";
 
 /** What a mutation does doesn't depend on which of its fields the client selects. */
 export function forcedMutations(context: Context): void {
-  const { library, schema, wiring } = context;
-  const mutationType = schema ? schema.schema.getMutationType()?.name : "Mutation";
+  const { schema, wiring } = context;
   const bodies = new Set<ast.Body>();
-  for (const bridge of library.bridges.values()) {
+  for (const bridge of context.mutations()) {
     const field = schema?.fieldOf(bridge);
     // A scalar has no selection: all its wires run.
-    if (bridge.type === mutationType && !(field && isLeafType(getNamedType(field.type)))) bodies.add(bridge);
+    if (!(field && isLeafType(getNamedType(field.type)))) bodies.add(bridge);
   }
 
   const callsIn = new Map<ast.Body, Call[]>();
@@ -78,6 +77,6 @@ function report(context: Context, { node, handle }: Call): void {
   if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";
   if (context.wiring.isInMapping(node)) cure = "Give the mapping an alias, and force that.";
   if (context.isClassic(node)) cure = 'Write "<-!" on a wire that reads it.';
-  const cause = `This mutation calls ${quote(name)} only if the client selects a field that reads it.`;
+  const cause = `This mutation skips ${quote(name)} if the client selects wired fields and none of them reads it.`;
   context.report("unforced-mutation", node, `${cause} ${cure}`);
 }

@@ -54,5 +54,5 @@ function checkPipe(context: Context, pipe: ast.Pipe): void {
   if (meaning && !declaration.defineAbove && !context.tools.given) return;
   const cause = `A pipe needs a tool, but ${quote(pipe.handle.text)} is ${meaning?.kind === "define" ? "a define" : `the ${declaration.name}`}.`;
   const cure = meaning?.kind === "define" ? "Wire its input and read its output instead." : "";
-  context.report("not-a-tool", pipe, `${cause} ${cure}`, pipe.handle.loc);
+  context.report("not-a-tool", pipe, `${cause} ${cure}`, { loc: pipe.handle.loc });
 }

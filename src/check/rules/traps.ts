@@ -66,5 +66,5 @@ function checkQuotedConstant(context: Context, wire: ast.Wire): void {
   const kind = typeof converted !== "object" ? `a ${typeof converted}` : converted === null ? "null" : "JSON";
   const cause = `After "=", ${quote(constant)} is ${kind}, not text.`;
   const message = `${cause} Write "<-" in place of "=" to keep the text, or leave out the quotes.`;
-  context.report("converted-constant", wire, message, value.first.loc);
+  context.report("converted-constant", wire, message, { loc: value.first.loc });
 }

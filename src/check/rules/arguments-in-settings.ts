@@ -1,0 +1,49 @@
+import { quote } from "../../language/problem.js";
+import type { Node } from "../../language/tree.js";
+import { entryOf } from "../../support/collections.js";
+import { ArgumentKeys, type Supplier } from "../argument-keys.js";
+import type { Context } from "../context.js";
+import { HOST_KEY, OPENING_CURE, openingsOf, urlKeysOf, type Opening } from "../http-call.js";
+import type { Handle } from "../wiring.js";
+
+interface Exposure extends Opening {
+  handle: Handle;
+  supplier: Supplier;
+}
+
+/** No object of a client's is handed to a tool where its keys become settings, as `method` does in `api <- i.changes`. */
+export function argumentsInSettings(context: Context): void {
+  if (!context.schema) return;
+  const keys = new ArgumentKeys(context);
+  const candidates = context.inputs.all
+    .filter(({ handle }) => handle.meaning?.kind === "tool")
+    .flatMap((input) =>
+      openingsOf(context, input).flatMap((opening) =>
+        opening.entry.terms.map((term) => ({ opening, handle: input.handle, lookup: keys.lookUp(term, opening.path) })),
+      ),
+    );
+  const suppliers = keys.suppliersOf(candidates.map(({ lookup }) => lookup));
+
+  const byTerm = new Map<Node, Exposure[]>();
+  for (const { opening, handle, lookup } of candidates) {
+    const supplier = suppliers.get(lookup);
+    if (supplier) entryOf(byTerm, lookup.node, () => []).push({ ...opening, handle, supplier });
+  }
+  for (const [term, exposures] of byTerm) {
+    const grave = exposures.filter(({ severity }) => severity !== "info");
+    report(context, term, grave.length > 0 ? grave : exposures);
+  }
+}
+
+function report(context: Context, term: Node, exposures: Exposure[]): void {
+  const { handle, supplier, severity, entry } = exposures[0]!;
+  const names = [...new Set(exposures.map(({ name }) => name))];
+  const isInUrl = names.some((name) => urlKeysOf(context, handle).includes(name));
+  const code = names.includes(HOST_KEY) ? "argument-in-base-url" : isInUrl ? "unencoded-path" : "argument-in-setting";
+  const settings = new Intl.ListFormat("en-GB").format(names.map((name) => quote(name)));
+  const through = supplier.path.length > 0 ? `, through the argument ${quote(supplier.path.join("."))}` : "";
+  const cause = `This lets a client set the ${settings} of ${quote(handle.declaration.name)}${through}.`;
+  const isOfFields = entry.path.length === 0 && severity === "error";
+  const cure = isOfFields ? OPENING_CURE : "Wire the keys that the tool needs one by one.";
+  context.report(code, term, `${cause} ${cure}`, { severity });
+}

@@ -1,0 +1,130 @@
+import type * as ast from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
+import { childrenOf, declarationsOf, type Node } from "../../language/tree.js";
+import { entryOf } from "../../support/collections.js";
+import { traceArguments } from "../argument-flow.js";
+import type { Context } from "../context.js";
+import { reach } from "../graph.js";
+import { documentTermsOf, ENCODING_CURE, mayBeHttpCall } from "../http-call.js";
+
+const PLACEHOLDER = /\{\s*([\p{L}_][\p{L}\p{N}_-]*)(?:[.?[:][^{}"]*)?\s*\}/gu;
+
+/** In `"${item.price}"` the dollar sign is meant. */
+const MONEY = /price|amount|cost|total|fee|balance|salary|dollar|usd/i;
+
+/** A kind of document: what its text looks like, and how to put a value into it. */
+interface Language {
+  name: string;
+  shape: RegExp;
+  cure: string;
+}
+
+const GRAPHQL: Language = {
+  name: "GraphQL",
+  shape: /^(?:(?:query|mutation)\b[^{]*)?\{\s*\w[^]*\}$/,
+  cure: 'Pass it in "variables".',
+};
+const OF_BODIES: Language[] = [
+  { name: "XML", shape: /^<[^]*>$/, cure: "Pipe the value through a tool that escapes it." },
+  { name: "JSON", shape: /^(?:\{\s*"[^]*\}|\[[^]*\])$/, cure: ENCODING_CURE },
+  { name: "a form", shape: /^[\w.-]+=\S*$/, cure: ENCODING_CURE },
+  GRAPHQL,
+];
+
+/** What looks like a placeholder is one, and no more than one. */
+export function placeholders(context: Context): void {
+  const { wiring } = context;
+  const namesIn = new Map<ast.Body, Set<string>>();
+  const checkText = (node: Node, text: string, place: string, cure: string): void => {
+    const block = wiring.blockOf(node);
+    const isDeclared = (name: string): boolean => entryOf(namesIn, block, () => declaredNames(block)).has(name);
+    const found = [...text.matchAll(PLACEHOLDER)].find(([, name]) => isDeclared(name!));
+    if (!found || context.isClassic(node)) return;
+    context.report("literal-placeholder", node, `${quote(found[0])} is not filled in ${place}. ${cure}`);
+  };
+
+  for (const node of wiring.nodes) {
+    if (node.kind === "template") checkDollars(context, node);
+    if (node.kind === "throw" || node.kind === "panic") {
+      const cure = "Write a fixed message, or wire the value to a field of the output.";
+      checkText(node, node.message, `in the message of a ${quote(node.kind)}`, cure);
+    }
+    if (node.kind === "literal" && /^[[{]/.test(node.json)) {
+      checkText(node, node.json, "inside JSON", "Give that key a wire of its own.");
+    }
+    if (node.kind === "wire" && node.constant?.startsWith('"') && !node.constant.includes("\\{")) {
+      checkText(node.value.first, node.constant, 'after "="', 'Write "<-" in place of "=".');
+    }
+  }
+}
+
+function declaredNames(block: ast.Body): Set<string> {
+  const declarations = [...declarationsOf(block).values()];
+  return new Set(
+    declarations.map((it) => (it.kind === "with" ? it.handle : it.kind === "alias" ? it.name : it.iterator)),
+  );
+}
+
+function checkDollars(context: Context, template: ast.Template): void {
+  const hasStray = template.parts.some((part, position) => {
+    const before = template.parts[position - 1];
+    if (typeof part === "string" || typeof before !== "string" || !before.endsWith("$")) return false;
+    const isInUrl = /[/=]\$$/.test(before);
+    return isInUrl || part.kind === "pipe" || !MONEY.test(part.steps.at(-1)?.key ?? part.name.text);
+  });
+  if (!hasStray) return;
+  const message =
+    'A placeholder is written "{a.b}", so the "$" before it stays in the text. Remove it unless you mean it.';
+  context.report("dollar-placeholder", template, message);
+}
+
+/** Nothing escapes a placeholder in a body that is given as text, so its value can rewrite the document around it. */
+export function placeholdersInDocuments(context: Context): void {
+  const calls = context.inputs.all.filter(({ handle }) => mayBeHttpCall(context, handle));
+  checkDocuments(
+    context,
+    calls.flatMap((call) => documentTermsOf(call, "body")),
+    OF_BODIES,
+  );
+  checkDocuments(
+    context,
+    calls.flatMap((call) => documentTermsOf(call, "query")),
+    [GRAPHQL],
+  );
+}
+
+function checkDocuments(context: Context, terms: Node[], languages: Language[]): void {
+  const { wiring, argumentTypes } = context;
+  const templates = [...reach(terms, (node) => wholeValuesOf(context, node))].filter(
+    (node) => node.kind === "template",
+  );
+  const origins = traceArguments(templates.flatMap(childrenOf), context);
+
+  for (const template of templates) {
+    const text = template.parts.map((part) => (typeof part === "string" ? part : "x")).join("");
+    const language = languages.find(({ shape }) => shape.test(text.trim()));
+    if (!language) continue;
+    for (const part of childrenOf(template)) {
+      const origin = origins.get(part);
+      // A tool of the user's may be the one that escapes, and a const is the author's own text.
+      if (part.kind === "pipe" && !origin) continue;
+      if (part.kind === "reference" && wiring.handleOf(part.name)?.declaration.source === "const") continue;
+      const type = argumentTypes.typeOf(origin ?? (part as ast.Term));
+      const isText = !type || !("name" in type) || !["Int", "Float"].includes(type.name);
+      if (type && (!origin || !isText)) continue;
+      const who = origin ? "a client" : "its value";
+      const cause = `This placeholder goes into ${language.name} unescaped, so ${who} can change what the request says.`;
+      context.report("unescaped-placeholder", part, `${cause} ${language.cure}`, {
+        severity: origin ? "warning" : "info",
+      });
+    }
+  }
+}
+
+/** The nodes of which one gives the whole value of this one. */
+function wholeValuesOf({ wiring }: Context, node: Node): readonly Node[] {
+  if (node.kind === "alias") return childrenOf(node);
+  if (node.kind === "ternary") return [node.whenTrue, node.whenFalse];
+  const declaration = node.kind === "reference" && node.steps.length === 0 && wiring.declarationOf(node.name);
+  return declaration && declaration.kind === "alias" ? [declaration] : [];
+}

@@ -1,0 +1,111 @@
+import { isInputObjectType } from "graphql";
+import type * as ast from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
+import { childrenOf, termsOf, walk, type Node } from "../../language/tree.js";
+import { isRecord } from "../../support/keys.js";
+import { isArguments } from "../argument-types.js";
+import type { Context } from "../context.js";
+import { failsIfNotFound, isHttpCall, NOT_FOUND_CURE, nullingSettingOf, resultKeysOf } from "../http-call.js";
+import type { ToolInput } from "../tool-input.js";
+import { writesOf } from "../writes.js";
+
+/** A call's result is read as what its settings make it: perhaps null, an envelope, or a failure. */
+export function resultsOfCalls(context: Context): void {
+  const { guarded, skipping } = surroundingsOfReads(context);
+  for (const input of context.inputs.all) {
+    if (!isHttpCall(context, input.handle)) continue;
+    const reads = input.readers.filter((reader) => reader.kind === "reference");
+    const bare = reads.filter((read) => !guarded.has(read) && !read.steps.some(({ safe }) => safe));
+    checkNullResult(context, input, bare);
+    checkResultKeys(context, input, reads);
+    checkSkips(
+      context,
+      input,
+      bare.filter((read) => skipping.has(read)),
+    );
+  }
+}
+
+/** `guarded` are under a `catch`, or behind a test of their own handle. `skipping` fall back on `continue` or `break`. */
+function surroundingsOfReads({ wiring }: Context): { guarded: Set<Node>; skipping: Set<Node> } {
+  const guarded = new Set<Node>();
+  const skipping = new Set<Node>();
+  const guardBy = (test: Node, nodes: Node[]): void => {
+    const tested = new Set<number>();
+    walk([test], (node) => node.kind === "reference" && node.steps.length === 0 && tested.add(node.name.binding));
+    if (tested.size > 0)
+      walk(nodes, (node) => node.kind === "reference" && tested.has(node.name.binding) && guarded.add(node));
+  };
+  for (const node of wiring.nodes) {
+    if (node.kind === "ternary") guardBy(node.condition, [node.whenTrue, node.whenFalse]);
+    if (node.kind === "binary" && node.operator === "and") guardBy(node.left, [node.right]);
+    if (node.kind !== "wire" && node.kind !== "alias" && node.kind !== "spread") continue;
+    if (node.value.catch) walk(childrenOf(node), (inner) => guarded.add(inner));
+    if (termsOf(node.value).some((term) => "level" in term)) skipping.add(node.value.first);
+  }
+  return { guarded, skipping };
+}
+
+function checkNullResult(context: Context, input: ToolInput, reads: ast.Reference[]): void {
+  const read = reads.find(({ steps }) => steps.length > 0);
+  const setting = read && nullingSettingOf(input);
+  if (!read || !setting || context.isClassic(read)) return;
+  const { text } = read.name;
+  const cause = `With ${quote(setting)}, ${quote(text)} may be null, and then each wire that reads a key of it fails.`;
+  const test = `${text} ? ${text}.${read.steps[0]!.key} : null`;
+  const cure = `To pass the null on, wire it whole, as in ${quote(`o <- ${text}`)}. For one field, write ${quote(test)}.`;
+  context.report("read-of-null", read, `${cause} ${cure}`);
+}
+
+function checkResultKeys(context: Context, input: ToolInput, reads: ast.Reference[]): void {
+  const keys = resultKeysOf(input);
+  if (!keys) return;
+  for (const read of reads) {
+    const [step] = read.steps;
+    if (!step || keys.includes(step.key)) continue;
+    const cause = `${quote(read.name.text)} gives an envelope, which has only the keys ${keys.join(", ")}.`;
+    context.report(
+      "outside-envelope",
+      read,
+      `${cause} Read ${quote(`${read.name.text}.${keys.at(-1)!}.${step.key}`)}.`,
+    );
+  }
+}
+
+function checkSkips(context: Context, input: ToolInput, [read]: ast.Reference[]): void {
+  const { handle, node } = input;
+  const { wiring } = context;
+  const blocks = handle.meaning?.kind === "tool" ? handle.meaning.blocks : [];
+  const isPerElement = [node, ...handle.writings].some((line) => wiring.isInMapping(line));
+  if (!read || !isPerElement || !failsIfNotFound(input)) return;
+  if (blocks.some(({ body }) => body.some(({ kind }) => kind === "onError"))) return;
+  const cause = `A 404 from ${quote(read.name.text)} is a failure, not a missing value, so it doesn't skip the element.`;
+  const cure = `Set ${NOT_FOUND_CURE} and read it with "?.", or add "catch continue".`;
+  context.report("unskipped-failure", read, `${cause} ${cure}`);
+}
+
+/** A mapping over anything but a list gives `[]`, with no error. */
+export function mappedValues(context: Context): void {
+  const { inputs, wiring } = context;
+  const enveloped = new Set<Node>(
+    inputs.all.flatMap((input) => (isHttpCall(context, input.handle) && resultKeysOf(input) ? input.readers : [])),
+  );
+  for (const node of wiring.nodes) {
+    if (node.kind !== "mapping" || context.isClassic(node)) continue;
+    const { source } = node;
+    const isEnvelope = source.kind === "reference" && source.steps.length === 0 && enveloped.has(source);
+    if (!isEnvelope && !isObject(context, source)) continue;
+    const cause = "This is an object, and a mapping over an object gives an empty list.";
+    const cure = 'Map the list inside it, or pipe it through "std.arr.toArray" to get a list of one.';
+    context.report("mapping-over-object", source, `${cause} ${cure}`);
+  }
+}
+
+function isObject({ argumentTypes, inputs, wiring }: Context, source: ast.Expression): boolean {
+  const type = argumentTypes.typeOf(source);
+  if (type) return isArguments(type) || isInputObjectType(type);
+  if (isRecord(inputs.constantOf({ first: source, fallbacks: [] }))) return true;
+  const meaning = source.kind === "reference" && source.steps.length === 0 && wiring.handleOf(source.name)?.meaning;
+  const writes = meaning && meaning.kind === "define" ? writesOf(wiring.resultOf(meaning.define)) : [];
+  return writes.length > 0 && writes.every(({ path }) => typeof path[0] === "string");
+}
