@@ -52,6 +52,15 @@ export class Declarations {
     return this.listing.constant(owner, "wires", () => `[${names().join(", ")}]`);
   }
 
+  /** A function for each force. One that nothing waits for gives no outcome. */
+  forcesOf(forces: plan.Forced["forces"]): string {
+    const codeOf = ({ value, critical }: plan.Forced["forces"][number]): string => {
+      const force = this.functionOf(value, "force");
+      return critical ? force : `(frame) => ${this.listing.use("detach")}(frame, ${force})`;
+    };
+    return this.listing.constant(forces, "forces", () => `[${forces.map(codeOf).join(", ")}]`);
+  }
+
   fillerOf(slot: plan.Slot): string {
     const { index, name, height, kind } = slot;
     const purpose = { call: "input", rows: "source", frame: "frame", value: "value" }[kind];

@@ -1,5 +1,6 @@
 import type * as plan from "../plan/plan.js";
 import { mayHalt, partsOf } from "../plan/traverse.js";
+import { MOST_PARTS_RETRIED } from "../runtime/many-parts.js";
 import { isHeadersMethod } from "../support/headers.js";
 import { isProtectedKey } from "../support/keys.js";
 import type { Block } from "./block.js";
@@ -129,14 +130,23 @@ export class Expressions {
   private path(base: plan.Expr, path: plan.Path, hint: string): string {
     const { keys } = path;
     const source = this.variableOf(base, hint);
-    const followed = this.unusually(this.call("follow", source, this.declarations.dataOf(path, "path")));
-    if (keys.length === 0 || keys.length > LONGEST_INLINED || keys.some(isProtectedKey)) return followed;
+    const args = [source, this.declarations.dataOf(path, "path"), this.frame];
     // Only the last step's value is tested, and a method's own `name` or `length` would pass.
-    if (keys.slice(0, -1).some(isHeadersMethod)) return followed;
-    const value = this.block.declare("let", keys.at(-1)!);
-    const access = `${value} = ${source}${keys.map((key) => step(key, path.safe)).join("")};`;
+    const isTricky =
+      keys.length > LONGEST_INLINED || keys.some(isProtectedKey) || keys.slice(0, -1).some(isHeadersMethod);
+    // The context is where getters that load something are found, and only `follow` calls such a getter just once.
+    if (isTricky || base.kind === "context") return this.unusually(this.call("follow", ...args));
+
+    const value = this.block.declare("let", keys.at(-1) ?? hint);
+    const reached = this.block.declare("let", "reached", source);
+    const tests = [
+      ...(mayHalt(base) ? [`!(${this.isHalt(source)})`] : []),
+      ...keys.map((key) => `${reached}?.then === undefined && (${reached} = ${reached}${step(key, path.safe)}, true)`),
+      `(typeof ${reached} !== "object" || ${reached}?.then === undefined)`,
+    ];
     // Whatever throws here, a step through null or a getter, does so again in `follow`, which knows what it means.
-    this.block.add(`try { ${mayHalt(base) ? `if (!(${this.isHalt(source)})) ` : ""}${access} } catch {}`);
+    this.block.add(`try { if (${tests.join(" && ")}) ${value} = ${reached}; } catch {}`);
+    const followed = this.unusually(this.call("followAfresh", ...args, reached));
     this.block.add(`if (!${this.call("isOrdinary", value)}) ${value} = ${followed};`);
     return value;
   }
@@ -177,10 +187,11 @@ export class Expressions {
   }
 
   private template({ placeholders, format }: plan.Template): string {
+    const interpolated = (list: string): string =>
+      this.unusually(this.call("interpolate", this.frame, list, this.declarations.dataOf(format, "format")));
+    if (placeholders.length > MOST_PARTS_RETRIED) return interpolated(this.sideBySide(placeholders));
     const values = placeholders.map((placeholder) => this.variableOf(placeholder, "part"));
-    const general = this.unusually(
-      this.call("interpolate", this.frame, `[${values.join(", ")}]`, this.declarations.dataOf(format, "format")),
-    );
+    const general = interpolated(`[${values.join(", ")}]`);
     if (format.url || values.length === 0 || values.length > LONGEST_INLINED) return general;
     const joined = format.texts.flatMap((text, position) => [
       ...(text !== "" || position === 0 ? [literal(text)] : []),
@@ -191,15 +202,37 @@ export class Expressions {
 
   /** A halt is an object, so neither operator takes it for a missing value. */
   private chain(chain: plan.Chain, hint: string): string {
-    const result = this.block.declare("let", hint, this.of(chain.first, hint));
-    for (const { operator, value } of chain.fallbacks) {
+    const isLong = chain.fallbacks.length > MOST_PARTS_RETRIED;
+    const result = this.block.declare("let", hint, isLong ? this.longChain(chain, hint) : this.of(chain.first, hint));
+    for (const { operator, value } of isLong ? [] : chain.fallbacks) {
       this.assign(operator === "||" ? `if (!${result})` : `if (${result} == null)`, result, value, hint);
     }
     if (chain.catch) this.assign(`if (${this.call("isAbsorbable", result)})`, result, chain.catch, hint);
     return result;
   }
 
+  private longChain({ first, fallbacks }: plan.Chain, hint: string): string {
+    const terms = this.declarations.functionsOf(fallbacks, [first, ...fallbacks.map(({ value }) => value)], () => hint);
+    const onFalsy = this.declarations.dataOf(
+      fallbacks.map(({ operator }) => operator === "||"),
+      "onFalsy",
+    );
+    return this.unusually(this.call("longChain", terms, onFalsy, this.frame));
+  }
+
+  private sideBySide(parts: readonly plan.Expr[]): string {
+    return this.call(
+      "sideBySide",
+      this.frame,
+      this.declarations.functionsOf(parts, parts, () => "part"),
+    );
+  }
+
   private forced({ forces, value }: plan.Forced, hint: string): string {
+    if (forces.length > MOST_PARTS_RETRIED) {
+      const outcomes = this.call("sideBySide", this.frame, this.declarations.forcesOf(forces));
+      return this.call("afterForces", this.block.declare("const", "forced", outcomes), this.of(value, hint));
+    }
     const critical = forces.flatMap((force) => {
       if (force.critical) return this.variableOf(force.value, "forced");
       this.block.add(`${this.call("detach", this.frame, this.declarations.functionOf(force.value, "force"))};`);

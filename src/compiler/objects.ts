@@ -2,7 +2,7 @@ import { awaitedBy } from "../plan/awaited.js";
 import type { Entry, ObjectExpr } from "../plan/plan.js";
 import { shapeOf, type Shape } from "../plan/shape.js";
 import { mayHalt } from "../plan/traverse.js";
-import { MOST_WIRES_RETRIED } from "../runtime/objects.js";
+import { MOST_PARTS_RETRIED } from "../runtime/many-parts.js";
 import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
 import { Expressions, haltsOnlyIfUnusual } from "./expressions.js";
@@ -20,7 +20,7 @@ export function writeObject(
   const { listing } = declarations;
   const finish = (...args: string[]): string =>
     `${listing.use("finishObject")}(${[frame, declarations.blueprintOf(object), ...args].join(", ")})`;
-  if (entries.length > MOST_WIRES_RETRIED) {
+  if (entries.length > MOST_PARTS_RETRIED) {
     const values = entries.map(({ value }) => value);
     const wires = declarations.functionsOf(entries, values, (position) => hintOf(entries[position]!));
     return finish(`${wires}.map((wire) => wire(${frame}))`, wires);

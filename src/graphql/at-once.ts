@@ -1,5 +1,5 @@
 /** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
-import { assertObjectType, getNullableType, isListType, type GraphQLResolveInfo } from "graphql";
+import { assertObjectType, getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
 import type { Demand } from "../interpreter/lazy/view.js";
 import { Failure } from "../runtime/halt.js";
 import { failedRuns } from "../runtime/launch.js";
@@ -9,6 +9,7 @@ import type { ExecuteBridgeOptions } from "../standalone/executor.js";
 import { placeOf } from "./deliver.js";
 import { reportedError } from "./errors.js";
 import type { BridgeOptions } from "./options.js";
+import { toReport } from "./refusals.js";
 import { Selection } from "./selection.js";
 
 /** Fragments can make a short query select exponentially many paths. Past this many, objects are asked for whole. */
@@ -52,7 +53,9 @@ export async function resolveAtOnce(
       run: new Run({ ...environment, contextPaths: undefined }, call.input, call.parent, false, info.path),
     };
     keep(failure.toError(document).traces);
-    throw reportedError(failure, run, placeOf(info));
+    const reported = toReport(failure, environment.session.tally, !isNonNullType(info.returnType));
+    if (!reported) return null;
+    throw reportedError(reported, run, placeOf(info));
   }
 }
 

@@ -1,10 +1,11 @@
-import { responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { isNonNullType, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
 import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending, toPromise } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
 import { reportedError, type Place } from "./errors.js";
 import type { Field } from "./fields.js";
+import { revocable, toReport } from "./refusals.js";
 import { Source, sourceOf } from "./source.js";
 import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
 
@@ -13,8 +14,12 @@ export function deliver(outcome: unknown, field: Field, frame: Frame, info: Grap
   const value =
     typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
   if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
+  const { tally } = frame.run.session;
+  if (field.kind !== "leaf" && Array.isArray(value)) return revocable(value, tally, info);
   if (!(value instanceof Failure)) return value;
-  const error = errorOf(value, frame, info, NO_INDEXES);
+  const failure = toReport(value, tally, !isNonNullType(info.returnType));
+  if (!failure) return null;
+  const error = errorOf(failure, frame, info, NO_INDEXES);
   if (wouldStrandPromise(info)) return Promise.reject(error);
   throw error;
 }
@@ -40,7 +45,9 @@ function expose(
     // An error is given as the item, which executors allow. A rejected promise could be left unhandled.
     const attempt = (): unknown => {
       const exposed = expose(item, field, frame, info, [...indexes, index]);
-      return exposed instanceof Failure ? errorOf(exposed, frame, info, [...indexes, index]) : exposed;
+      if (!(exposed instanceof Failure)) return exposed;
+      const failure = toReport(exposed, frame.run.session.tally, !String(info.returnType).includes("!]"));
+      return failure ? errorOf(failure, frame, info, [...indexes, index]) : null;
     };
     const exposed = attempt();
     if (exposed instanceof Pending) return toPromise(exposed, attempt);

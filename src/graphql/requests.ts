@@ -51,7 +51,7 @@ export class Requests {
 export class Request {
   private shared: Omit<Environment, "session"> | { thrown: unknown } | undefined = undefined;
   private signal: AbortSignal | undefined = undefined;
-  private readonly tally: Tally;
+  readonly tally: Tally;
   private environment: Environment | undefined = undefined;
   private byRootField: Map<Path["key"], Environment> | undefined = undefined;
 

@@ -3,6 +3,7 @@ import { readerOf } from "../interpreter/lazy/fixed-view.js";
 import { EVERY_FIELD, WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
 import { Pending } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
+import { emptyStack } from "../runtime/slots.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
 import { operationOf, ownResolvers, type Field, type Fields, type Resolver } from "./fields.js";
@@ -72,7 +73,7 @@ export class Resolvers implements Adapter {
       const bridge = wiring.bridge(operation);
       const frame = bridge.start(environment, args, parent, info.path);
       const evaluate = (): unknown => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
-      return respond(evaluate, fit, field, wait, frame, info);
+      return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
     };
   }
 
@@ -102,6 +103,15 @@ export class Resolvers implements Adapter {
   }
 }
 
+/** An executor recurses for as long as fields are ready, and a thousand levels leave no stack for a bridge to run in. */
+const DEEPEST_SYNCHRONOUS = 300;
+
+function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
+  let depth = 0;
+  for (let step = path.prev; step; step = step.prev) if (++depth === DEEPEST_SYNCHRONOUS) return true;
+  return false;
+}
+
 /** What `evaluate` comes to: as a value if it is ready, or else as a promise. */
 function respond(
   evaluate: () => unknown,
@@ -110,6 +120,7 @@ function respond(
   wait: SharedWait | undefined,
   frame: Frame,
   info: GraphQLResolveInfo,
+  needsEmptyStack = false,
 ): unknown {
   let awaited: unknown;
   const handOver = (outcome: unknown): unknown => {
@@ -123,7 +134,7 @@ function respond(
     if (blocker) awaited = outcome;
     return blocker ?? handOver(outcome);
   };
-  const result = attempt();
+  const result = needsEmptyStack ? emptyStack() : attempt();
   return result instanceof Pending ? promiseFor(info, result, attempt) : result;
 }
 

@@ -26,8 +26,8 @@ export function promiseFor<Result>(
 export function wouldStrandPromise({ returnType, path }: GraphQLResolveInfo): boolean {
   if (!(returnType instanceof GraphQLNonNull)) return false;
   if (path.prev && path.prev === latest?.prev) return true;
-  const lists = listsAround(latest);
-  return listsAround(path).some((list) => lists.includes(list));
+  const lists = new Set(listsAround(latest));
+  return listsAround(path).some((list) => lists.has(list));
 }
 
 /** The same for an element that has failed before the executor has seen any. */

@@ -5,8 +5,9 @@ import { detach } from "../runtime/detached.js";
 import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 import { listing, loopOver, mapRows, Rows } from "../runtime/lists.js";
+import { sideBySide } from "../runtime/many-parts.js";
 import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
-import { followParent } from "../runtime/paths.js";
+import { followParent } from "../runtime/parent.js";
 import { outwards, type Evaluate } from "../runtime/run.js";
 import { read, type Filler, type Start } from "../runtime/slots.js";
 import { interpolate } from "../runtime/templates.js";
@@ -101,12 +102,7 @@ export class Closures {
       }
       case "template": {
         const [placeholders, { format }] = [expr.placeholders.map((part) => this.of(part)), expr];
-        return (frame) =>
-          interpolate(
-            frame,
-            placeholders.map((placeholder) => placeholder(frame)),
-            format,
-          );
+        return (frame) => interpolate(frame, sideBySide(frame, placeholders), format);
       }
       case "chain":
         return chainOf(expr, (term) => this.of(term), expr.catch && this.of(expr.catch));
@@ -133,7 +129,7 @@ export class Closures {
       const force = this.of(value);
       return critical ? force : (frame) => detach(frame, force);
     });
-    return (frame) => values.map((value) => value(frame));
+    return (frame) => sideBySide(frame, values);
   }
 
   /** An object starts all its wires, so it records that for them in one step. */

@@ -26,9 +26,11 @@ function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
     case "chain":
     case "ternary":
       return partsOf(expr).every((part, position) => readsOnly(part, reads, isSure && position === 0));
-    case "literal":
+    // A promise in these must be handled from the start: it may reject while the slots are awaited.
     case "input":
     case "context":
+      return false;
+    case "literal":
     case "item":
     case "signal":
     case "fail":

@@ -21,7 +21,11 @@ export function planRead(binding: Binding, steps: readonly ast.Step[], scope: Sc
     ? planConst(binding.declaration, keys, scope, site)
     : [planBase(binding, keys, scope, site), keys];
   const needsGuard = safe && base.kind !== "literal";
-  return rest.length > 0 || needsGuard ? { kind: "path", base, path: { keys: rest, safe, site } } : base;
+  // What a slot holds has been awaited already. These three come from outside, and may be promises themselves.
+  const mayBePromise = base.kind === "context" || base.kind === "input" || base.kind === "item";
+  return rest.length > 0 || needsGuard || mayBePromise
+    ? { kind: "path", base, path: { keys: rest, safe, site } }
+    : base;
 }
 
 /** What the first name gives. `keys` lets a define evaluate no more than the path needs. */

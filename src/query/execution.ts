@@ -1,5 +1,6 @@
 import { OperationTypeNode, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
 import type { Place } from "../graphql/errors.js";
+import { toReport } from "../graphql/refusals.js";
 import type { Request } from "../graphql/requests.js";
 import type { LazyBridge } from "../interpreter/lazy/lazy-bridge.js";
 import { LazyList, WHOLE } from "../interpreter/lazy/view.js";
@@ -113,7 +114,8 @@ export class Execution {
   }
 
   private fail(failure: Failure, field: SelectedField, path: Path): null {
-    this.errors.push(detailedError(failure.toError(this.request.wiring.document), placeOf(field, path)));
+    const reported = toReport(failure, this.request.tally, true);
+    if (reported) this.errors.push(detailedError(reported.toError(this.request.wiring.document), placeOf(field, path)));
     return null;
   }
 

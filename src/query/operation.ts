@@ -35,6 +35,8 @@ export function readOperation({ query, variables, operationName }: QueryText): O
   };
 }
 
+const TOO_DEEP = "The query is nested too deeply. The limit is the size of the call stack, at 1,000 levels or more.";
+
 function parseQuery(query: unknown): DocumentNode | GraphQLError[] {
   if (typeof query !== "string") {
     return [queryError("GRAPHQL_PARSE_FAILED", `Expected "query" to be GraphQL text, but got ${typeof query}.`)];
@@ -46,7 +48,7 @@ function parseQuery(query: unknown): DocumentNode | GraphQLError[] {
     return faults.map(({ message, nodes }) => queryError("GRAPHQL_VALIDATION_FAILED", message, { nodes }));
   } catch (thrown) {
     const { source, positions } = thrown as Partial<GraphQLError>;
-    const message = thrown instanceof RangeError ? "The query is nested too deeply." : messageOf(thrown);
+    const message = thrown instanceof RangeError ? TOO_DEEP : messageOf(thrown);
     return [queryError("GRAPHQL_PARSE_FAILED", message, { source, positions })];
   }
 }

@@ -1,9 +1,10 @@
 import type { Call, Site } from "../plan/plan.js";
 import { entryOf } from "../support/collections.js";
 import { afterMicrotasks } from "../support/promises.js";
+import { isAwaitable } from "./awaiting.js";
 import { Failure } from "./halt.js";
 import { failureOf, Invocation } from "./invocation.js";
-import { andThen, Pending } from "./pending.js";
+import { andThen, fromPromise, Pending } from "./pending.js";
 import type { Frame } from "./run.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./tool.js";
@@ -80,8 +81,11 @@ function send(tool: Tool, items: Item[], session: Session): void {
     items.forEach((item, position) => {
       if (outcome instanceof Failure) return item.settle(outcome.at(item.site));
       const result = (outcome as unknown[])[position];
-      if (!(result instanceof Error)) return item.settle(result);
-      item.settle(failureOf(result, session, item.site).ofCall({ tool, call: item.call, input: item.input }, false));
+      const fail = (thrown: unknown): Failure =>
+        failureOf(thrown, session, item.site).ofCall({ tool, call: item.call, input: item.input }, false);
+      const settle = (value: unknown): void => item.settle(value instanceof Error ? fail(value) : value);
+      if (isAwaitable(result)) andThen(fromPromise(result, fail), settle);
+      else settle(result);
     });
   });
 }

@@ -96,7 +96,7 @@ export class Invocation extends Pending {
 }
 
 /** After an abort, whatever a call fails with is taken to be its doing, so that no `catch` hides the abort. */
-export function failureOf(thrown: unknown, session: Session, site: Site): Failure {
+export function failureOf(thrown: unknown, session: Session, site?: Site): Failure {
   const failure = Failure.of(thrown, site);
   return session.signal?.aborted && !failure.isFatal ? Failure.of(new BridgeAbortError(), site) : failure;
 }

@@ -2,6 +2,7 @@ import type { Entry, ObjectExpr } from "../plan/plan.js";
 import { isProtectedKey } from "../support/keys.js";
 import { assemble } from "./assemble.js";
 import { Failure, Halt, Signal } from "./halt.js";
+import { isFailure, MOST_PARTS_RETRIED } from "./many-parts.js";
 import { failureAmong } from "./operators.js";
 import { allPending, anyPending, Pending } from "./pending.js";
 import type { Evaluate, Frame } from "./run.js";
@@ -11,13 +12,6 @@ export interface Blueprint extends Pick<ObjectExpr, "role" | "tolerant" | "site"
   entries: readonly Pick<Entry, "action" | "path">[];
 }
 
-/**
- * An object with at most this many wires is evaluated again whenever one of them moves. A wider one drives each
- * pending wire by itself, to keep its time in proportion, and so needs a function for each.
- */
-export const MOST_WIRES_RETRIED = 24;
-
-const isFailure = (outcome: unknown): boolean => outcome instanceof Failure;
 const never = (): boolean => false;
 
 /**
@@ -56,7 +50,7 @@ function findHalt(
   const failsEarly = role !== "output" && !tolerant;
   if (failure && failsEarly) return failure;
   const pending =
-    outcomes.length > MOST_WIRES_RETRIED
+    outcomes.length > MOST_PARTS_RETRIED
       ? allPending(outcomes, (position) => wires![position]!(frame), failsEarly ? isFailure : never)
       : anyPending(outcomes);
   return pending ?? failure ?? (role === "output" ? undefined : outcomes.find((outcome) => outcome instanceof Signal));

@@ -1,7 +1,8 @@
 import type { Arithmetic, Comparison } from "../language/ast.js";
 import type { Ranking, Site, ToolName } from "../plan/plan.js";
 import { Failure, Halt, isAbsorbable, Signal } from "./halt.js";
-import { anyPending } from "./pending.js";
+import { MOST_PARTS_RETRIED } from "./many-parts.js";
+import { anyPending, eventually } from "./pending.js";
 import type { Evaluate, Frame, Run } from "./run.js";
 import type { Tool } from "./tool.js";
 
@@ -68,14 +69,18 @@ export function afterForces(critical: readonly unknown[], value: unknown): unkno
 /** Tries the wires to one path, cheapest first, until one gives a value that is not nullish. */
 export function firstAnswer(frame: Frame, wires: readonly Evaluate[], { costs, keepsFailure }: Ranking): unknown {
   const order = cheapestFirst(costs, frame.run);
-  let outcome: unknown;
+  let rank = 0;
   let failure: Failure | undefined;
-  for (let rank = 0; rank < wires.length; rank++) {
-    outcome = wires[order?.[rank] ?? rank]!(frame);
-    if (isAbsorbable(outcome)) failure = outcome;
-    else if (outcome !== null && outcome !== undefined) return outcome;
-  }
-  return keepsFailure && failure ? failure : outcome;
+  const tryTheRest = (): unknown => {
+    let outcome: unknown;
+    for (; rank < wires.length; rank++) {
+      outcome = wires[order?.[rank] ?? rank]!(frame);
+      if (isAbsorbable(outcome)) failure = outcome;
+      else if (outcome !== null && outcome !== undefined) return outcome;
+    }
+    return keepsFailure && failure ? failure : outcome;
+  };
+  return wires.length > MOST_PARTS_RETRIED ? eventually(tryTheRest) : tryTheRest();
 }
 
 /** The positions of the wires by price, unless they are written in that order. */

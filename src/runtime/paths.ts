@@ -1,37 +1,62 @@
 import type { Path } from "../plan/plan.js";
 import { isHeaders } from "../support/headers.js";
 import { isProtectedKey } from "../support/keys.js";
+import { isAwaitable, Waits } from "./awaiting.js";
 import { Failure, Halt, isAbsorbable } from "./halt.js";
+import { current } from "./pending.js";
 import type { Frame } from "./run.js";
 
-/** Reads a path from the outcome of its first name. */
-export function follow(base: unknown, path: Path): unknown {
-  if (base instanceof Halt) return path.safe && isAbsorbable(base) ? undefined : base;
+/**
+ * Reads a path from the outcome of its first name, and waits for each promise on the way.
+ * If the caller has taken the first `from` steps itself, `base` is what they gave and `origin` is where they began.
+ */
+export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin = base): unknown {
+  if (base instanceof Halt) return halted(base, path);
+  const { keys } = path;
+  const { session } = frame.run;
   let value = base;
   try {
-    for (const key of path.keys) {
-      if (isProtectedKey(key)) return path.safe ? undefined : wireError(`Unsafe property traversal: ${key}`, path);
-      let next = (value as Record<string, unknown> | null | undefined)?.[key];
-      if (typeof value === "object" && value !== null) {
-        if ((next === undefined || typeof next === "function") && isHeaders(value)) next = headerOf(value, key);
-      } else if (next === undefined && typeof value !== "function") {
-        return path.safe ? undefined : wireError(`Cannot read properties of ${String(value)} (reading '${key}')`, path);
-      }
-      value = next;
+    for (let taken = from; taken <= keys.length; taken++) {
+      let wait = session.waits?.find(origin, keys, taken);
+      if (!wait && taken > from) value = memberOf(value, keys[taken - 1]!, path);
+      if (value instanceof Failure) return halted(value, path);
+      if (!wait && isAwaitable(value)) wait = (session.waits ??= new Waits(session)).start(value, origin, keys, taken);
+      if (wait) value = current(wait);
+      if (value instanceof Halt) return halted(value instanceof Failure ? value.at(path.site) : value, path);
     }
   } catch (thrown) {
-    return getterFailed(thrown, path);
+    return halted(Failure.of(thrown, path.site), path);
   }
   return value;
 }
 
-/** Whether plain JavaScript property access, having given this, did all that `follow` would. */
-export function isOrdinary(value: unknown): boolean {
-  return value !== undefined && typeof value !== "function";
+function halted(halt: Halt, { safe }: Path): unknown {
+  return safe && isAbsorbable(halt) ? undefined : halt;
 }
 
-function getterFailed(thrown: unknown, path: Path): unknown {
-  return follow(Failure.of(thrown, path.site), path);
+/** One step of a path. It throws if a getter does. */
+function memberOf(holder: unknown, key: string, path: Path): unknown {
+  if (isProtectedKey(key)) return wireError(`Unsafe property traversal: ${key}`, path);
+  const member = (holder as Record<string, unknown> | null | undefined)?.[key];
+  if (typeof holder === "object" && holder !== null) {
+    return (member === undefined || typeof member === "function") && isHeaders(holder) ? headerOf(holder, key) : member;
+  }
+  if (member !== undefined || typeof holder === "function") return member;
+  return wireError(`Cannot read properties of ${String(holder)} (reading '${key}')`, path);
+}
+
+/**
+ * `follow`, for an engine that tried plain property access and had to give up at the value `reached`.
+ * If that is a promise which a getter has just made, nothing else will ever handle its rejection.
+ */
+export function followAfresh(base: unknown, path: Path, frame: Frame, reached: unknown): unknown {
+  if (reached instanceof Promise) reached.catch(() => undefined);
+  return follow(base, path, frame);
+}
+
+/** Whether plain JavaScript property access, having given this and met no promise, did all that `follow` would. */
+export function isOrdinary(value: unknown): boolean {
+  return value !== undefined && typeof value !== "function";
 }
 
 function wireError(message: string, { site }: Path): Failure {
@@ -49,10 +74,8 @@ function headerOf(headers: Headers, name: string): string | undefined {
 
 /** An object or list of another run, whose parts are evaluated when they are read. */
 export abstract class Lazy {
+  abstract readonly frame: Frame;
+
   /** The outcome of reading `path` from it, as plain data. */
   abstract follow(path: Path): unknown;
-}
-
-export function followParent({ run: { parent } }: Frame, path: Path): unknown {
-  return parent instanceof Lazy ? parent.follow(path) : follow(parent, path);
 }

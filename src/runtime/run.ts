@@ -1,6 +1,7 @@
 import type { BridgeDocument } from "../language/ast.js";
-import type { ContextPaths, FrameLayout, ToolName } from "../plan/plan.js";
+import type { ContextPaths, FrameLayout, Path, ToolName } from "../plan/plan.js";
 import type { MemoCache } from "./memo.js";
+import type { ParentSlot } from "./parent.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./tool.js";
 import type { Toolbox } from "./toolbox.js";
@@ -37,6 +38,7 @@ export class Run {
   /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
   readonly filling: string[] | undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
+  parentSlots: Map<Path, ParentSlot> | undefined = undefined;
   private readonly tools = new Array<Tool | undefined>(4);
   /** What it looked for in the context and did not find, such as `context.apiKey`. Kept only if something listens. */
   unsetContext: Set<string> | undefined = undefined;

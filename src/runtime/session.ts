@@ -1,4 +1,5 @@
 import type { Call } from "../plan/plan.js";
+import type { Waits } from "./awaiting.js";
 import type { Batch } from "./batches.js";
 import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./call-details.js";
 import type { Listener } from "./events/events.js";
@@ -49,6 +50,7 @@ export class Session {
   readonly toolContext: ToolContext & DetailedContext;
   batches: Map<Tool, Batch> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
+  waits: Waits | undefined = undefined;
   /** The last of the calls whose time is not watched yet. */
   latestCall: Invocation | undefined = undefined;
 

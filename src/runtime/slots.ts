@@ -74,7 +74,8 @@ function fill(frame: Frame, filler: Filler, site: Site): unknown {
   return keep(frame, filler, outcome);
 }
 
-function emptyStack(): Pending {
+/** Settles when everything that is on the stack has returned. */
+export function emptyStack(): Pending {
   const pending = new Pending();
   queueMicrotask(() => pending.settle(undefined));
   return pending;

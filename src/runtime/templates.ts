@@ -1,4 +1,5 @@
 import type { TemplateFormat } from "../plan/plan.js";
+import { isRecord } from "../support/keys.js";
 import { percentEncode } from "../support/percent-encode.js";
 import { Failure, Halt } from "./halt.js";
 import { haltOf } from "./operators.js";
@@ -9,8 +10,11 @@ export function interpolate(frame: Frame, values: readonly unknown[], { texts, s
   const isUrl = url !== undefined && frame.run.tool(url.tool)?.bridge?.urlPaths?.includes(url.key) === true;
   let result = texts[0]!;
   for (let position = 0; position < values.length; position++) {
-    let text = textOf(values[position]);
-    if (text === undefined) return new Failure("WIRE_ERROR", "A placeholder's value cannot be converted to text", site);
+    let text = textOf(values[position], isUrl);
+    if (text === undefined) {
+      const message = `The value of placeholder ${position + 1} cannot be converted to text`;
+      return new Failure("WIRE_ERROR", `${message}. If it is an object, name one of its keys.`, site);
+    }
     if (isUrl) {
       // "/users/{id}" without the id would ask for all the users.
       if (text === "" && !result.includes("?")) {
@@ -23,17 +27,46 @@ export function interpolate(frame: Frame, values: readonly unknown[], { texts, s
   return result;
 }
 
-function textOf(value: unknown): string | undefined {
+/** `undefined` if the value has no text form. */
+function textOf(value: unknown, isUrl: boolean): string | undefined {
   if (typeof value === "string") return value;
-  if (value === null || value === undefined) return "";
   try {
-    // GraphQL's input objects have no prototype, and so no `toString`.
-    const isBare = typeof value === "object" && Object.getPrototypeOf(value) === null;
-    // eslint-disable-next-line @typescript-eslint/no-base-to-string -- The language asks for `String(value)`.
-    return String(isBare ? {} : value);
+    return convert(value, isUrl);
   } catch {
+    // The value's own `toJSON` or `toString` has thrown, or it is a list that holds itself.
     return undefined;
   }
+}
+
+function convert(given: unknown, isUrl: boolean): string | undefined {
+  // `String` would write a Date as prose in the server's time zone. An invalid one gives null here.
+  const json: unknown =
+    isRecord(given) && typeof given.toJSON === "function" ? (given as unknown as Date).toJSON() : given;
+  if (json === null && given instanceof Date) return undefined;
+  // A Buffer's `toJSON` gives an object, and its `toString` gives its text.
+  const value = isRecord(json) ? given : json;
+  if (value === null || value === undefined) return "";
+  if (typeof value === "function" || typeof value === "symbol") return undefined;
+  if (Array.isArray(value)) {
+    const texts = Array.from(value, (item) => convert(item, isUrl) ?? (isUrl ? undefined : standInFor(item)));
+    return texts.includes(undefined) ? undefined : texts.join();
+  }
+  // eslint-disable-next-line @typescript-eslint/no-base-to-string -- What inherits that method is refused below.
+  const text = isBare(value) ? OBJECT_TEXT : String(value);
+  return typeof value === "object" && /^\[object .*\]$/.test(text) ? undefined : text;
+}
+
+const OBJECT_TEXT = "[object Object]";
+
+/** The language's conformance cases fix how a plain object inside a list is written, other than in a URL. */
+function standInFor(item: unknown): string | undefined {
+  const isPlain = isRecord(item) && (isBare(item) || Object.getPrototypeOf(item) === Object.prototype);
+  return isPlain ? OBJECT_TEXT : undefined;
+}
+
+/** GraphQL's input objects have no prototype, and so no `toString`. */
+function isBare(value: unknown): boolean {
+  return Object.getPrototypeOf(value) === null;
 }
 
 /** Whether JavaScript's `+` joins this value to a string just as a placeholder does. */

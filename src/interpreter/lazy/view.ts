@@ -1,5 +1,5 @@
 import type { Path } from "../../plan/plan.js";
-import { Halt, Signal } from "../../runtime/halt.js";
+import { Signal } from "../../runtime/halt.js";
 import { failureAmong } from "../../runtime/operators.js";
 import { follow, Lazy } from "../../runtime/paths.js";
 import { allPending, Pending } from "../../runtime/pending.js";
@@ -57,7 +57,7 @@ export abstract class View extends Lazy {
   abstract readonly fields: ReadonlyMap<string, unknown> | undefined;
 
   follow(path: Path): unknown {
-    return followFrom(this, path, 0);
+    return followFrom(this, path, 0, this);
   }
 }
 
@@ -98,18 +98,15 @@ export function finish(value: unknown): unknown {
   return Object.fromEntries(members.filter(([, member]) => !(member instanceof Signal)));
 }
 
-function followFrom(value: unknown, path: Path, step: number): unknown {
+function followFrom(value: unknown, path: Path, step: number, origin: View): unknown {
   const { keys } = path;
   const key = keys[step];
-  if (key === undefined) {
-    const whole = value instanceof Signal ? undefined : finish(value);
-    return whole instanceof Halt ? follow(whole, path) : whole;
+  if (key === undefined || !isLazy(value) || isProtectedKey(key)) {
+    const reached = key === undefined ? finish(value) : value;
+    return follow(reached instanceof Signal ? undefined : reached, path, origin.frame, step, origin);
   }
-  if (!isLazy(value) || isProtectedKey(key)) {
-    return follow(value instanceof Signal ? undefined : value, { ...path, keys: keys.slice(step) });
-  }
-  if (value instanceof View) return followFrom(value.get(key, demandOfPath(keys, step + 1)), path, step + 1);
-  return followFrom(Reflect.get(value.items, key), path, step + 1);
+  if (value instanceof View) return followFrom(value.get(key, demandOfPath(keys, step + 1)), path, step + 1, origin);
+  return followFrom(Reflect.get(value.items, key), path, step + 1, origin);
 }
 
 function demandOfPath(keys: readonly string[], step: number): Demand {
