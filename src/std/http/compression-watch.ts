@@ -24,6 +24,13 @@ interface Platform {
 const platform = globalThis as unknown as Platform;
 const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
 
+/** Jest gives each test file a global object of its own, while `fetch` keeps its dispatcher on Node's. */
+function globalDispatcher(): Dispatcher | undefined {
+  if (platform[GLOBAL_DISPATCHER]) return platform[GLOBAL_DISPATCHER];
+  const vm = platform.process?.getBuiltinModule?.("vm") as { runInThisContext(code: string): Platform } | undefined;
+  return vm?.runInThisContext("globalThis")[GLOBAL_DISPATCHER];
+}
+
 /** Versions of undici that take handlers of the shape above, from the dispatcher under that symbol. */
 const KNOWN_UNDICI = /^[67]\./;
 
@@ -52,7 +59,7 @@ export class CompressionWatch implements Dispatcher {
   }
 
   get isMockActive(): boolean | undefined {
-    return platform[GLOBAL_DISPATCHER]?.isMockActive;
+    return globalDispatcher()?.isMockActive;
   }
 
   /** The global dispatcher still does the work, so a proxy or a pool that the application has set up applies. */
@@ -65,7 +72,7 @@ export class CompressionWatch implements Dispatcher {
         return onData.call(this, chunk);
       };
     }
-    return platform[GLOBAL_DISPATCHER]!.dispatch(options, handler);
+    return globalDispatcher()!.dispatch(options, handler);
   }
 
   stop(): void {
