@@ -15,7 +15,7 @@ export interface BridgeOptions extends SessionOptions, GuardOptions, CheckOption
   tools?: ToolMap;
   /** What `with context` sees. Called once per request. Default: the whole context. */
   contextMapper?: (context: any) => object;
-  /** The signal that aborts the request's tools. Default: `context.request?.signal`, as Yoga has it. */
+  /** The signal that aborts the request's tools. Default: Yoga's `context.request.signal` and graphql 17's `abortSignal`. */
   signalMapper?: (context: any) => AbortSignal | undefined;
   /** Default `true`: a failure nulls only its own field. `false`: it fails the bridged field whole. */
   partialSuccess?: boolean;

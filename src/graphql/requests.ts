@@ -4,6 +4,7 @@ import { Session, startTally, type Tally } from "../runtime/session.js";
 import { createAttachment } from "../support/attachment.js";
 import { entryOf } from "../support/collections.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
+import { signalOfExecutor, signalOfHost } from "./signals.js";
 import { collectTraces } from "./traces.js";
 import type { Wiring, WiringOf } from "./wiring.js";
 
@@ -28,14 +29,15 @@ export class Requests {
   of(context: unknown, info: GraphQLResolveInfo): Request {
     const identity = identityOf(info);
     let request = this.requests.get(identity);
-    if (!request) this.requests.set(identity, (request = this.begin(identity, context)));
+    if (!request) this.requests.set(identity, (request = this.begin(identity, context, info)));
     if (request instanceof Request) return request;
     throw request.thrown;
   }
 
-  private begin(identity: object, context: unknown): Request | { thrown: unknown } {
+  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): Request | { thrown: unknown } {
     try {
-      return new Request(identity, this.fixedWiring ?? this.chooseWiring(context), context, this.options);
+      const wiring = this.fixedWiring ?? this.chooseWiring(context);
+      return new Request(identity, wiring, context, this.options, signalOfExecutor(info));
     } catch (thrown) {
       return { thrown };
     }
@@ -60,6 +62,7 @@ export class Request {
     readonly wiring: Wiring,
     private readonly context: unknown,
     private readonly options: BridgeOptions,
+    private readonly executorSignal?: AbortSignal,
   ) {
     this.tally = startTally(options, options.maxToolCalls ?? MAX_TOOL_CALLS);
     if ((options.trace ?? "off") !== "off") this.tally.traces = collectTraces(identity, context);
@@ -86,10 +89,10 @@ export class Request {
   }
 
   private mapContext(): NonNullable<Request["shared"]> {
-    const { contextMapper, signalMapper = signalOfYoga } = this.options;
+    const { contextMapper, signalMapper } = this.options;
     const { toolbox, document, contextPaths } = this.wiring;
     try {
-      this.signal = signalMapper(this.context);
+      this.signal = signalMapper ? signalMapper(this.context) : signalOfHost(this.context, this.executorSignal);
       return {
         toolbox,
         document,
@@ -100,10 +103,6 @@ export class Request {
       return { thrown };
     }
   }
-}
-
-function signalOfYoga(context: unknown): AbortSignal | undefined {
-  return (context as { request?: { signal?: AbortSignal } } | undefined)?.request?.signal;
 }
 
 /**
