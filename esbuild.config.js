@@ -1,6 +1,9 @@
-/** The first step of `npm run build`: bundles the runtime that `compileBridge` puts into each module. */
-import { writeFileSync } from "node:fs";
+/** The first step of `npm run build`: empties dist/, and bundles the runtime that `compileBridge` puts into each module. */
+import { rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+
+// tsc never deletes, so the output of a source file that was moved would stay, and be published.
+rmSync("dist", { recursive: true, force: true });
 
 const { outputFiles } = await build({
   entryPoints: ["src/compiler/kit.ts"],

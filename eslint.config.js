@@ -8,6 +8,10 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   {
+    files: ["test/package/project/commonjs/**/*.js"],
+    languageOptions: { sourceType: "commonjs", globals: globals.jest },
+  },
+  {
     files: ["src/**/*.ts"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

@@ -4,6 +4,29 @@ import { promisify } from "node:util";
 import { describe, expect, it } from "vitest";
 import { bundle } from "../support/bundle.js";
 
+describe("a bundle", () => {
+  it.each([
+    { target: "the edge", options: {} },
+    { target: "a browser", options: { conditions: undefined } },
+    { target: "Node", options: { conditions: undefined, platform: "node" } },
+  ])(
+    "for $target holds only the ES modules, even if the package is both imported and required",
+    async ({ options }) => {
+      const entries = ["bridgewire", "bridgewire/runtime", "bridgewire/compiler"];
+      const source = entries.map((entry) => `export * from "${entry}"; console.log(require("${entry}"));`).join("");
+      const { files } = await bundle(source, options);
+      expect(files).toContain("dist/index.js");
+      expect(files.filter((file) => file.startsWith("dist/cjs/"))).toEqual([]);
+    },
+  );
+
+  it("leaves out what is not imported", async () => {
+    const { code } = await bundle('export { parseBridge } from "bridgewire";');
+    expect(code).toContain("function parseBridge(");
+    expect(code).not.toMatch(/bridgeTransform|createHttpCall|GraphQLSchema/);
+  });
+});
+
 describe("bridgewire/runtime", () => {
   it("loads no parser, no graphql and no Node module", async () => {
     const { files } = await bundle('export * from "bridgewire/runtime";');

@@ -1,8 +1,9 @@
 /**
- * Installs the package in new projects as its users would, and uses it there: `node run.js [tarball] [git] [newest]`.
+ * Installs the package in new projects as its users would, and uses it there:
+ * `node run.js [tarball] [git] [commonjs] [manifest] [newest]`.
  * These checks need the npm registry, so `.ci/run` runs them and `npm test` doesn't.
  */
-import { match } from "node:assert";
+import { match, throws } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -16,6 +17,11 @@ const asHere = (...names) => names.map((dependency) => `${dependency}@${devDepen
 
 /** The versions that the README's install command names. */
 const USUAL_PEERS = ["graphql@16", "graphql-yoga@5"];
+
+/** Only these checks need them, so they are not everyone's development dependencies. ts-jest and NestJS use TypeScript 5. */
+const JEST = "jest@30";
+const TS_JEST = ["ts-jest@29", "@types/jest@30", "typescript@5"];
+const MANIFEST_LINTERS = ["publint@0.3", "@arethetypeswrong/cli@0.18"];
 
 const scratch = mkdtempSync(join(tmpdir(), "bridgewire-package-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -49,6 +55,8 @@ class Folder {
 function newProject() {
   const path = mkdtempSync(join(scratch, "project-"));
   cpSync(new URL("project", import.meta.url), path, { recursive: true });
+  // The same file is an ES module at the top, and CommonJS in the folder whose package.json says so.
+  cpSync(join(path, "consumer.ts"), join(path, "commonjs/consumer.ts"));
   writeFileSync(join(path, "package.json"), JSON.stringify({ private: true, type: "module" }));
   return new Folder(path);
 }
@@ -85,6 +93,7 @@ function useThePackage(project) {
   project.run("tsc", "--project", "tsconfig.json");
   project.run("tsc", "--project", "tsconfig.yoga.json");
   project.run("node", "--test-reporter=spec", "yoga.js");
+  project.run("node", "--test-reporter=spec", "commonjs/one-copy.js");
 }
 
 function checkOnUsualStack(source) {
@@ -93,14 +102,40 @@ function checkOnUsualStack(source) {
   useThePackage(project);
 }
 
+function checkInCommonJs() {
+  const project = newProject();
+  project.install(tarball(), "graphql@16", JEST, ...TS_JEST, ...asHere("@types/node"));
+  const jest = ["jest", "--rootDir=commonjs"];
+  project.run(...jest, "passes.js");
+  throws(
+    () => project.outputOf(...jest, "fails.js", "--json", "--reporters=summary"),
+    ({ stdout }) => JSON.parse(stdout).numFailedTests > 0 && /Persuasion/.test(stdout),
+  );
+  project.run("jest", "--config=commonjs/nest/jest.config.json");
+
+  const tsc = ["tsc", "--noEmit", "--strict", "--target", "es2022", "--types", "node"];
+  project.run(...tsc, "--module", "commonjs", "--moduleResolution", "node10", "commonjs/consumer.ts");
+  project.run(...tsc, "--module", "node16", "commonjs/consumer.ts", "consumer.ts");
+  project.run(...tsc, "--module", "esnext", "--moduleResolution", "bundler", "consumer.ts");
+}
+
+function checkManifest() {
+  const project = newProject();
+  project.install(...MANIFEST_LINTERS);
+  project.run("publint", "run", tarball(), "--strict");
+  project.run("attw", tarball(), "--no-definitely-typed");
+}
+
 function checkOnNewestStack() {
   const project = newProject();
   project.install("node@24");
   project.install(tarball(), "graphql@17", "graphql-yoga@6");
   project.run("npm", "ls", "node", "graphql", "graphql-yoga", "--depth=0");
   useThePackage(project);
+  project.run("node", "--test-reporter=spec", "abort.js");
 
-  project.install(...asHere("yaml"));
+  project.install(...asHere("yaml"), JEST);
+  project.run("jest", "--rootDir=commonjs", "passes.js");
   for (const path of ["fixtures/conformance", "test/conformance"]) {
     cpSync(join(ROOT, path), join(project.path, path), { recursive: true });
   }
@@ -112,6 +147,8 @@ function checkOnNewestStack() {
 const CHECKS = {
   tarball: () => checkOnUsualStack(tarball()),
   git: () => checkOnUsualStack(gitUrl()),
+  commonjs: checkInCommonJs,
+  manifest: checkManifest,
   newest: checkOnNewestStack,
 };
 

@@ -28,9 +28,14 @@ export const findings: readonly Finding[] = checkBridge(document, { schema, tool
 // @ts-expect-error -- Not one of the three settings.
 bridgeTransform(schema, document, { check: "loud" });
 
-export const { data } = await executeBridge({ document, operation, input: { name: "Oslo" }, tools });
+export const result: Promise<{ data: unknown }> = executeBridge({
+  document,
+  operation,
+  input: { name: "Oslo" },
+  tools,
+});
 // @ts-expect-error -- No operation.
-await executeBridge({ document });
+void executeBridge({ document });
 
 export const code: string = compileBridge(document, { operation }).code;
 // @ts-expect-error -- Text is not a document.
