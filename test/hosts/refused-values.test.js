@@ -81,6 +81,18 @@ describe("the test of a value against its type", () => {
     );
   });
 
+  it("logs each refusal once, with the path of its field", async () => {
+    const logger = { error: vi.fn() };
+    await graphql({ schema: shop("[String]", WIRED, ["a", PERSON], { logger }), source: "{ q { v } }" });
+    const err = '"Shop.v" got an object with the keys name, ssn, which the type String does not take.';
+    expect(logger.error.mock.calls).toEqual([
+      [
+        { err, code: "OUTPUT_VALIDATION_ERROR", path: ["q", "v", 1], file: "shop.bridge", line: 6, column: 8 },
+        "[bridge] field failed",
+      ],
+    ]);
+  });
+
   it("calls a custom scalar's serialize once for each value", async () => {
     const serialize = vi.fn((cents) => `$${cents / 100}`);
     const schema = schemaOf("scalar Money  type Query { q: [Money] }", bridgeOf("Query.q", "o <- [100, 250]"), {

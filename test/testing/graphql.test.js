@@ -135,7 +135,7 @@ describe("a schema that is given", () => {
   it("fails for data that does not fit it", async () => {
     expect(await attempt({ pages: 1 }, { assertData: { pages: 1 } })).toEqual(onlyGraphql(/At id: .*non-nullable/));
     expect(await attempt({ id: 1, pages: "many" }, { assertGraphql: { id: "1" } })).toEqual(
-      onlyGraphql(/At pages: Int/),
+      onlyGraphql(/At pages: .*"Book.pages" got a string, which the type Int does not take/),
     );
   });
 
