@@ -158,6 +158,10 @@ describe.concurrent("run --query --schema", () => {
     expect(await ask(query)).toMatchObject({ status, stderr: expect.stringMatching(message) });
   });
 
+  it("prints a failure once", async () => {
+    expect((await ask("{order{count}}")).stderr.match(/got an object/g)).toHaveLength(1);
+  });
+
   it("goes only with a query", async () => {
     expect(await orders.run("run . Query.order --schema schema.graphql")).toMatchObject({
       status: 2,

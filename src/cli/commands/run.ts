@@ -1,7 +1,7 @@
 import { executeBridge } from "../../interpreter/execute.js";
 import { detachedForcesEnded } from "../../runtime/detached.js";
 import type { RunError } from "../../runtime/errors.js";
-import { TOOL_FAILED } from "../../runtime/events/logs.js";
+import { FIELD_FAILED, TOOL_FAILED } from "../../runtime/events/logs.js";
 import { formatBridgeError } from "../../runtime/format-error.js";
 import type { ToolTrace } from "../../runtime/tool.js";
 import type { ExecuteBridgeOptions } from "../../standalone/executor.js";
@@ -62,7 +62,7 @@ export const command = defineCommand({
     const context = contextOf(options);
     const document = loadDocument(paths);
     const tools = await loadTools(options.tools);
-    // The engine's own line for a failed call would only repeat the error that is printed.
+    // The engine's own line for a failed call or field would only repeat the error that is printed.
     const logger = { ...LOGGER, error: unlessOfEngine };
     const exchanges = new ExchangeList();
     const settings = {
@@ -103,7 +103,7 @@ function contextOf(options: Options): object {
 }
 
 function unlessOfEngine(...parts: unknown[]): void {
-  if (parts[1] !== TOOL_FAILED) LOGGER.error(...parts);
+  if (parts[1] !== TOOL_FAILED && parts[1] !== FIELD_FAILED) LOGGER.error(...parts);
 }
 
 async function runBridge(operation: string, settings: Settings, options: Options): Promise<Outcome> {
