@@ -24,7 +24,7 @@ export function aheadOfTime(program: Program, assumptions: Assumption[], version
     }
     const options = { toolTimeoutMs: given?.toolTimeoutMs, logger: given?.logger };
     const session = new Session(options, given?.signal, startTally(options));
-    const environment = { session, toolbox, context: context ?? {}, document: undefined, contextPaths: undefined };
+    const environment = { session, toolbox, context: context ?? {}, document: undefined };
     return (await launch(program, environment, input ?? {}, undefined)).data;
   };
 }

@@ -47,10 +47,11 @@ export async function resolveAtOnce(
     keep(traces);
     return data;
   } catch (thrown) {
-    // An engine that is not ours leaves only its error.
+    // An engine that is not ours leaves only its error, and may have read any part of the context.
+    if (!failedRuns.has(thrown as object)) session.noteContextValue(context);
     const { failure, run } = failedRuns.get(thrown as object) ?? {
       failure: Failure.of(thrown),
-      run: new Run({ ...environment, contextPaths: undefined }, call.input, call.parent, false, info.path),
+      run: new Run(environment, call.input, call.parent, false, info.path),
     };
     keep(failure.toError(document).traces);
     const reported = toReport(failure, environment.session.tally, !isNonNullType(info.returnType));

@@ -78,27 +78,16 @@ export class Request {
   private createEnvironment(isMutation: boolean): Environment {
     const shared = (this.shared ??= this.mapContext());
     if ("thrown" in shared) throw shared.thrown;
-    const { toolbox, context, document, contextPaths } = shared;
-    return {
-      session: new Session(this.options, this.signal, this.tally, isMutation),
-      toolbox,
-      context,
-      document,
-      contextPaths,
-    };
+    const { toolbox, context, document } = shared;
+    return { session: new Session(this.options, this.signal, this.tally, isMutation), toolbox, context, document };
   }
 
   private mapContext(): NonNullable<Request["shared"]> {
     const { contextMapper, signalMapper } = this.options;
-    const { toolbox, document, contextPaths } = this.wiring;
+    const { toolbox, document } = this.wiring;
     try {
       this.signal = signalMapper ? signalMapper(this.context) : signalOfHost(this.context, this.executorSignal);
-      return {
-        toolbox,
-        document,
-        contextPaths,
-        context: (contextMapper ? contextMapper(this.context) : this.context) ?? {},
-      };
+      return { toolbox, document, context: (contextMapper ? contextMapper(this.context) : this.context) ?? {} };
     } catch (thrown) {
       return { thrown };
     }

@@ -1,7 +1,6 @@
 import { LazyBridge } from "../interpreter/lazy/lazy-bridge.js";
 import type { BridgeDocument, DocumentLike } from "../language/ast.js";
 import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
-import type { ContextPaths } from "../plan/plan.js";
 import { STD_VERSION, Toolbox } from "../runtime/toolbox.js";
 import { checkHandleVersions } from "../standalone/versions.js";
 import { std } from "../std/index.js";
@@ -12,7 +11,6 @@ import type { BridgeOptions } from "./options.js";
 export class Wiring {
   readonly document: BridgeDocument;
   readonly toolbox: Toolbox;
-  readonly contextPaths: ContextPaths;
   private readonly catalogue: Catalogue;
   private readonly bridges = new Map<string, LazyBridge>();
   private readonly partialSuccess: boolean;
@@ -20,7 +18,6 @@ export class Wiring {
   constructor(document: DocumentLike, { tools = {}, partialSuccess = true }: BridgeOptions) {
     this.catalogue = catalogueOf(document);
     this.document = this.catalogue.document;
-    this.contextPaths = this.catalogue.contextPaths;
     this.toolbox = new Toolbox(tools, std, this.document.version);
     this.partialSuccess = partialSuccess;
     checkHandleVersions(document, tools, STD_VERSION);

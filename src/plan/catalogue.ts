@@ -2,7 +2,7 @@ import type { Bridge, BridgeDocument, DocumentLike } from "../language/ast.js";
 import { asDocument, checkFormat } from "../language/document.js";
 import { didYouMean } from "../support/did-you-mean.js";
 import { Library } from "./library.js";
-import type { ContextPaths, Plan, ToolName } from "./plan.js";
+import type { Plan, ToolName } from "./plan.js";
 import { planBridge } from "./planner.js";
 
 /** Enough of a tools map to decide what a name means. */
@@ -21,8 +21,6 @@ export function catalogueOf(given: DocumentLike): Catalogue {
 
 export class Catalogue {
   readonly library: Library;
-  /** Those of all its plans so far, since one bridge may pass what it read to another. */
-  readonly contextPaths: ContextPaths = new Map();
   /** Nearly always one plan for each operation: more only if tools maps disagree on what a name means. */
   private readonly plans = new Map<string, Plan[]>();
 
@@ -35,7 +33,6 @@ export class Catalogue {
     const known = this.plans.get(operation) ?? [];
     for (const plan of known) if (serves(plan, functions)) return plan;
     const plan = planBridge(this.library, this.bridgeOf(operation), (tool) => functions.has(tool));
-    for (const [name, keys] of plan.contextPaths) this.contextPaths.set(name, keys);
     this.plans.set(operation, [...known, plan]);
     return plan;
   }

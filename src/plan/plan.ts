@@ -21,11 +21,7 @@ export interface Plan {
   mappingDepth: number;
   /** The top-level keys that `with parent` reads, or `"all"`. */
   parentKeys: string[] | "all";
-  contextPaths: ContextPaths;
 }
-
-/** The keys of each path that is read from the context, filed under their JSON. No keys stand for the whole context. */
-export type ContextPaths = Map<string, readonly string[]>;
 
 export interface Assumption {
   tool: ToolName;

@@ -7,7 +7,7 @@ import { DefinePlan } from "./defines.js";
 import { markEffects } from "./effects.js";
 import type { Library, Meaning } from "./library.js";
 import { planOutput } from "./objects.js";
-import type { Assumption, ContextPaths, Plan, ToolName } from "./plan.js";
+import type { Assumption, Plan, ToolName } from "./plan.js";
 import { planForces } from "./references.js";
 import { Scope } from "./scope.js";
 import type { BlockPlan } from "./tool-blocks.js";
@@ -23,7 +23,6 @@ export class Planner {
   readonly blockPlans = new Map<ast.ToolBlock, BlockPlan>();
   /** The first key of each read of `parent`; `undefined` for the whole. */
   readonly parentKeys = new Set<string | undefined>();
-  readonly contextPaths: ContextPaths = new Map();
   private readonly definePlans = new Map<ast.Define, DefinePlan>();
   private readonly constValues = new Map<ast.Const, unknown>();
   private readonly toolNames = new Map<string, ToolName>();
@@ -57,7 +56,6 @@ export class Planner {
       result,
       assumptions: [...this.assumptions.values()],
       parentKeys: this.parentKeys.has(undefined) ? "all" : ([...this.parentKeys] as string[]),
-      contextPaths: this.contextPaths,
       ...analyse(result, this.uses),
     };
   }

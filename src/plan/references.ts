@@ -40,10 +40,7 @@ function planBase(binding: Binding, keys: string[], scope: Scope, site: Site): E
       return scope.read(binding.slot, site, home);
     }
     case "builtIn": {
-      if (binding.declaration.source === "context") {
-        scope.planner.contextPaths.set(JSON.stringify(keys), keys);
-        return { kind: "context" };
-      }
+      if (binding.declaration.source === "context") return { kind: "context" };
       const { root } = scope;
       return root.define ? scope.read(root.define.argumentSlot(keys), site, root) : { kind: "input" };
     }

@@ -1,8 +1,9 @@
 /** Promises that a path reaches in the context, an argument, a parent or a tool's result. */
 import { entryOf } from "../support/collections.js";
 import { isThenable } from "../support/promises.js";
+import { Halt } from "./halt.js";
 import { failureOf } from "./invocation.js";
-import { fromPromise, type Pending } from "./pending.js";
+import { current, fromPromise, type Pending } from "./pending.js";
 import type { Session } from "./session.js";
 
 export function isAwaitable(value: unknown): value is PromiseLike<unknown> {
@@ -37,6 +38,12 @@ export class Waits {
     );
     this.waitsFrom(origin).set(routeOf(keys, taken), wait);
     return wait;
+  }
+
+  /** The values of the promises that paths from `origin` have reached so far. */
+  outcomesFrom(origin: unknown): unknown[] {
+    const waits = [...(this.byOrigin.get(origin)?.values() ?? [])];
+    return waits.map(current).filter((outcome) => !(outcome instanceof Halt));
   }
 
   private waitsFrom(origin: unknown): Map<string, Pending> {

@@ -2,6 +2,7 @@ import type { Path } from "../plan/plan.js";
 import { isHeaders } from "../support/headers.js";
 import { isProtectedKey } from "../support/keys.js";
 import { isAwaitable, Waits } from "./awaiting.js";
+import { explainDeadEnd, noteMissingKey } from "./events/explanations.js";
 import { Failure, Halt, isAbsorbable } from "./halt.js";
 import { current } from "./pending.js";
 import type { Frame } from "./run.js";
@@ -15,11 +16,21 @@ export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin
   const { keys } = path;
   const { session } = frame.run;
   let value = base;
+  // The two values before `value`, for the log to say where the path went wrong.
+  let holder: unknown, outerHolder: unknown;
   try {
     for (let taken = from; taken <= keys.length; taken++) {
       let wait = session.waits?.find(origin, keys, taken);
-      if (!wait && taken > from) value = memberOf(value, keys[taken - 1]!, path);
-      if (value instanceof Failure) return halted(value, path);
+      if (taken > from) {
+        outerHolder = holder;
+        holder = value;
+        if (!wait) value = memberOf(holder, keys[taken - 1]!, path);
+      }
+      if (value instanceof Failure) {
+        if (!path.safe)
+          value.explanation = explainDeadEnd({ path, step: taken - 1, value: holder, holder: outerHolder });
+        return halted(value, path);
+      }
       if (!wait && isAwaitable(value)) wait = (session.waits ??= new Waits(session)).start(value, origin, keys, taken);
       if (wait) value = current(wait);
       if (value instanceof Halt) return halted(value instanceof Failure ? value.at(path.site) : value, path);
@@ -27,6 +38,8 @@ export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin
   } catch (thrown) {
     return halted(Failure.of(thrown, path.site), path);
   }
+  if (value === undefined && keys.length > from) noteMissingKey(path, holder, frame.run);
+  else if (path.from?.kind === "context") session.noteContextValue(value);
   return value;
 }
 

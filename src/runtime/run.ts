@@ -1,5 +1,5 @@
 import type { BridgeDocument } from "../language/ast.js";
-import type { ContextPaths, FrameLayout, Path, ToolName } from "../plan/plan.js";
+import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
 import type { MemoCache } from "./memo.js";
 import type { ParentSlot } from "./parent.js";
 import type { Session } from "./session.js";
@@ -16,8 +16,6 @@ export interface Environment {
   context: unknown;
   /** Read when an error is raised. Absent in a module built ahead of time. */
   document: BridgeDocument | undefined;
-  /** The parts of the context that the wiring reads, whose values the log must hide. If absent, any part may be read. */
-  contextPaths: ContextPaths | undefined;
 }
 
 /** A place in a GraphQL response, as executors keep it: the last step first. */

@@ -48,6 +48,8 @@ export class Session {
   readonly toolTimeoutMs: number;
   readonly maxDepth: number;
   readonly toolContext: ToolContext & DetailedContext;
+  /** What the wiring has read from the context, which the log must hide. Kept only if something listens. */
+  contextValues: Set<unknown> | undefined = undefined;
   batches: Map<Tool, Batch> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
   waits: Waits | undefined = undefined;
@@ -76,5 +78,10 @@ export class Session {
     const { toolContext } = this;
     if (effect === undefined || (effect === "writeIfMutation" && !this.isMutation)) return toolContext;
     return { ...toolContext, [CALL_DETAILS]: { ...detailsOf(toolContext), isWrite: true } };
+  }
+
+  /** The value is kept, and not read again after a failure, because a getter may give a new token each time. */
+  noteContextValue(value: unknown): void {
+    if (this.listeners.length > 0) (this.contextValues ??= new Set()).add(value);
   }
 }

@@ -1,7 +1,7 @@
 import type { DocumentLike } from "../language/ast.js";
 import { asDocument } from "../language/document.js";
 import { catalogueOf, serves } from "../plan/catalogue.js";
-import type { ContextPaths, Expr, Plan } from "../plan/plan.js";
+import type { Expr, Plan } from "../plan/plan.js";
 import { select } from "../plan/select.js";
 import { launch, type ExecuteBridgeResult, type Program } from "../runtime/launch.js";
 import type { FieldPath } from "../runtime/run.js";
@@ -47,7 +47,6 @@ const NO_TOOLS: ToolMap = {};
 /** One bridge, as an engine has prepared it so far. */
 interface Prepared {
   plan: Plan;
-  contextPaths: ContextPaths;
   whole: Program | undefined;
   selected: Map<string, Program>;
 }
@@ -61,10 +60,8 @@ export function executorOf(engine: Engine): ExecuteBridge {
   const preparedOf = ({ document, operation }: ExecuteBridgeOptions, toolbox: Toolbox): Prepared => {
     const known = latest.get(document);
     if (known !== undefined && known.plan.operation === operation && serves(known.plan, toolbox)) return known;
-    const catalogue = catalogueOf(document);
-    const plan = catalogue.planOf(operation, toolbox);
-    const { contextPaths } = catalogue;
-    const prepared = entryOf(byPlan, plan, () => ({ plan, contextPaths, whole: undefined, selected: new Map() }));
+    const plan = catalogueOf(document).planOf(operation, toolbox);
+    const prepared = entryOf(byPlan, plan, () => ({ plan, whole: undefined, selected: new Map() }));
     latest.set(document, prepared);
     return prepared;
   };
@@ -83,16 +80,9 @@ export function executorOf(engine: Engine): ExecuteBridge {
     try {
       const document = asDocument(options.document);
       const toolbox = new Toolbox(options.tools ?? NO_TOOLS, std, document.version);
-      const prepared = preparedOf(options, toolbox);
-      const program = programOf(prepared, options);
+      const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
-      const environment = {
-        session,
-        toolbox,
-        context: options.context ?? {},
-        document,
-        contextPaths: prepared.contextPaths,
-      };
+      const environment = { session, toolbox, context: options.context ?? {}, document };
       return launch(program, environment, options.input ?? {}, options.parent, options.fieldPath) as Promise<
         ExecuteBridgeResult<Data>
       >;

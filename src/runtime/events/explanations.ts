@@ -2,7 +2,7 @@
 import type { Path, Site } from "../../plan/plan.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { isHeaders } from "../../support/headers.js";
-import { isRecord } from "../../support/keys.js";
+import { isProtectedKey, isRecord } from "../../support/keys.js";
 import type { Explanation } from "../halt.js";
 import type { Run } from "../run.js";
 import { emitNotice } from "./events.js";
@@ -22,8 +22,9 @@ export interface DeadEnd {
   holder: unknown;
 }
 
-export function explainDeadEnd(deadEnd: DeadEnd): Explanation {
+export function explainDeadEnd(deadEnd: DeadEnd): Explanation | undefined {
   const { path, step, value } = deadEnd;
+  if (isProtectedKey(path.keys[step]!)) return undefined;
   // The error's own message quotes the value, which may be a credential or a whole page of HTML.
   const message = `Cannot read properties of ${kindOf(value)} (reading '${path.keys[step]}')`;
   const sharedCause = step === 0 && path.from?.kind === "call" ? path.from.name : undefined;
@@ -39,7 +40,8 @@ function describeDeadEnd({ path, step, value, holder }: DeadEnd): string {
       `Write "${name}?.${path.keys.join(".")}" to make the field null, or "o <- ${name}" to make the whole object null.`
     );
   }
-  if (value !== undefined || step === 0) return `${name} is ${kindOf(value)}. ${value == null ? guarded : ""}`.trim();
+  if (value !== undefined || holder === undefined)
+    return `${name} is ${kindOf(value)}. ${value == null ? guarded : ""}`.trim();
   const key = path.keys[step - 1]!;
   return describeMissing(path, step - 1, holder, wrapperHint(key, holder) || didYouMean(key, keysOf(holder)));
 }
@@ -74,7 +76,7 @@ function describeMissing(path: Path, step: number, holder: unknown, near: string
   const holderName = nameOf(path, step);
   if (path.from?.kind === "context") return `${nameOf(path, step + 1)} is not set. ${near}`.trim();
   const missing = `${holderName} has no key "${path.keys[step]}".`;
-  if (Array.isArray(holder)) return `${missing} It is a list of ${holder.length}.`;
+  if (Array.isArray(holder)) return `${missing} It is a list of ${holder.length}. ${near}`.trim();
   const keys = keysOf(holder);
   const named = keys.slice(0, MOST_KEYS_NAMED).map(quoted).join(", ");
   const more = keys.length > MOST_KEYS_NAMED ? " and more" : "";
@@ -90,8 +92,10 @@ function nearKeyHint(key: string, holder: unknown): string {
   return key.length > 3 ? didYouMean(key, keys, 1) : "";
 }
 
-/** For `api.title` where the reply is `{ data: { title } }`. */
+/** For `api.title` where the reply is `{ data: { title } }` or `[{ title }]`. */
 function wrapperHint(key: string, holder: unknown): string {
+  if (Array.isArray(holder))
+    return dataOf(holder[0], key) === undefined ? "" : `Did you mean "[0].${key}", or a mapping?`;
   const keys = keysOf(holder);
   if (keys.length > MOST_KEYS_OF_WRAPPER || keys.includes(key)) return "";
   const wrapper = keys.find((outer) => dataOf(dataOf(holder, outer), key) !== undefined);

@@ -11,7 +11,7 @@ import { whereOf } from "./where.js";
 
 export const TOOL_FAILED = "[bridge] tool failed";
 export const FIELD_FAILED = "[bridge] field failed";
-export const SUSPECT_WIRE = "[bridge] suspect wire";
+const SUSPECT_WIRE = "[bridge] suspect wire";
 
 /** An optional key may be missing from a million rows, and only the first few are searched for a near one. */
 const MOST_LOOKS_PER_PLACE = 8;
@@ -33,7 +33,7 @@ export class FailureLogListener implements Listener {
     const cause = `${code} ${site?.block} ${explanation?.sharedCause ?? `${site?.loc.startLine}:${site?.loc.startColumn}`}`;
     if (!level || logged.has(cause)) return;
     logged.add(cause);
-    log(this.logger, level, reportOf(failure, event), FIELD_FAILED);
+    this.write(level, FIELD_FAILED, () => reportOf(failure, event));
   }
 
   notice(event: Notice): void {
@@ -42,7 +42,18 @@ export class FailureLogListener implements Listener {
     const hint = event.describe();
     this.looks.set(event.site.loc, hint === undefined ? looks + 1 : MOST_LOOKS_PER_PLACE);
     if (hint === undefined) return;
-    log(this.logger, "warn", { hint: secretsOf(event.run).hideInKeys(hint), ...whereOf(event) }, SUSPECT_WIRE);
+    this.write("warn", SUSPECT_WIRE, () => ({ hint: secretsOf(event.run).hideInKeys(hint), ...whereOf(event) }));
+  }
+
+  protected write(level: Level, message: string, detailsOf: () => object): void {
+    let details: object;
+    try {
+      details = detailsOf();
+    } catch {
+      // The search for credentials reads the user's objects, and a proxy among them may throw at any touch.
+      details = { err: "The details are left out, since the data could not be searched for credentials" };
+    }
+    log(this.logger, level, details, message);
   }
 }
 
@@ -54,7 +65,7 @@ export class CallLogListener extends FailureLogListener {
     const level = "thrown" in ending ? failureLevelOf(tool) : successLevelOf(tool);
     if (!level) return;
     if ("thrown" in ending) {
-      log(this.logger, level, reportOf(Failure.of(ending.thrown).ofCall(event, true), event), TOOL_FAILED);
+      this.write(level, TOOL_FAILED, () => reportOf(Failure.of(ending.thrown).ofCall(event, true), event));
     } else {
       const details = { tool: call.name, fn: call.tool.name, durationMs, ...whereOf(event) };
       log(this.logger, level, details, "[bridge] tool completed");
@@ -63,10 +74,11 @@ export class CallLogListener extends FailureLogListener {
 
   valueRefused(event: RefusalEvent): void {
     const { call, run, input, side } = event;
-    const secrets = secretsOf(run, input);
-    const issues = event.issues.map((issue) => ({ ...issue, message: secrets.hideIn(issue.message) }));
-    const details = { tool: call.name, fn: call.tool.name, issues, ...whereOf(event) };
-    log(this.logger, "error", details, `[bridge] invalid tool ${side}`);
+    this.write("error", `[bridge] invalid tool ${side}`, () => {
+      const secrets = secretsOf(run, input);
+      const issues = event.issues.map((issue) => ({ ...issue, message: secrets.hideIn(issue.message) }));
+      return { tool: call.name, fn: call.tool.name, issues, ...whereOf(event) };
+    });
   }
 
   override fieldFailed(event: FieldFailure): void {

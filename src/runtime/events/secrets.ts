@@ -1,19 +1,21 @@
 /**
  * Keeps credentials out of logs. A credential can have any name, so this goes by where a value came from: all that the
  * wiring reads from the context counts, but for the base URL, and so do a call's headers and query.
- * The values are looked up when something has failed, so that a run which succeeds pays nothing.
+ * They are searched only when there is something to log.
  */
 import { isHeaders } from "../../support/headers.js";
 import { isRecord } from "../../support/keys.js";
 import { percentEncode } from "../../support/percent-encode.js";
 import { namesHeaders, namesSecret, REDACTED, redactText } from "../../support/secrets.js";
+import type { Waits } from "../awaiting.js";
 import type { Run } from "../run.js";
+import type { Session } from "../session.js";
 
 /** A shorter text is likely to be found by chance: `limit=10` must not hide the 10 in `/products/10`. */
 const SHORTEST_ECHO = 6;
 /** A value of the context that is shorter than this is hidden only where it stands as a word by itself. */
 const SHORTEST_INSIDE_WORD = 4;
-const MOST_VALUES_SEARCHED = 20_000;
+const MOST_VALUES_SEARCHED = 500_000;
 /** An instance may lead to a whole server, as a request leads to its socket. Deeper ones are not searched. */
 const DEEPEST_INSTANCE = 2;
 
@@ -21,23 +23,43 @@ const QUERY_VALUE = /(?<=[?&][^\s=?&]{1,64}=)[^\s&#"']+/g;
 const LETTER_OR_DIGIT = /[\p{L}\p{N}]/u;
 
 /** The secrets of a run, and of the call that had this input and asked for this URL. */
-export function secretsOf({ context, environment }: Run, input?: unknown, url?: string): Secrets {
-  const secrets = new Secrets();
-  secrets.addContext(context, environment.contextPaths?.values(), input);
+export function secretsOf({ session }: Run, input?: unknown, url?: string): Secrets {
+  const baseUrl = isRecord(input) ? textOf(memberOf(input, "baseUrl")) : undefined;
+  const secrets = new Secrets(session.waits, secretsOfContext(session, baseUrl));
   secrets.addNamed(input);
   if (url !== undefined) secrets.addPartsOfUrl(url);
+  return secrets;
+}
+
+const latest = new WeakMap<Session, { valueCount: number; baseUrl: string | undefined; secrets: Secrets }>();
+
+/** When an upstream is down, thousands of calls fail alike, and the context is searched once for all of them. */
+function secretsOfContext(session: Session, baseUrl: string | undefined): Secrets {
+  const { contextValues = new Set(), waits } = session;
+  const known = latest.get(session);
+  // A promise inside a value that is known may have settled since.
+  if (known?.valueCount === contextValues.size && known.baseUrl === baseUrl && !waits) return known.secrets;
+  const secrets = new Secrets(waits);
+  secrets.addContext([...contextValues], baseUrl);
+  latest.set(session, { valueCount: contextValues.size, baseUrl, secrets });
   return secrets;
 }
 
 export class Secrets {
   private readonly texts = new Set<string>();
   /** `false` if there was too much to search. Any text that might hold a secret is then left out. */
-  private knowsAll = true;
+  private knowsAll: boolean;
 
-  /** Without `paths`, any part of the context may have been read. */
-  addContext(context: unknown, paths: Iterable<readonly string[]> = [[]], input?: unknown): void {
-    const baseUrl = isRecord(input) ? textOf(memberOf(input, "baseUrl")) : undefined;
-    const values = Array.from(paths, (keys) => keys.reduce(memberOf, context));
+  /** `waits` has the values of the promises that the run has reached. The secrets of `inherited` count too. */
+  constructor(
+    private readonly waits?: Waits,
+    private readonly inherited?: Secrets,
+  ) {
+    this.knowsAll = inherited?.knowsAll ?? true;
+  }
+
+  /** `values` were read from the context. The one that `baseUrl` starts with is no secret. */
+  addContext(values: unknown[], baseUrl: string | undefined): void {
     this.search(values, (text) => {
       const isUrl = /^https?:\/\//i.test(text);
       if (isUrl) this.addPartsOfUrl(text);
@@ -100,7 +122,7 @@ export class Secrets {
 
   private mask(text: string, shortest: number): string {
     const spans: [start: number, end: number][] = [];
-    for (const secret of this.texts) {
+    for (const secret of [...this.texts, ...(this.inherited?.texts ?? [])]) {
       if (secret.length < shortest) continue;
       for (let start = text.indexOf(secret); start >= 0; start = text.indexOf(secret, start + secret.length)) {
         const end = start + secret.length;
@@ -127,7 +149,8 @@ export class Secrets {
       if (text !== undefined) found(text, isNamed);
       if (text !== undefined || typeof value !== "object" || value === null || seen.has(value)) continue;
       seen.add(value);
-      for (const [key, member] of membersOf(value, depth)) {
+      const awaited = this.waits?.outcomesFrom(value).map((outcome): [string, unknown] => ["", outcome]) ?? [];
+      for (const [key, member] of [...membersOf(value, depth), ...awaited]) {
         if (work.length >= MOST_VALUES_SEARCHED) return void (this.knowsAll = false);
         work.push({ value: member, depth: depth + 1, isNamed: isNamed || namesSecret(key) || namesHeaders(key) });
       }
@@ -140,11 +163,12 @@ function textOf(value: unknown): string | undefined {
   return isText || value instanceof URL ? String(value) : undefined;
 }
 
-function memberOf(holder: unknown, key: string): unknown {
+function memberOf(holder: object, key: string): unknown {
   try {
-    return isRecord(holder) && isHeaders(holder)
-      ? holder.get(key)
-      : (holder as Record<string, unknown> | null | undefined)?.[key];
+    const member: unknown = Reflect.get(holder, key);
+    // If a getter has just made it, nothing else would handle its rejection.
+    if (member instanceof Promise) member.catch(() => undefined);
+    return member;
   } catch {
     // What can't be read was not sent either.
     return undefined;
