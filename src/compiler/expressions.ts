@@ -1,8 +1,8 @@
 import type * as plan from "../plan/plan.js";
 import { mayHalt, partsOf } from "../plan/traverse.js";
 import { MOST_PARTS_RETRIED } from "../runtime/many-parts.js";
+import { needsCare } from "../runtime/paths.js";
 import { isHeadersMethod } from "../support/headers.js";
-import { isProtectedKey } from "../support/keys.js";
 import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
 import type { Listing } from "./listing.js";
@@ -132,10 +132,8 @@ export class Expressions {
     const source = this.variableOf(base, hint);
     const args = [source, this.declarations.dataOf(path, "path"), this.frame];
     // Only the last step's value is tested, and a method's own `name` or `length` would pass.
-    const isTricky =
-      keys.length > LONGEST_INLINED || keys.some(isProtectedKey) || keys.slice(0, -1).some(isHeadersMethod);
-    // The context is where getters that load something are found, and only `follow` calls such a getter just once.
-    if (isTricky || base.kind === "context") return this.unusually(this.call("follow", ...args));
+    const isTricky = keys.length > LONGEST_INLINED || keys.slice(0, -1).some(isHeadersMethod);
+    if (isTricky || needsCare(base, path)) return this.unusually(this.call("follow", ...args));
 
     const value = this.block.declare("let", keys.at(-1) ?? hint);
     const reached = this.block.declare("let", "reached", source);

@@ -1,34 +1,51 @@
 import type { Expr, Path } from "../plan/plan.js";
+import { isAwaitable } from "../runtime/awaiting.js";
 import { Halt } from "../runtime/halt.js";
-import { follow, followAfresh, isOrdinary } from "../runtime/paths.js";
+import { follow, followAfresh, isOrdinary, needsCare } from "../runtime/paths.js";
 import type { Evaluate, Frame } from "../runtime/run.js";
-import { internalized, isProtectedKey } from "../support/keys.js";
+import { internalized } from "../support/keys.js";
 
 type Holder = Record<string, unknown> | null | undefined;
 
-/**
- * Most paths are one key of an object that has it, which needs none of `follow`'s care. The context is where
- * getters that load something are found, and only `follow` is sure not to call such a getter twice.
- */
+/** Most paths go through objects that have their keys, which needs none of `follow`'s care. */
 export function pathOf(base: Expr, evaluateBase: Evaluate, path: Path): Evaluate {
-  if (path.keys.length !== 1 || path.keys.some(isProtectedKey) || base.kind === "context") {
-    return (frame) => follow(evaluateBase(frame), path, frame);
+  if (path.keys.length === 0 || needsCare(base, path)) return (frame) => follow(evaluateBase(frame), path, frame);
+  const [key, ...rest] = path.keys.map(internalized) as [string, ...string[]];
+
+  /** `object` is known not to be a promise. */
+  const followKeys = (object: unknown, frame: Frame): unknown => {
+    let value: unknown;
+    try {
+      value = (object as Holder)?.[key];
+      for (let step = 0; isData(value); step++) {
+        if (step === rest.length) return value;
+        value = (value as Holder)?.[rest[step]!];
+      }
+    } catch {
+      // The getter will throw again in `follow`, which knows what that means.
+    }
+    return followAfresh(object, path, frame, value);
+  };
+
+  if (base.kind === "item" && base.hops === 0) {
+    return (frame) => {
+      const { item } = frame;
+      if (item !== frame.plainItem) {
+        if (isAwaitable(item)) return follow(item, path, frame);
+        frame.plainItem = item;
+      }
+      return followKeys(item, frame);
+    };
   }
-  const key = internalized(path.keys[0]!);
-  if (base.kind === "item" && base.hops === 0) return (frame) => followKey(frame.item, key, path, frame);
+  // What a slot holds has been awaited already.
+  const mayBePromise = base.kind !== "read";
   return (frame) => {
     const object = evaluateBase(frame);
-    return object instanceof Halt ? follow(object, path, frame) : followKey(object, key, path, frame);
+    const isUnusual = object instanceof Halt || (mayBePromise && isAwaitable(object));
+    return isUnusual ? follow(object, path, frame) : followKeys(object, frame);
   };
 }
 
-function followKey(object: unknown, key: string, path: Path, frame: Frame): unknown {
-  let value: unknown;
-  try {
-    if ((object as Holder)?.then === undefined) value = (object as Holder)?.[key];
-    if (typeof value === "object" ? (value as Holder)?.then === undefined : isOrdinary(value)) return value;
-  } catch {
-    // The getter will throw again in `follow`, which knows what that means.
-  }
-  return followAfresh(object, path, frame, value);
+function isData(value: unknown): boolean {
+  return typeof value === "object" ? (value as Holder)?.then === undefined : isOrdinary(value);
 }

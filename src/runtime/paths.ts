@@ -1,4 +1,4 @@
-import type { Path } from "../plan/plan.js";
+import type { Expr, Path } from "../plan/plan.js";
 import { isHeaders } from "../support/headers.js";
 import { isProtectedKey } from "../support/keys.js";
 import { isAwaitable, Waits } from "./awaiting.js";
@@ -65,6 +65,14 @@ function memberOf(holder: unknown, key: string, path: Path): unknown {
 export function followAfresh(base: unknown, path: Path, frame: Frame, reached: unknown): unknown {
   if (reached instanceof Promise) reached.catch(() => undefined);
   return follow(base, path, frame);
+}
+
+/**
+ * Whether an engine must leave the whole path to `follow`. The context is where getters that load something are
+ * found, and only `follow` calls such a getter just once.
+ */
+export function needsCare(base: Expr, { keys }: Path): boolean {
+  return base.kind === "context" || keys.some(isProtectedKey);
 }
 
 /** Whether plain JavaScript property access, having given this and met no promise, did all that `follow` would. */

@@ -83,6 +83,8 @@ const NO_SLOTS: unknown[] = [];
 /** The slots of one body or element. `outer` is the frame of the block that it is written in. */
 export class Frame {
   readonly slots: unknown[];
+  /** The item, once it is known not to be a promise, so that an element's wires test that only once. */
+  plainItem: unknown = undefined;
 
   constructor(
     readonly run: Run,
