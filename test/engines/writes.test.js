@@ -16,7 +16,7 @@ async function sentBy(run) {
   const paths = [];
   const fetch = async (url) => Response.json({ id: String(paths.push(new URL(url).pathname)), items: [1] });
   const tools = { http: createHttpCall(fetch), pass: (input) => input.in };
-  for (const _ of [1, 2]) expect((await run(tools)).errors).toBeUndefined();
+  for (let time = 0; time < 2; time++) expect((await run(tools)).errors).toBeUndefined();
   return paths;
 }
 
