@@ -102,7 +102,7 @@ describe("shop.bridge", () => {
 });
 
 describe("npm start", () => {
-  it("shows each upstream call, and ends cleanly on Ctrl-C", async () => {
+  it("shows each upstream call and why one failed, and ends cleanly on Ctrl-C", async () => {
     const demo = await startDemo();
     await post(demo.url, PARTIAL_SUCCESS);
     expect(await stopAndListCalls(demo)).toEqual([
@@ -110,7 +110,15 @@ describe("npm start", () => {
       "shop 200 GET /products/sencha",
       "warehouse 200 GET /stock/sencha",
     ]);
-    expect([await demo.exitCode, demo.stderr]).toEqual([0, ""]);
+    expect(await demo.exitCode).toBe(0);
+    expect(demo.stderr.split("\n")).toEqual([
+      "[bridge] field failed: The upstream answered with status 503",
+      expect.stringMatching(/^ {2}wire: shop\.bridge:\d+:\d+$/),
+      "  field: product.rating",
+      "  tool: reviews",
+      expect.stringMatching(/^ {2}request: GET \S+\/ratings\/sencha -> 503$/),
+      "",
+    ]);
   });
 
   it("says that a port is busy, and how to choose another", async () => {
