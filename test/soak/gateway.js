@@ -23,9 +23,12 @@ export async function startGateway(upstreamUrl) {
   let tickets = 0;
   const tools = { cachingHttpCall: createHttpCall(undefined, store), nextTicket: async () => ++tickets };
 
+  // The faults are on purpose. Their log entries are made, so that a leak there would show, and then dropped.
+  const logger = { warn() {}, error() {} };
+
   const endpoint = (graphqlEndpoint, toolTimeoutMs) =>
     createYoga({
-      schema: bridgeTransform(createSchema({ typeDefs }), document, { tools, toolTimeoutMs, check: "error" }),
+      schema: bridgeTransform(createSchema({ typeDefs }), document, { tools, toolTimeoutMs, logger, check: "error" }),
       context: { upstreamUrl },
       graphqlEndpoint,
       logging: false,
