@@ -1,6 +1,6 @@
 import type { DocumentLike } from "../language/ast.js";
 import { catalogueOf } from "../plan/catalogue.js";
-import { select } from "../plan/select.js";
+import { select } from "../plan/output/select.js";
 import { generate } from "./generate.js";
 import { KIT_SOURCE } from "./kit.generated.js";
 import { indent } from "./listing.js";
@@ -32,7 +32,7 @@ export function compileBridge(
 ): CompileResult {
   const catalogue = catalogueOf(document);
   const plan = catalogue.planOf(operation, NO_FUNCTIONS);
-  const program = generate(plan, select(plan.result, requestedFields, false));
+  const program = generate(plan, select(plan, requestedFields, false));
   const functionName = operation.replace(/^\P{ID_Start}|\P{ID_Continue}/gu, "_");
   const functionBody = indent([
     "// Prepared on the first call. A template's strings are one object for each place in the code.",

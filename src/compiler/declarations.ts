@@ -1,8 +1,9 @@
+import { mayBeOpen } from "../plan/output/results.js";
 import type * as plan from "../plan/plan.js";
 import { entryOf } from "../support/collections.js";
 import { Block } from "./block.js";
 import { Expressions } from "./expressions.js";
-import { indent, Listing } from "./listing.js";
+import { hintOf, indent, Listing } from "./listing.js";
 import { literal, objectLiteral } from "./literals.js";
 import { writeObject } from "./objects.js";
 
@@ -25,7 +26,10 @@ export class Declarations {
           expr.kind === "object"
             ? writeObject(expr, this, block, "frame", (wait) => `return ${wait};`)
             : new Expressions(this, block, "frame").of(expr, hint);
-        this.listing.addFunction(`${name}(frame)`, [...block.lines, `return ${result};`]);
+        this.listing.addFunction(`${name}(frame${mayBeOpen(expr) ? ", demand" : ""})`, [
+          ...block.lines,
+          `return ${result};`,
+        ]);
       });
       return name;
     });
@@ -42,7 +46,11 @@ export class Declarations {
 
   blueprintOf(object: plan.ObjectExpr): string {
     const { role, tolerant, site } = object;
-    const entries = object.entries.map(({ action, path }) => ({ action, path }));
+    const entries = object.entries.map(({ action, path, maySignal }) => ({
+      action,
+      path,
+      ...(maySignal && { maySignal }),
+    }));
     return this.listing.constant(object, "blueprint", () => literal({ role, tolerant, entries, site }));
   }
 
@@ -50,6 +58,35 @@ export class Declarations {
   functionsOf(owner: object, exprs: readonly plan.Expr[], hint: (position: number) => string): string {
     const names = (): string[] => exprs.map((expr, position) => this.functionOf(expr, hint(position)));
     return this.listing.constant(owner, "wires", () => `[${names().join(", ")}]`);
+  }
+
+  /** A function for each entry of an object. */
+  wiresOf({ entries }: plan.ObjectExpr): string {
+    return this.functionsOf(
+      entries,
+      entries.map(({ value }) => value),
+      (position) => hintOf(entries[position]!.path),
+    );
+  }
+
+  /** Code for a function from a frame and a demand to a view. */
+  viewOf(form: plan.OpenForm): string {
+    const { listing } = this;
+    switch (form.kind) {
+      case "object":
+        return `${listing.use("openObject")}(${this.blueprintOf(form)}, ${this.wiresOf(form)})`;
+      case "mapping": {
+        const filter = form.filter ? `, ${this.functionOf(form.filter, "filter")}` : "";
+        return `${listing.use("openList")}(${this.functionOf(form.rows, "rows")}, ${this.viewOf(form.element)}${filter})`;
+      }
+      case "define": {
+        const [inner, output] = [
+          this.functionOf(form.frame, "frame"),
+          this.functionOf(form.output.slot.value, "output"),
+        ];
+        return `(frame, demand) => ${listing.use("within")}(${inner}(frame), ${output}, demand)`;
+      }
+    }
   }
 
   /** A function for each force. One that nothing waits for gives no outcome. */

@@ -1,3 +1,4 @@
+import { mayBeOpen } from "../plan/output/results.js";
 import type * as plan from "../plan/plan.js";
 import { mayHalt, partsOf } from "../plan/traverse.js";
 import { MOST_PARTS_RETRIED } from "../runtime/many-parts.js";
@@ -18,6 +19,11 @@ const PASS_ON = new Set<plan.Expr["kind"]>(["branch", "chain", "ternary", "truth
 export function haltsOnlyIfUnusual(expr: plan.Expr): boolean {
   if (PASS_ON.has(expr.kind)) return partsOf(expr).every(haltsOnlyIfUnusual);
   return DONE_IN_PLACE.has(expr.kind) || !mayHalt(expr);
+}
+
+/** The function that `expr` is written in has this parameter only if `expr` may give a view. */
+function demandFor(expr: plan.Expr): string[] {
+  return mayBeOpen(expr) ? ["demand"] : [];
 }
 
 /**
@@ -83,7 +89,7 @@ export class Expressions {
         return this.chain(expr, hint);
       case "alternatives": {
         const wires = declarations.functionsOf(expr, expr.values, () => hint);
-        return this.call("firstAnswer", frame, wires, declarations.dataOf(expr.ranking, "ranking"));
+        return this.call("firstAnswer", frame, wires, declarations.dataOf(expr.ranking, "ranking"), ...demandFor(expr));
       }
       case "mapping":
         return this.call("mapRows", this.read(expr.rows), declarations.builderOf(expr));
@@ -93,6 +99,16 @@ export class Expressions {
         return this.forced(expr, hint);
       case "branch":
         return this.of(expr.value, hint);
+      case "open": {
+        const view = `${this.listing.constant(expr, `${hint}_view`, () => declarations.viewOf(expr.form))}(${frame}, demand)`;
+        if (!expr.whole) return view;
+        return `demand === ${this.listing.use("WHOLE")} ? ${declarations.functionOf(expr.whole, hint)}(${frame}) : ${view}`;
+      }
+      case "covered": {
+        const code = (): string =>
+          this.call("covering", declarations.functionOf(expr.value, hint), literal(expr.selection));
+        return `${this.listing.constant(expr, `${hint}_covered`, code)}(${[frame, ...demandFor(expr)].join(", ")})`;
+      }
     }
   }
 
@@ -209,13 +225,14 @@ export class Expressions {
     return result;
   }
 
-  private longChain({ first, fallbacks }: plan.Chain, hint: string): string {
+  private longChain(chain: plan.Chain, hint: string): string {
+    const { first, fallbacks } = chain;
     const terms = this.declarations.functionsOf(fallbacks, [first, ...fallbacks.map(({ value }) => value)], () => hint);
     const onFalsy = this.declarations.dataOf(
       fallbacks.map(({ operator }) => operator === "||"),
       "onFalsy",
     );
-    return this.unusually(this.call("longChain", terms, onFalsy, this.frame));
+    return this.unusually(this.call("longChain", terms, onFalsy, this.frame, ...demandFor(chain)));
   }
 
   private sideBySide(parts: readonly plan.Expr[]): string {
@@ -229,7 +246,12 @@ export class Expressions {
   private forced({ forces, value }: plan.Forced, hint: string): string {
     if (forces.length > MOST_PARTS_RETRIED) {
       const outcomes = this.call("sideBySide", this.frame, this.declarations.forcesOf(forces));
-      return this.call("afterForces", this.block.declare("const", "forced", outcomes), this.of(value, hint));
+      return this.call(
+        "afterForces",
+        this.block.declare("const", "forced", outcomes),
+        this.of(value, hint),
+        ...demandFor(value),
+      );
     }
     const critical = forces.flatMap((force) => {
       if (force.critical) return this.variableOf(force.value, "forced");
@@ -237,7 +259,9 @@ export class Expressions {
       return [];
     });
     const result = this.of(value, hint);
-    return critical.length === 0 ? result : this.call("afterForces", `[${critical.join(", ")}]`, result);
+    return critical.length === 0
+      ? result
+      : this.call("afterForces", `[${critical.join(", ")}]`, result, ...demandFor(value));
   }
 
   private assign(head: string, variable: string, expr: plan.Expr, hint: string): void {

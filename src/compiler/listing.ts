@@ -49,6 +49,10 @@ export class Listing {
   }
 }
 
+export function hintOf(path: readonly (string | number)[]): string {
+  return path.join("_") || "whole";
+}
+
 export function indent(lines: readonly string[]): string[] {
   return lines.map((line) => line && `  ${line}`);
 }

@@ -1,6 +1,6 @@
 /** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
 import { assertObjectType, getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
-import type { Demand } from "../interpreter/lazy/view.js";
+import type { Demand } from "../runtime/output/view.js";
 import { Failure } from "../runtime/halt.js";
 import { failedRuns } from "../runtime/launch.js";
 import { Run, type Environment } from "../runtime/run.js";

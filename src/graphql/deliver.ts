@@ -1,5 +1,5 @@
 import { isNonNullType, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
-import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
+import { LazyList, View, WHOLE } from "../runtime/output/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending, toPromise } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";

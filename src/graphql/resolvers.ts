@@ -1,6 +1,6 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
-import { readerOf } from "../interpreter/lazy/fixed-view.js";
-import { EVERY_FIELD, WHOLE, type Demand, type View } from "../interpreter/lazy/view.js";
+import { readerOf } from "../runtime/output/open.js";
+import { EVERY_FIELD, WHOLE, type Demand, type View } from "../runtime/output/view.js";
 import { Pending } from "../runtime/pending.js";
 import type { Frame } from "../runtime/run.js";
 import { emptyStack } from "../runtime/slots.js";

@@ -5,7 +5,7 @@
  */
 import { isNonNullType, Kind } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, SelectionNode } from "graphql";
-import { LazyList, View, WHOLE } from "../interpreter/lazy/view.js";
+import { LazyList, View, WHOLE } from "../runtime/output/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { allPending, Pending } from "../runtime/pending.js";
 import { ownResolvers, type Field, type Fields, type Resolver } from "./fields.js";

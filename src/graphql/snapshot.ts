@@ -1,5 +1,5 @@
 /** Plain objects for code that knows nothing of views. A field that failed throws when it is read. */
-import { EVERY_FIELD, gather, LazyList, UNKNOWN_KEYS, View } from "../interpreter/lazy/view.js";
+import { EVERY_FIELD, gather, LazyList, UNKNOWN_KEYS, View } from "../runtime/output/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
 import type { Run } from "../runtime/run.js";

@@ -1,4 +1,4 @@
-import type { View } from "../interpreter/lazy/view.js";
+import type { View } from "../runtime/output/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
 import { reportedError } from "./errors.js";

@@ -1,4 +1,4 @@
-import { LazyBridge } from "../interpreter/lazy/lazy-bridge.js";
+import { LazyBridge } from "../interpreter/lazy-bridge.js";
 import type { BridgeDocument, DocumentLike } from "../language/ast.js";
 import { catalogueOf, type Catalogue } from "../plan/catalogue.js";
 import { STD_VERSION, Toolbox } from "../runtime/toolbox.js";

@@ -6,9 +6,13 @@ import { argument, entering, within } from "../runtime/frames.js";
 import { Failure, Halt, isAbsorbable, Signal } from "../runtime/halt.js";
 import { listing, loopOver, mapRows, Rows } from "../runtime/lists.js";
 import { sideBySide } from "../runtime/many-parts.js";
-import { afterForces, calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
+import { calculate, compare, copyJson, firstAnswer } from "../runtime/operators.js";
+import { openList, openObject } from "../runtime/output/open.js";
+import { covering } from "../runtime/output/partial-data.js";
+import { afterForces } from "../runtime/output/settle.js";
+import { WHOLE } from "../runtime/output/view.js";
 import { followParent } from "../runtime/parent.js";
-import { outwards, type Evaluate } from "../runtime/run.js";
+import { outwards, type Evaluate, type Frame } from "../runtime/run.js";
 import { read, type Filler, type Start } from "../runtime/slots.js";
 import { interpolate } from "../runtime/templates.js";
 import { branchMarker } from "./branches.js";
@@ -84,9 +88,9 @@ export class Closures {
           this.of(expr.whenTrue),
           this.of(expr.whenFalse),
         ];
-        return (frame) => {
+        return (frame, demand) => {
           const outcome = condition(frame);
-          return outcome instanceof Halt ? outcome : (outcome ? whenTrue : whenFalse)(frame);
+          return outcome instanceof Halt ? outcome : (outcome ? whenTrue : whenFalse)(frame, demand);
         };
       }
       case "signal": {
@@ -105,10 +109,10 @@ export class Closures {
         return (frame) => interpolate(frame, sideBySide(frame, placeholders), format);
       }
       case "chain":
-        return chainOf(expr, (term) => this.of(term), expr.catch && this.of(expr.catch));
+        return chainOf(expr, (term) => this.of(term));
       case "alternatives": {
         const wires = expr.values.map((value) => this.of(value));
-        return (frame) => firstAnswer(frame, wires, expr.ranking);
+        return (frame, demand) => firstAnswer(frame, wires, expr.ranking, demand);
       }
       case "mapping":
         return this.mapping(expr);
@@ -116,15 +120,43 @@ export class Closures {
         return this.object(expr);
       case "forced": {
         const [force, value] = [this.forces(expr), this.of(expr.value)];
-        return (frame) => afterForces(force(frame), value(frame));
+        return (frame, demand) => afterForces(force(frame), value(frame, demand), demand);
       }
       case "branch":
         return this.branch(expr);
+      case "open":
+        return this.open(expr);
+      case "covered":
+        return covering(this.of(expr.value), expr.selection);
+    }
+  }
+
+  /** Made on first use: defines may refer to each other, and most values are only ever wanted one way. */
+  private open({ form, whole }: plan.Open): Evaluate {
+    let asView: Evaluate | undefined;
+    let asData: Evaluate | undefined;
+    return (frame, demand) =>
+      whole && demand === WHOLE ? (asData ??= this.of(whole))(frame) : (asView ??= this.viewOf(form))(frame, demand);
+  }
+
+  private viewOf(form: plan.OpenForm): Evaluate {
+    switch (form.kind) {
+      case "object":
+        return openObject(
+          form,
+          form.entries.map(({ value }) => this.of(value)),
+        );
+      case "mapping":
+        return openList(this.rowsOf(form), this.viewOf(form.element), form.filter && this.of(form.filter));
+      case "define": {
+        const [inner, output] = [this.of(form.frame), this.of(form.output.slot.value)];
+        return (frame, demand) => within(inner(frame), output, demand);
+      }
     }
   }
 
   /** Starts all the forces, and gives the outcomes of the critical ones. */
-  forces({ forces }: plan.Forced): (...args: Parameters<Evaluate>) => unknown[] {
+  private forces({ forces }: plan.Forced): (frame: Frame) => unknown[] {
     const values = forces.map(({ value, critical }): Evaluate => {
       const force = this.of(value);
       return critical ? force : (frame) => detach(frame, force);
@@ -149,16 +181,21 @@ export class Closures {
     );
   }
 
-  private mapping({ rows, element, emptyBranch }: plan.Mapping): Evaluate {
+  private mapping(mapping: plan.Mapping): Evaluate {
+    const { element } = mapping;
+    const readRows = this.rowsOf(mapping);
+    const builder = { maySignal: element.entries.some((entry) => entry.maySignal), loop: loopOver(this.of(element)) };
+    return (frame) => mapRows(readRows(frame), builder);
+  }
+
+  private rowsOf({ rows, emptyBranch }: plan.Mapping): Evaluate {
     const readRows = this.of(rows);
-    const maySignal = element.entries.some((entry) => entry.maySignal);
-    const builder = { maySignal, loop: loopOver(this.of(element)) };
-    if (!this.recordsBranches || emptyBranch === undefined) return (frame) => mapRows(readRows(frame), builder);
+    if (!this.recordsBranches || emptyBranch === undefined) return readRows;
     const markEmpty = branchMarker([emptyBranch]);
     return (frame) => {
       const held = readRows(frame);
       if (held === null || (held instanceof Rows && held.list.length === 0)) markEmpty(frame.run);
-      return mapRows(held, builder);
+      return held;
     };
   }
 
@@ -167,9 +204,9 @@ export class Closures {
     if (!this.recordsBranches) return evaluate;
     const markStarted = branchMarker([started]);
     const markFailed = failed === undefined ? undefined : branchMarker([failed]);
-    return (frame) => {
+    return (frame, demand) => {
       markStarted(frame.run);
-      const outcome = evaluate(frame);
+      const outcome = evaluate(frame, demand);
       if (markFailed && isAbsorbable(outcome)) markFailed(frame.run);
       return outcome;
     };

@@ -1,5 +1,5 @@
+import { isFixed, treeOf, type OutputNode } from "../plan/output/tree.js";
 import type { ObjectExpr } from "../plan/plan.js";
-import { shapeOf, type Shape } from "../plan/shape.js";
 import { Halt } from "../runtime/halt.js";
 import { finishObject } from "../runtime/objects.js";
 import { Pending } from "../runtime/pending.js";
@@ -15,8 +15,8 @@ export function objectOf(
   awaited: Evaluate[],
   markStarted?: (run: Run) => void,
 ): Evaluate {
-  const shape = shapeOf(object);
-  const build = shape && builderOf(shape);
+  const root = treeOf(object);
+  const build = isFixed(root) && builderOf(root);
   return (frame) => {
     markStarted?.(frame.run);
     const wait = frame.run.filling ? undefined : lastWait(awaited, frame);
@@ -40,9 +40,9 @@ function lastWait(awaited: Evaluate[], frame: Frame): Pending | undefined {
   return wait;
 }
 
-function builderOf(shape: Shape): Build {
-  const keys = [...shape.keys()].map(internalized);
-  const members = [...shape.values()].map((member) => (typeof member === "number" ? member : builderOf(member)));
+function builderOf({ children }: OutputNode): Build {
+  const keys = [...children.keys()].map(internalized);
+  const members = [...children.values()].map((child) => child.soleWire?.position ?? builderOf(child));
   return (values) => {
     const object: Record<string, unknown> = {};
     for (let position = 0; position < keys.length; position++) {

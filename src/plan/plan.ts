@@ -121,7 +121,6 @@ export type Expr =
   | { kind: "path"; base: Expr; path: Path }
   | { kind: "outer"; hops: number; value: Expr }
   | { kind: "within"; frame: Expr; value: Expr }
-  | { kind: "define"; frame: Expr; output: Read }
   | { kind: "arithmetic"; operator: Arithmetic; left: Expr; right: Expr; site: Site }
   | { kind: "comparison"; operator: Comparison; left: Expr; right: Expr; site: Site }
   | { kind: "truth"; negated: boolean; value: Expr }
@@ -133,9 +132,12 @@ export type Expr =
   | Chain
   | Alternatives
   | Mapping
+  | Define
   | ObjectExpr
   | Forced
-  | Branch;
+  | Branch
+  | Open
+  | Covered;
 
 /** `hops` counts frames outwards from the one that the expression is evaluated in. */
 export interface Read {
@@ -204,7 +206,16 @@ export interface Mapping {
   kind: "mapping";
   rows: Read;
   element: ObjectExpr;
+  /** In an open list: the element with only the wires that may leave it out. */
+  filter?: ObjectExpr;
   emptyBranch?: number;
+}
+
+/** The whole output of an instance of a define. */
+export interface Define {
+  kind: "define";
+  frame: Read;
+  output: Read;
 }
 
 export interface ObjectExpr {
@@ -217,11 +228,11 @@ export interface ObjectExpr {
 }
 
 /**
- * A step in building an object. `clear` removes what is at the path, `ensure` makes it an object, and `drop`
+ * A step in building an object. `clear` removes what is at the path, `ensure` makes it an object, and `decide`
  * is evaluated only for the signal that it may give.
  */
 export interface Entry {
-  action: "set" | "spread" | "clear" | "ensure" | "drop";
+  action: "set" | "spread" | "clear" | "ensure" | "decide";
   path: Key[];
   value: Expr;
   /** Whether the value may be `continue` or `break`. */
@@ -241,5 +252,29 @@ export interface Branch {
   started: number;
   failed?: number;
 }
+
+/** A view of `form`, whose fields are evaluated as they are asked for. Only `output/select.ts` makes these. */
+export interface Open {
+  kind: "open";
+  form: OpenForm;
+  /** A quicker way to the same value, for a reader who wants all of it. */
+  whole?: Expr;
+}
+
+export type OpenForm = ObjectExpr | Mapping | Define;
+
+/**
+ * A value that may be a view, and whose failure a `catch` or another wire stands in for. So its demanded fields are
+ * evaluated first, and a failure in any is that of the whole. Only `output/select.ts` makes these.
+ */
+export interface Covered {
+  kind: "covered";
+  value: Expr;
+  /** Outside GraphQL: which fields are demanded. The value is then given as plain data. */
+  selection?: Selection;
+}
+
+/** The keys that are selected of an object, each with what is selected of its value. */
+export type Selection = "all" | { [key: string]: Selection };
 
 export const NOTHING: Expr = { kind: "literal", value: undefined };

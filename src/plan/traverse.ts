@@ -8,7 +8,10 @@ export function partsOf(expr: Expr): Expr[] {
     case "outer":
     case "truth":
     case "branch":
+    case "covered":
       return [expr.value];
+    case "open":
+      return [expr.form];
     case "within":
       return [expr.frame, expr.value];
     case "define":
@@ -32,7 +35,14 @@ export function partsOf(expr: Expr): Expr[] {
       return expr.entries.map(({ value }) => value);
     case "forced":
       return [...expr.forces.map(({ value }) => value), expr.value];
-    default:
+    case "literal":
+    case "input":
+    case "context":
+    case "item":
+    case "argument":
+    case "parent":
+    case "read":
+    case "signal":
       return [];
   }
 }

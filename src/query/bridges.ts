@@ -1,5 +1,5 @@
 import type { Wiring } from "../graphql/wiring.js";
-import type { LazyBridge } from "../interpreter/lazy/lazy-bridge.js";
+import type { LazyBridge } from "../interpreter/lazy-bridge.js";
 import { didYouMean } from "../support/did-you-mean.js";
 
 const ROOT_TYPES = new Set(["Query", "Mutation", "Subscription"]);

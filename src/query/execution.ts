@@ -2,8 +2,8 @@ import { OperationTypeNode, responsePathAsArray, type GraphQLError, type GraphQL
 import type { Place } from "../graphql/errors.js";
 import { toReport } from "../graphql/refusals.js";
 import type { Request } from "../graphql/requests.js";
-import type { LazyBridge } from "../interpreter/lazy/lazy-bridge.js";
-import { LazyList, WHOLE } from "../interpreter/lazy/view.js";
+import type { LazyBridge } from "../interpreter/lazy-bridge.js";
+import { LazyList, WHOLE } from "../runtime/output/view.js";
 import { Failure, Signal } from "../runtime/halt.js";
 import { Pending, toPromise } from "../runtime/pending.js";
 import { Bridges } from "./bridges.js";

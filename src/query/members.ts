@@ -1,5 +1,5 @@
 /** Reads the fields of both kinds of object: a bridge's views, and data that a wire passed through. */
-import { View, WHOLE, type Demand } from "../interpreter/lazy/view.js";
+import { View, WHOLE, type Demand } from "../runtime/output/view.js";
 import { Failure } from "../runtime/halt.js";
 import { Pending } from "../runtime/pending.js";
 import { isProtectedKey } from "../support/keys.js";

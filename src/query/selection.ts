@@ -1,7 +1,7 @@
 import { Kind, print, visit, type FieldNode, type SelectionSetNode } from "graphql";
 import { collectFields, type QueryScope } from "../graphql/collect-fields.js";
-import type { Named, NamedKey } from "../interpreter/lazy/reads-wire.js";
-import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../interpreter/lazy/view.js";
+import type { Named, NamedKey } from "../plan/output/reads-wire.js";
+import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../runtime/output/view.js";
 import { Pending } from "../runtime/pending.js";
 import { entryOf } from "../support/collections.js";
 import type { Bridges } from "./bridges.js";

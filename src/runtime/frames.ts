@@ -1,6 +1,7 @@
 import type { FrameLayout } from "../plan/plan.js";
 import { unknownTool } from "./calls.js";
 import { Failure, Halt } from "./halt.js";
+import type { Demand } from "./output/view.js";
 import { Frame, outwards, type Evaluate } from "./run.js";
 import { circular, type Start } from "./slots.js";
 
@@ -32,8 +33,8 @@ function namesSince(layout: FrameLayout, frame: Frame): string[] | undefined {
   return undefined;
 }
 
-export function within(frame: unknown, evaluate: Evaluate): unknown {
-  return frame instanceof Halt ? frame : evaluate(frame as Frame);
+export function within(frame: unknown, evaluate: Evaluate, demand?: Demand): unknown {
+  return frame instanceof Halt ? frame : evaluate(frame as Frame, demand);
 }
 
 /** Part of a define's input, from the caller's wires. */

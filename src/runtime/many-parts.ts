@@ -3,6 +3,7 @@
  * time, so an expression with many parts drives them by itself and is evaluated again only when they are done.
  */
 import { Failure } from "./halt.js";
+import type { Demand } from "./output/view.js";
 import { allPending, eventually, Pending } from "./pending.js";
 import type { Evaluate, Frame } from "./run.js";
 
@@ -20,17 +21,17 @@ export function sideBySide(frame: Frame, parts: readonly Evaluate[]): unknown[] 
 }
 
 /** The terms of a long chain. `onFalsy` tells for each fallback whether its operator is `||` rather than `??`. */
-export function longChain<Extra = void>(
-  terms: readonly ((frame: Frame, extra: Extra) => unknown)[],
+export function longChain(
+  terms: readonly Evaluate[],
   onFalsy: readonly boolean[],
   frame: Frame,
-  extra: Extra,
+  demand?: Demand,
 ): unknown {
   let position = 0;
   return eventually(() => {
-    let outcome = terms[position]!(frame, extra);
+    let outcome = terms[position]!(frame, demand);
     while (!outcome && position < onFalsy.length) {
-      if (onFalsy[position++] || outcome === null || outcome === undefined) outcome = terms[position]!(frame, extra);
+      if (onFalsy[position++] || outcome === null || outcome === undefined) outcome = terms[position]!(frame, demand);
     }
     return outcome;
   });

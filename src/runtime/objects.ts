@@ -1,16 +1,13 @@
-import type { Entry, ObjectExpr } from "../plan/plan.js";
+import { treeOf, type Blueprint } from "../plan/output/tree.js";
 import { isProtectedKey } from "../support/keys.js";
-import { assemble } from "./assemble.js";
 import { Failure, Halt, Signal } from "./halt.js";
 import { isFailure, MOST_PARTS_RETRIED } from "./many-parts.js";
 import { failureAmong } from "./operators.js";
+import { mergedValue } from "./output/merged-view.js";
+import { withErrors } from "./output/partial-data.js";
+import { EVERY_FIELD, WHOLE } from "./output/view.js";
 import { allPending, anyPending, Pending } from "./pending.js";
 import type { Evaluate, Frame } from "./run.js";
-
-/** An object's plan without its expressions. */
-export interface Blueprint extends Pick<ObjectExpr, "role" | "tolerant" | "site"> {
-  entries: readonly Pick<Entry, "action" | "path">[];
-}
 
 const never = (): boolean => false;
 
@@ -58,7 +55,16 @@ function findHalt(
 
 function build(frame: Frame, blueprint: Blueprint, outcomes: readonly unknown[]): unknown {
   try {
-    return assemble(blueprint, outcomes, frame.run.environment.document);
+    const { tolerant, site } = blueprint;
+    const value = mergedValue(
+      treeOf(blueprint),
+      frame,
+      (position) => outcomes[position],
+      tolerant ? EVERY_FIELD : WHOLE,
+    );
+    // Every wire has its value by now, so a failure here comes from a getter of a source that was copied.
+    if (value instanceof Failure) return value.at(site);
+    return tolerant ? withErrors(value, frame.run.environment.document) : value;
   } catch (thrown) {
     return Failure.of(thrown, blueprint.site);
   }

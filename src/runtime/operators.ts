@@ -2,6 +2,7 @@ import type { Arithmetic, Comparison } from "../language/ast.js";
 import type { Ranking, Site, ToolName } from "../plan/plan.js";
 import { Failure, Halt, isAbsorbable, Signal } from "./halt.js";
 import { MOST_PARTS_RETRIED } from "./many-parts.js";
+import type { Demand } from "./output/view.js";
 import { anyPending, eventually } from "./pending.js";
 import type { Evaluate, Frame, Run } from "./run.js";
 import type { Tool } from "./tool.js";
@@ -60,21 +61,20 @@ export function failureAmong(outcomes: readonly unknown[]): Failure | undefined 
   return first;
 }
 
-/** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
-export function afterForces(critical: readonly unknown[], value: unknown): unknown {
-  const outcomes = [...critical, value];
-  return failureAmong(outcomes) ?? anyPending(outcomes) ?? value;
-}
-
 /** Tries the wires to one path, cheapest first, until one gives a value that is not nullish. */
-export function firstAnswer(frame: Frame, wires: readonly Evaluate[], { costs, keepsFailure }: Ranking): unknown {
+export function firstAnswer(
+  frame: Frame,
+  wires: readonly Evaluate[],
+  { costs, keepsFailure }: Ranking,
+  demand?: Demand,
+): unknown {
   const order = cheapestFirst(costs, frame.run);
   let rank = 0;
   let failure: Failure | undefined;
   const tryTheRest = (): unknown => {
     let outcome: unknown;
     for (; rank < wires.length; rank++) {
-      outcome = wires[order?.[rank] ?? rank]!(frame);
+      outcome = wires[order?.[rank] ?? rank]!(frame, demand);
       if (isAbsorbable(outcome)) failure = outcome;
       else if (outcome !== null && outcome !== undefined) return outcome;
     }

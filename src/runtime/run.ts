@@ -2,12 +2,16 @@ import type { BridgeDocument } from "../language/ast.js";
 import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
 import type { MemoCache } from "./memo.js";
 import type { ParentSlot } from "./parent.js";
+import type { Demand } from "./output/view.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./tool.js";
 import type { Toolbox } from "./toolbox.js";
 
-/** An expression, as either engine has prepared it. It gives a value or a `Halt`, and doesn't throw. */
-export type Evaluate = (frame: Frame) => unknown;
+/**
+ * An expression, as either engine has prepared it. It gives a value or a `Halt`, and doesn't throw.
+ * Only one that may give a view has a use for `demand`.
+ */
+export type Evaluate = (frame: Frame, demand?: Demand) => unknown;
 
 /** What the runs of one request have in common. */
 export interface Environment {

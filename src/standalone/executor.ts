@@ -2,7 +2,7 @@ import type { DocumentLike } from "../language/ast.js";
 import { asDocument } from "../language/document.js";
 import { catalogueOf, serves } from "../plan/catalogue.js";
 import type { Expr, Plan } from "../plan/plan.js";
-import { select } from "../plan/select.js";
+import { select } from "../plan/output/select.js";
 import { launch, type ExecuteBridgeResult, type Program } from "../runtime/launch.js";
 import type { FieldPath } from "../runtime/run.js";
 import { Session, startTally, type SessionOptions } from "../runtime/session.js";
@@ -71,9 +71,7 @@ export function executorOf(engine: Engine): ExecuteBridge {
     if (!requestedFields?.length && !partialSuccess) return (prepared.whole ??= engine(plan, plan.result));
     const [fields, tolerant] = [[...new Set(requestedFields)].sort(), Boolean(partialSuccess)];
     const key = JSON.stringify([tolerant, fields]);
-    return boundedEntryOf(prepared.selected, key, MAX_SELECTIONS, () =>
-      engine(plan, select(plan.result, fields, tolerant)),
-    );
+    return boundedEntryOf(prepared.selected, key, MAX_SELECTIONS, () => engine(plan, select(plan, fields, tolerant)));
   };
 
   return <Data>(options: ExecuteBridgeOptions) => {

@@ -54,7 +54,7 @@ describe.concurrent("files as people save them", () => {
   it.each([
     [Buffer.from(INPUT, "latin1"), /a.json:2:14: error: .*legacy code page/],
     ['{\n  "name": “Zoë”\n}', /a.json is not valid JSON at line 2, column 11\. .*curly quote/],
-    ['{"name": 1,}', /line 1, column 12\. .*Expected a key/],
+    ['{"name": 1,}', /line 1, column 12\. .*Remove the comma before it/],
     ["[]", /a.json must hold a JSON object/],
   ])("are misuse if they hold faulty JSON (%#)", async (content, message) => {
     const { run } = project({ "a.bridge": GREETING, "a.json": content });

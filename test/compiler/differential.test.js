@@ -2,6 +2,7 @@ import { executeBridge as interpret, parseBridge } from "bridgewire";
 import { compileBridge, executeBridge as executeCompiled } from "bridgewire/compiler";
 import { std } from "bridgewire/runtime";
 import { expect, it } from "vitest";
+import { overlappingProgram } from "../graphql/overlapping-programs.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
 
@@ -31,7 +32,8 @@ async function observe(program, run) {
 
 function caseOf(seed) {
   const random = seeded(seed);
-  const program = randomProgram(random, { panics: random.chance(0.3), failures: random.chance(0.6) });
+  const generate = seed % 3 === 0 ? overlappingProgram : randomProgram;
+  const program = generate(random, { panics: random.chance(0.3), failures: random.chance(0.6) });
   const requestedFields = random.chance(0.4) ? program.fields.filter(() => random.chance(0.3)) : undefined;
   const { operation, input, context } = program;
   const options = { document: parseBridge(program.text), operation, input, context, requestedFields };

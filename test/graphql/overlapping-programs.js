@@ -67,7 +67,8 @@ export function overlappingProgram(random, { failures = true } = {}) {
     return text;
   });
   const text = ["version 1.5", ...blocks, `bridge Query.q ${body(2)}`].join("\n");
-  return { text, operation: "Query.q", input: {}, context: input, makeTools };
+  const fields = KEYS.flatMap((key) => [key, ...KEYS.map((inner) => `${key}.${inner}`)]);
+  return { text, operation: "Query.q", input: {}, context: input, fields, makeTools };
 }
 
 function makeTools() {

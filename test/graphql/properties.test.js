@@ -20,16 +20,15 @@ const ownField = (source, _args, _context, { fieldName }) =>
 /** Runs with fresh tools, and waits for the calls that outlive the result. */
 async function observe(program, run) {
   const { tools, calls } = program.makeTools();
-  let failedCalls = 0;
-  const result = await run({ tools, logger: { error: () => failedCalls++ } }).catch((error) => ({ error }));
+  const result = await run({ tools, logger: false }).catch((error) => ({ error }));
   for (let seen = -1; seen < calls.length;) {
     seen = calls.length;
     await nextTurn().then(nextTurn).then(nextTurn);
   }
-  return { ...result, failedCalls, calls: calls.map(({ tool, input }) => `${tool} ${input}`) };
+  return { ...result, calls: calls.map(({ tool, input }) => `${tool} ${input}`) };
 }
 
-/** A random program and a random query, with the ways to run them. Each gives `{ data, failed, calls, failedCalls }`. */
+/** A random program and a random query, with the ways to run them. Each gives `{ data, failed, calls }`. */
 async function trialOf(program, random) {
   const { text, operation, input, context } = program;
   const document = parseBridge(text);
@@ -75,6 +74,17 @@ async function forEachTrial(generate, options, check) {
   expect(judged).toBeGreaterThan(RUNS / 3);
 }
 
+/**
+ * The data with each object that holds only nulls taken for null. Under GraphQL the unselected `o.a.x <- 1` makes `a` an
+ * object, while `requestedFields` promises that a wire which it leaves out creates no key.
+ */
+function filled(data) {
+  if (typeof data !== "object" || data === null) return data;
+  if (Array.isArray(data)) return data.map(filled);
+  const members = Object.entries(data).map(([key, value]) => [key, filled(value)]);
+  return members.some(([, value]) => value !== null) ? Object.fromEntries(members) : null;
+}
+
 function without(items, others) {
   const rest = [...others];
   return items.filter((item) => !rest.includes(item) || !rest.splice(rest.indexOf(item), 1));
@@ -86,6 +96,19 @@ async function callsOfFilters({ steps, standalone }) {
   return runs.flatMap(({ calls }) => calls);
 }
 
+/** The program's bridge becomes a define, which a new bridge reads with `catch null`. */
+function underCatch(generate) {
+  return (random, options) => {
+    const program = generate(random, options);
+    const passingOn = (name, rest) =>
+      `{ with ${name} as all  with input as i  with output as o  all <- i  o <- all${rest} }`;
+    const define = program.text
+      .replace(/bridge Query\.q with (\S+)/, (_, name) => `bridge Query.q ${passingOn(name, "")}`)
+      .replace("bridge Query.q", "define everything");
+    return { ...program, text: `${define}\nbridge Query.q ${passingOn("everything", " catch null")}` };
+  };
+}
+
 beforeEach(() => void vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] }));
 afterEach(() => void vi.useRealTimers());
 
@@ -94,25 +117,29 @@ describe.each([
   ["overlapping wires", overlappingProgram],
 ])("for random %s and random selections, GraphQL", { timeout: RUNS * 1000 }, (_, generate) => {
   it("gives the data of executeBridge with requestedFields, and makes no other call", async () => {
-    const caughtApart = [];
     await forEachTrial(generate, {}, async (trial, about, random) => {
       const lazy = await trial.lazily({ partialSuccess: random.chance(0.8) });
       const selected = await trial.standalone(trial.requestedFields);
       if (selected.failed) return false;
-      // An unselected wire may create an object, which `requestedFields` then leaves out.
-      const expected = isDeepStrictEqual(lazy.data, trial.whole.data) ? trial.whole : selected;
-      // Standalone, a `catch` may see the failure of an overwritten or unselected wire. That must stay rare.
-      if (trial.whole.failedCalls + selected.failedCalls > 0 && !isDeepStrictEqual(lazy.data, expected.data)) {
-        caughtApart.push(about);
-        return false;
-      }
-      expect([lazy.data, lazy.failed], about).toEqual([expected.data, undefined]);
+      // The schema is made to fit the whole output. Where that took a `catch` that this query doesn't, it may not fit.
+      const fits = isDeepStrictEqual(lazy.data, trial.whole.data);
+      const errors = (lazy.failed ?? []).filter((error) => fits || error.extensions.code !== "OUTPUT_VALIDATION_ERROR");
+      expect([filled(lazy.data), errors], about).toEqual([filled(selected.data), []]);
       const others = without(lazy.calls, selected.calls);
       expect(others.length > 0 ? without(others, await callsOfFilters(trial)) : [], about).toEqual([]);
       return true;
     });
-    expect(caughtApart.length, caughtApart[0]).toBeLessThanOrEqual(RUNS / 500);
   });
+
+  // Outside a `catch`, executeBridge also fails for a wire that a later one overwrites. Inside one, nothing differs.
+  it("fails exactly when executeBridge does, once a catch covers the whole output", () =>
+    forEachTrial(underCatch(generate), { panics: false }, async (trial, about) => {
+      const lazy = await trial.lazily({});
+      const selected = await trial.standalone(trial.requestedFields);
+      expect(filled(lazy.data), about).toEqual(filled(selected.data));
+      expect(lazy.data.q === null, about).toBe(selected.data.q === null);
+      return true;
+    }));
 
   it("gives the same data to hand-written resolvers and nested bridges, where nothing fails", () =>
     forEachTrial(generate, NEVER_FAILS, async ({ schema, coordinates, whole, lazily }, about, random) => {

@@ -1,6 +1,6 @@
 /** A resolver's result as an `output` schema needs it. */
 import { getNullableType, isListType, type GraphQLResolveInfo, type GraphQLType } from "graphql";
-import { finish } from "../../interpreter/lazy/view.js";
+import { finish } from "../../runtime/output/view.js";
 import { Failure } from "../../runtime/halt.js";
 import { Pending, toPromise } from "../../runtime/pending.js";
 import { isThenable } from "../../support/promises.js";

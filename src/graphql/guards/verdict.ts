@@ -1,4 +1,4 @@
-import type { View } from "../../interpreter/lazy/view.js";
+import type { View } from "../../runtime/output/view.js";
 import { Pending, toPromise } from "../../runtime/pending.js";
 import { snapshotOf } from "../snapshot.js";
 import { Source } from "../source.js";

@@ -1,5 +1,5 @@
 import type { CallSlot } from "../../plan/plan.js";
-import type { CallCell, Cell } from "./calls.js";
+import type { CallInRun, SlotInRun } from "../../plan/imagined-run.js";
 
 /** Every figure stops here, so that it stays a number that JSON can carry and never becomes `NaN`. */
 export const COUNTLESS = Number.MAX_SAFE_INTEGER;
@@ -21,11 +21,11 @@ export class Figures {
   readonly batches = new Map<CallSlot, number>();
 
   /** What it needs of the bridge above, which prices each call once, however many fields share it. */
-  readonly calls = new Set<CallCell>();
+  readonly calls = new Set<CallInRun>();
   /** The lengths of that bridge's mappings, where the query tells. */
-  readonly sizes = new Map<Cell, number>();
+  readonly sizes = new Map<SlotInRun, number>();
   /** The mappings behind the lists of `costPerElement`. */
-  readonly unsized = new Set<Cell>();
+  readonly unsized = new Set<SlotInRun>();
 
   /** Adds a sibling. */
   add(other: Figures): void {
@@ -37,11 +37,11 @@ export class Figures {
     this.merge(other, Math.max);
   }
 
-  need(calls: Iterable<CallCell>): void {
+  need(calls: Iterable<CallInRun>): void {
     for (const call of calls) this.calls.add(call);
   }
 
-  setSize(mappings: Iterable<Cell>, size: number): void {
+  setSize(mappings: Iterable<SlotInRun>, size: number): void {
     for (const mapping of mappings) raise(this.sizes, mapping, size);
   }
 

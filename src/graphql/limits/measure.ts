@@ -7,7 +7,7 @@ import { isIncluded, type Variables } from "../collect-fields.js";
 import { sizeOf, variablesOf } from "./arguments.js";
 import { COUNTLESS, Figures, plus, times } from "./figures.js";
 import type { QueryLimits } from "./options.js";
-import type { Outlet } from "./outlet.js";
+import type { FieldNeeds } from "../../plan/output/needs.js";
 import { Bridges, priceBatches, priceRun, USUAL_LIST_SIZE, type Origin } from "./pricing.js";
 
 /** One operation that is about to run. */
@@ -20,7 +20,7 @@ export interface Query {
 }
 
 /** A selection set for the values of one type that come from one place. Each is measured once. */
-type Part = [selectionSet: SelectionSetNode, type: GraphQLCompositeType, outlet: Outlet | undefined];
+type Part = [selectionSet: SelectionSetNode, type: GraphQLCompositeType, needs: FieldNeeds | undefined];
 
 /** Yields the parts whose figures it needs, so that no query is too deep for the stack. */
 type Measuring = Generator<Part, Figures, Figures>;
@@ -84,29 +84,29 @@ class Measurer {
     return figures;
   }
 
-  private knownLike([, type, outlet]: Part): Map<SelectionSetNode, Figures> {
-    const byType = entryOf(this.known, outlet, () => new Map());
+  private knownLike([, type, needs]: Part): Map<SelectionSetNode, Figures> {
+    const byType = entryOf(this.known, needs, () => new Map());
     return entryOf(byType, type, () => new Map());
   }
 
-  private *measurePart([selectionSet, type, outlet]: Part): Measuring {
+  private *measurePart([selectionSet, type, needs]: Part): Measuring {
     const figures = new Figures();
     if (isAbstractType(type)) {
       for (const member of this.schema.getPossibleTypes(type))
-        figures.addAlternative(yield [selectionSet, member, outlet]);
+        figures.addAlternative(yield [selectionSet, member, needs]);
       // Without a `__typename` wire, `resolveType` gets the whole object.
-      figures.need((outlet?.child("__typename") ?? outlet)?.allCalls ?? []);
+      figures.need((needs?.child("__typename") ?? needs)?.allCalls ?? []);
       return figures;
     }
     for (const selection of selectionSet.selections) {
       if (!isIncluded(selection, this.variables)) continue;
       if (selection.kind === Kind.FIELD) {
-        figures.add(yield* this.measureField(selection, type, outlet));
+        figures.add(yield* this.measureField(selection, type, needs));
         continue;
       }
       const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : this.fragments.get(selection.name.value);
       if (fragment && this.applies(fragment.typeCondition?.name.value, type)) {
-        figures.add(yield [fragment.selectionSet, type, outlet]);
+        figures.add(yield [fragment.selectionSet, type, needs]);
       }
     }
     return figures;
@@ -118,15 +118,15 @@ class Measurer {
     return isAbstractType(wanted) && this.schema.isSubType(wanted, type);
   }
 
-  private *measureField(node: FieldNode, owner: GraphQLObjectType, parent: Outlet | undefined): Measuring {
+  private *measureField(node: FieldNode, owner: GraphQLObjectType, parent: FieldNeeds | undefined): Measuring {
     const definition = META_FIELDS.get(node.name.value) ?? owner.getFields()[node.name.value];
     if (!definition) return NOTHING;
     const origin = this.bridges?.originOf(definition, parent) ?? UNBRIDGED;
-    const { outlet } = origin;
+    const { needs } = origin;
     const type = getNamedType(definition.type);
     const figures = new Figures();
-    if (node.selectionSet && isCompositeType(type)) figures.add(yield [node.selectionSet, type, outlet]);
-    if (outlet) figures.need(node.selectionSet && !origin.isValidated ? outlet.calls : outlet.allCalls);
+    if (node.selectionSet && isCompositeType(type)) figures.add(yield [node.selectionSet, type, needs]);
+    if (needs) figures.need(node.selectionSet && !origin.isValidated ? needs.calls : needs.allCalls);
 
     this.price(figures, node, definition, owner, origin);
     figures.depth = plus(figures.depth, 1);
@@ -142,7 +142,7 @@ class Measurer {
     node: FieldNode,
     { name, type, args }: GraphQLField<unknown, unknown>,
     owner: GraphQLObjectType,
-    { bridge, outlet, parentCalls }: Origin,
+    { bridge, needs, parentCalls }: Origin,
   ): void {
     const stated = entryFor(this.limits.listSizes, owner, name);
     const size = sizeOf(node, args, this.variables, stated ?? USUAL_LIST_SIZE) ?? stated;
@@ -153,7 +153,7 @@ class Measurer {
     if (lists > 0) {
       figures.costPerElement = times(figures.cost, USUAL_LIST_SIZE ** (lists - 1));
       figures.cost = 0;
-      for (const mapping of outlet?.mappings ?? []) figures.unsized.add(mapping);
+      for (const mapping of needs?.mappings ?? []) figures.unsized.add(mapping);
       if (size !== undefined) sizeLists(figures, size);
     }
 

@@ -7,9 +7,9 @@ import { operationOf } from "../fields.js";
 import { readsWholeValue } from "../guards/rules.js";
 import type { Wiring } from "../wiring.js";
 import { kindOfCall } from "./call-kinds.js";
-import type { CallCell, Cell } from "./calls.js";
+import type { CallInRun, SlotInRun } from "../../plan/imagined-run.js";
 import { COUNTLESS, plus, times, type Figures } from "./figures.js";
-import { Outlet } from "./outlet.js";
+import { FieldNeeds } from "../../plan/output/needs.js";
 import { marksOf, type Mark, type WiringPreview } from "./wiring-marks.js";
 
 const CALL_COST = 10;
@@ -18,7 +18,7 @@ export const USUAL_LIST_SIZE = 10;
 interface Bridge {
   plan: Plan;
   toolbox: Toolbox;
-  output: Outlet;
+  output: FieldNeeds;
 }
 
 /** Where a field's value comes from. */
@@ -26,9 +26,9 @@ export interface Origin {
   /** The field's own bridge. */
   bridge?: Bridge;
   /** Its value, if a bridge makes that. */
-  outlet?: Outlet;
+  needs?: FieldNeeds;
   /** What it needs of the bridge that made its parent, besides its own wire. */
-  parentCalls: readonly CallCell[];
+  parentCalls: readonly CallInRun[];
   /** An `output` schema reads the whole value. */
   isValidated: boolean;
 }
@@ -42,17 +42,17 @@ export class Bridges {
     private readonly isSubscription: boolean,
   ) {}
 
-  originOf(definition: GraphQLField<unknown, unknown>, parent: Outlet | undefined): Origin {
+  originOf(definition: GraphQLField<unknown, unknown>, parent: FieldNeeds | undefined): Origin {
     const marks = marksOf(definition);
     const field = marks[0]?.field;
     const isValidated = marks.some((mark) => readsWholeValue(mark.field));
     const bridge = marks.reduce<Bridge | undefined>((found, mark) => found ?? this.bridgeOf(mark), undefined);
     if (!bridge && !field?.isHandWritten)
-      return { outlet: parent?.child(definition.name), parentCalls: [], isValidated };
+      return { needs: parent?.child(definition.name), parentCalls: [], isValidated };
 
     const keys = bridge ? bridge.plan.parentKeys : (field!.resolverKeys ?? "all");
     const parentCalls = keys === "all" ? parent?.allCalls : keys.flatMap((key) => parent?.child(key)?.allCalls ?? []);
-    return { bridge, outlet: bridge?.output, parentCalls: parentCalls ?? [], isValidated };
+    return { bridge, needs: bridge?.output, parentCalls: parentCalls ?? [], isValidated };
   }
 
   private bridgeOf({ field, preview }: Mark): Bridge | undefined {
@@ -63,7 +63,7 @@ export class Bridges {
     const operation = wiring && operationOf(field, wiring);
     if (!wiring || operation === undefined) return undefined;
     const { plan } = wiring.bridge(operation);
-    return entryOf(this.bridges, plan, () => ({ plan, toolbox: wiring.toolbox, output: Outlet.of(plan) }));
+    return entryOf(this.bridges, plan, () => ({ plan, toolbox: wiring.toolbox, output: FieldNeeds.of(plan) }));
   }
 }
 
@@ -72,7 +72,7 @@ export class Bridges {
  * has `outerSize` elements, unless it is inside another.
  */
 export function priceRun(figures: Figures, { toolbox, output }: Bridge, outerSize: number): void {
-  const sizeOf = (mapping: Cell): number =>
+  const sizeOf = (mapping: SlotInRun): number =>
     figures.sizes.get(mapping) ?? (mapping.mapping ? USUAL_LIST_SIZE : outerSize);
   const batched = new Set<CallSlot>();
   for (const call of figures.calls) {

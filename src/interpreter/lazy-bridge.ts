@@ -1,13 +1,14 @@
-import type { Plan } from "../../plan/plan.js";
-import { rootFrame, Run, type Environment, type FieldPath, type Frame } from "../../runtime/run.js";
-import { Pulls } from "./pulls.js";
-import { readsWire, type Named } from "./reads-wire.js";
-import { ANY_FAILURE, FATAL_FAILURE, settled } from "./settle.js";
-import { EVERY_FIELD, type Demand, type Pull } from "./view.js";
+import { readsWire, type Named } from "../plan/output/reads-wire.js";
+import { open } from "../plan/output/select.js";
+import type { Plan } from "../plan/plan.js";
+import { ANY_FAILURE, FATAL_FAILURE, settled } from "../runtime/output/settle.js";
+import { EVERY_FIELD, type Demand } from "../runtime/output/view.js";
+import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "../runtime/run.js";
+import { Closures } from "./closures.js";
 
 /** A bridge, prepared to be evaluated a field at a time. */
 export class LazyBridge {
-  private readonly pull: Pull;
+  private readonly evaluate: Evaluate;
   private readonly mayFailWhole: boolean;
 
   /** Without `partialSuccess`, a failure in any demanded field is the failure of the whole. */
@@ -16,7 +17,7 @@ export class LazyBridge {
     private readonly partialSuccess: boolean,
   ) {
     const { result, mayPanic } = plan;
-    this.pull = new Pulls().of(result);
+    this.evaluate = new Closures(false).of(open(plan));
     this.mayFailWhole = mayPanic || (result.kind === "forced" && result.forces.some(({ critical }) => critical));
   }
 
@@ -27,7 +28,7 @@ export class LazyBridge {
 
   /** The result of the run that `start` gave, or a halt. A panic takes back every field, so it is looked for first. */
   result(frame: Frame, demand: Demand): unknown {
-    const value = this.pull(frame, demand);
+    const value = this.evaluate(frame, demand);
     if (!this.partialSuccess) return settled(value, demand, ANY_FAILURE);
     const mayFailWhole = this.mayFailWhole || this.plan.mappingDepth > frame.run.session.maxDepth;
     return mayFailWhole ? settled(value, demand, FATAL_FAILURE) : value;
@@ -40,6 +41,6 @@ export class LazyBridge {
 
   /** Like `result`, once every wire has been evaluated. The failure of any is the failure of the whole. */
   completeResult(frame: Frame): unknown {
-    return settled(this.pull(frame, EVERY_FIELD), EVERY_FIELD, ANY_FAILURE);
+    return settled(this.evaluate(frame, EVERY_FIELD), EVERY_FIELD, ANY_FAILURE);
   }
 }

@@ -1,5 +1,6 @@
-import type { Entry, Expr } from "../../plan/plan.js";
 import { entryOf } from "../../support/collections.js";
+import type { Entry, Expr } from "../plan.js";
+import { resultsOf } from "./results.js";
 
 /** The keys that a query's text names of an object, whatever the data turns out to be. `__typename` is never one. */
 export interface Named {
@@ -31,8 +32,7 @@ export function readsWire(result: Expr, selection: Named): boolean {
   const seen = new Map<Expr, Set<Named>>();
   for (const written of work) {
     const { expr, path, named, isSelected } = written;
-    // Classic files write lists by index, and a list adds no step to a query.
-    const [key, ...rest] = path.filter((step) => typeof step === "string");
+    const [key, ...rest] = path;
     if (key !== undefined) {
       for (const { inner } of named.namedKeys().filter((candidate) => candidate.key === key)) {
         if (!inner) return true;
@@ -53,23 +53,11 @@ export function readsWire(result: Expr, selection: Named): boolean {
 /** The wires that make up a value, or `undefined` if it is one wire's data, which may have any key. */
 function partsOf({ expr, named, isSelected }: Written): Written[] | undefined {
   const here = (part: Expr): Written => ({ expr: part, path: [], named, isSelected });
-  switch (expr.kind) {
-    case "object":
-      return expr.entries.map(({ value, path }) => ({ expr: value, path, named, isSelected: false }));
-    case "mapping":
-      return [here(expr.element)];
-    case "define":
-      return [here(expr.output.slot.value)];
-    case "ternary":
-      return [here(expr.whenTrue), here(expr.whenFalse)];
-    case "chain":
-      return [here(expr.first)];
-    case "alternatives":
-      return expr.values.map(here);
-    case "forced":
-    case "branch":
-      return [here(expr.value)];
-    default:
-      return undefined;
-  }
+  if (expr.kind === "object")
+    return expr.entries.map(({ value, path }) => ({ expr: value, path, named, isSelected: false }));
+  if (expr.kind === "mapping") return [here(expr.element)];
+  if (expr.kind === "define") return [here(expr.output.slot.value)];
+  // A fallback is reached only if the first term has been read.
+  const results = expr.kind === "chain" ? [expr.first] : resultsOf(expr);
+  return results.length > 0 ? results.map(here) : undefined;
 }

@@ -1,9 +1,9 @@
 import type { Path } from "../../plan/plan.js";
-import { Signal } from "../../runtime/halt.js";
-import { failureAmong } from "../../runtime/operators.js";
-import { follow, Lazy } from "../../runtime/paths.js";
-import { allPending, Pending } from "../../runtime/pending.js";
-import type { Frame } from "../../runtime/run.js";
+import { Signal, type Halt } from "../halt.js";
+import { failureAmong } from "../operators.js";
+import { follow, Lazy } from "../paths.js";
+import { allPending, Pending } from "../pending.js";
+import type { Frame } from "../run.js";
 import { isProtectedKey } from "../../support/keys.js";
 
 /**
@@ -26,8 +26,7 @@ export const WHOLE: Demand = { partsOf: (view) => view.keys().map((key) => ({ ke
 /** Every field, each of which may fail by itself. */
 export const EVERY_FIELD: Demand = { partsOf: (view) => view.keys().map((key) => ({ key, demand: EVERY_FIELD })) };
 
-/** Like `Evaluate`, but the value may be a `View` or a `LazyList`, unless the demand is `WHOLE`. */
-export type Pull = (frame: Frame, demand: Demand) => unknown;
+export const NO_FIELD: Demand = { partsOf: () => [] };
 
 /** An output wire that gives a signal writes nothing, so a signal is how a view says that it lacks a key. */
 export const ABSENT = new Signal("continue", 1);
@@ -59,6 +58,24 @@ export abstract class View extends Lazy {
   follow(path: Path): unknown {
     return followFrom(this, path, 0, this);
   }
+
+  /** All its fields as plain data, or what stops that. */
+  finish(): unknown {
+    const data = {};
+    return this.fillIn(data, this.keys()) ?? data;
+  }
+
+  /** Puts the values of `keys` into `data`, unless one of them is pending or has failed. */
+  protected fillIn(data: Record<string, unknown>, keys: readonly string[]): Halt | undefined {
+    const outcomes = gather(keys.length, (position) => this.get(keys[position]!, WHOLE));
+    const halt = outcomes instanceof Pending ? outcomes : failureAmong(outcomes);
+    if (halt) return halt;
+    (outcomes as unknown[]).forEach((outcome, position) => {
+      if (outcome instanceof Signal) Reflect.deleteProperty(data, keys[position]!);
+      else data[keys[position]!] = outcome;
+    });
+    return undefined;
+  }
 }
 
 /** A list whose length is known. An element may be a view, or a `Failure` if its filter failed. */
@@ -85,17 +102,9 @@ export function gather(
 
 /** The value as plain data, or what stops that. */
 export function finish(value: unknown): unknown {
-  if (!isLazy(value)) return value;
-  const keys = value instanceof View ? value.keys() : undefined;
-  const outcomes =
-    value instanceof View
-      ? gather(keys!.length, (position) => value.get(keys![position]!, WHOLE))
-      : gather(value.items.length, (position) => finish(value.items[position]));
-  if (outcomes instanceof Pending) return outcomes;
-  const failure = failureAmong(outcomes);
-  if (failure || !keys) return failure ?? outcomes;
-  const members = keys.map((key, position) => [key, outcomes[position]] as const);
-  return Object.fromEntries(members.filter(([, member]) => !(member instanceof Signal)));
+  if (!(value instanceof LazyList)) return value instanceof View ? value.finish() : value;
+  const items = gather(value.items.length, (position) => finish(value.items[position]));
+  return items instanceof Pending ? items : (failureAmong(items) ?? items);
 }
 
 function followFrom(value: unknown, path: Path, step: number, origin: View): unknown {

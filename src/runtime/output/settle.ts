@@ -1,6 +1,6 @@
-import { Failure, Halt } from "../../runtime/halt.js";
-import { failureAmong } from "../../runtime/operators.js";
-import { anyPending, Pending } from "../../runtime/pending.js";
+import { Failure, Halt } from "../halt.js";
+import { failureAmong } from "../operators.js";
+import { anyPending, Pending } from "../pending.js";
 import { gather, isLazy, LazyList, type Demand, type View } from "./view.js";
 
 /** Whether a failure in a part is the failure of the whole. */
@@ -21,6 +21,13 @@ export function settled(value: unknown, demand: Demand, matters: Matters): unkno
 /** Waits for `blocker`, and meanwhile gets on with what is demanded of `value`. */
 export function whilePrefetching(blocker: Pending, value: unknown, demand: Demand): Pending {
   return anyPending([blocker, haltIn(value, demand, NO_FAILURE)])!;
+}
+
+/** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
+export function afterForces(critical: readonly unknown[], value: unknown, demand?: Demand): unknown {
+  const outcomes = [...critical, value];
+  const halt = failureAmong(outcomes) ?? anyPending(outcomes);
+  return halt instanceof Pending && demand ? whilePrefetching(halt, value, demand) : (halt ?? value);
 }
 
 function haltIn(value: unknown, demand: Demand, matters: Matters): Halt | undefined {

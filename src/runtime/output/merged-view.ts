@@ -1,0 +1,242 @@
+/**
+ * The one place where overlapping wires and spreads are merged. The rule reads as if each write were applied in
+ * written order. To find one key, the writes are tried from the last backwards instead, so that under GraphQL
+ * those which are hidden are never evaluated.
+ */
+import { inWrittenOrder, OutputNode, type Write } from "../../plan/output/tree.js";
+import { isHeaders } from "../../support/headers.js";
+import { isRecord } from "../../support/keys.js";
+import { Failure, Halt, Signal } from "../halt.js";
+import { failureAmong } from "../operators.js";
+import { anyPending, Pending } from "../pending.js";
+import type { Frame } from "../run.js";
+import { failureBehind } from "./partial-data.js";
+import { whilePrefetching } from "./settle.js";
+import { ABSENT, EVERY_FIELD, finish, LazyList, NO_FIELD, UNKNOWN_KEYS, View, WHOLE, type Demand } from "./view.js";
+
+/** Gives the outcome of the entry at a position. */
+export type Entries = (position: number, demand: Demand) => unknown;
+
+/** The key is absent and earlier writes don't count, because the object that held it was replaced. */
+const ERASED = new Signal("break", 1);
+
+/** In a draft, a key whose value has to be asked for. */
+const UNDECIDED = Symbol("undecided");
+
+/** What the writes to a path and beneath it come to. Nothing above the path may supply it. */
+export function mergedValue(node: OutputNode, frame: Frame, entries: Entries, demand: Demand): unknown {
+  return valueAt(node, frame, entries, demand, undefined);
+}
+
+function valueAt(node: OutputNode, frame: Frame, entries: Entries, demand: Demand, outer?: MergedView): unknown {
+  // A define that is spread has to stay a view until it is known which of its keys are hidden.
+  const view = new MergedView(node, frame, entries, demand === WHOLE ? EVERY_FIELD : demand, outer);
+  const value = node.parent ? view.value() : view.rootValue();
+  return demand === WHOLE ? finish(value) : value;
+}
+
+class MergedView extends View {
+  readonly fields = undefined;
+  private views: Map<Write, View> | undefined = undefined;
+
+  constructor(
+    private readonly node: OutputNode,
+    frame: Frame,
+    private readonly entries: Entries,
+    private readonly demand: Demand,
+    private readonly outer: MergedView | undefined,
+  ) {
+    super(frame);
+  }
+
+  get(key: string, demand: Demand): unknown {
+    const child = this.node.children.get(key);
+    if (child) return valueAt(child, this.frame, this.entries, demand, this);
+    return this.lastOf(this.node.layers, -1, (write) => this.supplied(write, key, demand)).outcome;
+  }
+
+  keys(): string[] {
+    return [...Object.keys(this.draft()), UNKNOWN_KEYS];
+  }
+
+  /** Asks only for the keys that copying plain data leaves open. Asking for each would take several times as long. */
+  override finish(): unknown {
+    const draft = this.draft();
+    const open = [...Object.keys(draft).filter((key) => draft[key] === UNDECIDED), UNKNOWN_KEYS];
+    const halt = this.fillIn(draft, open);
+    return halt ?? (this.node.isList ? Object.assign([], draft) : draft);
+  }
+
+  /** A wire to the output's root whose value is not an object is the whole result, so it can't wait to be asked for. */
+  rootValue(): unknown {
+    const wire = this.node.writes.find(({ kind }) => kind === "wire");
+    const value = wire ? this.leftBy(wire) : ABSENT;
+    if (value instanceof Signal) return this;
+    if (value instanceof Pending) return whilePrefetching(value, this, this.demand);
+    if (!isObject(value)) return value;
+    // With nothing to add to it, a value keeps its identity, and so a `Date` stays one.
+    return this.node.soleWire && !Object.hasOwn(value, "__proto__") ? value : this;
+  }
+
+  /** What this path comes to: this view if several writes make an object there, or else the one value that stands. */
+  value(): unknown {
+    const outcome = this.judge();
+    const hasWiresToStart = outcome instanceof Pending && this.node.children.size > 0;
+    return hasWiresToStart ? whilePrefetching(outcome, this, this.demand) : outcome;
+  }
+
+  private judge(): unknown {
+    const { node } = this;
+    const wires = node.layers.filter((write) => write.kind !== "spread" || write.target !== node);
+    const { outcome, write } = this.lastOf(wires, node.openedAt, (wire) => this.leftBy(wire));
+    const position = write?.position ?? -1;
+    if (position < node.openedAt) return this;
+    if (write?.target === node && isObject(outcome) && this.mayMerge(write, outcome)) return this;
+
+    if (outcome instanceof Failure) return outcome;
+    const openings = this.openings(position, false);
+    if (outcome instanceof Pending || openings.length === 0) return outcome;
+    return openings.includes(true) ? this : (anyPending(openings) ?? failureAmong(openings) ?? outcome);
+  }
+
+  /**
+   * For each write after position `after` that may or may not create this object: whether it does, or its halt.
+   * As with `requestedFields`, those beneath a key that is not demanded are left alone, unless no key is.
+   */
+  private openings(after: number, withWires: boolean): unknown[] {
+    const { node, frame, entries } = this;
+    const own = node.writes.filter((write) => write.position > after && (withWires || write.kind === "spread"));
+    const openings = own.map((write) => opening(write, this.leftBy(write)));
+    if (!node.openers.some((opener) => opener.position > after && opener.target !== node)) return openings;
+
+    const demanded = this.demand.partsOf(this);
+    if (demanded instanceof Pending) return [...openings, demanded];
+    const parts = demanded.length > 0 ? demanded : [...node.children.keys()].map((key) => ({ key, demand: NO_FIELD }));
+    const beneath = parts.flatMap(({ key, demand }) => {
+      const child = node.children.get(key);
+      return child ? new MergedView(child, frame, entries, demand, this).openings(after, true) : [];
+    });
+    // A failure is an error in its own field, so the objects around that field exist.
+    return [...openings, ...beneath.map((outcome) => outcome instanceof Failure || outcome)];
+  }
+
+  /** A wire's object is copied over one that is already there. If there is none it stays as it is, a `Date` too. */
+  private mayMerge(wire: Write, object: unknown): boolean {
+    const { node } = this;
+    if (node.isList) return false;
+    if (node.children.size > 0 || node.openers.length > 0) return true;
+    const earlier = node.layers.filter(({ position }) => position < wire.position);
+    if (earlier.length === 0) return false;
+    // A copy of a plain object is as good as the object, so the earlier writes can wait until a key needs them.
+    if (isPlain(object) && this.demand !== EVERY_FIELD) return true;
+    const { outcome } = this.lastOf(earlier, -1, (write) => this.leftBy(write));
+    return isObject(outcome) || outcome instanceof Pending || (outcome instanceof Failure && isPlain(object));
+  }
+
+  /** The keys in the order in which they are first written, with the values that need no more than copying. */
+  private draft(): Record<string, unknown> {
+    const { layers, children } = this.node;
+    let draft: Record<string, unknown> = {};
+    for (const step of inWrittenOrder(layers, children.values())) {
+      if (step instanceof OutputNode) {
+        draft[step.key] = UNDECIDED;
+        continue;
+      }
+      const left = this.leftBy(step);
+      if (this.replaces(step, left)) draft = {};
+      if (this.takesKeysOf(left)) copyKeys(left, draft);
+    }
+    for (const key of children.keys()) draft[key] = UNDECIDED;
+    return draft;
+  }
+
+  /** What a write leaves at this path: its value if it is written here, or else that part of its value. */
+  private leftBy(write: Write): unknown {
+    if (write.target !== this.node) return this.outer!.supplied(write, this.node.key, this.demand);
+    if (write.kind === "clear") return ERASED;
+    const value = this.views?.get(write) ?? this.entries(write.position, this.demand);
+    if (value instanceof View) (this.views ??= new Map()).set(write, value);
+    return value;
+  }
+
+  /** What a write leaves under one key of this object. */
+  private supplied(write: Write, key: string, demand: Demand): unknown {
+    const left = this.leftBy(write);
+    if (left instanceof Halt) return left;
+    const member = this.takesKeysOf(left) ? memberOf(left, key, demand) : ABSENT;
+    if (!(member instanceof Signal)) return member;
+    return this.replaces(write, left) ? ERASED : ABSENT;
+  }
+
+  /** Whether a write does away with the keys that earlier ones gave. Objects are merged only one level deep. */
+  private replaces(write: Write, left: unknown): boolean {
+    if (left instanceof Halt) return left === ERASED;
+    if (write.target !== this.node) return true;
+    return write.kind === "wire" && (this.node.isList || !isObject(left));
+  }
+
+  private takesKeysOf(value: unknown): value is View | Record<string, unknown> {
+    return this.node.isList ? Array.isArray(value) : isObject(value);
+  }
+
+  /** The last write after position `after` that has an effect. While it is pending, those that it may not hide start. */
+  private lastOf(
+    writes: readonly Write[],
+    after: number,
+    evaluate: (write: Write) => unknown,
+  ): { outcome: unknown; write?: Write } {
+    let waiting: { outcome: unknown; write: Write } | undefined;
+    for (let at = writes.length - 1; at >= 0 && writes[at]!.position > after; at--) {
+      const write = writes[at]!;
+      const outcome = evaluate(write);
+      if (outcome instanceof Signal && outcome !== ERASED) continue;
+      if (!(outcome instanceof Pending)) return waiting ?? { outcome, write };
+      waiting ??= { outcome, write };
+      if (write.target === this.node && write.kind === "wire") break;
+    }
+    return waiting ?? { outcome: ABSENT };
+  }
+}
+
+function isObject(value: unknown): value is View | Record<string, unknown> {
+  return isRecord(value) && !(value instanceof Halt || value instanceof LazyList);
+}
+
+function isPlain(object: unknown): boolean {
+  return object instanceof View || Object.getPrototypeOf(object) === Object.prototype;
+}
+
+function opening({ kind }: Write, value: unknown): boolean | Halt {
+  if (value instanceof Signal) return false;
+  return value instanceof Halt ? value : kind === "wire" || isObject(value);
+}
+
+/** Forwarded headers must survive a wire that adds one more, though a `Headers` object has no keys of its own. */
+function dataOf(object: Record<string, unknown>): Record<string, unknown> {
+  return isHeaders(object) ? Object.fromEntries(object.entries()) : object;
+}
+
+function memberOf(object: View | Record<string, unknown>, key: string, demand: Demand): unknown {
+  if (object instanceof View) return object.get(key, demand);
+  try {
+    const data = dataOf(object);
+    if (key === UNKNOWN_KEYS || !Object.prototype.propertyIsEnumerable.call(data, key)) return ABSENT;
+    const member = data[key];
+    return failureBehind(member) ?? member;
+  } catch (thrown) {
+    return Failure.of(thrown);
+  }
+}
+
+function copyKeys(source: View | Record<string, unknown>, draft: Record<string, unknown>): void {
+  if (source instanceof View) return source.keys().forEach((key) => (draft[key] = UNDECIDED));
+  const data = dataOf(source);
+  for (const key of Object.keys(data)) {
+    try {
+      if (key !== UNKNOWN_KEYS) draft[key] = data[key];
+    } catch {
+      // The getter will throw again if the key is asked for, unless a later write hides it.
+      draft[key] = UNDECIDED;
+    }
+  }
+}

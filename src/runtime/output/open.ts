@@ -1,0 +1,87 @@
+/** Objects and lists that are left open: making one evaluates none of its fields. */
+import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
+import { internalized } from "../../support/keys.js";
+import { Halt, isAbsorbable, type Failure } from "../halt.js";
+import { loopOver, mapRows, Rows, type Builder } from "../lists.js";
+import type { Evaluate, Frame } from "../run.js";
+import { mergedValue } from "./merged-view.js";
+import { ABSENT, EVERY_FIELD, finish, LazyList, View, WHOLE, type Demand } from "./view.js";
+
+/** `entries` has a function for each entry of the object. */
+export function openObject(object: Blueprint, entries: readonly Evaluate[]): Evaluate {
+  return openNode(treeOf(object), entries);
+}
+
+/** The value at a path that nothing above supplies. */
+function openNode(node: OutputNode, entries: readonly Evaluate[]): Evaluate {
+  if (node.parent && node.soleWire) return entries[node.soleWire.position]!;
+  if (node.writes.length > 0 || (node.parent && node.openedAt < 0)) {
+    return (frame, demand = WHOLE) => mergedValue(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
+  }
+  const fields = new Map([...node.children].map(([key, child]) => [internalized(key), openNode(child, entries)]));
+  return (frame, demand) => (demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields));
+}
+
+/** An object whose keys the text decides, as nearly all do: a field is one look-up and one call. */
+class FixedView extends View {
+  constructor(
+    frame: Frame,
+    readonly fields: ReadonlyMap<string, Evaluate>,
+  ) {
+    super(frame);
+  }
+
+  get(key: string, demand: Demand): unknown {
+    const evaluate = this.fields.get(key);
+    return evaluate ? evaluate(this.frame, demand) : ABSENT;
+  }
+
+  keys(): string[] {
+    return [...this.fields.keys()];
+  }
+}
+
+/** `view.get(key, WHOLE)` for one key. It keeps its last look-up, since a list's elements all have the same fields. */
+export function readerOf(key: string): (view: View) => unknown {
+  let fields: FixedView["fields"] | undefined;
+  let evaluate: Evaluate | undefined;
+  return (view) => {
+    if (!(view instanceof FixedView)) return view.get(key, WHOLE);
+    if (view.fields !== fields) evaluate = (fields = view.fields).get(key);
+    return evaluate ? evaluate(view.frame, WHOLE) : ABSENT;
+  };
+}
+
+/** `filter` evaluates only the wires that may leave an element out, which is all that a list's length depends on. */
+export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluate): Evaluate {
+  const keeper = filter && keeperOf(filter);
+  const listAt = (frame: Frame, demand: Demand): unknown => {
+    const rows = readRows(frame);
+    if (!(rows instanceof Rows)) return rows;
+    if (!keeper) {
+      const items = new Array<unknown>(rows.list.length);
+      for (let position = 0; position < items.length; position++)
+        items[position] = element(rows.frameAt(position), demand);
+      return new LazyList(items);
+    }
+    const kept = mapRows(rows, keeper) as Kept[] | Halt;
+    if (kept instanceof Halt) return kept;
+    return new LazyList(kept.map(({ position, failure }) => failure ?? element(rows.frameAt(position), demand)));
+  };
+  return (frame, demand = WHOLE) => (demand === WHOLE ? finish(listAt(frame, EVERY_FIELD)) : listAt(frame, demand));
+}
+
+/** An element that stays in its list. If its filter failed it is an error, so that no filter is passed by accident. */
+interface Kept {
+  position: number;
+  failure: Failure | undefined;
+}
+
+function keeperOf(filter: Evaluate): Builder {
+  const keep = (frame: Frame): Kept | Halt => {
+    const outcome = filter(frame);
+    if (isAbsorbable(outcome)) return { position: frame.position, failure: outcome };
+    return outcome instanceof Halt ? outcome : { position: frame.position, failure: undefined };
+  };
+  return { maySignal: true, loop: loopOver(keep) };
+}
