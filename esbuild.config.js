@@ -6,7 +6,7 @@ import { build } from "esbuild";
 rmSync("dist", { recursive: true, force: true });
 
 const { outputFiles } = await build({
-  entryPoints: ["src/compiler/kit.ts"],
+  entryPoints: ["src/engines/codegen/kit.ts"],
   bundle: true,
   minify: true,
   format: "iife",
@@ -16,4 +16,4 @@ const { outputFiles } = await build({
 });
 
 const source = `${outputFiles[0].text.trim()}return kit;`;
-writeFileSync("src/compiler/kit.generated.ts", `export const KIT_SOURCE: string = ${JSON.stringify(source)};\n`);
+writeFileSync("src/engines/codegen/kit.generated.ts", `export const KIT_SOURCE: string = ${JSON.stringify(source)};\n`);

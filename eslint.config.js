@@ -1,7 +1,49 @@
+import { dirname, join, relative, resolve, sep } from "node:path";
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+
+const SOURCE = join(import.meta.dirname, "src");
+
+/** The folders of src/, in the order of the pipeline. Each may import only from those before it. */
+const PIPELINE = [
+  "support",
+  "language",
+  "plan",
+  "runtime",
+  "std",
+  "engines",
+  "check",
+  "graphql",
+  "tooling",
+  "testing",
+  "cli",
+];
+
+/** These run only on Node. All the others run at the edge and in browsers too. */
+const NODE_ONLY = ["testing", "cli"];
+
+function importRules(folder, position) {
+  const later = [...PIPELINE.slice(position + 1), "index.js", "runtime.js", "compiler.js"];
+  const check = (context) => {
+    const visit = ({ source }) => {
+      if (typeof source?.value !== "string") return;
+      if (source.value.startsWith("node:") && !NODE_ONLY.includes(folder))
+        context.report({ node: source, message: "This code runs at the edge too." });
+      if (!source.value.startsWith(".")) return;
+      const [target] = relative(SOURCE, resolve(dirname(context.filename), source.value)).split(sep);
+      if (later.includes(target))
+        context.report({ node: source, message: `${folder}/ may not import from ${target}.` });
+    };
+    return { "ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration": visit };
+  };
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    plugins: { [folder]: { rules: { imports: { create: check } } } },
+    rules: { [`${folder}/imports`]: "error" },
+  };
+}
 
 export default defineConfig(
   globalIgnores(["dist", "test/.examples", "**/*.generated.ts"]),
@@ -23,14 +65,5 @@ export default defineConfig(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
-  {
-    files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/testing/**"],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        { patterns: [{ group: ["node:*"], message: "This code runs at the edge too." }] },
-      ],
-    },
-  },
+  PIPELINE.map(importRules),
 );

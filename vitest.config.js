@@ -8,8 +8,8 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^bridgewire$/, replacement: source("index.ts") },
-      { find: /^bridgewire\/runtime$/, replacement: source("runtime.ts") },
-      { find: /^bridgewire\/(compiler|testing)$/, replacement: source("$1/index.ts") },
+      { find: /^bridgewire\/(runtime|compiler)$/, replacement: source("$1.ts") },
+      { find: /^bridgewire\/testing$/, replacement: source("testing/index.ts") },
       // Vite would give our code a second copy of graphql, and hosts would mask its errors as foreign.
       { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },
     ],

@@ -15,7 +15,7 @@ export {
   buildTraversalManifest as enumerateTraversalIds,
   decodeExecutionTrace,
   type TraversalEntry,
-} from "./plan/branches.js";
+} from "./plan/analysis/branches.js";
 export { builtinToolNames } from "./std/names.js";
-export { checkHandleVersions } from "./standalone/versions.js";
-export * from "./query/index.js";
+export { checkHandleVersions } from "./engines/versions.js";
+export * from "./graphql/schemaless/index.js";

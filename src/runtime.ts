@@ -1,5 +1,5 @@
 /** `bridgewire/runtime`: runs a document that was parsed at build time. It loads no parser and no `graphql`. */
-export { executeBridge } from "./interpreter/execute.js";
+export { executeBridge } from "./engines/closures/execute.js";
 export type { Bridge, BridgeDocument, Instruction, SourceLocation } from "./language/ast.js";
 export { getBridgeVersion } from "./language/document.js";
 export { mergeBridgeDocuments } from "./language/merge.js";
@@ -25,7 +25,7 @@ export type {
   ToolMetadata,
   ToolTrace,
   TraceLevel,
-} from "./runtime/tool.js";
-export { STD_VERSION } from "./runtime/toolbox.js";
-export type { ExecuteBridgeOptions } from "./standalone/executor.js";
+} from "./runtime/calls/tool.js";
+export { STD_VERSION } from "./runtime/calls/toolbox.js";
+export type { ExecuteBridgeOptions } from "./engines/executor.js";
 export * from "./std/index.js";

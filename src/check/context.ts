@@ -6,18 +6,18 @@ import { asDocument, nameOf, originOf } from "../language/document.js";
 import { Catalogue } from "../plan/catalogue.js";
 import type { Library } from "../plan/library.js";
 import type { Plan } from "../plan/plan.js";
-import type { Tool, ToolMap } from "../runtime/tool.js";
+import type { Tool, ToolMap } from "../runtime/calls/tool.js";
 import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
-import { ArgumentTypes } from "./argument-types.js";
+import { ArgumentTypes } from "./facts/argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
 import { findingsOf, type Report } from "./findings.js";
 import { httpSettingsReader, type HttpSettings } from "./http-call.js";
 import { checkIgnored, withoutIgnored } from "./ignoring.js";
-import { BridgedSchema } from "./schema.js";
-import { ToolInputs } from "./tool-input.js";
-import { Toolkit } from "./toolkit.js";
-import { Wiring, type Handle, type Part } from "./wiring.js";
+import { BridgedSchema } from "./facts/schema.js";
+import { ToolInputs } from "./facts/tool-input.js";
+import { Toolkit } from "./facts/toolkit.js";
+import { Wiring, type Handle, type Part } from "./facts/wiring.js";
 
 /** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
 export interface CheckBridgeOptions extends Pick<BridgeOptions, "guards" | "policy" | "requires"> {

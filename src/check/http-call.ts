@@ -7,13 +7,13 @@ import { readCall, type HttpSettings as RuntimeSettings } from "../std/http/sett
 import { std } from "../std/index.js";
 import { entryOf } from "../support/collections.js";
 import { isRecord } from "../support/keys.js";
-import { isArguments } from "./argument-types.js";
+import { isArguments } from "./facts/argument-types.js";
 import type { Context } from "./context.js";
 import type { FindingCode, Severity } from "./finding.js";
 import { isOneSlipFrom } from "./spelling.js";
-import type { Entry, Layers, Path, ToolInput } from "./tool-input.js";
-import type { Handle, Wiring } from "./wiring.js";
-import { constantOf, writesOf, type Write } from "./writes.js";
+import type { Entry, Layers, Path, ToolInput } from "./facts/tool-input.js";
+import type { Handle, Wiring } from "./facts/wiring.js";
+import { constantOf, writesOf, type Write } from "./facts/writes.js";
 
 export const HOST_KEY = "baseUrl";
 

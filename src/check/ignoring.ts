@@ -2,7 +2,7 @@
 import type { BridgeDocument, SourceLocation } from "../language/ast.js";
 import { isClassic } from "../language/classic/dialect.js";
 import { nameOf, originOf } from "../language/document.js";
-import { tokenize } from "../language/lexer.js";
+import { tokenize } from "../language/syntax/lexer.js";
 import { quote } from "../language/problem.js";
 import { Source } from "../language/source.js";
 import { walk, type Node } from "../language/tree.js";

@@ -1,4 +1,4 @@
-import type { Exchange } from "../runtime/call-details.js";
+import type { Exchange } from "../runtime/calls/call-details.js";
 import { printable } from "../runtime/events/console.js";
 import type { CallEvent, Listener } from "../runtime/events/events.js";
 import { secretsOf } from "../runtime/events/secrets.js";

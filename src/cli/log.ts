@@ -1,6 +1,6 @@
 import { formatWithOptions } from "node:util";
 import { RunError } from "../runtime/errors.js";
-import type { Logger } from "../runtime/tool.js";
+import type { Logger } from "../runtime/calls/tool.js";
 import { say } from "./terminal.js";
 
 /** What tools log, such as `std.audit`, on stderr. It takes pino's order of arguments and the console's. */

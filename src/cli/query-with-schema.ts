@@ -1,7 +1,7 @@
 import { execute, getOperationAST, GraphQLError, OperationTypeNode, parse, validate, type DocumentNode } from "graphql";
-import { getBridgeTraces } from "../graphql/traces.js";
+import { getBridgeTraces } from "../graphql/tracing/traces.js";
 import { bridgeTransform } from "../graphql/transform.js";
-import type { ExecuteQueryOptions, ExecuteQueryResult } from "../query/execute-query.js";
+import type { ExecuteQueryOptions, ExecuteQueryResult } from "../graphql/schemaless/execute-query.js";
 import { loadSchema } from "./inputs/schema.js";
 import { Misuse } from "./status.js";
 

@@ -1,4 +1,4 @@
-import type { ToolTrace } from "../runtime/tool.js";
+import type { ToolTrace } from "../runtime/calls/tool.js";
 import { counted } from "./terminal.js";
 
 const BAR_WIDTH = 40;

@@ -1,7 +1,7 @@
 import { GraphQLError, type GraphQLErrorExtensions, type GraphQLErrorOptions } from "graphql";
 import { codeOf, type ErrorCode, type RunError } from "../runtime/errors.js";
 import { emitFieldFailure } from "../runtime/events/events.js";
-import type { Failure } from "../runtime/halt.js";
+import type { Failure } from "../runtime/scheduler/halt.js";
 import type { Run } from "../runtime/run.js";
 
 /** Where in the query and the response an error belongs. Without it, the executor decides. */

@@ -1,9 +1,9 @@
 import type { DocumentLike } from "../language/ast.js";
 import type { SessionOptions } from "../runtime/session.js";
-import type { ToolMap } from "../runtime/tool.js";
-import type { ExecuteBridgeOptions } from "../standalone/executor.js";
+import type { ToolMap } from "../runtime/calls/tool.js";
+import type { ExecuteBridgeOptions } from "../engines/executor.js";
 import type { GuardOptions } from "./guards/rules.js";
-import type { CheckOptions } from "./start-up-check.js";
+import type { CheckOptions } from "./schema/start-up-check.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */
 

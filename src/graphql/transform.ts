@@ -1,20 +1,20 @@
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { GraphQLInterfaceType, GraphQLObjectType, GraphQLUnionType, isAbstractType, isSchema } from "graphql";
 import type { GraphQLSchema } from "graphql";
-import { restoreDefaults } from "./defaults.js";
-import { describeFields } from "./fields.js";
+import { restoreDefaults } from "./schema/defaults.js";
+import { describeFields } from "./schema/fields.js";
 import { serializingOnce } from "./fitting/serializing.js";
 import { guardedConfig } from "./guards/guarding.js";
 import { checkGuardOptions } from "./guards/rules.js";
 import { WiringPreview, withMark } from "./limits/wiring-marks.js";
 import { withDefaultLog } from "./logging.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
-import { isRepresentationScalar, keepingDeclaredMembers } from "./representations.js";
-import { Requests } from "./requests.js";
-import { Resolvers } from "./resolvers.js";
-import { checkAtStartUp } from "./start-up-check.js";
-import { acceptingSources, resolvingSources } from "./type-resolvers.js";
-import { wiringsFor } from "./wiring.js";
+import { isRepresentationScalar, keepingDeclaredMembers } from "./schema/representations.js";
+import { Requests } from "./operation/requests.js";
+import { Resolvers } from "./resolvers/resolvers.js";
+import { checkAtStartUp } from "./schema/start-up-check.js";
+import { acceptingSources, resolvingSources } from "./schema/type-resolvers.js";
+import { wiringsFor } from "./operation/wiring.js";
 
 /**
  * A copy of the schema in which the document's bridges answer their fields. Only what a query selects is fetched.

@@ -1,11 +1,11 @@
 import type { BridgeDocument } from "./ast.js";
-import { bindNames } from "./binder.js";
+import { bindNames } from "./syntax/binder.js";
 import { classicError, isClassic } from "./classic/dialect.js";
 import { asList, readClassic } from "./classic/read.js";
-import { refuseChangedOperators } from "./early-versions.js";
-import { parseFile } from "./file-parser.js";
+import { refuseChangedOperators } from "./syntax/early-versions.js";
+import { parseFile } from "./syntax/file-parser.js";
 import { isTooLarge } from "./limits.js";
-import { linkBlocks } from "./links.js";
+import { linkBlocks } from "./syntax/links.js";
 import { byPosition, Problem, syntaxError } from "./problem.js";
 import { Source } from "./source.js";
 

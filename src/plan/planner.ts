@@ -1,16 +1,16 @@
 import type * as ast from "../language/ast.js";
 import { nameOf } from "../language/document.js";
 import { entryOf } from "../support/collections.js";
-import { analyse, type Uses } from "./analysis.js";
-import { findBranches, type Branches } from "./branches.js";
-import { DefinePlan } from "./defines.js";
-import { markEffects } from "./effects.js";
+import { analyse, type Uses } from "./analysis/analyse.js";
+import { findBranches, type Branches } from "./analysis/branches.js";
+import { DefinePlan } from "./expressions/defines.js";
+import { markEffects } from "./analysis/effects.js";
 import type { Library, Meaning } from "./library.js";
-import { planOutput } from "./objects.js";
+import { planOutput } from "./expressions/objects.js";
 import type { Assumption, Plan, ToolName } from "./plan.js";
-import { planForces } from "./references.js";
-import { Scope } from "./scope.js";
-import type { BlockPlan } from "./tool-blocks.js";
+import { planForces } from "./expressions/references.js";
+import { Scope } from "./expressions/scope.js";
+import type { BlockPlan } from "./expressions/tool-blocks.js";
 
 /** Plans a bridge and all that it can reach. `exists` tells whether the tools map holds a function. */
 export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: ToolName) => boolean): Plan {

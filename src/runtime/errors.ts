@@ -1,5 +1,5 @@
 import type { SourceLocation } from "../language/ast.js";
-import type { ToolTrace } from "./tool.js";
+import type { ToolTrace } from "./calls/tool.js";
 
 /** What kind of failure it was. Under GraphQL it is the error's `extensions.code`. */
 export type ErrorCode =

@@ -1,7 +1,7 @@
-import { annotate, Failure } from "./halt.js";
-import { Pending, toPromise } from "./pending.js";
+import { annotate, Failure } from "./scheduler/halt.js";
+import { Pending, toPromise } from "./scheduler/pending.js";
 import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "./run.js";
-import type { ToolTrace } from "./tool.js";
+import type { ToolTrace } from "./calls/tool.js";
 
 /** A bridge, as either engine has prepared it for one selection of fields. */
 export interface Program {

@@ -1,11 +1,11 @@
 import type { BridgeDocument } from "../language/ast.js";
 import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
-import type { MemoCache } from "./memo.js";
-import type { ParentSlot } from "./parent.js";
+import type { MemoCache } from "./calls/memo.js";
+import type { ParentSlot } from "./values/parent.js";
 import type { Demand } from "./output/view.js";
 import type { Session } from "./session.js";
-import type { Tool } from "./tool.js";
-import type { Toolbox } from "./toolbox.js";
+import type { Tool } from "./calls/tool.js";
+import type { Toolbox } from "./calls/toolbox.js";
 
 /**
  * An expression, as either engine has prepared it. It gives a value or a `Halt`, and doesn't throw.

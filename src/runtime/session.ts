@@ -1,12 +1,12 @@
 import type { Call } from "../plan/plan.js";
-import type { Waits } from "./awaiting.js";
-import type { Batch } from "./batches.js";
-import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./call-details.js";
+import type { Waits } from "./scheduler/awaiting.js";
+import type { Batch } from "./calls/batches.js";
+import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
 import type { Listener } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
-import type { Invocation } from "./invocation.js";
-import type { MemoCache } from "./memo.js";
-import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./tool.js";
+import type { Invocation } from "./calls/invocation.js";
+import type { MemoCache } from "./calls/memo.js";
+import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./calls/tool.js";
 
 export const MAX_EXECUTION_DEPTH = 30;
 

@@ -1,4 +1,4 @@
-import type { ToolContext, ToolMetadata } from "../runtime/tool.js";
+import type { ToolContext, ToolMetadata } from "../runtime/calls/tool.js";
 
 export type Input = Record<string, unknown>;
 

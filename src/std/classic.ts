@@ -1,6 +1,6 @@
 import { builtin, type Builtin } from "./builtin.js";
-import { arr } from "./lists.js";
-import { str } from "./strings.js";
+import { arr } from "./data/lists.js";
+import { str } from "./data/strings.js";
 
 /** Classic files may rely on a failure where the newer tools give `undefined`. */
 function insisting<Output>(name: string, kind: "a string" | "an array", tool: Builtin<Output>): Builtin<Output> {

@@ -2,9 +2,9 @@ import { audit } from "./audit.js";
 import { classic } from "./classic.js";
 import { createHttpCall } from "./http/http-call.js";
 import { header } from "./links.js";
-import { arr } from "./lists.js";
-import { str } from "./strings.js";
-import { table } from "./tables.js";
+import { arr } from "./data/lists.js";
+import { str } from "./data/strings.js";
+import { table } from "./data/tables.js";
 
 export { redisCacheStore, type CacheStore } from "./http/cache/stores.js";
 export { UpstreamError } from "./http/errors.js";

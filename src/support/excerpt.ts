@@ -1,4 +1,10 @@
-import type { SourceLocation } from "../language/ast.js";
+/** Lines and columns count from 1, and the end is the span's last character. */
+interface Span {
+  startLine: number;
+  startColumn: number;
+  endLine: number;
+  endColumn: number;
+}
 
 /** A whole file may be one line; past this width only the part around the span is shown. */
 const WIDEST_LINE = 240;
@@ -8,7 +14,7 @@ export function linesOf(source: string): string[] {
 }
 
 /** The first line of a span with carets beneath it, and `around` lines on each side. For many spans, split the source once. */
-export function excerpt(source: string | readonly string[], loc: SourceLocation, around = 0): string[] {
+export function excerpt(source: string | readonly string[], loc: Span, around = 0): string[] {
   const lines = typeof source === "string" ? linesOf(source) : source;
   const line = lines[loc.startLine - 1];
   if (line === undefined) return [];

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { messageOf } from "../runtime/errors.js";
 import { formatBridgeError } from "../runtime/format-error.js";
-import type { ToolTrace } from "../runtime/tool.js";
+import type { ToolTrace } from "../runtime/calls/tool.js";
 import { assertContains, fail, matches } from "./compare.js";
 import type { Assertion, Engine, LogEntry, Scenario } from "./options.js";
 import type { Outcome } from "./trial.js";

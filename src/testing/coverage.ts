@@ -1,6 +1,6 @@
 import type { Bridge, BridgeDocument } from "../language/ast.js";
 import { nameOf, originOf } from "../language/document.js";
-import { buildTraversalManifest, decodeExecutionTrace, type TraversalEntry } from "../plan/branches.js";
+import { buildTraversalManifest, decodeExecutionTrace, type TraversalEntry } from "../plan/analysis/branches.js";
 import { excerpt } from "../support/excerpt.js";
 import { fail } from "./compare.js";
 import type { Trial } from "./trial.js";

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from "node:timers/promises";
-import type { BatchToolFn, ScalarToolFn, ToolContext, ToolMetadata } from "../runtime/tool.js";
+import type { BatchToolFn, ScalarToolFn, ToolContext, ToolMetadata } from "../runtime/calls/tool.js";
 import { isPlainObject } from "./compare.js";
 
 type Input = Record<string, unknown> | null | undefined;

@@ -1,6 +1,6 @@
 import type { GraphQLError, GraphQLSchema } from "graphql";
 import type { DocumentLike } from "../language/ast.js";
-import type { Logger, ToolMap, ToolTrace } from "../runtime/tool.js";
+import type { Logger, ToolMap, ToolTrace } from "../runtime/calls/tool.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Only the author of a test knows the shape of its data. */
 

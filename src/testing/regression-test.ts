@@ -1,5 +1,5 @@
 import { buildSchema, type GraphQLSchema } from "graphql";
-import { executeBridge as executeCompiled } from "../compiler/execute.js";
+import { executeBridge as executeCompiled } from "../engines/codegen/execute.js";
 import type { BridgeDocument } from "../language/ast.js";
 import { asDocument } from "../language/document.js";
 import { parseBridge } from "../language/parse.js";

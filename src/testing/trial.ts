@@ -1,8 +1,8 @@
 import type { BridgeDocument } from "../language/ast.js";
 import type { RunError } from "../runtime/errors.js";
-import type { Logger, ToolTrace } from "../runtime/tool.js";
-import type { ExecuteBridge, ExecuteBridgeOptions } from "../standalone/executor.js";
-import { executeBridge } from "../interpreter/execute.js";
+import type { Logger, ToolTrace } from "../runtime/calls/tool.js";
+import type { ExecuteBridge, ExecuteBridgeOptions } from "../engines/executor.js";
+import { executeBridge } from "../engines/closures/execute.js";
 import { afterMicrotasks } from "../support/promises.js";
 import { tools as testTools } from "./multitool.js";
 import type { LogEntry, RegressionTestOptions, Scenario } from "./options.js";

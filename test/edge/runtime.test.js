@@ -30,8 +30,8 @@ describe("a bundle", () => {
 describe("bridgewire/runtime", () => {
   it("loads no parser, no graphql and no Node module", async () => {
     const { files } = await bundle('export * from "bridgewire/runtime";');
-    expect(files).toContain("dist/interpreter/execute.js");
-    expect(files.filter((file) => /graphql|parser|lexer|classic\/|compiler/.test(file))).toEqual([]);
+    expect(files).toContain("dist/engines/closures/execute.js");
+    expect(files.filter((file) => /graphql|parser|lexer|classic\/|codegen/.test(file))).toEqual([]);
   });
 
   it("passes the conformance cases where code generation is forbidden", async () => {

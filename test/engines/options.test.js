@@ -1,6 +1,6 @@
 import { getBridgeVersion, MAX_EXECUTION_DEPTH, mergeBridgeDocuments, parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { broken, define, documentOf, echo, engines, inputsOf, query, rejectionOf, spy } from "./engines.js";
+import { broken, define, documentOf, echo, engines, inputsOf, query, rejectionOf, spy } from "../support/engines.js";
 
 function deepFreeze(value) {
   if (typeof value === "object" && value !== null) Object.values(Object.freeze(value)).forEach(deepFreeze);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { define, echo, engines, query, spy } from "./engines.js";
+import { define, echo, engines, query, spy } from "../support/engines.js";
 
 const SIZE = 10_000;
 const lines = (count, line) => Array.from({ length: count }, (_, n) => line(n)).join("\n");

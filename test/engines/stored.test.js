@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { formatBridgeError, parseBridge, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { broken, echo, engines, rejectionOf } from "./engines.js";
+import { broken, echo, engines, rejectionOf } from "../support/engines.js";
 
 const read = (file) => readFileSync(new URL(`../../fixtures/stored/${file}`, import.meta.url), "utf8");
 

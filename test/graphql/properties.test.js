@@ -5,7 +5,7 @@ import { buildSchema, graphql } from "graphql";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
-import { overlappingProgram } from "./overlapping-programs.js";
+import { overlappingProgram } from "../support/overlapping-programs.js";
 import { randomSelection } from "./selections.js";
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 150);

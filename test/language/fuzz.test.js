@@ -1,7 +1,7 @@
 import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { migrate } from "../../src/language/classic/index.js";
-import { randomFile } from "../classic/random-files.js";
+import { randomFile } from "./classic/random-files.js";
 import { seeded } from "../support/random.js";
 import { classicSuites, commentsOf, randomPrograms, rejectedSuites, validSuites } from "./corpus.js";
 import { treeOf } from "./support.js";

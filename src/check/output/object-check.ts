@@ -1,9 +1,9 @@
 import { isAbstractType, type GraphQLCompositeType, type GraphQLOutputType } from "graphql";
 import { quote } from "../../language/problem.js";
 import type { Context } from "../context.js";
-import type { BridgedSchema, Member } from "../schema.js";
+import type { BridgedSchema, Member } from "../facts/schema.js";
 import { isOneSlipFrom } from "../spelling.js";
-import { constantOf } from "../writes.js";
+import { constantOf } from "../facts/writes.js";
 import { objectFactsReader, type ObjectFacts } from "./object-facts.js";
 import type { Built, Json, Place } from "./values.js";
 

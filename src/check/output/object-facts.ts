@@ -3,7 +3,7 @@ import type { GraphQLCompositeType } from "graphql";
 import { rulesOf } from "../../graphql/guards/rules.js";
 import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
-import { hasResolver, type BridgedSchema, type Field, type Member } from "../schema.js";
+import { hasResolver, type BridgedSchema, type Field, type Member } from "../facts/schema.js";
 
 /** What an object of a composite type must have, and what else it may have for a reason. */
 export interface ObjectFacts {

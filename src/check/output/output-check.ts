@@ -13,13 +13,13 @@ import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
 import { quote } from "../../language/problem.js";
 import { termsOf } from "../../language/tree.js";
-import { relativeWritings } from "../../plan/objects.js";
+import { relativeWritings } from "../../plan/expressions/objects.js";
 import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
 import type { Context } from "../context.js";
 import type { FindingCode } from "../finding.js";
-import { isCustomScalar, type BridgedSchema } from "../schema.js";
-import { constantOf } from "../writes.js";
+import { isCustomScalar, type BridgedSchema } from "../facts/schema.js";
+import { constantOf } from "../facts/writes.js";
 import { ObjectCheck, type Expected } from "./object-check.js";
 import { build, type Built, type Json, type Place, type Value } from "./values.js";
 

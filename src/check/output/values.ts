@@ -1,8 +1,8 @@
 import type * as ast from "../../language/ast.js";
 import type { Node } from "../../language/tree.js";
-import type { Writing } from "../../plan/scope.js";
+import type { Writing } from "../../plan/expressions/scope.js";
 import { entryOf } from "../../support/collections.js";
-import { writesOf } from "../writes.js";
+import { writesOf } from "../facts/writes.js";
 
 /** What the text says of a value: a term, or one of the two forms that terms come down to. */
 export type Value = ast.Term | ast.Control | Built | Json;

@@ -1,10 +1,10 @@
 import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
-import { ArgumentKeys, type Supplier } from "../argument-keys.js";
+import { ArgumentKeys, type Supplier } from "../facts/argument-keys.js";
 import type { Context } from "../context.js";
 import { HOST_KEY, OPENING_CURE, openingsOf, urlKeysOf, type Opening } from "../http-call.js";
-import type { Handle } from "../wiring.js";
+import type { Handle } from "../facts/wiring.js";
 
 interface Exposure extends Opening {
   handle: Handle;

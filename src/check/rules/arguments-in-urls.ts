@@ -1,11 +1,11 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
-import { traceArguments } from "../argument-flow.js";
+import { traceArguments } from "../facts/argument-flow.js";
 import type { Context } from "../context.js";
 import { HOST_KEY, urlKeysOf } from "../http-call.js";
-import type { Handle } from "../wiring.js";
-import { writesOf } from "../writes.js";
+import type { Handle } from "../facts/wiring.js";
+import { writesOf } from "../facts/writes.js";
 
 /** A term whose text becomes part of a URL as it is. */
 interface Sink {

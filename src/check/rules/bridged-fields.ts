@@ -2,7 +2,7 @@ import { isInterfaceType, isObjectType } from "graphql";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { Context } from "../context.js";
-import { hasResolver, type BridgedSchema, type Field } from "../schema.js";
+import { hasResolver, type BridgedSchema, type Field } from "../facts/schema.js";
 
 /** Every bridge is for a field of the schema, and one that has no resolver. */
 export function bridgedFields(context: Context): void {

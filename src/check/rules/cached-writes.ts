@@ -2,10 +2,10 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
-import { reach } from "../graph.js";
+import { reach } from "../facts/graph.js";
 import { CACHE_CURE, cachesWrite, isCredentialPath, mayBeHttpCall } from "../http-call.js";
-import type { Handle, Part, Wiring } from "../wiring.js";
-import { writesOf } from "../writes.js";
+import type { Handle, Part, Wiring } from "../facts/wiring.js";
+import { writesOf } from "../facts/writes.js";
 
 /**
  * No write of a mutation is answered from the cache. One that is forced or is the root wire is always sent. One that

@@ -1,7 +1,7 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { Context } from "../context.js";
-import type { Call, Wiring } from "../wiring.js";
+import type { Call, Wiring } from "../facts/wiring.js";
 
 /** A call that is made for each element of a list is batched or memoized, or costs no round trip. */
 export function callsPerElement(context: Context): void {

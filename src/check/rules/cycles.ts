@@ -1,10 +1,10 @@
 import { quote } from "../../language/problem.js";
 import type { Expr, Read, Site, Slot } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
-import { priceOf } from "../../runtime/operators.js";
+import { priceOf } from "../../runtime/values/operators.js";
 import type { Context } from "../context.js";
-import { leadingToCycles, reach } from "../graph.js";
-import type { Part } from "../wiring.js";
+import { leadingToCycles, reach } from "../facts/graph.js";
+import type { Part } from "../facts/wiring.js";
 
 const MOST_NAMED = 8;
 

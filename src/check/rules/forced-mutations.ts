@@ -4,9 +4,9 @@ import { quote } from "../../language/problem.js";
 import { termsOf } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
-import { reach, reverse } from "../graph.js";
-import type { Call, Part, Wiring } from "../wiring.js";
-import { writesOf } from "../writes.js";
+import { reach, reverse } from "../facts/graph.js";
+import type { Call, Part, Wiring } from "../facts/wiring.js";
+import { writesOf } from "../facts/writes.js";
 
 /** What a mutation does doesn't depend on which of its fields the client selects. */
 export function forcedMutations(context: Context): void {

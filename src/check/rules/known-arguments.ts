@@ -2,7 +2,7 @@ import { isInputObjectType, isListType, type GraphQLInputType } from "graphql";
 import type { Reference } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
-import { isArguments, type Arguments } from "../argument-types.js";
+import { isArguments, type Arguments } from "../facts/argument-types.js";
 import type { Context } from "../context.js";
 
 const MOST_LISTED = 8;

@@ -1,7 +1,7 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { STD_VERSION } from "../../runtime/toolbox.js";
-import { checkHandleVersions } from "../../standalone/versions.js";
+import { STD_VERSION } from "../../runtime/calls/toolbox.js";
+import { checkHandleVersions } from "../../engines/versions.js";
 import type { Context } from "../context.js";
 
 const FIRST_CHARACTER = { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 };

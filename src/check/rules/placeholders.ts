@@ -2,9 +2,9 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { childrenOf, declarationsOf, type Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
-import { traceArguments } from "../argument-flow.js";
+import { traceArguments } from "../facts/argument-flow.js";
 import type { Context } from "../context.js";
-import { reach } from "../graph.js";
+import { reach } from "../facts/graph.js";
 import { documentTermsOf, ENCODING_CURE, mayBeHttpCall } from "../http-call.js";
 
 const PLACEHOLDER = /\{\s*([\p{L}_][\p{L}\p{N}_-]*)(?:[.?[:][^{}"]*)?\s*\}/gu;

@@ -3,11 +3,11 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { childrenOf, termsOf, walk, type Node } from "../../language/tree.js";
 import { isRecord } from "../../support/keys.js";
-import { isArguments } from "../argument-types.js";
+import { isArguments } from "../facts/argument-types.js";
 import type { Context } from "../context.js";
 import { failsIfNotFound, isHttpCall, NOT_FOUND_CURE, nullingSettingOf, resultKeysOf } from "../http-call.js";
-import type { ToolInput } from "../tool-input.js";
-import { writesOf } from "../writes.js";
+import type { ToolInput } from "../facts/tool-input.js";
+import { writesOf } from "../facts/writes.js";
 
 /** A call's result is read as what its settings make it: perhaps null, an envelope, or a failure. */
 export function resultsOfCalls(context: Context): void {

@@ -1,6 +1,6 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { isArguments } from "../argument-types.js";
+import { isArguments } from "../facts/argument-types.js";
 import type { Context } from "../context.js";
 
 /** What is legal, but doesn't mean what it would in most languages. */

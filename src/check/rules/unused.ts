@@ -2,8 +2,8 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { entryOf } from "../../support/collections.js";
 import type { Context } from "../context.js";
-import { reach, reverse } from "../graph.js";
-import type { Handle, Part, Wiring } from "../wiring.js";
+import { reach, reverse } from "../facts/graph.js";
+import type { Handle, Part, Wiring } from "../facts/wiring.js";
 
 /** Every handle and alias is read, and every tool can be called. */
 export function unusedNames(context: Context): void {

@@ -1,4 +1,4 @@
-import { compileBridge } from "../../compiler/compile.js";
+import { compileBridge } from "../../engines/codegen/compile.js";
 import { defineCommand } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { fieldsOption } from "../inputs/fields.js";

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "graphql";
-import { asContract, compareApis, type Api } from "../../contract/compare.js";
-import { describeContract, sortedSdl } from "../../contract/describe.js";
-import { toMarkdown } from "../../contract/markdown.js";
+import { asContract, compareApis, type Api } from "../../tooling/contract/compare.js";
+import { describeContract, sortedSdl } from "../../tooling/contract/describe.js";
+import { toMarkdown } from "../../tooling/contract/markdown.js";
 import { defineCommand } from "../command.js";
 import { identityOf } from "../files/find.js";
 import { readTextFile, writeAtomically } from "../files/text-file.js";

@@ -1,5 +1,5 @@
-import { drawWiring } from "../../diagram/flows.js";
-import { toMermaid } from "../../diagram/mermaid.js";
+import { drawWiring } from "../../tooling/diagram/flows.js";
+import { toMermaid } from "../../tooling/diagram/mermaid.js";
 import { defineCommand } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { loadTools, TOOLS_OPTION } from "../inputs/modules.js";

@@ -1,10 +1,10 @@
-import { executeBridge } from "../../interpreter/execute.js";
-import { detachedForcesEnded } from "../../runtime/detached.js";
+import { executeBridge } from "../../engines/closures/execute.js";
+import { detachedForcesEnded } from "../../runtime/scheduler/detached.js";
 import type { RunError } from "../../runtime/errors.js";
 import { FIELD_FAILED, TOOL_FAILED } from "../../runtime/events/logs.js";
 import { formatBridgeError } from "../../runtime/format-error.js";
-import type { ToolTrace } from "../../runtime/tool.js";
-import type { ExecuteBridgeOptions } from "../../standalone/executor.js";
+import type { ToolTrace } from "../../runtime/calls/tool.js";
+import type { ExecuteBridgeOptions } from "../../engines/executor.js";
 import { isRecord } from "../../support/keys.js";
 import { defineCommand, type Values } from "../command.js";
 import { ExchangeList } from "../exchanges.js";
@@ -127,7 +127,7 @@ async function runQuery(given: string, settings: Settings, options: Options): Pr
   const query = withPlainSpaces(textOption("query", given).text);
   const variables = objectOption("variables", options.variables);
   // Only a query needs `graphql`, which takes longer to load than all the rest.
-  const { executeQuery } = await import("../../query/execute-query.js");
+  const { executeQuery } = await import("../../graphql/schemaless/execute-query.js");
   const operationName = options["operation-name"];
   const request = { ...settings, query, variables, operationName };
   const { data, errors, traces } = await (options.schema.length === 0

@@ -1,7 +1,7 @@
 /** The one place where the command reads and writes files. */
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { normalizeLineBreaks } from "../../language/strings.js";
+import { normalizeLineBreaks } from "../../language/syntax/strings.js";
 import type { NamedText } from "../faults.js";
 import { causeOf, Failure } from "../status.js";
 import { decode, encode, type Encoding } from "./encoding.js";

@@ -1,5 +1,5 @@
-import { Wiring } from "../../check/wiring.js";
-import { writesOf } from "../../check/writes.js";
+import { Wiring } from "../../check/facts/wiring.js";
+import { writesOf } from "../../check/facts/writes.js";
 import type { DocumentLike } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
 import { didYouMean } from "../../support/did-you-mean.js";

@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { messageOf } from "../../runtime/errors.js";
-import type { ToolMap } from "../../runtime/tool.js";
+import type { ToolMap } from "../../runtime/calls/tool.js";
 import { isRecord } from "../../support/keys.js";
 import { inspecting } from "../files/find.js";
 import { Misuse } from "../status.js";

@@ -1,5 +1,5 @@
 /** The options that `run` and `serve` share. */
-import { TOOL_TIMEOUT_MS } from "../../runtime/call-details.js";
+import { TOOL_TIMEOUT_MS } from "../../runtime/calls/call-details.js";
 import { listOf, wholeNumber } from "../command.js";
 import { Misuse } from "../status.js";
 import { TOOLS_OPTION } from "./modules.js";

@@ -1,9 +1,9 @@
 /** Options whose value is text or JSON, given in place, as `@file`, or as `@-` for standard input. */
-import { Cursor } from "../../language/cursor.js";
-import { parseJson as readJsonTokens } from "../../language/json.js";
+import { Cursor } from "../../language/syntax/cursor.js";
+import { parseJson as readJsonTokens } from "../../language/syntax/json.js";
 import { Problem } from "../../language/problem.js";
 import { Source } from "../../language/source.js";
-import { parseJson } from "../../std/http/json.js";
+import { parseJson } from "../../std/http/reply/json.js";
 import { excerpt } from "../../support/excerpt.js";
 import { isRecord } from "../../support/keys.js";
 import { Faults, type NamedText } from "../faults.js";

@@ -1,7 +1,7 @@
 import type { BridgeDocument } from "../../language/ast.js";
 import { linesOf, printable, type Entry } from "../../runtime/events/console.js";
 import { FIELD_FAILED, TOOL_FAILED } from "../../runtime/events/logs.js";
-import type { Logger } from "../../runtime/tool.js";
+import type { Logger } from "../../runtime/calls/tool.js";
 import { excerpt } from "../../support/excerpt.js";
 import { isOfBridge, LOGGER } from "../log.js";
 import { say } from "../terminal.js";

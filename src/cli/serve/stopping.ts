@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { detachedForcesEnded } from "../../runtime/detached.js";
+import { detachedForcesEnded } from "../../runtime/scheduler/detached.js";
 import { Status } from "../status.js";
 import { counted, say } from "../terminal.js";
 import type { HttpServer } from "./http-server.js";

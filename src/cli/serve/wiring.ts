@@ -1,11 +1,11 @@
 import type { GraphQLSchema } from "graphql";
 import { checkBridge } from "../../check/check.js";
-import { usageOf } from "../../contract/usage.js";
-import { Toolkit } from "../../check/toolkit.js";
+import { usageOf } from "../../tooling/contract/usage.js";
+import { Toolkit } from "../../check/facts/toolkit.js";
 import { bridgeTransform } from "../../graphql/transform.js";
 import type { BridgeDocument } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
-import type { ToolMap } from "../../runtime/tool.js";
+import type { ToolMap } from "../../runtime/calls/tool.js";
 import { Faults, formatFaults } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadSchema } from "../inputs/schema.js";

@@ -5,14 +5,14 @@
  */
 import { getNullableType, isLeafType, isListType, isObjectType, type GraphQLError } from "graphql";
 import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
-import { Failure } from "../../runtime/halt.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
 import { entryOf } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
-import { deliver } from "../deliver.js";
-import type { Field } from "../fields.js";
+import { deliver } from "../resolvers/deliver.js";
+import type { Field } from "../schema/fields.js";
 import { after } from "../guards/steps.js";
-import { Source } from "../source.js";
-import { wouldStrandPromise } from "../stranded-promises.js";
+import { Source } from "../resolvers/source.js";
+import { wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import { originOf, siteOfKey, type Origin } from "./origins.js";
 import { acceptorOf } from "./serializing.js";
 

@@ -7,8 +7,8 @@ import type { Expr, Plan, Site } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
 import type { Environment } from "../../runtime/run.js";
 import { createAttachment } from "../../support/attachment.js";
-import { identityOf } from "../requests.js";
-import type { Wiring } from "../wiring.js";
+import { identityOf } from "../operation/requests.js";
+import type { Wiring } from "../operation/wiring.js";
 
 type Path = GraphQLResolveInfo["path"];
 

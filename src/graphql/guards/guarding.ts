@@ -2,13 +2,13 @@
 import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
 import { messageOf } from "../../runtime/errors.js";
 import { Secrets } from "../../runtime/events/secrets.js";
-import { Failure } from "../../runtime/halt.js";
-import { log } from "../../runtime/log.js";
-import { fromPromise } from "../../runtime/pending.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
+import { log } from "../../runtime/events/log.js";
+import { fromPromise } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
-import type { Field, Resolver } from "../fields.js";
-import { promiseFor, wouldStrandPromise } from "../stranded-promises.js";
+import type { Field, Resolver } from "../schema/fields.js";
+import { promiseFor, wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import { plainValue, settledValue } from "./plain-value.js";
 import type { Policy, PolicyInput } from "./policies.js";
 import type { Rules } from "./rules.js";

@@ -1,12 +1,12 @@
 /** A resolver's result as an `output` schema needs it. */
 import { getNullableType, isListType, type GraphQLResolveInfo, type GraphQLType } from "graphql";
 import { finish } from "../../runtime/output/view.js";
-import { Failure } from "../../runtime/halt.js";
-import { Pending, toPromise } from "../../runtime/pending.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
-import { placeOf } from "../deliver.js";
+import { placeOf } from "../resolvers/deliver.js";
 import { reportedError } from "../errors.js";
-import { Source } from "../source.js";
+import { Source } from "../resolvers/source.js";
 import { after } from "./steps.js";
 
 /** The result with its promises settled and its lists made arrays, since an iterator can be read only once. */

@@ -1,8 +1,8 @@
 /** From the options to what applies to each field. */
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
-import type { Logger } from "../../runtime/tool.js";
+import type { Logger } from "../../runtime/calls/tool.js";
 import type { StandardSchema } from "../../support/standard-schema.js";
-import type { Field } from "../fields.js";
+import type { Field } from "../schema/fields.js";
 import type { BridgeOptions } from "../options.js";
 import { checkCoordinate, checkKeys, checkTable, kindOf } from "./option-checks.js";
 import { allowPublic, checkPolicy, type Policy } from "./policies.js";

@@ -1,7 +1,7 @@
 import type { View } from "../../runtime/output/view.js";
-import { Pending, toPromise } from "../../runtime/pending.js";
-import { snapshotOf } from "../snapshot.js";
-import { Source } from "../source.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
+import { snapshotOf } from "../resolvers/snapshot.js";
+import { Source } from "../resolvers/source.js";
 import type { Policy, PolicyInput } from "./policies.js";
 import { attempt } from "./steps.js";
 

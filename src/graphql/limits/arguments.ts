@@ -1,7 +1,7 @@
 /** Arguments are read as they were sent. To coerce them would run the owner's scalars, and then again to execute. */
 import { valueFromASTUntyped } from "graphql";
 import type { FieldNode, GraphQLArgument, OperationDefinitionNode, ValueNode } from "graphql";
-import type { Variables } from "../collect-fields.js";
+import type { Variables } from "../operation/collect-fields.js";
 
 const SIZE_ARGUMENTS = ["first", "last", "limit"];
 

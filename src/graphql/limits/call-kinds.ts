@@ -1,5 +1,5 @@
 import type { CallSlot, Entry, Expr } from "../../plan/plan.js";
-import type { Toolbox } from "../../runtime/toolbox.js";
+import type { Toolbox } from "../../runtime/calls/toolbox.js";
 import { isRecord } from "../../support/keys.js";
 
 const BATCH_PATH = ["http", "batch"];

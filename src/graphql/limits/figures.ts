@@ -1,5 +1,5 @@
 import type { CallSlot } from "../../plan/plan.js";
-import type { CallInRun, SlotInRun } from "../../plan/imagined-run.js";
+import type { CallInRun, SlotInRun } from "../../plan/analysis/imagined-run.js";
 
 /** Every figure stops here, so that it stays a number that JSON can carry and never becomes `NaN`. */
 export const COUNTLESS = Number.MAX_SAFE_INTEGER;

@@ -3,7 +3,7 @@ import { SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef, OperationTy
 import type { FieldNode, FragmentDefinitionNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
 import type { DocumentNode, GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
-import { isIncluded, type Variables } from "../collect-fields.js";
+import { isIncluded, type Variables } from "../operation/collect-fields.js";
 import { sizeOf, variablesOf } from "./arguments.js";
 import { COUNTLESS, Figures, plus, times } from "./figures.js";
 import type { QueryLimits } from "./options.js";

@@ -1,13 +1,13 @@
 /** What the bridges of one request add to its cost. */
 import type { GraphQLField } from "graphql";
 import type { CallSlot, Plan } from "../../plan/plan.js";
-import type { Toolbox } from "../../runtime/toolbox.js";
+import type { Toolbox } from "../../runtime/calls/toolbox.js";
 import { entryOf } from "../../support/collections.js";
-import { operationOf } from "../fields.js";
+import { operationOf } from "../schema/fields.js";
 import { readsWholeValue } from "../guards/rules.js";
-import type { Wiring } from "../wiring.js";
+import type { Wiring } from "../operation/wiring.js";
 import { kindOfCall } from "./call-kinds.js";
-import type { CallInRun, SlotInRun } from "../../plan/imagined-run.js";
+import type { CallInRun, SlotInRun } from "../../plan/analysis/imagined-run.js";
 import { COUNTLESS, plus, times, type Figures } from "./figures.js";
 import { FieldNeeds } from "../../plan/output/needs.js";
 import { marksOf, type Mark, type WiringPreview } from "./wiring-marks.js";

@@ -4,9 +4,9 @@
  */
 import type { GraphQLField, GraphQLFieldConfig } from "graphql";
 import type { DocumentLike } from "../../language/ast.js";
-import type { Field } from "../fields.js";
+import type { Field } from "../schema/fields.js";
 import type { DocumentSource } from "../options.js";
-import type { Wiring, WiringOf } from "../wiring.js";
+import type { Wiring, WiringOf } from "../operation/wiring.js";
 
 export interface Mark {
   field: Field;

@@ -1,8 +1,8 @@
 import type * as ast from "../ast.js";
-import { UNBOUND } from "../cursor.js";
-import { isHardKeyword, isSoftKeyword } from "../keywords.js";
-import { isWord } from "../lexer.js";
-import { constantJson } from "../strings.js";
+import { UNBOUND } from "../syntax/cursor.js";
+import { isHardKeyword, isSoftKeyword } from "../syntax/keywords.js";
+import { isWord } from "../syntax/lexer.js";
+import { constantJson } from "../syntax/strings.js";
 import type { Ledger } from "./ledger.js";
 import type { Handle, Json } from "./syntax.js";
 import { literalOf } from "./values.js";

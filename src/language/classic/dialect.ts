@@ -1,7 +1,7 @@
 import { excerpt } from "../../support/excerpt.js";
-import { COMMENT_ADVICE, COMMENT_OPENING } from "../habits.js";
-import { spells } from "../keywords.js";
-import { tokenize } from "../lexer.js";
+import { COMMENT_ADVICE, COMMENT_OPENING } from "../syntax/habits.js";
+import { spells } from "../syntax/keywords.js";
+import { tokenize } from "../syntax/lexer.js";
 import { Problem, quote, syntaxError } from "../problem.js";
 import { Source } from "../source.js";
 import { endOfString, WIRE_START } from "./scanner.js";

@@ -1,4 +1,4 @@
-import { isEarlyVersion } from "../early-versions.js";
+import { isEarlyVersion } from "../syntax/early-versions.js";
 import { isTooLarge } from "../limits.js";
 import { parseBridge, readDocument, type ParseOptions } from "../parse.js";
 import { byPosition, Problem, syntaxError } from "../problem.js";

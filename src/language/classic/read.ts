@@ -1,8 +1,8 @@
 import type { BridgeDocument, Instruction } from "../ast.js";
-import { bindNames } from "../binder.js";
+import { bindNames } from "../syntax/binder.js";
 import { FORMAT } from "../document.js";
 import { MAX_PROBLEMS } from "../limits.js";
-import { linkBlocks } from "../links.js";
+import { linkBlocks } from "../syntax/links.js";
 import { byPosition, Problem } from "../problem.js";
 import type { Source } from "../source.js";
 import { parseBlocks, type ClassicFile } from "./block-parser.js";

@@ -1,5 +1,5 @@
 import type { SourceLocation } from "../ast.js";
-import { COMMENT_ADVICE, COMMENT_OPENING } from "../habits.js";
+import { COMMENT_ADVICE, COMMENT_OPENING } from "../syntax/habits.js";
 import { Problem, quote } from "../problem.js";
 import type { Source } from "../source.js";
 import type { Comment } from "./syntax.js";

@@ -1,7 +1,7 @@
 import { entryOf } from "../../support/collections.js";
 import type * as ast from "../ast.js";
 import { FORMAT } from "../document.js";
-import { builtInSource } from "../keywords.js";
+import { builtInSource } from "../syntax/keywords.js";
 import { MAX_NESTING } from "../limits.js";
 import { quote } from "../problem.js";
 import { Builder, chain, constantOf, reference, startOf, stepOf } from "./builder.js";

@@ -1,6 +1,6 @@
 import type { Literal } from "../ast.js";
-import { Cursor } from "../cursor.js";
-import { isJson, parseJson } from "../json.js";
+import { Cursor } from "../syntax/cursor.js";
+import { isJson, parseJson } from "../syntax/json.js";
 import { Problem, quote } from "../problem.js";
 import { Source } from "../source.js";
 import { endOfString, isLineBreak, type Scanner } from "./scanner.js";

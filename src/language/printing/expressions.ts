@@ -1,6 +1,6 @@
 import type { Expression, Pipe, Reference, Step, Template } from "../ast.js";
-import { PRECEDENCE } from "../expression-parser.js";
-import { isWord } from "../lexer.js";
+import { PRECEDENCE } from "../syntax/expression-parser.js";
+import { isWord } from "../syntax/lexer.js";
 
 /** How tightly each form binds. The binary operators take the ranks from `LOOSEST_BINARY` up. */
 const TERNARY = 0;

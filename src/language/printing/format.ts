@@ -1,12 +1,12 @@
 import { parseBlocks } from "../classic/block-parser.js";
 import { isClassic } from "../classic/dialect.js";
-import { refuseChangedOperators } from "../early-versions.js";
-import { parseFile } from "../file-parser.js";
+import { refuseChangedOperators } from "../syntax/early-versions.js";
+import { parseFile } from "../syntax/file-parser.js";
 import { isTooLarge } from "../limits.js";
 import { parseBridge } from "../parse.js";
 import { syntaxError } from "../problem.js";
 import { Source } from "../source.js";
-import { formatClassic } from "./format-classic.js";
+import { formatClassic } from "../classic/printing/format.js";
 import { levelsOf } from "./indentation.js";
 import { linesOf, render } from "./lines.js";
 import { piecesOf } from "./pieces.js";

@@ -1,8 +1,8 @@
 import type { Instruction, Statement } from "../ast.js";
-import { spells } from "../keywords.js";
-import { tokenize, type Token } from "../lexer.js";
+import { spells } from "../syntax/keywords.js";
+import { tokenize, type Token } from "../syntax/lexer.js";
 import { LINE_BREAK, type Source } from "../source.js";
-import { normalizeLineBreaks } from "../strings.js";
+import { normalizeLineBreaks } from "../syntax/strings.js";
 import { childrenOf, type Node } from "../tree.js";
 
 /** A token or a comment, with what its layout depends on. */

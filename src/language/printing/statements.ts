@@ -1,5 +1,5 @@
 import type { Chain, Control, Statement, Target, Term, With } from "../ast.js";
-import { defaultHandle } from "../statement-parser.js";
+import { defaultHandle } from "../syntax/statement-parser.js";
 import { printExpression } from "./expressions.js";
 
 const INDENT = "  ";

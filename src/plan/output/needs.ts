@@ -1,5 +1,5 @@
 import { entryOf } from "../../support/collections.js";
-import { callsOf, SlotInRun, type CallInRun, type Placed } from "../imagined-run.js";
+import { callsOf, SlotInRun, type CallInRun, type Placed } from "../analysis/imagined-run.js";
 import type { Expr, ObjectExpr, OpenForm, Plan } from "../plan.js";
 import { partsOf } from "../traverse.js";
 import { resultsOf } from "./results.js";

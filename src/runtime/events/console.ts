@@ -1,5 +1,5 @@
 /** Where a server with no `logger` reports. Any client can make a field fail, so this writes at a bounded rate. */
-import type { Logger } from "../tool.js";
+import type { Logger } from "../calls/tool.js";
 import type { Report } from "./report.js";
 
 const WINDOW_MS = 60_000;

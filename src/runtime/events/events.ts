@@ -4,10 +4,10 @@
  */
 import type { Call, Site } from "../../plan/plan.js";
 import type { Issue } from "../../support/standard-schema.js";
-import type { Exchange } from "../call-details.js";
-import type { Failure } from "../halt.js";
+import type { Exchange } from "../calls/call-details.js";
+import type { Failure } from "../scheduler/halt.js";
 import type { Run } from "../run.js";
-import type { Tool } from "../tool.js";
+import type { Tool } from "../calls/tool.js";
 
 export type ResponsePath = readonly (string | number)[];
 

@@ -3,7 +3,7 @@ import type { Path, Site } from "../../plan/plan.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { isHeaders } from "../../support/headers.js";
 import { isProtectedKey, isRecord } from "../../support/keys.js";
-import type { Explanation } from "../halt.js";
+import type { Explanation } from "../scheduler/halt.js";
 import type { Run } from "../run.js";
 import { emitNotice } from "./events.js";
 

@@ -1,6 +1,6 @@
 import { entryOf } from "../../support/collections.js";
 import type { SessionOptions } from "../session.js";
-import type { Logger } from "../tool.js";
+import type { Logger } from "../calls/tool.js";
 import type { Listener } from "./events.js";
 import { CallLogListener } from "./logs.js";
 import { SpanListener } from "./spans.js";

@@ -1,9 +1,9 @@
 import type { SourceLocation } from "../../language/ast.js";
 import { entryOf } from "../../support/collections.js";
-import { Failure } from "../halt.js";
-import { log, type Level } from "../log.js";
+import { Failure } from "../scheduler/halt.js";
+import { log, type Level } from "./log.js";
 import type { Tally } from "../session.js";
-import type { Logger, Tool } from "../tool.js";
+import type { Logger, Tool } from "../calls/tool.js";
 import type { CallEvent, FieldFailure, Listener, Notice, RefusalEvent } from "./events.js";
 import { reportOf } from "./report.js";
 import { secretsOf } from "./secrets.js";

@@ -1,7 +1,7 @@
 import type { Call, Site } from "../../plan/plan.js";
-import { CALL_DETAILS, detailsOf, type DetailedContext, type Exchange } from "../call-details.js";
+import { CALL_DETAILS, detailsOf, type DetailedContext, type Exchange } from "../calls/call-details.js";
 import type { Run } from "../run.js";
-import type { Tool, ToolContext } from "../tool.js";
+import type { Tool, ToolContext } from "../calls/tool.js";
 import type { CallEvent } from "./events.js";
 
 /** Tells the listeners about one call. It is made only if one of them listens to calls. */

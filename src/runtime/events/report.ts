@@ -1,6 +1,6 @@
 /** What the log says about a failure: enough to find its cause, and no credential. */
 import type { ErrorCode } from "../errors.js";
-import type { Failure } from "../halt.js";
+import type { Failure } from "../scheduler/halt.js";
 import type { Located } from "./events.js";
 import { secretsOf } from "./secrets.js";
 import { whereOf, type Where } from "./where.js";

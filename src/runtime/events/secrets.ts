@@ -7,7 +7,7 @@ import { isHeaders } from "../../support/headers.js";
 import { isRecord } from "../../support/keys.js";
 import { percentEncode } from "../../support/percent-encode.js";
 import { namesHeaders, namesSecret, REDACTED, redactText } from "../../support/secrets.js";
-import type { Waits } from "../awaiting.js";
+import type { Waits } from "../scheduler/awaiting.js";
 import type { Run } from "../run.js";
 import type { Session } from "../session.js";
 

@@ -1,6 +1,6 @@
-import { boundedCopy } from "../bounded-copy.js";
+import { boundedCopy } from "./bounded-copy.js";
 import { messageOf } from "../errors.js";
-import type { ToolTrace } from "../tool.js";
+import type { ToolTrace } from "../calls/tool.js";
 import type { CallEvent, Listener } from "./events.js";
 import { whereOf } from "./where.js";
 

@@ -6,9 +6,9 @@
 import { inWrittenOrder, OutputNode, type Write } from "../../plan/output/tree.js";
 import { isHeaders } from "../../support/headers.js";
 import { isRecord } from "../../support/keys.js";
-import { Failure, Halt, Signal } from "../halt.js";
-import { failureAmong } from "../operators.js";
-import { anyPending, Pending } from "../pending.js";
+import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { failureAmong } from "../values/operators.js";
+import { anyPending, Pending } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
 import { failureBehind } from "./partial-data.js";
 import { whilePrefetching } from "./settle.js";

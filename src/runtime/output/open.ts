@@ -1,8 +1,8 @@
 /** Objects and lists that are left open: making one evaluates none of its fields. */
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
-import { Halt, isAbsorbable, type Failure } from "../halt.js";
-import { loopOver, mapRows, Rows, type Builder } from "../lists.js";
+import { Halt, isAbsorbable, type Failure } from "../scheduler/halt.js";
+import { loopOver, mapRows, Rows, type Builder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { mergedValue } from "./merged-view.js";
 import { ABSENT, EVERY_FIELD, finish, LazyList, View, WHOLE, type Demand } from "./view.js";

@@ -1,8 +1,8 @@
 /** Plain data from a view in which some fields have failed. */
 import type { BridgeDocument } from "../../language/ast.js";
 import type { Selection } from "../../plan/plan.js";
-import { Failure, Halt, Signal } from "../halt.js";
-import { Pending } from "../pending.js";
+import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { Pending } from "../scheduler/pending.js";
 import type { Evaluate } from "../run.js";
 import { ANY_FAILURE, settled } from "./settle.js";
 import { ABSENT, EVERY_FIELD, gather, isLazy, LazyList, UNKNOWN_KEYS, WHOLE, type Demand, type Part } from "./view.js";

@@ -1,6 +1,6 @@
-import { Failure, Halt } from "../halt.js";
-import { failureAmong } from "../operators.js";
-import { anyPending, Pending } from "../pending.js";
+import { Failure, Halt } from "../scheduler/halt.js";
+import { failureAmong } from "../values/operators.js";
+import { anyPending, Pending } from "../scheduler/pending.js";
 import { gather, isLazy, LazyList, type Demand, type View } from "./view.js";
 
 /** Whether a failure in a part is the failure of the whole. */

@@ -1,8 +1,8 @@
 import type { Path } from "../../plan/plan.js";
-import { Signal, type Halt } from "../halt.js";
-import { failureAmong } from "../operators.js";
-import { follow, Lazy } from "../paths.js";
-import { allPending, Pending } from "../pending.js";
+import { Signal, type Halt } from "../scheduler/halt.js";
+import { failureAmong } from "../values/operators.js";
+import { follow, Lazy } from "../values/paths.js";
+import { allPending, Pending } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
 import { isProtectedKey } from "../../support/keys.js";
 

@@ -1,14 +1,14 @@
 /** `http.batch`: GETs of one tick that differ only in one field go as one request. */
-import { detailsOf } from "../../runtime/call-details.js";
+import { detailsOf } from "../../runtime/calls/call-details.js";
 import { entryOf } from "../../support/collections.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { afterMicrotasks } from "../../support/promises.js";
 import { refuse } from "./errors.js";
-import type { CallContext } from "./lifetime.js";
-import { bodyOf, failureOf, resultOf, type Reply } from "./reply.js";
-import { exchangeOf, headOf } from "./request.js";
+import type { CallContext } from "./transport/lifetime.js";
+import { bodyOf, failureOf, resultOf, type Reply } from "./reply/reply.js";
+import { exchangeOf, headOf } from "./request/request.js";
 import { fieldOf, memberOf, type BatchSettings, type Call } from "./settings.js";
-import { textOf } from "./values.js";
+import { textOf } from "./request/values.js";
 
 const MAX_SIZE = 100;
 

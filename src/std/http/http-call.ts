@@ -1,16 +1,16 @@
-import { detailsOf, type Exchange } from "../../runtime/call-details.js";
+import { detailsOf, type Exchange } from "../../runtime/calls/call-details.js";
 import { codeOf } from "../../runtime/errors.js";
 import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
 import { refuse, type Target } from "./errors.js";
-import { withLifetime, type CallContext } from "./lifetime.js";
+import { withLifetime, type CallContext } from "./transport/lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
-import { resultOf, type Reply } from "./reply.js";
-import { exchangeOf, headOf, withBody, type Outgoing } from "./request.js";
+import { resultOf, type Reply } from "./reply/reply.js";
+import { exchangeOf, headOf, withBody, type Outgoing } from "./request/request.js";
 import { fieldOf, isRead, readCall, type Call } from "./settings.js";
-import { Transport, type Fetch } from "./transport.js";
+import { Transport, type Fetch } from "./transport/transport.js";
 
 /** Direct calls that bring no context count as one run. */
 const NO_CONTEXT: CallContext = {};

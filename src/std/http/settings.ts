@@ -3,7 +3,7 @@ import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
 import { BOOLEAN, isText, listOf, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "./rules.js";
-import { checkMembers } from "./values.js";
+import { checkMembers } from "./request/values.js";
 
 export type ArrayStyle = "comma" | "repeat" | "brackets";
 

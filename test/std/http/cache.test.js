@@ -1,6 +1,6 @@
 import { BridgeAbortError, createHttpCall } from "bridgewire";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { CALL_DETAILS } from "../../../src/runtime/call-details.js";
+import { CALL_DETAILS } from "../../../src/runtime/calls/call-details.js";
 import { failureOf, jsonStore, stall, until, upstream } from "./upstream.js";
 
 const FRESH = { "cache-control": "max-age=60" };

@@ -1,9 +1,9 @@
 /** Rewrites a file of version 1.0 to 1.4 as 1.5. It edits the text in place, so comments and layout stay. */
 import type * as ast from "../../ast.js";
-import { bindNames } from "../../binder.js";
-import { changedOperatorsIn } from "../../early-versions.js";
-import { parseFile } from "../../file-parser.js";
-import { tokenize, type Token } from "../../lexer.js";
+import { bindNames } from "../../syntax/binder.js";
+import { changedOperatorsIn } from "../../syntax/early-versions.js";
+import { parseFile } from "../../syntax/file-parser.js";
+import { tokenize, type Token } from "../../syntax/lexer.js";
 import { printExpression } from "../../printing/expressions.js";
 import { printStatement } from "../../printing/statements.js";
 import { byPosition, Problem } from "../../problem.js";

@@ -1,6 +1,6 @@
 import type * as ast from "../../ast.js";
-import { tokenize } from "../../lexer.js";
-import { printableBlocks } from "../../printing/classic-blocks.js";
+import { tokenize } from "../../syntax/lexer.js";
+import { printableBlocks } from "../printing/blocks.js";
 import { LINE_BREAK, Source } from "../../source.js";
 import type { LoweredFile } from "../read.js";
 import { headOf, sourcesOf, type Block, type Comment, type Json, type ToolBlock } from "../syntax.js";

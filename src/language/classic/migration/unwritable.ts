@@ -1,6 +1,6 @@
 import type * as ast from "../../ast.js";
-import { isHardKeyword, isSoftKeyword } from "../../keywords.js";
-import { isWord } from "../../lexer.js";
+import { isHardKeyword, isSoftKeyword } from "../../syntax/keywords.js";
+import { isWord } from "../../syntax/lexer.js";
 import { Problem, quote } from "../../problem.js";
 import { childrenOf, type Node } from "../../tree.js";
 

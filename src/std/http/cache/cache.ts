@@ -1,11 +1,11 @@
 /** Decides whether a request is answered from the store or sent, and what is kept of its reply. */
-import type { Logger } from "../../../runtime/tool.js";
-import { describesBody, without } from "../headers.js";
-import type { Lifetime } from "../lifetime.js";
-import { isReadable, isSuccess, type Reply } from "../reply.js";
-import type { Outgoing } from "../request.js";
+import type { Logger } from "../../../runtime/calls/tool.js";
+import { describesBody, without } from "../request/headers.js";
+import type { Lifetime } from "../transport/lifetime.js";
+import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
+import type { Outgoing } from "../request/request.js";
 import { isRead, type Call } from "../settings.js";
-import type { Transport } from "../transport.js";
+import type { Transport } from "../transport/transport.js";
 import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type Entry } from "./entry.js";
 import { Flights } from "./flights.js";
 import { conditionsFor, confirmed, isFresh, termsOf } from "./freshness.js";

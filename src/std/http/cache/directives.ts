@@ -1,5 +1,5 @@
 /** Reads `Cache-Control` (RFC 9111, section 5.2). */
-import type { HeaderRecord } from "../headers.js";
+import type { HeaderRecord } from "../request/headers.js";
 
 /** Section 1.2.2 lets any greater number of seconds count as this one. */
 export const MOST_SECONDS = 2 ** 31;

@@ -1,11 +1,11 @@
 /** What the cache keeps of a request and its reply. Neither the key nor the entry gives a credential away. */
 import { isRecord } from "../../../support/keys.js";
-import { sha256, utf8 } from "../bytes.js";
-import type { Content } from "../content.js";
+import { sha256, utf8 } from "../reply/bytes.js";
+import type { Content } from "../reply/content.js";
 import { parseHttpDate } from "../dates.js";
-import { describesBody, recordOf, without, type HeaderRecord } from "../headers.js";
-import type { Reply } from "../reply.js";
-import type { Outgoing } from "../request.js";
+import { describesBody, recordOf, without, type HeaderRecord } from "../request/headers.js";
+import type { Reply } from "../reply/reply.js";
+import type { Outgoing } from "../request/request.js";
 import { MOST_SECONDS } from "./directives.js";
 
 export interface Entry extends Content {

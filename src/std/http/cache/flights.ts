@@ -1,5 +1,5 @@
-import { Lifetime, type Setback } from "../lifetime.js";
-import type { Reply } from "../reply.js";
+import { Lifetime, type Setback } from "../transport/lifetime.js";
+import type { Reply } from "../reply/reply.js";
 import { withoutGrants } from "./entry.js";
 
 /** Requests that identical calls share. One goes on for as long as any of its callers waits for it. */

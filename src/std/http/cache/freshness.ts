@@ -3,9 +3,9 @@
  * so whatever a reply `Vary`s by has matched already.
  */
 import { parseHttpDate } from "../dates.js";
-import { recordOf, without, type HeaderRecord } from "../headers.js";
-import type { Reply } from "../reply.js";
-import type { Outgoing } from "../request.js";
+import { recordOf, without, type HeaderRecord } from "../request/headers.js";
+import type { Reply } from "../reply/reply.js";
+import type { Outgoing } from "../request/request.js";
 import { Directives, MOST_SECONDS } from "./directives.js";
 import { ageOf, secondsInStore, type Entry } from "./entry.js";
 

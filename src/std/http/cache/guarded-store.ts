@@ -1,8 +1,8 @@
 import { messageOf } from "../../../runtime/errors.js";
-import { log } from "../../../runtime/log.js";
-import type { Logger } from "../../../runtime/tool.js";
+import { log } from "../../../runtime/events/log.js";
+import type { Logger } from "../../../runtime/calls/tool.js";
 import { isThenable } from "../../../support/promises.js";
-import { within } from "../lifetime.js";
+import { within } from "../transport/lifetime.js";
 import { isEntry, type Entry } from "./entry.js";
 import { OwedDeletions } from "./owed-deletions.js";
 import type { CacheStore } from "./stores.js";

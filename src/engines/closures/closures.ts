@@ -1,0 +1,245 @@
+import { awaitedBy } from "../../plan/analysis/awaited.js";
+import type * as plan from "../../plan/plan.js";
+import { calling } from "../../runtime/calls/calls.js";
+import { detach } from "../../runtime/scheduler/detached.js";
+import { argument, entering, within } from "../../runtime/scheduler/frames.js";
+import { Failure, Halt, isAbsorbable, Signal } from "../../runtime/scheduler/halt.js";
+import { listing, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
+import { sideBySide } from "../../runtime/scheduler/many-parts.js";
+import { calculate, compare, copyJson, firstAnswer } from "../../runtime/values/operators.js";
+import { openList, openObject } from "../../runtime/output/open.js";
+import { covering } from "../../runtime/output/partial-data.js";
+import { afterForces } from "../../runtime/output/settle.js";
+import { WHOLE } from "../../runtime/output/view.js";
+import { followParent } from "../../runtime/values/parent.js";
+import { outwards, type Evaluate, type Frame } from "../../runtime/run.js";
+import { read, type Filler, type Start } from "../../runtime/scheduler/slots.js";
+import { interpolate } from "../../runtime/values/templates.js";
+import { branchMarker } from "./branches.js";
+import { chainOf } from "./chains.js";
+import { objectOf } from "./objects.js";
+import { pathOf } from "./paths.js";
+
+/** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
+export class Closures {
+  private readonly fillers = new Map<plan.Slot, Filler>();
+  private readonly closures = new Map<plan.Expr, Evaluate>();
+
+  constructor(private readonly recordsBranches: boolean) {}
+
+  of(expr: plan.Expr): Evaluate {
+    let closure = this.closures.get(expr);
+    if (!closure) this.closures.set(expr, (closure = this.create(expr)));
+    return closure;
+  }
+
+  private create(expr: plan.Expr): Evaluate {
+    switch (expr.kind) {
+      case "literal": {
+        const { value } = expr;
+        return typeof value === "object" && value !== null ? () => copyJson(value) : () => value;
+      }
+      case "input":
+        return (frame) => frame.run.input;
+      case "context":
+        return (frame) => frame.run.context;
+      case "item": {
+        const { hops } = expr;
+        return hops === 0 ? (frame) => frame.item : (frame) => outwards(frame, hops).item;
+      }
+      case "argument":
+        return (frame) => argument(frame, expr.index);
+      case "parent":
+        return (frame) => followParent(frame, expr.path);
+      case "path":
+        return pathOf(expr.base, this.of(expr.base), expr.path);
+      case "read": {
+        const { hops, site } = expr;
+        const filler = this.fillerOf(expr.slot);
+        return hops === 0 ? (frame) => read(frame, filler, site) : (frame) => read(outwards(frame, hops), filler, site);
+      }
+      case "outer": {
+        const value = this.of(expr.value);
+        return (frame) => value(outwards(frame, expr.hops));
+      }
+      case "within":
+      case "define": {
+        const [inner, value] = [this.of(expr.frame), this.of(expr.kind === "define" ? expr.output : expr.value)];
+        return (frame) => within(inner(frame), value);
+      }
+      case "arithmetic": {
+        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
+        return (frame) => calculate(operator, left(frame), right(frame), site);
+      }
+      case "comparison": {
+        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
+        return (frame) => compare(operator, left(frame), right(frame), site);
+      }
+      case "truth": {
+        const [value, { negated }] = [this.of(expr.value), expr];
+        return (frame) => {
+          const outcome = value(frame);
+          return outcome instanceof Halt ? outcome : !outcome === negated;
+        };
+      }
+      case "ternary": {
+        const [condition, whenTrue, whenFalse] = [
+          this.of(expr.condition),
+          this.of(expr.whenTrue),
+          this.of(expr.whenFalse),
+        ];
+        return (frame, demand) => {
+          const outcome = condition(frame);
+          return outcome instanceof Halt ? outcome : (outcome ? whenTrue : whenFalse)(frame, demand);
+        };
+      }
+      case "signal": {
+        const signal = new Signal(expr.signal, expr.level);
+        return () => signal;
+      }
+      case "fail": {
+        const after = expr.after && this.of(expr.after);
+        return (frame) => {
+          const outcome = after?.(frame);
+          return outcome instanceof Halt ? outcome : new Failure(expr.code, expr.message, expr.site);
+        };
+      }
+      case "template": {
+        const [placeholders, { format }] = [expr.placeholders.map((part) => this.of(part)), expr];
+        return (frame) => interpolate(frame, sideBySide(frame, placeholders), format);
+      }
+      case "chain":
+        return chainOf(expr, (term) => this.of(term));
+      case "alternatives": {
+        const wires = expr.values.map((value) => this.of(value));
+        return (frame, demand) => firstAnswer(frame, wires, expr.ranking, demand);
+      }
+      case "mapping":
+        return this.mapping(expr);
+      case "object":
+        return this.object(expr);
+      case "forced": {
+        const [force, value] = [this.forces(expr), this.of(expr.value)];
+        return (frame, demand) => afterForces(force(frame), value(frame, demand), demand);
+      }
+      case "branch":
+        return this.branch(expr);
+      case "open":
+        return this.open(expr);
+      case "covered":
+        return covering(this.of(expr.value), expr.selection);
+    }
+  }
+
+  /** Made on first use: defines may refer to each other, and most values are only ever wanted one way. */
+  private open({ form, whole }: plan.Open): Evaluate {
+    let asView: Evaluate | undefined;
+    let asData: Evaluate | undefined;
+    return (frame, demand) =>
+      whole && demand === WHOLE ? (asData ??= this.of(whole))(frame) : (asView ??= this.viewOf(form))(frame, demand);
+  }
+
+  private viewOf(form: plan.OpenForm): Evaluate {
+    switch (form.kind) {
+      case "object":
+        return openObject(
+          form,
+          form.entries.map(({ value }) => this.of(value)),
+        );
+      case "mapping":
+        return openList(this.rowsOf(form), this.viewOf(form.element), form.filter && this.of(form.filter));
+      case "define": {
+        const [inner, output] = [this.of(form.frame), this.of(form.output.slot.value)];
+        return (frame, demand) => within(inner(frame), output, demand);
+      }
+    }
+  }
+
+  /** Starts all the forces, and gives the outcomes of the critical ones. */
+  private forces({ forces }: plan.Forced): (frame: Frame) => unknown[] {
+    const values = forces.map(({ value, critical }): Evaluate => {
+      const force = this.of(value);
+      return critical ? force : (frame) => detach(frame, force);
+    });
+    return (frame) => sideBySide(frame, values);
+  }
+
+  /** An object starts all its wires, so it records that for them in one step. */
+  private object(object: plan.ObjectExpr): Evaluate {
+    const started: number[] = [];
+    const wires = object.entries.map(({ value }) => {
+      const first = value.kind === "chain" ? value.first : value;
+      if (first.kind === "branch") started.push(first.started);
+      return this.of(value.kind === "branch" && value.failed === undefined ? value.value : value);
+    });
+    const markStarted = this.recordsBranches && started.length > 0 ? branchMarker(started) : undefined;
+    return objectOf(
+      object,
+      wires,
+      awaitedBy(object).map((slot) => this.of(slot)),
+      markStarted,
+    );
+  }
+
+  private mapping(mapping: plan.Mapping): Evaluate {
+    const { element } = mapping;
+    const readRows = this.rowsOf(mapping);
+    const builder = { maySignal: element.entries.some((entry) => entry.maySignal), loop: loopOver(this.of(element)) };
+    return (frame) => mapRows(readRows(frame), builder);
+  }
+
+  private rowsOf({ rows, emptyBranch }: plan.Mapping): Evaluate {
+    const readRows = this.of(rows);
+    if (!this.recordsBranches || emptyBranch === undefined) return readRows;
+    const markEmpty = branchMarker([emptyBranch]);
+    return (frame) => {
+      const held = readRows(frame);
+      if (held === null || (held instanceof Rows && held.list.length === 0)) markEmpty(frame.run);
+      return held;
+    };
+  }
+
+  private branch({ value, started, failed }: plan.Branch): Evaluate {
+    const evaluate = this.of(value);
+    if (!this.recordsBranches) return evaluate;
+    const markStarted = branchMarker([started]);
+    const markFailed = failed === undefined ? undefined : branchMarker([failed]);
+    return (frame, demand) => {
+      markStarted(frame.run);
+      const outcome = evaluate(frame, demand);
+      if (markFailed && isAbsorbable(outcome)) markFailed(frame.run);
+      return outcome;
+    };
+  }
+
+  /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
+  private fillerOf(slot: plan.Slot): Filler {
+    const known = this.fillers.get(slot);
+    if (known) return known;
+    const evaluate: Evaluate = (frame) => {
+      filler.start = this.startOf(slot);
+      filler.evaluate = this.of(slot.value);
+      return filler.evaluate(frame);
+    };
+    const filler: Filler = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
+    this.fillers.set(slot, filler);
+    return filler;
+  }
+
+  private startOf(slot: plan.Slot): Start | undefined {
+    switch (slot.kind) {
+      case "call":
+        return calling(slot.call, slot.onError && this.of(slot.onError));
+      case "frame":
+        return entering(
+          slot.layout,
+          slot.parentHops,
+          slot.arguments?.map((value) => this.of(value)),
+        );
+      case "rows":
+        return listing(slot.layout.slotCount, slot.depth);
+      case "value":
+        return undefined;
+    }
+  }
+}

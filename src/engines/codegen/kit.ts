@@ -1,0 +1,20 @@
+/** All that generated code calls. A module built ahead of time carries a bundled copy. */
+export { calling } from "../../runtime/calls/calls.js";
+export { detach } from "../../runtime/scheduler/detached.js";
+export { argument, entering, within } from "../../runtime/scheduler/frames.js";
+export { Failure, Halt, isAbsorbable, Signal } from "../../runtime/scheduler/halt.js";
+export { listing, mapRows } from "../../runtime/values/lists.js";
+export { longChain, sideBySide } from "../../runtime/scheduler/many-parts.js";
+export { finishObject } from "../../runtime/values/objects.js";
+export { calculate, compare, firstAnswer } from "../../runtime/values/operators.js";
+export { openList, openObject } from "../../runtime/output/open.js";
+export { covering } from "../../runtime/output/partial-data.js";
+export { afterForces } from "../../runtime/output/settle.js";
+export { WHOLE } from "../../runtime/output/view.js";
+export { followParent } from "../../runtime/values/parent.js";
+export { follow, followAfresh, isOrdinary } from "../../runtime/values/paths.js";
+export { Pending } from "../../runtime/scheduler/pending.js";
+export { outwards } from "../../runtime/run.js";
+export { read } from "../../runtime/scheduler/slots.js";
+export { interpolate, isText } from "../../runtime/values/templates.js";
+export { aheadOfTime } from "./ahead-of-time.js";

@@ -1,0 +1,100 @@
+import { isAbstractType, isObjectType } from "graphql";
+import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from "graphql";
+import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
+import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../../runtime/output/view.js";
+import { Pending } from "../../runtime/scheduler/pending.js";
+import { entryOf } from "../../support/collections.js";
+import { collectFields, scopeOf } from "./collect-fields.js";
+import { operationOf, type Field, type Fields } from "../schema/fields.js";
+import { mustWait, readsParentAhead, readsWholeValue } from "../guards/rules.js";
+import type { Wiring } from "./wiring.js";
+
+/** What a selection needs to know of the transformed schema. */
+export interface Adapter {
+  fields: Fields;
+  wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring;
+}
+
+/** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
+export class Selection implements Demand, Named {
+  private named: readonly NamedKey[] | undefined = undefined;
+  private byType: Map<string, readonly Part[] | undefined> | undefined = undefined;
+
+  constructor(
+    private readonly adapter: Adapter,
+    readonly field: Field,
+    private readonly nodes: readonly FieldNode[],
+    private readonly context: unknown,
+    private readonly info: GraphQLResolveInfo,
+  ) {}
+
+  partsOf(view: View): readonly Part[] | Pending {
+    const typeName = this.field.kind === "abstract" ? view.get("__typename", WHOLE) : this.field.typeName;
+    if (typeName instanceof Pending) return typeName;
+    return (typeof typeName === "string" ? this.partsFor(typeName) : undefined) ?? EVERY_FIELD.partsOf(view);
+  }
+
+  /** What is read of an object of one type, or `undefined` if some reader may want any field. */
+  partsFor(typeName: string): readonly Part[] | undefined {
+    this.byType ??= new Map();
+    return entryOf(this.byType, typeName, () => this.collectParts(typeName));
+  }
+
+  /** A resolver or a bridge that may read any key names none: nothing says that it will look at one that failed. */
+  namedKeys(): readonly NamedKey[] {
+    if (this.named) return this.named;
+    const { schema } = this.info;
+    const type = schema.getType(this.field.typeName);
+    const types = isAbstractType(type) ? schema.getPossibleTypes(type) : [type].filter(isObjectType);
+    const parts = types
+      .flatMap((member) => this.selectedOf(member))
+      .flatMap(({ field, nodes }) => this.partsReadBy(field, nodes) ?? []);
+    return (this.named = parts.map(({ key, demand }) => ({
+      key,
+      inner: demand instanceof Selection ? demand : undefined,
+    })));
+  }
+
+  private selectedOf(type: GraphQLObjectType): { field: Field; nodes: FieldNode[] }[] {
+    const { schema } = this.info;
+    const appliesTo = (condition: string): boolean => {
+      const wanted = schema.getType(condition);
+      return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
+    };
+    return [...collectFields(this.nodes, scopeOf(this.info), appliesTo).values()].flatMap((nodes) => {
+      const field = this.adapter.fields.get(type.name)?.get(nodes[0]!.name.value);
+      return field ? { field, nodes } : [];
+    });
+  }
+
+  private collectParts(typeName: string): Part[] | undefined {
+    const type = this.info.schema.getType(typeName);
+    if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
+    const parts: Part[] = [];
+    for (const { field, nodes } of this.selectedOf(type)) {
+      if (mustWait(field)) continue;
+      const read = this.partsReadBy(field, nodes);
+      const readByPolicy = readsParentAhead(field) ? wholeParts(field.requires) : [];
+      if (!read || !readByPolicy) return undefined;
+      parts.push(...read, ...readByPolicy);
+    }
+    return parts;
+  }
+
+  private partsReadBy(field: Field, nodes: readonly FieldNode[]): Part[] | undefined {
+    const { adapter, context, info } = this;
+    const wiring = adapter.wiringOf(context, info);
+    const operation = operationOf(field, wiring);
+    if (operation !== undefined) {
+      const { parentKeys } = wiring.bridge(operation).plan;
+      return parentKeys === "all" ? undefined : wholeParts(parentKeys);
+    }
+    if (field.isHandWritten) return wholeParts(field.resolverKeys);
+    const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
+    return [{ key: field.name, demand }];
+  }
+}
+
+function wholeParts(keys: readonly string[] | undefined): Part[] | undefined {
+  return keys?.map((key) => ({ key, demand: EVERY_FIELD }));
+}

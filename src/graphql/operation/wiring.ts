@@ -1,0 +1,49 @@
+import { LazyBridge } from "../../engines/closures/lazy-bridge.js";
+import type { BridgeDocument, DocumentLike } from "../../language/ast.js";
+import { catalogueOf, type Catalogue } from "../../plan/catalogue.js";
+import { STD_VERSION, Toolbox } from "../../runtime/calls/toolbox.js";
+import { checkHandleVersions } from "../../engines/versions.js";
+import { std } from "../../std/index.js";
+import { entryOf } from "../../support/collections.js";
+import type { BridgeOptions } from "../options.js";
+
+/** One document with one tools map. Each bridge is planned when a request first needs it. */
+export class Wiring {
+  readonly document: BridgeDocument;
+  readonly toolbox: Toolbox;
+  private readonly catalogue: Catalogue;
+  private readonly bridges = new Map<string, LazyBridge>();
+  private readonly partialSuccess: boolean;
+
+  constructor(document: DocumentLike, { tools = {}, partialSuccess = true }: BridgeOptions) {
+    this.catalogue = catalogueOf(document);
+    this.document = this.catalogue.document;
+    this.toolbox = new Toolbox(tools, std, this.document.version);
+    this.partialSuccess = partialSuccess;
+    checkHandleVersions(document, tools, STD_VERSION);
+  }
+
+  has(operation: string): boolean {
+    return this.catalogue.library.bridges.has(operation);
+  }
+
+  /** `operation` is a `Type.field` that it `has`. */
+  bridge(operation: string): LazyBridge {
+    return (
+      this.bridges.get(operation) ??
+      entryOf(
+        this.bridges,
+        operation,
+        () => new LazyBridge(this.catalogue.planOf(operation, this.toolbox), this.partialSuccess),
+      )
+    );
+  }
+}
+
+export type WiringOf = (document: DocumentLike) => Wiring;
+
+/** The wirings of one transform, each kept for as long as its document is. */
+export function wiringsFor(options: BridgeOptions): WiringOf {
+  const wirings = new WeakMap<object, Wiring>();
+  return (document) => entryOf(wirings, document, () => new Wiring(document, options));
+}

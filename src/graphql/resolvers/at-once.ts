@@ -1,0 +1,78 @@
+/** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
+import { assertObjectType, getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
+import type { Demand } from "../../runtime/output/view.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
+import { failedRuns } from "../../runtime/launch.js";
+import { Run, type Environment } from "../../runtime/run.js";
+import type { ToolTrace } from "../../runtime/calls/tool.js";
+import type { ExecuteBridgeOptions } from "../../engines/executor.js";
+import { placeOf } from "./deliver.js";
+import { reportedError } from "../errors.js";
+import type { BridgeOptions } from "../options.js";
+import { toReport } from "./refusals.js";
+import { Selection } from "../operation/selection.js";
+
+/** Fragments can make a short query select exponentially many paths. Past this many, objects are asked for whole. */
+const MAX_PATHS = 2000;
+
+export async function resolveAtOnce(
+  call: Pick<ExecuteBridgeOptions, "operation" | "input" | "parent">,
+  demand: Demand,
+  environment: Environment,
+  { executeBridge, tools, logger, trace, toolTimeoutMs, maxDepth }: BridgeOptions,
+  info: GraphQLResolveInfo,
+): Promise<unknown> {
+  const { session, context, document } = environment;
+  const keep = (traces: unknown[] | undefined): void => {
+    // Our own engines add to the request's session themselves.
+    if (traces && traces !== session.tally.traces) session.tally.traces.push(...(traces as ToolTrace[]));
+  };
+  try {
+    const { data, traces } = await executeBridge!({
+      document: document!,
+      operation: call.operation,
+      input: call.input,
+      parent: call.parent,
+      context: context as object,
+      requestedFields: requestedFieldsOf(demand, info),
+      signal: session.signal,
+      tools,
+      logger: logger || undefined,
+      trace,
+      toolTimeoutMs,
+      maxDepth,
+      session,
+      fieldPath: info.path,
+    });
+    keep(traces);
+    return data;
+  } catch (thrown) {
+    // An engine that is not ours leaves only its error, and may have read any part of the context.
+    if (!failedRuns.has(thrown as object)) session.noteContextValue(context);
+    const { failure, run } = failedRuns.get(thrown as object) ?? {
+      failure: Failure.of(thrown),
+      run: new Run(environment, call.input, call.parent, false, info.path),
+    };
+    keep(failure.toError(document).traces);
+    const reported = toReport(failure, environment.session.tally, !isNonNullType(info.returnType));
+    if (!reported) return null;
+    throw reportedError(reported, run, placeOf(info));
+  }
+}
+
+function requestedFieldsOf(root: Demand, { schema }: GraphQLResolveInfo): string[] {
+  const paths: string[] = [];
+  let visited = 0;
+  /** An object that only the wires beneath it create would be missing if none of them were asked for. */
+  const visit = (demand: Demand, prefix: string, mayBeMissing: boolean): void => {
+    const isOpen = demand instanceof Selection && demand.field.kind === "object" && ++visited < MAX_PATHS;
+    const parts = isOpen ? demand.partsFor(demand.field.typeName) : undefined;
+    if (!isOpen || !parts || (parts.length === 0 && mayBeMissing)) return void paths.push(prefix.slice(0, -1) || "*");
+    if (parts.length === 0) paths.push(`${prefix}__typename`);
+    const fields = assertObjectType(schema.getType(demand.field.typeName)).getFields();
+    for (const { key, demand } of parts)
+      visit(demand, `${prefix}${key}.`, !isListType(getNullableType(fields[key]?.type)));
+  };
+  visit(root, "", false);
+  return paths;
+}

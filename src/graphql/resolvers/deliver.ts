@@ -1,0 +1,70 @@
+import { isNonNullType, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
+import { Failure, Signal } from "../../runtime/scheduler/halt.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
+import type { Frame } from "../../runtime/run.js";
+import { reportedError, type Place } from "../errors.js";
+import type { Field } from "../schema/fields.js";
+import { revocable, toReport } from "./refusals.js";
+import { Source, sourceOf } from "./source.js";
+import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
+
+/** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
+export function deliver(outcome: unknown, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
+  const value =
+    typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
+  if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
+  const { tally } = frame.run.session;
+  if (field.kind !== "leaf" && Array.isArray(value)) return revocable(value, tally, info);
+  if (!(value instanceof Failure)) return value;
+  const failure = toReport(value, tally, !isNonNullType(info.returnType));
+  if (!failure) return null;
+  const error = errorOf(failure, frame, info, NO_INDEXES);
+  if (wouldStrandPromise(info)) return Promise.reject(error);
+  throw error;
+}
+
+export function placeOf({ fieldNodes, path }: GraphQLResolveInfo, indexes: readonly number[] = NO_INDEXES): Place {
+  return { nodes: fieldNodes, path: [...responsePathAsArray(path), ...indexes] };
+}
+
+const NO_INDEXES: readonly number[] = [];
+
+function expose(
+  value: unknown,
+  field: Field,
+  frame: Frame,
+  info: GraphQLResolveInfo,
+  indexes: readonly number[],
+): unknown {
+  if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : sourceOf(value);
+  if (value instanceof Signal) return undefined;
+  if (!(value instanceof LazyList)) return value;
+  return value.items.map((item, index) => {
+    if (item instanceof View && field.kind !== "abstract") return sourceOf(item);
+    // An error is given as the item, which executors allow. A rejected promise could be left unhandled.
+    const attempt = (): unknown => {
+      const exposed = expose(item, field, frame, info, [...indexes, index]);
+      if (!(exposed instanceof Failure)) return exposed;
+      const failure = toReport(exposed, frame.run.session.tally, !String(info.returnType).includes("!]"));
+      return failure ? errorOf(failure, frame, info, [...indexes, index]) : null;
+    };
+    const exposed = attempt();
+    if (exposed instanceof Pending) return toPromise(exposed, attempt);
+    return item instanceof Failure && mayStrandPromise(info, index) ? Promise.resolve(exposed) : exposed;
+  });
+}
+
+/** Gets all that `resolveType` will need beforehand, since graphql-jit can't wait for that. */
+function typedSource(view: View): Source | Pending | Failure {
+  const typeName = view.get("__typename", WHOLE);
+  if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
+  if (typeof typeName === "string") return sourceOf(view, typeName);
+  const source = sourceOf(view);
+  const snapshot = Source.snapshotOf(source);
+  return snapshot instanceof Pending ? snapshot : source;
+}
+
+function errorOf(failure: Failure, frame: Frame, info: GraphQLResolveInfo, indexes: readonly number[]): GraphQLError {
+  return reportedError(failure, frame.run, placeOf(info, indexes));
+}

@@ -1,0 +1,56 @@
+/**
+ * Past `maxToolCalls` every call is refused. An error costs far more than a field, so one for each of 50,000 rows
+ * would keep the process busy for seconds and make a response of megabytes.
+ */
+import { getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
+import { Failure } from "../../runtime/scheduler/halt.js";
+import type { Tally } from "../../runtime/session.js";
+
+const MOST_REFUSALS = 100;
+
+interface Refusals {
+  count: number;
+  /** The long lists that the executor has been given, and may still be going through. */
+  lists: unknown[][];
+  /** A field that can't be null has been refused after the request was cut short. */
+  dropsElements: boolean;
+}
+
+const byTally = new WeakMap<Tally, Refusals>();
+
+function refusalsOf(tally: Tally): Refusals {
+  let refusals = byTally.get(tally);
+  if (!refusals) byTally.set(tally, (refusals = { count: 0, lists: [], dropsElements: false }));
+  return refusals;
+}
+
+/** The failure to report for a field, or `undefined` if the field is to be null with no error of its own. */
+export function toReport(failure: Failure, tally: Tally, isNullable: boolean): Failure | undefined {
+  if (failure.code !== "LIMIT_EXCEEDED" || tally.calls <= tally.maxCalls) return failure;
+  const refusals = refusalsOf(tally);
+  if (++refusals.count < MOST_REFUSALS) return failure;
+  if (isNullable && refusals.count > MOST_REFUSALS) return undefined;
+  if (!isNullable) {
+    // Such a field must have an error. To avoid one for each element, those that the executor has not reached go.
+    refusals.dropsElements = true;
+    for (const list of refusals.lists.splice(0)) list.fill(null);
+  }
+  const message =
+    `The request needs more than ${tally.maxCalls} tool calls. ` +
+    "It is cut short: the rest of what needs a call is null, with no further error.";
+  return new Failure("LIMIT_EXCEEDED", message, undefined);
+}
+
+/** A list of objects as the executor is to get it, so that `toReport` can take back the elements still to come. */
+export function revocable(list: unknown[], tally: Tally, { returnType }: GraphQLResolveInfo): unknown[] {
+  if (list.length <= MOST_REFUSALS && tally.calls <= tally.maxCalls) return list;
+  const type = getNullableType(returnType);
+  // Where elements can't be null, the first error takes the whole list.
+  if (!isListType(type) || isNonNullType(type.ofType)) return list;
+  const refusals = refusalsOf(tally);
+  if (refusals.dropsElements) return list.map(() => null);
+  // A copy, since the list may be a tool's own.
+  const copy = list.slice();
+  refusals.lists.push(copy);
+  return copy;
+}

@@ -1,0 +1,165 @@
+import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { readerOf } from "../../runtime/output/open.js";
+import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
+import { Pending } from "../../runtime/scheduler/pending.js";
+import type { Frame } from "../../runtime/run.js";
+import { emptyStack } from "../../runtime/scheduler/slots.js";
+import { resolveAtOnce } from "./at-once.js";
+import { deliver } from "./deliver.js";
+import { operationOf, ownResolvers, type Field, type Fields, type Resolver } from "../schema/fields.js";
+import { fitted } from "../fitting/fit.js";
+import { noteOrigin, type Origin } from "../fitting/origins.js";
+import type { BridgeOptions } from "../options.js";
+import type { Requests } from "../operation/requests.js";
+import { Selection, type Adapter } from "../operation/selection.js";
+import { SharedWait } from "./shared-wait.js";
+import { snapshotOf } from "./snapshot.js";
+import { Source } from "./source.js";
+import { promiseFor } from "./stranded-promises.js";
+import type { Wiring } from "../operation/wiring.js";
+
+/** Puts an error in place of what the field's type refuses. */
+type Fit = (value: unknown) => unknown;
+
+/** Makes the resolvers of a transformed schema. */
+export class Resolvers implements Adapter {
+  private readonly made = new WeakSet<Resolver>();
+
+  constructor(
+    readonly fields: Fields,
+    private readonly requests: Requests,
+    private readonly options: BridgeOptions,
+  ) {}
+
+  wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring {
+    return this.requests.fixedWiring ?? this.requests.of(context, info).wiring;
+  }
+
+  /** For a field that a bridge may answer, or whose source a bridge may have made. */
+  resolverOf(field: Field): Resolver {
+    const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
+    const wait = field.kind === "object" ? new SharedWait(field, this.fields, isOurs) : undefined;
+    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.wired(field, wait);
+    const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
+    if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
+    this.made.add(resolve);
+    return resolve;
+  }
+
+  mayBeBridged(field: Field): boolean {
+    const { fixedWiring } = this.requests;
+    return !fixedWiring || operationOf(field, fixedWiring) !== undefined;
+  }
+
+  /** Starts one run of the field's bridge, if the request's document has one. */
+  private bridged(field: Field, wait: SharedWait | undefined, unbridged: Resolver): Resolver {
+    const { requests, options } = this;
+    return (source, args, context, info) => {
+      const request = requests.of(context, info);
+      const operation = operationOf(field, request.wiring);
+      if (operation === undefined) return unbridged(source, args, context, info);
+      const environment = request.environmentOf(info);
+      const demand = this.demandOf(field, context, info);
+      const parent = Source.viewOf(source) ?? source;
+      const { wiring } = request;
+      const origin: Origin = { path: info.path, operation, wiring, environment };
+      if (field.kind !== "leaf") noteOrigin(origin, info);
+      const fit: Fit = (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
+      const isUnread = field.isMutation && demand instanceof Selection && wiring.bridge(operation).isUnreadBy(demand);
+      if (options.executeBridge) {
+        const call = { operation, input: args, parent };
+        return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
+      }
+      const bridge = wiring.bridge(operation);
+      const frame = bridge.start(environment, args, parent, info.path);
+      const evaluate = (): unknown => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
+      return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
+    };
+  }
+
+  /** A field with no resolver of its own pulls its wire. */
+  private wired(field: Field, wait: SharedWait | undefined): Resolver {
+    const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
+    const read = readerOf(name);
+    const readData = fitting(resolve, field);
+    const pull = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
+      const fit: Fit = (value) => fitted(value, field, context, info);
+      return respond(() => view.get(name, demand), fit, field, wait, view.frame, info);
+    };
+    return (source, args, context, info) => {
+      const view = Source.viewOf(source);
+      if (!view) return readData(source, args, context, info);
+      if (kind !== "leaf") return pull(view, this.demandOf(field, context, info), context, info);
+      // Most fields end here, with no closure made.
+      const outcome = read(view);
+      if (isUsual(outcome)) return outcome;
+      if (outcome instanceof Pending) return pull(view, WHOLE, context, info);
+      return fitted(deliver(outcome, field, view.frame, info), field, context, info);
+    };
+  }
+
+  private demandOf(field: Field, context: unknown, info: GraphQLResolveInfo): Demand {
+    return field.kind === "leaf" ? WHOLE : new Selection(this, field, info.fieldNodes, context, info);
+  }
+}
+
+/** An executor recurses for as long as fields are ready, and a thousand levels leave no stack for a bridge to run in. */
+const DEEPEST_SYNCHRONOUS = 300;
+
+function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
+  let depth = 0;
+  for (let step = path.prev; step; step = step.prev) if (++depth === DEEPEST_SYNCHRONOUS) return true;
+  return false;
+}
+
+/** What `evaluate` comes to: as a value if it is ready, or else as a promise. */
+function respond(
+  evaluate: () => unknown,
+  fit: Fit,
+  field: Field,
+  wait: SharedWait | undefined,
+  frame: Frame,
+  info: GraphQLResolveInfo,
+  needsEmptyStack = false,
+): unknown {
+  let awaited: unknown;
+  const handOver = (outcome: unknown): unknown => {
+    const value = deliver(outcome, field, frame, info);
+    return value instanceof Pending ? value : fit(value);
+  };
+  const attempt = (): unknown => {
+    if (awaited) return handOver(awaited);
+    const outcome = evaluate();
+    const blocker = wait?.before(outcome, info);
+    if (blocker) awaited = outcome;
+    return blocker ?? handOver(outcome);
+  };
+  const result = needsEmptyStack ? emptyStack() : attempt();
+  return result instanceof Pending ? promiseFor(info, result, attempt) : result;
+}
+
+/** For a resolver whose source may be a bridge's data, and which may therefore pass that data on. */
+function fitting(resolve: Resolver, field: Field): Resolver {
+  const { isUsual } = field;
+  return (source, args, context, info) => {
+    const value = resolve(source, args, context, info);
+    return isUsual(value) ? value : fitted(value, field, context, info);
+  };
+}
+
+/** For data that a wire passes along. The default resolver would call `toString` or `valueOf` where that key is missing. */
+const uninheritedField: Resolver = (source, args, context, info) => {
+  const isInherited = Reflect.get(Object(source), info.fieldName) === Reflect.get(Object.prototype, info.fieldName);
+  return isInherited ? undefined : defaultFieldResolver(source, args, context, info);
+};
+
+function handWritten({ resolve, resolverKeys: keys }: Field): Resolver {
+  return (source, args, context, info) => {
+    const view = Source.viewOf(source);
+    if (!view) return resolve!(source, args, context, info);
+    const attempt = (): object => (keys ? snapshotOf(view, keys) : Source.snapshotOf(source as Source));
+    const snapshot = attempt();
+    if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
+    return promiseFor(info, snapshot, attempt).then((ready) => resolve!(ready, args, context, info));
+  };
+}

@@ -1,0 +1,108 @@
+import { defaultFieldResolver, getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
+import type { GraphQLFieldResolver, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { didYouMean } from "../../support/did-you-mean.js";
+import { usualValuesOf } from "../fitting/fit.js";
+import { unguarded } from "../guards/guarding.js";
+import { rulesOf, type Rules } from "../guards/rules.js";
+import type { BridgeOptions } from "../options.js";
+import { propertyReaderOf } from "./property-readers.js";
+import type { Wiring } from "../operation/wiring.js";
+
+export type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>>;
+
+/** The resolvers that only pull a wire. A second `bridgeTransform` doesn't take them for hand-written ones. */
+export const ownResolvers = new WeakSet<Resolver>();
+
+export function isHandWritten(resolve: Resolver | undefined): boolean {
+  return resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve);
+}
+
+/** What the adapter knows about a field of an object type, before any request. */
+export interface Field {
+  name: string;
+  /** `Type.field`, and then the same field of each of the type's interfaces: the bridges that may answer it. */
+  operations: readonly string[];
+  /** The name of its type, lists and `!` aside. */
+  typeName: string;
+  kind: "leaf" | "object" | "abstract";
+  /** Tells at a glance that a value fits its type, as a string does a `String`. */
+  isUsual: (value: unknown) => boolean;
+  /** The resolver that it had, less the guards of earlier transforms. */
+  resolve: Resolver | undefined;
+  isHandWritten: boolean;
+  /** Whether its resolver is known to do no more than read one property. */
+  readsProperty: boolean;
+  /** The `requires` option: the keys that its resolver and its policy read of the source. Default: all. */
+  requires: readonly string[] | undefined;
+  /** The keys that its resolver alone reads, which are known without that option if it reads one property. */
+  resolverKeys: readonly string[] | undefined;
+  isMutation: boolean;
+  isSubscription: boolean;
+  /** The `executeBridge` option: a bridge makes its source whole, before any rule is applied. */
+  isParentEager: boolean;
+  /** What this transform's options say of it. */
+  ownRules: Rules | undefined;
+  /** Those of earlier transforms, and then `ownRules`. */
+  rules: readonly Rules[];
+}
+
+/** By the name of the type and then of the field. */
+export type Fields = ReadonlyMap<string, ReadonlyMap<string, Field>>;
+
+export function describeFields(schema: GraphQLSchema, options: BridgeOptions): Fields {
+  const types = Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .filter(({ name }) => !name.startsWith("__"));
+  const fields = new Map(types.map((type) => [type.name, describeType(schema, type, options)]));
+  for (const coordinate of Object.keys(options.requires ?? {})) expectField(fields, coordinate, "requires");
+  return fields;
+}
+
+function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: BridgeOptions): Map<string, Field> {
+  const owners = [type, ...type.getInterfaces()];
+  const fields = Object.values(type.getFields()).map((definition): Field => {
+    const { name, type: wrapped, resolve: given } = definition;
+    const { resolve, rules } = unguarded(given);
+    const ownRules = rulesOf(schema, type, name, options);
+    const named = getNamedType(wrapped);
+    const reader = propertyReaderOf(definition, resolve);
+    const readsOwnKey = reader?.key === name && !reader.hasDefault;
+    const requires = options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!);
+    return {
+      name,
+      operations: owners.filter((owner) => name in owner.getFields()).map((owner) => `${owner.name}.${name}`),
+      typeName: named.name,
+      kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
+      isUsual: usualValuesOf(wrapped),
+      resolve,
+      isHandWritten: isHandWritten(resolve) && !readsOwnKey,
+      readsProperty: reader !== undefined,
+      requires,
+      resolverKeys: reader ? [reader.key] : requires,
+      isMutation: type === schema.getMutationType(),
+      isSubscription: type === schema.getSubscriptionType(),
+      isParentEager: options.executeBridge !== undefined,
+      ownRules,
+      rules: ownRules ? [...rules, ownRules] : rules,
+    };
+  });
+  return new Map(fields.map((field) => [field.name, field]));
+}
+
+/** The field that an option names as `Type.field`. */
+export function expectField(fields: Fields, coordinate: string, option: string): Field {
+  const [typeName = "", ...rest] = coordinate.split(".");
+  const field = fields.get(typeName)?.get(rest.join("."));
+  if (field) return field;
+  const known = [...fields.values()].flatMap((ofType) => [...ofType.values()].map(({ operations }) => operations[0]!));
+  const hint = didYouMean(coordinate, known);
+  throw new Error(
+    `The option "${option}" names "${coordinate}", which no object type of the schema has. ${hint}`.trim(),
+  );
+}
+
+/** The name of the bridge that answers a field, if one does. */
+export function operationOf({ operations }: Field, wiring: Wiring): string | undefined {
+  for (const operation of operations) if (wiring.has(operation)) return operation;
+  return undefined;
+}

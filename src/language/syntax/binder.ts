@@ -1,0 +1,136 @@
+import type * as ast from "../ast.js";
+import { MAX_PROBLEMS } from "../limits.js";
+import { Names } from "./names.js";
+import { Problem, quote } from "../problem.js";
+import type { CatchTexts } from "./statement-parser.js";
+import { childrenOf, termsOf, walk, type Node } from "../tree.js";
+import { adviceOnUnknown, type Use } from "./unknown-names.js";
+
+export interface BindOptions {
+  /** Names that are not reported when undeclared, since their declaration may be what failed to parse. */
+  lostWords?: ReadonlySet<string>;
+  catchTexts?: CatchTexts;
+}
+
+/** Sets the `binding` of every name in the instructions, and gives the names that are misused. */
+export function bindNames(instructions: readonly ast.Instruction[], options: BindOptions = {}): Problem[] {
+  const binder = new Binder(instructions, options);
+  for (const instruction of instructions) if (instruction.kind !== "const") binder.bindBlock(instruction);
+  return binder.problems;
+}
+
+class Binder {
+  readonly problems: Problem[] = [];
+  private block!: ast.Body;
+
+  constructor(
+    private readonly file: readonly ast.Instruction[],
+    private readonly options: BindOptions,
+  ) {}
+
+  bindBlock(block: ast.Body): void {
+    this.block = block;
+    const { body } = block;
+    const seen = new Set<string>();
+    for (const statement of body) {
+      if (statement.kind !== "with") continue;
+      if (seen.has(statement.handle)) {
+        this.report(`A second handle named ${quote(statement.handle)}`, statement.loc, 'Rename one with "as".');
+      }
+      seen.add(statement.handle);
+    }
+    const names = new Names(body);
+    for (const statement of body) this.bind(statement, names);
+  }
+
+  /** In a mapping or a scope block, the aliases count as written before the other statements. */
+  private bindInnerBlock(body: ast.Statement[], names: Names): void {
+    for (const statement of body) if (statement.kind === "alias") this.bind(statement, names);
+    for (const statement of body) if (statement.kind !== "alias") this.bind(statement, names);
+  }
+
+  private bind(node: Node, names: Names): void {
+    switch (node.kind) {
+      case "onError":
+        return;
+      case "alias":
+        return names.declare(node, () => this.bindChain(node.value, names));
+      case "force":
+        return this.resolve(node.target, names.handle(node.target.text) ?? names.source(node.target.text), names, {
+          role: "call",
+          path: [],
+        });
+      case "wire":
+        this.bindTarget(node.target, names);
+        return this.bindChain(node.value, names);
+      case "spread":
+        return this.bindChain(node.value, names);
+      case "scope":
+        this.bindTarget(node.target, names);
+        return this.bindInnerBlock(node.body, new Names(node.body, names));
+      case "mapping":
+        this.bind(node.source, names);
+        return this.bindInnerBlock(node.body, new Names(node.body, names, node));
+      case "reference":
+        return this.bindSource(node, names);
+      case "pipe":
+        this.resolve(node.handle, names.handle(node.handle.text), names, { role: "call", path: node.path });
+        return this.bind(node.source, names);
+      default:
+        for (const child of childrenOf(node)) this.bind(child, names);
+    }
+  }
+
+  private bindChain(chain: ast.Chain, names: Names): void {
+    const text = this.options.catchTexts?.get(chain);
+    if (text && namesSomethingUndeclared(chain.catch!, names)) chain.catch = text;
+    for (const term of termsOf(chain)) this.bind(term, names);
+  }
+
+  private bindSource({ name, steps }: ast.Reference, names: Names): void {
+    const declaration = names.source(name.text);
+    this.resolve(name, declaration, names, { role: "source", path: steps.map((step) => step.key) });
+    if (declaration?.kind === "with" && declaration.source === "output") {
+      const hint = "The output is only written. To use a value twice, give it an alias.";
+      this.report(`The output handle ${quote(name.text)} is read`, name.loc, hint);
+    }
+  }
+
+  private bindTarget({ handle: name, path }: ast.Target, names: Names): void {
+    if (!name) return;
+    const handle = names.handle(name.text);
+    this.resolve(name, handle, names, { role: "target", path });
+    if (!handle || handle.source === "tool") return;
+    if (handle.source !== "output") {
+      const hint = `The ${handle.source} is only read. A target is the output, a tool or a define.`;
+      this.report(`A wire to ${quote(name.text)}`, name.loc, hint);
+    } else if (names.isInMapping()) {
+      const hint = "Start the target with a dot to set a field of the element.";
+      this.report(`A wire to the output handle ${quote(name.text)} inside a mapping`, name.loc, hint);
+    }
+  }
+
+  private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
+    if (declaration) name.binding = declaration.id;
+    else if (!this.options.lostWords?.has(name.text) && this.problems.length < MAX_PROBLEMS) {
+      this.report(
+        `Unknown handle ${quote(name.text)}`,
+        name.loc,
+        adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file }),
+      );
+    }
+  }
+
+  private report(message: string, loc: ast.SourceLocation, hint: string): void {
+    if (this.problems.length < MAX_PROBLEMS) this.problems.push(new Problem(message, loc, hint));
+  }
+}
+
+function namesSomethingUndeclared(template: Node, names: Names): boolean {
+  let found = false;
+  walk([template], (node) => {
+    if (node.kind === "reference") found ||= !names.source(node.name.text);
+    if (node.kind === "pipe") found ||= !names.handle(node.handle.text);
+  });
+  return found;
+}

@@ -1,0 +1,140 @@
+import type { Name, SourceLocation } from "../ast.js";
+import { adviceOnHabit } from "./habits.js";
+import { isHardKeyword, spells } from "./keywords.js";
+import { tokenize, type Token } from "./lexer.js";
+import { MAX_NESTING, TOO_DEEP } from "../limits.js";
+import { Problem } from "../problem.js";
+import type { Source } from "../source.js";
+import { describeUnexpected, missesCurlyQuote } from "./unexpected.js";
+
+/** The `binding` of a name until the binder has seen it. */
+export const UNBOUND = -1;
+
+/** The parser's place in the tokens, and all the token work that its grammar rules need. */
+export class Cursor {
+  /** The token that comes next, and the one after it. */
+  token: Token;
+  following: Token;
+  /** The last token taken. */
+  previous: Token = { kind: "end", text: "", start: 0, end: 0 };
+  /** How many `{` have been taken and not closed. */
+  openBraces = 0;
+  depth = 0;
+  /** A string that swallowed code. The error that this causes may come lines later. */
+  private runaway: Token | undefined;
+  private readonly tokens: Iterator<Token, undefined>;
+
+  constructor(readonly source: Source) {
+    this.tokens = tokenize(source);
+    this.token = this.read(this.previous);
+    this.following = this.read(this.token);
+  }
+
+  take(): Token {
+    if (this.at("{")) this.openBraces++;
+    else if (this.at("}")) this.openBraces--;
+    else if (missesCurlyQuote(this.token)) this.runaway ??= this.token;
+    this.previous = this.token;
+    this.token = this.following;
+    this.following = this.read(this.token);
+    return this.previous;
+  }
+
+  /** Whether the next token is the given sign or keyword. */
+  at(text: string): boolean {
+    return this.token.kind === "word" ? spells(this.token.text, text) : this.token.text === text;
+  }
+
+  atEnd(): boolean {
+    return this.token.kind === "end";
+  }
+
+  skip(text: string): boolean {
+    const found = this.at(text);
+    if (found) this.take();
+    return found;
+  }
+
+  expect(text: string): Token {
+    if (!this.at(text)) throw this.unexpected(`"${text}"`);
+    return this.take();
+  }
+
+  expectKind(kind: Token["kind"], expected: string): Token {
+    if (this.token.kind !== kind) throw this.unexpected(expected);
+    return this.take();
+  }
+
+  /** NAME: any word but a hard keyword. */
+  expectName(expected: string): Name {
+    if (isHardKeyword(this.token.text)) throw this.unexpected(`${expected}, which cannot be a keyword`);
+    const { text, start } = this.expectKind("word", expected);
+    return { text, binding: UNBOUND, loc: this.locFrom(start) };
+  }
+
+  /** NUMBER: its sign counts only when no space follows it. */
+  atNumber(): boolean {
+    const { token, following } = this;
+    return token.kind === "number" || (this.at("-") && following.kind === "number" && following.start === token.end);
+  }
+
+  expectNumber(expected: string): string {
+    if (!this.atNumber()) throw this.unexpected(expected);
+    return (this.skip("-") ? "-" : "") + this.take().text;
+  }
+
+  startsLine(): boolean {
+    return this.source.lineAt(this.token.start) !== this.source.lineAt(this.previous.end - 1);
+  }
+
+  /** Takes a dot that continues a path: one on the same line as the token before it. */
+  skipDot(dot: "." | "?."): boolean {
+    return this.at(dot) && !this.startsLine() && this.skip(dot);
+  }
+
+  /** Goes one level deeper. Whoever calls it restores `depth`. */
+  descend(): void {
+    if (++this.depth > MAX_NESTING) throw new Problem(TOO_DEEP, this.locOf(this.token));
+  }
+
+  nested<T>(parse: () => T): T {
+    const { depth } = this;
+    this.descend();
+    const result = parse();
+    this.depth = depth;
+    return result;
+  }
+
+  /** From `start` to the end of the last token taken. */
+  locFrom(start: number): SourceLocation {
+    return this.source.locate(start, this.previous.end);
+  }
+
+  locOf({ start, end }: Token): SourceLocation {
+    return this.source.locate(start, end);
+  }
+
+  unexpected(expected: string): Problem {
+    // In an arrow that a word processor has changed, the fault is the dash.
+    const token = this.at("<") && this.following.kind === "invalid" ? this.following : this.token;
+    const [message, hint] = describeUnexpected(token, expected);
+    return new Problem(message, this.locOf(token), this.withRunaway(this.habit() ?? hint));
+  }
+
+  /** Advice for the next token, which the grammar refuses, if it belongs to a habit from another language. */
+  habit(): string | undefined {
+    return adviceOnHabit(this.source.text, this.previous, this.token);
+  }
+
+  /** Adds to a hint the curly quote that may be the real cause. */
+  withRunaway(hint: string): string {
+    const runaway = this.runaway ?? (missesCurlyQuote(this.token) ? this.token : undefined);
+    if (!runaway) return hint;
+    return `${hint} A curly quote does not close the string that opens on line ${this.source.lineAt(runaway.start)}.`;
+  }
+
+  /** The end of the file stands right after the last token, where a caret can be seen. */
+  private read({ end }: Token): Token {
+    return this.tokens.next().value ?? { kind: "end", text: "", start: end, end };
+  }
+}

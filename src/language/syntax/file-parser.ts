@@ -1,0 +1,145 @@
+import { didYouMean } from "../../support/did-you-mean.js";
+import type * as ast from "../ast.js";
+import { Cursor, UNBOUND } from "./cursor.js";
+import { FORMAT, versionParts } from "../document.js";
+import { parseJson } from "./json.js";
+import { Problem, quote } from "../problem.js";
+import { Recovery, TOP_LEVEL_KEYWORDS } from "./recovery.js";
+import type { Source } from "../source.js";
+import { StatementParser, type CatchTexts } from "./statement-parser.js";
+
+/** What the grammar alone makes of a text: its names are not bound yet. */
+export interface ParsedFile {
+  version: string | undefined;
+  instructions: ast.Instruction[];
+  problems: Problem[];
+  /** Keywords used as names. Like the faults that the binder finds, they leave the tree whole. */
+  nameProblems: Problem[];
+  lostWords: ReadonlySet<string>;
+  catchTexts: CatchTexts;
+}
+
+export function parseFile(source: Source): ParsedFile {
+  return new FileParser(source).parseFile();
+}
+
+class FileParser {
+  private readonly cursor: Cursor;
+  private readonly recovery: Recovery;
+  private readonly statements: StatementParser;
+
+  constructor(source: Source) {
+    this.cursor = new Cursor(source);
+    this.recovery = new Recovery(this.cursor);
+    this.statements = new StatementParser(this.cursor, this.recovery);
+  }
+
+  /** file = header { const | tool | define | bridge } */
+  parseFile(): ParsedFile {
+    const { cursor, recovery } = this;
+    const atBlock = (): boolean => recovery.atTopLevelBlock();
+    const version = recovery.attempt(() => this.parseHeader(), atBlock);
+    const instructions: ast.Instruction[] = [];
+    while (!cursor.atEnd()) {
+      const instruction = recovery.attempt(() => this.parseInstruction(), atBlock);
+      if (instruction) instructions.push(instruction);
+    }
+    const { problems, lostWords } = recovery;
+    const { nameProblems, catchTexts } = this.statements;
+    return { version, instructions, problems, nameProblems, lostWords, catchTexts };
+  }
+
+  /** header = "version" NUMBER */
+  private parseHeader(): string {
+    const { cursor } = this;
+    if (!cursor.at("version")) {
+      const hint =
+        'If the file is classic, run "bridgewire migrate" on it; if not, add "version 1.5" as the first line.';
+      throw new Problem('No "version" line before the first block', cursor.locOf(cursor.token), hint);
+    }
+    const { start } = cursor.take();
+    const version = cursor.expectNumber('a number, as in "version 1.5"');
+    if (versionParts(version)[0] === 1 && /^[\d.]+$/.test(version)) return version;
+    const hint = 'This release reads "version 1.5" and other 1.x files.';
+    throw new Problem(`Unsupported version ${quote(version)}`, cursor.locFrom(start), hint);
+  }
+
+  private parseInstruction(): ast.Instruction {
+    const { cursor } = this;
+    if (cursor.at("bridge")) return this.parseBridge();
+    if (cursor.at("tool")) return this.parseTool();
+    if (cursor.at("define")) return this.parseDefine();
+    if (cursor.at("const")) return this.parseConst();
+    const { message, loc, hint } = cursor.unexpected('"bridge", "tool", "define" or "const"');
+    throw new Problem(message, loc, (!cursor.habit() && didYouMean(cursor.token.text, TOP_LEVEL_KEYWORDS)) || hint);
+  }
+
+  /** const = "const" NAME "=" json */
+  private parseConst(): ast.Const {
+    const { start } = this.cursor.expect("const");
+    const name = this.parseBlockName("a const");
+    this.cursor.expect("=");
+    const json = parseJson(this.cursor, `JSON in const ${quote(name)}`);
+    return { kind: "const", format: FORMAT, name, json, loc: this.cursor.locFrom(start) };
+  }
+
+  /** tool = "tool" dotted "from" dotted [ block ] */
+  private parseTool(): ast.ToolBlock {
+    const { cursor, statements } = this;
+    const { start } = cursor.expect("tool");
+    const loc = cursor.locOf(cursor.token);
+    const name = statements.parseDotted("a name for the tool");
+    statements.refuseSoftKeyword({ text: name, loc }, "a tool");
+    cursor.expect("from");
+    const from = statements.parseDotted("a function or another tool");
+    const body = cursor.at("{") ? statements.parseBody("tool") : [];
+    return { kind: "tool", format: FORMAT, name, from, body, loc: cursor.locFrom(start) };
+  }
+
+  /** define = "define" NAME block */
+  private parseDefine(): ast.Define {
+    const { start } = this.cursor.expect("define");
+    const name = this.parseBlockName("a define");
+    const body = this.statements.parseBody("define");
+    return { kind: "define", format: FORMAT, name, body, loc: this.cursor.locFrom(start) };
+  }
+
+  /** bridge = "bridge" NAME "." WORD ( block | "with" dotted ) */
+  private parseBridge(): ast.Bridge {
+    const { cursor, statements } = this;
+    const { start } = cursor.expect("bridge");
+    const type = cursor.expectName("a type, as in Query.field").text;
+    cursor.expect(".");
+    const field = cursor.expectKind("word", "a field, as in Query.field").text;
+    const head = { kind: "bridge", format: FORMAT, type, field } as const;
+    if (!cursor.skip("with")) return { ...head, body: statements.parseBody("bridge"), loc: cursor.locFrom(start) };
+    const toolStart = cursor.token.start;
+    const body = passThrough(statements.parseDotted("a tool or define"), cursor.locFrom(toolStart));
+    return { ...head, body, shorthand: true, loc: cursor.locFrom(start) };
+  }
+
+  private parseBlockName(what: string): string {
+    const name = this.cursor.expectName(`a name for ${what}`);
+    this.statements.refuseSoftKeyword(name, what);
+    return name.text;
+  }
+}
+
+/** The body that `bridge T.f with tool` is short for. */
+function passThrough(tool: string, loc: ast.SourceLocation): ast.Statement[] {
+  const handle = "target";
+  const name = (text: string): ast.Name => ({ text, binding: UNBOUND, loc });
+  const wire = (to: string, from: string): ast.Wire => ({
+    kind: "wire",
+    target: { handle: name(to), path: [], loc },
+    value: { first: { kind: "reference", name: name(from), steps: [], loc }, fallbacks: [] },
+    loc,
+  });
+  return [
+    { kind: "with", id: 0, source: "tool", name: tool, handle, loc },
+    { kind: "with", id: 1, source: "input", name: "input", handle: "input", loc },
+    { kind: "with", id: 2, source: "output", name: "output", handle: "output", loc },
+    wire(handle, "input"),
+    wire("output", handle),
+  ];
+}

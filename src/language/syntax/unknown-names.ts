@@ -1,0 +1,104 @@
+/** What to tell someone who uses a name that nothing declares. `with x` always parses, but is right only for a tool. */
+import { didYouMean } from "../../support/did-you-mean.js";
+import type { BuiltInSource, Instruction } from "../ast.js";
+import { builtInSource } from "./keywords.js";
+import type { Names } from "./names.js";
+import { quote } from "../problem.js";
+
+/** A block may declare a million names, and each unknown one is compared with these. */
+const MOST_COMPARED = 1000;
+
+const USUAL_HANDLES = new Map<string, BuiltInSource>([
+  ["i", "input"],
+  ["in", "input"],
+  ["args", "input"],
+  ["o", "output"],
+  ["out", "output"],
+  ["ctx", "context"],
+  ["c", "const"],
+]);
+
+const FOREIGN_LITERALS = new Map([
+  ["undefined", "null"],
+  ["none", "null"],
+  ["nil", "null"],
+  ["null", "null"],
+  ["true", "true"],
+  ["false", "false"],
+]);
+
+export interface Use {
+  role: "source" | "target" | "call";
+  /** The keys written after the name. */
+  path: readonly (string | number)[];
+}
+
+interface Surroundings {
+  names: Names;
+  block: Instruction;
+  file: readonly Instruction[];
+}
+
+export function adviceOnUnknown(name: string, use: Use, { names, block, file }: Surroundings): string {
+  if (names.source(name)) return "An alias or an element cannot be wired or piped through; only a handle can.";
+  const hyphen = name.indexOf("-");
+  if (hyphen > 0 && names.source(name.slice(0, hyphen)) && /^\d+$/.test(name.slice(hyphen + 1))) {
+    return 'To subtract, put a space before the "-".';
+  }
+  const visible = names.visible().slice(0, MOST_COMPARED);
+  const handleOf = (declared: string): string | undefined =>
+    visible.find((handle) => names.handle(handle)?.name === declared);
+  /** How to write `key` of a built-in source, with the line that declares it if there is none. */
+  const member = (source: BuiltInSource, key: string): string => {
+    const handle = handleOf(source);
+    return handle ? quote(`${handle}.${key}`) : `${quote(`${source}.${key}`)}, after "with ${source}"`;
+  };
+  const renamed = handleOf(name);
+  if (renamed) return `It is declared as ${quote(renamed)}.`;
+
+  const written = [name, ...use.path].join(".");
+  const kind = file.find((other) => other.kind !== "bridge" && other.name === name)?.kind;
+  if (kind === "const" && use.role === "source") return `Read a const as ${member("const", name)}.`;
+  if (kind === "tool" || kind === "define") return declareAs(name, name);
+
+  const source = builtInSource(name) ?? USUAL_HANDLES.get(name);
+  if (source && use.role !== "call" && (use.role === "target") === (source === "output")) {
+    if (block.kind === "tool" && source === "output") return "A target in a tool block starts with a dot.";
+    if (block.kind === "tool" && source === "input") return "A tool block has no input. Move the wire to the bridge.";
+    const handle = handleOf(source);
+    return handle ? `The ${source} is declared as ${quote(handle)}.` : declareAs(source, name);
+  }
+  if (name === "parent") return declareAs(name, name);
+  if (name === "std" && use.path.length > 0) return `Declare it with ${quote(`with ${written} as t`)}, and write "t".`;
+  if (name === "process" && use.path[0] === "env") {
+    return `Put it in the context, and read it as ${member("context", String(use.path[1] ?? "env"))}.`;
+  }
+
+  const isBare = use.path.length === 0;
+  const literal = isBare && use.role === "source" && FOREIGN_LITERALS.get(name.toLowerCase());
+  if (literal) return `Write "${literal}".`;
+  if (name === "await") return 'Remove "await": a wire waits for what it reads.';
+  // "id" is one letter from "i", but is hardly a slip for it. Nor can the output be read, or the input be wired.
+  const fits = (candidate: string): boolean => {
+    const declared = names.handle(candidate)?.source ?? "tool";
+    if (declared === "tool") return true;
+    if (use.role === "call" || (candidate.length === 1 && (isBare || name.length === 1))) return false;
+    return (use.role === "target") === (declared === "output");
+  };
+  const suggestion = didYouMean(name, visible.filter(fits));
+  if (suggestion) return suggestion;
+
+  const asTool = `If it is a tool, declare it with ${quote(`with ${name}`)}.`;
+  if (use.role === "target" && (block.kind === "tool" || names.isInMapping())) {
+    return `To set a field here, start with a dot: ${quote(`.${written}`)}. ${asTool}`;
+  }
+  if (use.role === "target" && isBare) return `A field of the output is ${member("output", name)}. ${asTool}`;
+  if (use.role === "source" && isBare && block.kind !== "tool") {
+    return `An argument is ${member("input", name)}, and text takes quotes. ${asTool}`;
+  }
+  return declareAs(name, name);
+}
+
+function declareAs(name: string, handle: string): string {
+  return `Declare it with ${quote(name === handle ? `with ${name}` : `with ${name} as ${handle}`)}.`;
+}

@@ -1,0 +1,87 @@
+import type { Body } from "../../language/ast.js";
+import { notePaths } from "./path-notes.js";
+import type { Entry, Expr, Plan, Slot } from "../plan.js";
+import { expressionsOf, partsOf, visitAll } from "../traverse.js";
+
+/** The defines and tool blocks that each block declares. */
+export type Uses = Map<Body, Body[]>;
+
+/** Finds what holds of a whole plan. It also fills in each slot's `height`, each entry's `maySignal` and the notes on paths. */
+export function analyse(result: Expr, uses: Uses): Pick<Plan, "mayCycle" | "mayPanic" | "mappingDepth"> {
+  const found = { panic: false, signal: false, mappingDepth: 0, entries: new Set<Entry>() };
+  const slotsReadBy = (expressions: Expr[], reader?: Slot): Slot[] => {
+    const slots: Slot[] = [];
+    for (const expression of expressions) {
+      const height = visitAll(expression, (expr) => {
+        notePaths(expr);
+        if (expr.kind === "read") slots.push(expr.slot);
+        if (expr.kind === "signal") found.signal = true;
+        if (expr.kind === "fail" && expr.code === "BRIDGE_PANIC") found.panic = true;
+        if (expr.kind === "object") for (const entry of expr.entries) found.entries.add(entry);
+      });
+      if (reader) reader.height = Math.max(reader.height, height);
+    }
+    if (reader?.kind === "rows") found.mappingDepth = Math.max(found.mappingDepth, reader.depth + 1);
+    return slots;
+  };
+
+  const { order, hasCycle } = sortGraph(slotsReadBy([result]), (slot) => slotsReadBy(expressionsOf(slot), slot));
+  // Defines can enter one another through different fields, where no slot needs itself. The same watch stops them.
+  const mayCycle = hasCycle || sortGraph([...uses.keys()], (block) => [...(uses.get(block) ?? [])]).hasCycle;
+  // An argument is evaluated in the slot that reads it, so the tallest of them counts there.
+  for (const slot of order) {
+    if (slot.value.kind !== "argument") continue;
+    for (const source of slot.value.sources)
+      slot.height = Math.max(
+        slot.height,
+        visitAll(source, () => undefined),
+      );
+  }
+  if (found.signal) markSignals(order, found.entries);
+  return { mayCycle, mayPanic: found.panic || mayCycle, mappingDepth: found.mappingDepth };
+}
+
+/** Each node after those that it needs. A loop, not recursion: a chain of aliases can be of any length. */
+function sortGraph<Node>(roots: Node[], neededBy: (node: Node) => Node[]): { order: Node[]; hasCycle: boolean } {
+  const sorted = new Set<Node>();
+  const open = new Set<Node>();
+  const stack: { node?: Node; unvisited: Node[] }[] = [{ unvisited: roots }];
+  let hasCycle = false;
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const node = top.unvisited.pop();
+    if (!node) {
+      stack.pop();
+      if (top.node && open.delete(top.node)) sorted.add(top.node);
+    } else if (open.has(node)) {
+      hasCycle = true;
+    } else if (!sorted.has(node)) {
+      open.add(node);
+      stack.push({ node, unvisited: neededBy(node) });
+    }
+  }
+  return { order: [...sorted], hasCycle };
+}
+
+/** A signal may reach a wire through aliases, inputs and inner mappings, so levels are raised until none changes. */
+function markSignals(slots: Slot[], entries: Set<Entry>): void {
+  const levels = new Map<Slot, number>();
+  const highest = (parts: Expr[]): number => parts.reduce((level, part) => Math.max(level, levelOf(part)), 0);
+  const levelOf = (expr: Expr): number => {
+    if (expr.kind === "signal") return expr.level;
+    if (expr.kind === "read") return levels.get(expr.slot) ?? 0;
+    if (expr.kind === "argument") return highest(expr.sources);
+    if (expr.kind === "mapping") return Math.max(levelOf(expr.rows), levelOf(expr.element) - 1);
+    if (expr.kind === "forced") return levelOf(expr.value);
+    return expr.kind === "object" && expr.role === "output" ? 0 : highest(partsOf(expr));
+  };
+
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const slot of slots) {
+      const level = slot.kind === "frame" ? 0 : highest(expressionsOf(slot));
+      changed ||= level > (levels.get(slot) ?? 0);
+      levels.set(slot, level);
+    }
+  }
+  for (const entry of entries) entry.maySignal = levelOf(entry.value) > 0;
+}

@@ -1,0 +1,52 @@
+import type { Expr, ObjectExpr, Read } from "../plan.js";
+import { mayHalt, partsOf } from "../traverse.js";
+
+/** Each is read again after every wait. */
+const MOST_AWAITED = 8;
+
+/**
+ * The slots that an object can wait for before it evaluates any wire, in the order in which the wires read them.
+ * There are none if a wire could start anything else meanwhile, or could fail the object sooner.
+ */
+export function awaitedBy({ role, entries }: ObjectExpr): Read[] {
+  const wires = entries.map(({ value }) => value);
+  const reads: Read[] = [];
+  if (!wires.every((wire) => readsOnly(wire, reads, true))) return [];
+  // An output waits for all its wires in any case. Other objects fail as soon as one wire does.
+  return role === "output" || (reads.length === 1 && wires.filter(mayHalt).every(startsWithRead)) ? reads : [];
+}
+
+/** Adds the slots that `expr` is sure to read, and tells whether it has no other effect. */
+function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
+  switch (expr.kind) {
+    case "read": {
+      if (reads.some(({ slot, hops }) => slot === expr.slot && hops === expr.hops)) return true;
+      return isSure && reads.push(expr) <= MOST_AWAITED;
+    }
+    case "chain":
+    case "ternary":
+      return partsOf(expr).every((part, position) => readsOnly(part, reads, isSure && position === 0));
+    // A promise in these must be handled from the start: it may reject while the slots are awaited.
+    case "input":
+    case "context":
+      return false;
+    case "literal":
+    case "item":
+    case "signal":
+    case "fail":
+    case "path":
+    case "arithmetic":
+    case "comparison":
+    case "truth":
+    case "template":
+    case "branch":
+      return partsOf(expr).every((part) => readsOnly(part, reads, isSure));
+    default:
+      return false;
+  }
+}
+
+function startsWithRead(expr: Expr): boolean {
+  const passesWait = expr.kind === "path" || expr.kind === "branch" || expr.kind === "chain";
+  return passesWait ? startsWithRead(partsOf(expr)[0]!) : expr.kind === "read";
+}

@@ -1,0 +1,140 @@
+import type * as ast from "../../language/ast.js";
+import { checkFormat } from "../../language/document.js";
+import { declarationsOf, termsOf, walk } from "../../language/tree.js";
+
+/** One way that a statement of a bridge can go. */
+export interface TraversalEntry {
+  id: string;
+  kind: "const" | "primary" | "then" | "else" | "fallback" | "catch" | "empty-array" | "scope";
+  /** The path written, without its handle. For an alias, its name. */
+  target: string[];
+  /** Its bit in an `executionTraceId`. −1 for a scope block, which has none. */
+  bitIndex: number;
+  /** Always −1. */
+  wireIndex: number;
+  loc?: ast.SourceLocation;
+  wireLoc?: ast.SourceLocation;
+  description?: string;
+  /** The branch is that this term fails. */
+  error?: true;
+  fallbackIndex?: number;
+  gateType?: "falsy" | "nullish";
+}
+
+export interface Branches {
+  manifest: TraversalEntry[];
+  terms: Map<ast.Term | ast.Control, { started: TraversalEntry; failed?: TraversalEntry }>;
+  empty: Map<ast.Mapping, TraversalEntry>;
+}
+
+/** Lists the branches of a bridge's own body. */
+export function buildTraversalManifest(bridge: ast.Bridge): TraversalEntry[] {
+  if ((bridge as Partial<ast.Instruction> | undefined)?.kind !== "bridge") {
+    throw new TypeError('Expected one of a document\'s instructions whose kind is "bridge".');
+  }
+  checkFormat([bridge]);
+  return findBranches(bridge).manifest;
+}
+
+/** The entries of the manifest that a run took. */
+export function decodeExecutionTrace(manifest: readonly TraversalEntry[], id: bigint): TraversalEntry[] {
+  const bits = id.toString(2);
+  return manifest.filter(({ bitIndex }) => bitIndex >= 0 && bits[bits.length - 1 - bitIndex] === "1");
+}
+
+export function findBranches(bridge: ast.Bridge): Branches {
+  const finder = new BranchFinder(declarationsOf(bridge));
+  finder.addBlock(bridge.body, []);
+  const { entries, scopes, terms, empty } = finder;
+  entries.sort((a, b) => Number(a.id > b.id) - Number(a.id < b.id));
+  entries.forEach((entry, bitIndex) => (entry.bitIndex = bitIndex));
+  return { manifest: [...entries, ...scopes], terms, empty };
+}
+
+type Details = Pick<TraversalEntry, "kind" | "description" | "loc" | "fallbackIndex" | "gateType">;
+
+class BranchFinder {
+  readonly entries: TraversalEntry[] = [];
+  readonly scopes: TraversalEntry[] = [];
+  readonly terms: Branches["terms"] = new Map();
+  readonly empty: Branches["empty"] = new Map();
+  private readonly uses = new Map<string, number>();
+
+  constructor(private readonly declarations: Map<number, ast.Declaration>) {}
+
+  addBlock(statements: readonly ast.Statement[], prefix: string[]): void {
+    for (const statement of statements) {
+      if (statement.kind === "alias") this.addStatement(statement, [statement.name]);
+      if (statement.kind === "spread") this.addStatement(statement, prefix);
+      if (statement.kind !== "wire" && statement.kind !== "scope") continue;
+      const target = [...prefix, ...statement.target.path.map(String)];
+      if (statement.kind === "wire") {
+        this.addStatement(statement, target);
+        continue;
+      }
+      const { loc } = statement;
+      const id = `scope:${loc.startLine}:${loc.startColumn}`;
+      this.scopes.push({ id, kind: "scope", target, bitIndex: -1, wireIndex: -1, loc, wireLoc: loc });
+      this.addBlock(statement.body, target);
+    }
+  }
+
+  private addStatement({ value: chain, loc: wireLoc }: ast.Wire | ast.Alias | ast.Spread, target: string[]): void {
+    const { first, fallbacks } = chain;
+    const isAlone = fallbacks.length === 0 && !chain.catch;
+    const name = target.join(".");
+    const repeat = this.repeatOf(name);
+    const base = `${name || "*"}${repeat}`;
+    const add = (id: string, details: Details & { error?: true }): TraversalEntry => {
+      this.entries.push({ id, target, bitIndex: 0, wireIndex: -1, wireLoc, ...details });
+      return this.entries.at(-1)!;
+    };
+    const addTerm = (term: ast.Term | ast.Control, suffix: string, details: Details): void => {
+      const started = add(`${base}/${suffix}`, { loc: term.loc, ...details });
+      const isCovered = chain.catch !== undefined && term !== chain.catch;
+      const errorId = `${base}/${suffix === "then" ? "primary" : suffix}/error`;
+      const failure = { loc: term.loc, ...details, error: true as const, description: `${details.description!} fails` };
+      this.terms.set(term, { started, failed: !isCovered && this.canFail(term) ? add(errorId, failure) : undefined });
+    };
+
+    if (first.kind === "ternary") {
+      addTerm(first.whenTrue, "then", { kind: "then", description: "the branch for a true condition" });
+      addTerm(first.whenFalse, "else", { kind: "else", description: "the branch for a false condition" });
+    } else if (isAlone && first.kind === "literal") {
+      addTerm(first, "const", { kind: "const", loc: wireLoc, description: "the constant" });
+    } else if (!isAlone || first.kind !== "mapping") {
+      addTerm(first, "primary", { kind: "primary", loc: wireLoc, description: "the first source" });
+    }
+    fallbacks.forEach(({ operator, value }, fallbackIndex) => {
+      const gateType = operator === "||" ? "falsy" : "nullish";
+      const description = `the fallback after ${operator}`;
+      addTerm(value, `fallback:${fallbackIndex}`, { kind: "fallback", fallbackIndex, gateType, description });
+    });
+    if (chain.catch) addTerm(chain.catch, "catch", { kind: "catch", description: "the catch" });
+
+    for (const term of termsOf(chain)) {
+      if (term.kind !== "mapping") continue;
+      const id = `${name || "(root)"}${repeat}/empty-array`;
+      this.empty.set(term, add(id, { kind: "empty-array", loc: term.loc, description: "an empty list" }));
+      this.addBlock(term.body, target);
+    }
+  }
+
+  /** Nothing for the first statement with this target, then `#1`, `#2`… */
+  private repeatOf(name: string): string {
+    const earlier = this.uses.get(name) ?? 0;
+    this.uses.set(name, earlier + 1);
+    return earlier === 0 ? "" : `#${earlier}`;
+  }
+
+  private canFail(term: ast.Term | ast.Control): boolean {
+    let found = false;
+    walk([term.kind === "mapping" ? term.source : term], (node) => {
+      if (node.kind === "pipe") found = true;
+      if (node.kind !== "reference" || node.steps.some((step) => step.safe)) return;
+      const declaration = this.declarations.get(node.name.binding);
+      if (declaration?.kind === "with" && declaration.source === "tool" && declaration.name !== "parent") found = true;
+    });
+    return found;
+  }
+}

@@ -1,0 +1,98 @@
+import type * as ast from "../../language/ast.js";
+import { isProtectedKey } from "../../support/keys.js";
+import { costOf } from "./costs.js";
+import { PathTree } from "./path-tree.js";
+import { NOTHING, type Entry, type Expr, type ObjectExpr, type Site, type ToolName } from "../plan.js";
+import type { Scope, Writing } from "./scope.js";
+import { planChain } from "./terms.js";
+
+/** A wire or a spread with its full path, its scope blocks written out. */
+interface Write {
+  statement: ast.Wire | ast.Spread;
+  path: ast.Key[];
+}
+
+export function planOutput(scope: Scope): ObjectExpr {
+  const statements = scope.block.body.filter(isWriting).filter((statement) => {
+    const binding = statement.kind !== "spread" && scope.lookUp(statement.target.handle!.binding);
+    return binding && binding.kind === "builtIn";
+  });
+  const entries = planEntries(statements, scope, "output");
+  return { kind: "object", role: "output", entries, site: scope.site(scope.block.loc) };
+}
+
+export function planElement(mapping: ast.Mapping, scope: Scope): ObjectExpr {
+  const entries = planEntries(relativeWritings(mapping.body), scope, "element");
+  return { kind: "object", role: "element", entries, site: scope.site(mapping.loc) };
+}
+
+/** The `.x` wires, `.x` scope blocks and spreads among the statements. */
+export function relativeWritings(statements: readonly ast.Statement[]): Writing[] {
+  return statements.filter(isWriting).filter((statement) => statement.kind === "spread" || !statement.target.handle);
+}
+
+/** Wires to one path become one entry of alternatives, which stands where the first of them is written. */
+export function planEntries(statements: Writing[], scope: Scope, role: ObjectExpr["role"], tool?: ToolName): Entry[] {
+  const byPath = new PathTree<Write>();
+  const groups: Write[][] = [];
+  for (const write of flatten(statements, [])) {
+    const group = write.statement.kind === "spread" ? [] : byPath.at(write.path).items;
+    if (group.push(write) === 1) groups.push(group);
+  }
+  return groups.map((group) => {
+    const values = group.map((write) => planValue(write, scope, tool));
+    if (values.length === 1) return entryFor(group[0]!, values[0]!, scope);
+    const costs = group.map(({ statement }) => costOf(statement.value.first, scope));
+    const ranking = { costs, keepsFailure: role !== "input" };
+    return entryFor(group[0]!, { kind: "alternatives", values, ranking }, scope);
+  });
+}
+
+/** Each wire and spread of a tool block is a layer of its own, so of two wires to one path the last wins. */
+export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
+  const writes = flatten(relativeWritings(scope.block.body), []);
+  return writes.map((write) => [entryFor(write, planValue(write, scope, tool), scope)]);
+}
+
+/** Joins the layers of an input. Each first removes what earlier ones left where its wires point. */
+export function stackLayers(layers: Entry[][]): Entry[] {
+  const earlier = new PathTree<Entry>();
+  return layers.flatMap((layer) => {
+    const replacing = layer.filter(({ action, path }) => action === "set" && path.length > 0 && earlier.overlaps(path));
+    for (const entry of layer) earlier.at(entry.path).items.push(entry);
+    return [...replacing.map(({ path }) => clear(path)), ...layer];
+  });
+}
+
+/** A write through a protected key fails, outside the wire's own `catch`. */
+export function guardedEntry(action: Entry["action"], path: ast.Key[], value: Expr, site: Site): Entry {
+  const key = path.find(isProtectedKey);
+  if (key === undefined) return { action, path, value };
+  const message = `Unsafe assignment key: ${key}`;
+  return { action, path, value: { kind: "fail", code: "WIRE_ERROR", message, site, after: value } };
+}
+
+function entryFor({ statement, path }: Write, value: Expr, scope: Scope): Entry {
+  return guardedEntry(statement.kind === "spread" ? "spread" : "set", path, value, scope.site(statement.loc));
+}
+
+function planValue({ statement, path }: Write, scope: Scope, tool?: ToolName): Expr {
+  const isInputKey = tool && statement.kind === "wire" && path.length === 1;
+  return planChain(statement, scope, isInputKey ? { tool, key: String(path[0]) } : undefined);
+}
+
+function clear(path: ast.Key[]): Entry {
+  return { action: "clear", path, value: NOTHING };
+}
+
+function flatten(statements: readonly ast.Statement[], prefix: ast.Key[]): Write[] {
+  return statements.filter(isWriting).flatMap((statement) => {
+    if (statement.kind === "spread") return { statement, path: prefix };
+    const path = [...prefix, ...statement.target.path];
+    return statement.kind === "wire" ? { statement, path } : flatten(statement.body, path);
+  });
+}
+
+function isWriting(statement: ast.Statement): statement is Writing {
+  return statement.kind === "wire" || statement.kind === "scope" || statement.kind === "spread";
+}

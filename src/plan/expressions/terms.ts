@@ -1,0 +1,145 @@
+import type * as ast from "../../language/ast.js";
+import { planElement } from "./objects.js";
+import type { Expr, Mapping, Template, ToolName } from "../plan.js";
+import { planPipe, planReference } from "./references.js";
+import type { Scope } from "./scope.js";
+
+/** The key of a tool's input that a value goes straight to. */
+export interface InputKey {
+  tool: ToolName;
+  key: string;
+}
+
+interface Place {
+  scope: Scope;
+  /** The whole statement, where a failure inside an operator, a ternary or a template is reported. */
+  statement: ast.SourceLocation;
+  inputKey?: InputKey;
+}
+
+export function planChain(
+  { value: chain, loc }: ast.Wire | ast.Alias | ast.Spread,
+  scope: Scope,
+  inputKey?: InputKey,
+): Expr {
+  const place = { scope, statement: loc, inputKey };
+  const first = planTerm(chain.first, place);
+  if (chain.fallbacks.length === 0 && !chain.catch) return first;
+  return {
+    kind: "chain",
+    first,
+    fallbacks: chain.fallbacks.map(({ operator, value }) => ({ operator, value: planTerm(value, place) })),
+    ...(chain.catch && { catch: planTerm(chain.catch, place) }),
+  };
+}
+
+function planTerm(term: ast.Term | ast.Control, place: Place): Expr {
+  return markBranch(term, planUnmarked(term, place), place.scope);
+}
+
+function planUnmarked(term: ast.Term | ast.Control, place: Place): Expr {
+  switch (term.kind) {
+    case "throw":
+    case "panic": {
+      const code = term.kind === "throw" ? "BRIDGE_THROW" : "BRIDGE_PANIC";
+      return { kind: "fail", code, message: term.message, site: place.scope.site(term.loc) };
+    }
+    case "continue":
+    case "break":
+      return { kind: "signal", signal: term.kind, level: term.level };
+    case "mapping":
+      return planMapping(term, place);
+    case "reference":
+    case "pipe":
+      return planExpression(term, { ...place, statement: term.loc });
+    default:
+      return planExpression(term, place);
+  }
+}
+
+function planMapping(mapping: ast.Mapping, { scope, statement }: Place): Mapping {
+  const inner = scope.inner(mapping.iterator, true);
+  inner.bindings.set(mapping.id, { kind: "item", scope: inner });
+  inner.declare(mapping.body);
+  const fields = { name: mapping.iterator, layout: inner.layout, depth: scope.mappingDepth };
+  const slot = scope.addSlot("rows", fields, () => planUnmarked(mapping.source, { scope, statement }));
+  return {
+    kind: "mapping",
+    rows: scope.read(slot, scope.site(statement)),
+    element: planElement(mapping, inner),
+    emptyBranch: scope.planner.branches.empty.get(mapping)?.bitIndex,
+  };
+}
+
+function planExpression(expression: ast.Expression, place: Place): Expr {
+  const { scope, statement } = place;
+  const operand = (part: ast.Expression): Expr => planExpression(part, { scope, statement });
+  switch (expression.kind) {
+    case "literal":
+      return { kind: "literal", value: JSON.parse(expression.json) };
+    case "reference":
+      return planReference(expression, scope, scope.site(statement, expression.loc));
+    case "pipe":
+      return planPipe(expression, operand(expression.source), scope, scope.site(statement));
+    case "template":
+      return planTemplate(expression, operand, place);
+    case "not":
+      return { kind: "truth", negated: true, value: operand(expression.operand) };
+    case "binary":
+      return planBinary(expression.operator, operand(expression.left), operand(expression.right), place);
+    case "ternary": {
+      const branch = (part: ast.Expression): Expr => markBranch(part, planExpression(part, place), scope);
+      const condition = operand(expression.condition);
+      return {
+        kind: "ternary",
+        condition,
+        whenTrue: branch(expression.whenTrue),
+        whenFalse: branch(expression.whenFalse),
+      };
+    }
+  }
+}
+
+function planBinary(operator: ast.Binary["operator"], left: Expr, right: Expr, { scope, statement }: Place): Expr {
+  switch (operator) {
+    case "and":
+    case "or": {
+      const settled: Expr = { kind: "literal", value: operator === "or" };
+      const open: Expr = { kind: "truth", negated: false, value: right };
+      const [whenTrue, whenFalse] = operator === "and" ? [open, settled] : [settled, open];
+      return { kind: "ternary", condition: left, whenTrue, whenFalse };
+    }
+    case "+":
+    case "-":
+    case "*":
+    case "/":
+      return { kind: "arithmetic", operator, left, right, site: scope.site(statement) };
+    default:
+      return { kind: "comparison", operator, left, right, site: scope.site(statement) };
+  }
+}
+
+function planTemplate(template: ast.Template, operand: (part: ast.Expression) => Expr, place: Place): Template {
+  const texts = [""];
+  const placeholders: Expr[] = [];
+  const trusted: boolean[] = [];
+  for (const part of template.parts) {
+    if (typeof part === "string") {
+      texts.push(texts.pop()! + part);
+      continue;
+    }
+    const binding = part.kind === "reference" ? place.scope.lookUp(part.name.binding) : undefined;
+    const source = binding?.kind === "builtIn" ? binding.declaration.source : undefined;
+    const opensTemplate = texts.length === 1 && texts[0] === "";
+    trusted.push(source === "const" || (source === "context" && opensTemplate));
+    placeholders.push(operand(part));
+    texts.push("");
+  }
+  const url = place.inputKey && { url: { ...place.inputKey, trusted } };
+  return { kind: "template", placeholders, format: { texts, site: place.scope.site(place.statement), ...url } };
+}
+
+function markBranch(term: ast.Term | ast.Control, value: Expr, scope: Scope): Expr {
+  const bits = scope.planner.branches.terms.get(term);
+  return bits ? { kind: "branch", value, started: bits.started.bitIndex, failed: bits.failed?.bitIndex } : value;
+}

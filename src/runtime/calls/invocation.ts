@@ -1,0 +1,102 @@
+import type { Call, Site } from "../../plan/plan.js";
+import { isThenable } from "../../support/promises.js";
+import { watch, type Deadline } from "./deadlines.js";
+import { BridgeAbortError, BridgeTimeoutError } from "../errors.js";
+import { ObservedCall } from "../events/observed-call.js";
+import { Failure } from "../scheduler/halt.js";
+import { Pending } from "../scheduler/pending.js";
+import type { Run } from "../run.js";
+import type { Session } from "../session.js";
+import type { Tool } from "./tool.js";
+
+/** One call of a function: the checks before it, its deadline, and the record of how it went. */
+export class Invocation extends Pending {
+  private observed: ObservedCall | undefined = undefined;
+  private input: unknown = undefined;
+  /** The call before it, among those whose time is not watched yet. */
+  previous: Invocation | undefined = undefined;
+  deadline: Deadline | undefined = undefined;
+
+  /** `batchSize` is the length that a batch tool's result must have. */
+  constructor(
+    private readonly tool: Tool,
+    private readonly call: Call,
+    private readonly run: Run,
+    private readonly site: Site,
+    private readonly batchSize: number | undefined,
+  ) {
+    super();
+  }
+
+  /** Gives the outcome, or this object if the tool returns a promise. */
+  start(input: unknown): unknown {
+    const { tool, call, run } = this;
+    const { session } = run;
+    const { tally } = session;
+    if (session.signal?.aborted) return Failure.of(new BridgeAbortError(), this.site);
+    if (++tally.calls > tally.maxCalls) {
+      return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, this.site);
+    }
+    this.input = input;
+    if (session.observesCalls) this.observed = new ObservedCall(tool, call, input, run, this.site);
+
+    let result: unknown;
+    try {
+      const context = session.contextFor(call);
+      result = this.observed ? this.observed.invoke(context) : tool(input, context);
+      if (isThenable(result)) return this.await(result);
+    } catch (thrown) {
+      return this.failed(thrown);
+    }
+    return this.succeeded(result);
+  }
+
+  expire(): void {
+    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.run.session.toolTimeoutMs));
+  }
+
+  private await(result: PromiseLike<unknown>): unknown {
+    const promise = Promise.resolve(result);
+    if (this.tool.bridge?.sync && !this.call.piped && this.batchSize === undefined) {
+      promise.catch(() => undefined);
+      throw new Error(`Tool "${this.call.tool.name}" declared {sync:true} but returned a Promise`);
+    }
+    promise.then(this.resolved.bind(this), this.rejected.bind(this));
+    watch(this, this.run.session);
+    return this;
+  }
+
+  private resolved(result: unknown): void {
+    if (!this.isSettled) this.settle(this.succeeded(result));
+  }
+
+  private rejected(thrown: unknown): void {
+    if (!this.isSettled) this.settle(this.failed(thrown));
+  }
+
+  private succeeded(result: unknown): unknown {
+    const { batchSize } = this;
+    if (batchSize !== undefined && !(Array.isArray(result) && result.length === batchSize)) {
+      const found = Array.isArray(result) ? result.length : typeof result;
+      return this.failed(
+        new Error(`Batch tool "${this.call.tool.name}" returned ${found} items, expected ${batchSize}`),
+      );
+    }
+    this.deadline?.release();
+    this.observed?.end({ output: result });
+    return result;
+  }
+
+  private failed(thrown: unknown): Failure {
+    this.deadline?.release();
+    this.observed?.end({ thrown });
+    const { tool, call, input } = this;
+    return failureOf(thrown, this.run.session, this.site).ofCall({ tool, call, input }, true);
+  }
+}
+
+/** After an abort, whatever a call fails with is taken to be its doing, so that no `catch` hides the abort. */
+export function failureOf(thrown: unknown, session: Session, site?: Site): Failure {
+  const failure = Failure.of(thrown, site);
+  return session.signal?.aborted && !failure.isFatal ? Failure.of(new BridgeAbortError(), site) : failure;
+}

@@ -1,0 +1,51 @@
+import type { Memo } from "../../plan/plan.js";
+import { entryOf } from "../../support/collections.js";
+import { current } from "../scheduler/pending.js";
+import type { Run } from "../run.js";
+
+/** Data nested deeper is compared by identity, which keeps the comparison within the stack. */
+const DEEPEST_COMPARED = 200;
+
+/** Shares one call, pending or settled, among equal inputs. */
+export function memoized(run: Run, memo: Memo, input: unknown, call: () => unknown): unknown {
+  const owner = memo.perRun ? run : run.session;
+  const cache = entryOf((owner.memos ??= new Map<string, MemoCache>()), memo.key, () => new MemoCache());
+  return current(entryOf(cache.calls, cache.keyOf(input, []), () => ({ outcome: call() })).outcome);
+}
+
+export class MemoCache {
+  readonly calls = new Map<string, { outcome: unknown }>();
+  private readonly identities = new Map<unknown, number>();
+
+  /** Equal for lists by position, plain objects in any key order, dates by time, and other objects by identity. */
+  keyOf(value: unknown, ancestors: object[]): string {
+    if (typeof value === "string") return JSON.stringify(value);
+    if (typeof value === "bigint") return `${value}n`;
+    if (typeof value === "number" || typeof value === "boolean" || value === null || value === undefined) {
+      return String(value);
+    }
+    if (value instanceof Date) return `@${value.getTime()}`;
+    if (isData(value) && ancestors.length < DEEPEST_COMPARED && !ancestors.includes(value)) {
+      ancestors.push(value);
+      const key = Array.isArray(value) ? this.listKey(value, ancestors) : this.recordKey(value, ancestors);
+      ancestors.pop();
+      return key;
+    }
+    return `#${entryOf(this.identities, value, () => this.identities.size)}`;
+  }
+
+  private listKey(list: unknown[], ancestors: object[]): string {
+    return `[${Array.from(list, (item) => this.keyOf(item, ancestors)).join()}]`;
+  }
+
+  private recordKey(record: Record<string, unknown>, ancestors: object[]): string {
+    const keys = Object.keys(record).sort();
+    return `{${keys.map((key) => `${JSON.stringify(key)}:${this.keyOf(record[key], ancestors)}`).join()}}`;
+  }
+}
+
+function isData(value: unknown): value is unknown[] | Record<string, unknown> {
+  if (typeof value !== "object") return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return Array.isArray(value) || prototype === Object.prototype || prototype === null;
+}

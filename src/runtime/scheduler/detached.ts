@@ -1,0 +1,22 @@
+/** `force … catch null`: work that goes on after its run has answered. */
+import { Pending, toPromise } from "./pending.js";
+import type { Evaluate, Frame } from "../run.js";
+
+const unfinished = new Set<Pending>();
+
+/**
+ * Starts a force that nothing waits for. Inside a slot that is being filled it would seem to need that slot,
+ * so where cycles are watched for it starts a microtask later.
+ */
+export function detach(frame: Frame, force: Evaluate): void {
+  if (frame.run.filling?.length) return queueMicrotask(() => detach(frame, force));
+  const outcome = force(frame);
+  if (!(outcome instanceof Pending) || unfinished.has(outcome)) return;
+  unfinished.add(outcome);
+  outcome.notify({ resume: () => unfinished.delete(outcome) });
+}
+
+/** Resolves when every such force in this process has ended. A command that exited sooner would cut one short. */
+export async function detachedForcesEnded(): Promise<void> {
+  for (const pending of unfinished) if (!pending.isSettled) await toPromise(pending, () => undefined);
+}

@@ -1,0 +1,118 @@
+import type { BridgeDocument } from "../../language/ast.js";
+import type { Site } from "../../plan/plan.js";
+import { originOf } from "../../language/document.js";
+import { BridgePanicError, BridgeRuntimeError, codeOf, messageOf, withCode } from "../errors.js";
+import type { ErrorCode, RunError } from "../errors.js";
+import type { Called } from "../events/events.js";
+
+/**
+ * What an expression gives instead of a value: a `Failure`, a `Signal`, or a `Pending`. Halts are returned, not
+ * thrown, so one `instanceof` tells them from data and nothing pays for a stack trace or a promise.
+ */
+export abstract class Halt {
+  /** Keeps arbitrary objects from passing as a halt in the type checker. */
+  declare protected readonly isHalt: true;
+}
+
+/** `continue` or `break` on its way to an element. */
+export class Signal extends Halt {
+  constructor(
+    readonly kind: "continue" | "break",
+    readonly level: number,
+  ) {
+    super();
+  }
+}
+
+/** What only the log is told about a failure. */
+export interface Explanation {
+  /** Stands in for the failure's message, which may quote a value. */
+  message: string;
+  /** Names a cause that fails several wires, so that it is logged once and not for each of them. */
+  sharedCause: string | undefined;
+  describe: () => string;
+}
+
+export class Failure extends Halt {
+  private error: RunError | undefined = undefined;
+  explanation: Explanation | undefined = undefined;
+  /** The call that failed, if one did. */
+  called: Called | undefined = undefined;
+  /** Whether those who listen to calls have already been told of it. */
+  wasEmitted = false;
+
+  /** `thrown` is absent for the engine's own failures, which `?.` absorbs too often to make an `Error` for each. */
+  constructor(
+    readonly code: ErrorCode,
+    readonly message: string,
+    public site: Site | undefined,
+    readonly thrown?: { value: unknown },
+  ) {
+    super();
+  }
+
+  static of(thrown: unknown, site?: Site): Failure {
+    return new Failure(codeOf(thrown), messageOf(thrown), site, { value: thrown });
+  }
+
+  get isFatal(): boolean {
+    return this.code === "BRIDGE_PANIC" || this.code === "ABORTED";
+  }
+
+  /** The same failure for another reader of a shared call. */
+  at(site: Site): Failure {
+    return new Failure(this.code, this.message, site, this.thrown).ofCall(this.called, this.wasEmitted);
+  }
+
+  ofCall(called: Called | undefined, wasEmitted: boolean): this {
+    this.called = called;
+    this.wasEmitted = wasEmitted;
+    return this;
+  }
+
+  /** A call fails at its `force` only if nothing else reads it. */
+  readAt(reader: Site): void {
+    if (this.site?.isForce && !reader.isForce) this.site = siteOfCall(reader);
+  }
+
+  /** It has become another slot's failure, whose readers are not readers of the call. */
+  passOn(): void {
+    if (this.site?.isForce) this.site = { block: this.site.block, loc: this.site.loc };
+  }
+
+  toError(document: BridgeDocument | undefined): RunError {
+    const error = (this.error ??= this.createError());
+    if (!this.site || error.bridgeLoc) return error;
+    const origin = document && originOf(document, this.site.block);
+    annotate(error, { bridgeLoc: { ...this.site.loc } });
+    // Hidden, or a logger would print the whole file with each error.
+    annotate(error, { bridgeSource: origin?.source }, false);
+    annotate(error, { bridgeFilename: origin?.filename });
+    return error;
+  }
+
+  private createError(): RunError {
+    const { code, message, thrown } = this;
+    if (this.isFatal) return thrown ? (thrown.value as RunError) : new BridgePanicError(message);
+    if (thrown?.value instanceof BridgeRuntimeError) return thrown.value;
+    const cause = thrown ? thrown.value : new Error(message);
+    return withCode(new BridgeRuntimeError(message, { cause }), code);
+  }
+}
+
+/** Where the failure of a call that is first read at `site` is reported. */
+export function siteOfCall(site: Site): Site {
+  return site.callLoc ? { block: site.block, loc: site.callLoc } : site;
+}
+
+/** Whether `?.`, `catch` or another wire may stand in for this outcome. */
+export function isAbsorbable(outcome: unknown): outcome is Failure {
+  return outcome instanceof Failure && !outcome.isFatal;
+}
+
+/** Adds to an error that may be a tool's own, and so may be frozen. */
+export function annotate(error: RunError, details: Partial<RunError>, enumerable = true): void {
+  for (const [key, value] of Object.entries(details)) {
+    Reflect.defineProperty(error, key, { value, enumerable, writable: true, configurable: true });
+  }
+}

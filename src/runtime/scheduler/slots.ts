@@ -1,0 +1,132 @@
+import type { Site } from "../../plan/plan.js";
+import { Failure, Halt } from "./halt.js";
+import { current, Pending, Retry } from "./pending.js";
+import type { Evaluate, Frame, Run } from "../run.js";
+
+/** The part of filling a slot that has effects. It is called once, and may give a `Pending` of the slot's value. */
+export type Start = (value: unknown, frame: Frame, site: Site) => unknown;
+
+/** How to fill one slot of a frame. */
+export interface Filler {
+  index: number;
+  name: string;
+  height: number;
+  evaluate: Evaluate;
+  start: Start | undefined;
+}
+
+class Marker extends Halt {}
+/** An empty slot holds `undefined`, so that value needs a stand-in. */
+const UNDEFINED = new Marker();
+const BEING_FILLED = new Marker();
+
+/** How much nesting the slots being filled may add up to before the next one waits for an empty stack. */
+const STACK_BUDGET = 600;
+let stackUsed = 0;
+
+/** The value of a slot, which is filled on the first read. */
+export function read(frame: Frame, filler: Filler, site: Site): unknown {
+  const held = frame.slots[filler.index];
+  if (held === undefined) return fill(frame, filler, site);
+  return held instanceof Halt ? readHalted(frame, filler, site, held) : held;
+}
+
+function readHalted(frame: Frame, filler: Filler, site: Site, held: Halt): unknown {
+  if (held instanceof Pending) {
+    if (!held.isSettled) return unlessCircular(held, frame.run, filler.name, site);
+    if (held.outcome instanceof Failure) held.outcome.readAt(site);
+    return keep(frame, filler, held.outcome);
+  }
+  if (held === UNDEFINED) return undefined;
+  if (held instanceof Failure) held.readAt(site);
+  if (held !== BEING_FILLED) return held;
+  const filling = frame.run.filling ?? [];
+  return circular([...filling.slice(filling.indexOf(filler.name)), filler.name], site);
+}
+
+/** `pending`, unless it waits for the very evaluation that is asking for it. */
+export function unlessCircular(pending: Pending, { filling }: Run, name: string, site: Site): Pending | Failure {
+  const cycle = filling && findCycle(pending);
+  return cycle ? circular([...cycle, ...filling, name], site) : pending;
+}
+
+function keep(frame: Frame, filler: Filler, outcome: unknown): unknown {
+  frame.slots[filler.index] = outcome === undefined ? UNDEFINED : outcome;
+  return outcome;
+}
+
+function fill(frame: Frame, filler: Filler, site: Site): unknown {
+  if (stackUsed > STACK_BUDGET) return keep(frame, filler, new Filling(emptyStack(), frame, filler, site));
+  frame.slots[filler.index] = BEING_FILLED;
+  frame.run.filling?.push(filler.name);
+  stackUsed += filler.height + 1;
+  let outcome: unknown;
+  try {
+    outcome = filler.evaluate(frame);
+    if (outcome instanceof Pending) outcome = new Filling(outcome, frame, filler, site);
+    else if (outcome instanceof Failure) outcome.passOn();
+    else if (filler.start && !(outcome instanceof Halt)) outcome = filler.start(outcome, frame, site);
+  } catch (thrown) {
+    outcome = Failure.of(thrown, site);
+  }
+  stackUsed -= filler.height + 1;
+  frame.run.filling?.pop();
+  return keep(frame, filler, outcome);
+}
+
+/** Settles when everything that is on the stack has returned. */
+export function emptyStack(): Pending {
+  const pending = new Pending();
+  queueMicrotask(() => pending.settle(undefined));
+  return pending;
+}
+
+/** A slot whose expression had to wait. */
+class Filling extends Retry {
+  private isStarted = false;
+
+  constructor(
+    blocker: Pending,
+    private readonly frame: Frame,
+    readonly filler: Filler,
+    private readonly site: Site,
+  ) {
+    super(blocker);
+  }
+
+  protected attempt(): unknown {
+    if (this.isStarted) return this.blocker.outcome;
+    const { frame, filler } = this;
+    const value = filler.evaluate(frame);
+    if (value instanceof Failure) value.passOn();
+    if (!filler.start || value instanceof Halt) return value;
+    this.isStarted = true;
+    return current(filler.start(value, frame, this.site));
+  }
+}
+
+/**
+ * The names along the way by which `start` waits for the evaluation that is running, which is now asking for it.
+ * Wires that enter a cycle from both ends, after a wait, would otherwise wait for each other for ever.
+ */
+function findCycle(start: Pending): string[] | undefined {
+  const reachedFrom = new Map<Pending, Pending | undefined>([[start, undefined]]);
+  for (const pending of reachedFrom.keys()) {
+    if (pending instanceof Retry && pending.isRunning) {
+      const names: string[] = [];
+      for (let link: Pending | undefined = pending; link; link = reachedFrom.get(link)) {
+        if (link instanceof Filling) names.push(link.filler.name);
+      }
+      return names.reverse();
+    }
+    for (const blocker of pending.blockers()) {
+      if (!blocker.isSettled && !reachedFrom.has(blocker)) reachedFrom.set(blocker, pending);
+    }
+  }
+  return undefined;
+}
+
+export function circular(names: string[], site: Site): Failure {
+  const shown = names.length > 20 ? [...names.slice(0, 10), "…", ...names.slice(-10)] : names;
+  return new Failure("BRIDGE_PANIC", `Circular dependency detected: ${shown.join(" → ")}`, site);
+}

@@ -1,0 +1,111 @@
+import type { Arithmetic, Comparison } from "../../language/ast.js";
+import type { Ranking, Site, ToolName } from "../../plan/plan.js";
+import { Failure, Halt, isAbsorbable, Signal } from "../scheduler/halt.js";
+import { MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
+import type { Demand } from "../output/view.js";
+import { anyPending, eventually } from "../scheduler/pending.js";
+import type { Evaluate, Frame, Run } from "../run.js";
+import type { Tool } from "../calls/tool.js";
+
+type NumberOperator = Arithmetic | Exclude<Comparison, "==" | "!=">;
+
+export function calculate(operator: Arithmetic, left: unknown, right: unknown, site: Site): unknown {
+  if (typeof left === "number" && typeof right === "number") return apply(operator, left, right);
+  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
+  if (left === null || left === undefined || right === null || right === undefined) return null;
+  return onNumbers(operator, left, right, site);
+}
+
+export function compare(operator: Comparison, left: unknown, right: unknown, site: Site): unknown {
+  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
+  if (operator === "==") return left === right;
+  if (operator === "!=") return left !== right;
+  return onNumbers(operator, left, right, site);
+}
+
+function onNumbers(operator: NumberOperator, left: unknown, right: unknown, site: Site): unknown {
+  try {
+    return apply(operator, Number(left), Number(right));
+  } catch {
+    return new Failure("WIRE_ERROR", `An operand of "${operator}" cannot be converted to a number`, site);
+  }
+}
+
+function apply(operator: NumberOperator, a: number, b: number): number | boolean {
+  // prettier-ignore
+  switch (operator) {
+    case "+": return a + b;
+    case "-": return a - b;
+    case "*": return a * b;
+    case "/": return a / b;
+    case "<": return a < b;
+    case "<=": return a <= b;
+    case ">": return a > b;
+    case ">=": return a >= b;
+  }
+}
+
+/** What parts that are evaluated side by side come to, if they are not all values. */
+export function haltOf(outcomes: readonly unknown[]): Halt | undefined {
+  return failureAmong(outcomes) ?? anyPending(outcomes) ?? outcomes.find((outcome) => outcome instanceof Signal);
+}
+
+/** The first fatal failure, or else the first. */
+export function failureAmong(outcomes: readonly unknown[]): Failure | undefined {
+  let first: Failure | undefined;
+  for (const outcome of outcomes) {
+    if (!(outcome instanceof Failure)) continue;
+    if (outcome.isFatal) return outcome;
+    first ??= outcome;
+  }
+  return first;
+}
+
+/** Tries the wires to one path, cheapest first, until one gives a value that is not nullish. */
+export function firstAnswer(
+  frame: Frame,
+  wires: readonly Evaluate[],
+  { costs, keepsFailure }: Ranking,
+  demand?: Demand,
+): unknown {
+  const order = cheapestFirst(costs, frame.run);
+  let rank = 0;
+  let failure: Failure | undefined;
+  const tryTheRest = (): unknown => {
+    let outcome: unknown;
+    for (; rank < wires.length; rank++) {
+      outcome = wires[order?.[rank] ?? rank]!(frame, demand);
+      if (isAbsorbable(outcome)) failure = outcome;
+      else if (outcome !== null && outcome !== undefined) return outcome;
+    }
+    return keepsFailure && failure ? failure : outcome;
+  };
+  return wires.length > MOST_PARTS_RETRIED ? eventually(tryTheRest) : tryTheRest();
+}
+
+/** The positions of the wires by price, unless they are written in that order. */
+function cheapestFirst(costs: Ranking["costs"], run: Run): number[] | undefined {
+  const prices = costs.map((cost) => priceOf(cost, (name) => run.tool(name)));
+  if (prices.every((price, position) => position === 0 || prices[position - 1]! <= price)) return undefined;
+  return prices.map((_, position) => position).sort((a, b) => prices[a]! - prices[b]!);
+}
+
+export function priceOf(
+  { least, tools }: Ranking["costs"][number],
+  find: (name: ToolName) => Tool | undefined,
+): number {
+  return tools.reduce((price, name) => {
+    const metadata = find(name)?.bridge;
+    return Math.max(price, metadata?.cost ?? (metadata?.sync ? 1 : 2));
+  }, least);
+}
+
+/** A fresh copy of a literal or a const, so that no tool can change what it gives later. */
+export function copyJson(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyJson);
+  // Spreading keeps a `__proto__` key as data, and assigning to a key that is already there leaves it so.
+  const copy: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(copy)) if (typeof copy[key] === "object") copy[key] = copyJson(copy[key]);
+  return copy;
+}

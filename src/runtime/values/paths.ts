@@ -1,0 +1,102 @@
+import type { Expr, Path } from "../../plan/plan.js";
+import { isHeaders } from "../../support/headers.js";
+import { isProtectedKey } from "../../support/keys.js";
+import { isAwaitable, Waits } from "../scheduler/awaiting.js";
+import { explainDeadEnd, noteMissingKey } from "../events/explanations.js";
+import { Failure, Halt, isAbsorbable } from "../scheduler/halt.js";
+import { current } from "../scheduler/pending.js";
+import type { Frame } from "../run.js";
+
+/**
+ * Reads a path from the outcome of its first name, and waits for each promise on the way.
+ * If the caller has taken the first `from` steps itself, `base` is what they gave and `origin` is where they began.
+ */
+export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin = base): unknown {
+  if (base instanceof Halt) return halted(base, path);
+  const { keys } = path;
+  const { session } = frame.run;
+  let value = base;
+  // The two values before `value`, for the log to say where the path went wrong.
+  let holder: unknown, outerHolder: unknown;
+  try {
+    for (let taken = from; taken <= keys.length; taken++) {
+      let wait = session.waits?.find(origin, keys, taken);
+      if (taken > from) {
+        outerHolder = holder;
+        holder = value;
+        if (!wait) value = memberOf(holder, keys[taken - 1]!, path);
+      }
+      if (value instanceof Failure) {
+        if (!path.safe)
+          value.explanation = explainDeadEnd({ path, step: taken - 1, value: holder, holder: outerHolder });
+        return halted(value, path);
+      }
+      if (!wait && isAwaitable(value)) wait = (session.waits ??= new Waits(session)).start(value, origin, keys, taken);
+      if (wait) value = current(wait);
+      if (value instanceof Halt) return halted(value instanceof Failure ? value.at(path.site) : value, path);
+    }
+  } catch (thrown) {
+    return halted(Failure.of(thrown, path.site), path);
+  }
+  if (value === undefined && keys.length > from) noteMissingKey(path, holder, frame.run);
+  else if (path.from?.kind === "context") session.noteContextValue(value);
+  return value;
+}
+
+function halted(halt: Halt, { safe }: Path): unknown {
+  return safe && isAbsorbable(halt) ? undefined : halt;
+}
+
+/** One step of a path. It throws if a getter does. */
+function memberOf(holder: unknown, key: string, path: Path): unknown {
+  if (isProtectedKey(key)) return wireError(`Unsafe property traversal: ${key}`, path);
+  const member = (holder as Record<string, unknown> | null | undefined)?.[key];
+  if (typeof holder === "object" && holder !== null) {
+    return (member === undefined || typeof member === "function") && isHeaders(holder) ? headerOf(holder, key) : member;
+  }
+  if (member !== undefined || typeof holder === "function") return member;
+  return wireError(`Cannot read properties of ${String(holder)} (reading '${key}')`, path);
+}
+
+/**
+ * `follow`, for an engine that tried plain property access and had to give up at the value `reached`.
+ * If that is a promise which a getter has just made, nothing else will ever handle its rejection.
+ */
+export function followAfresh(base: unknown, path: Path, frame: Frame, reached: unknown): unknown {
+  if (reached instanceof Promise) reached.catch(() => undefined);
+  return follow(base, path, frame);
+}
+
+/**
+ * Whether an engine must leave the whole path to `follow`. The context is where getters that load something are
+ * found, and only `follow` calls such a getter just once.
+ */
+export function needsCare(base: Expr, { keys }: Path): boolean {
+  return base.kind === "context" || keys.some(isProtectedKey);
+}
+
+/** Whether plain JavaScript property access, having given this and met no promise, did all that `follow` would. */
+export function isOrdinary(value: unknown): boolean {
+  return value !== undefined && typeof value !== "function";
+}
+
+function wireError(message: string, { site }: Path): Failure {
+  return new Failure("WIRE_ERROR", message, site);
+}
+
+function headerOf(headers: Headers, name: string): string | undefined {
+  try {
+    return headers.get(name) ?? undefined;
+  } catch {
+    // No header can have that name.
+    return undefined;
+  }
+}
+
+/** An object or list of another run, whose parts are evaluated when they are read. */
+export abstract class Lazy {
+  abstract readonly frame: Frame;
+
+  /** The outcome of reading `path` from it, as plain data. */
+  abstract follow(path: Path): unknown;
+}

@@ -1,0 +1,56 @@
+import { isRecord } from "../../../support/keys.js";
+import { refuse } from "../errors.js";
+import { TOKEN } from "../settings.js";
+import { checkMembers, textOf } from "./values.js";
+
+/** Names are in lower case. */
+export type HeaderRecord = Record<string, string>;
+
+/** These describe one connection. Forwarded from an incoming request, they would break the outgoing one. */
+const OF_THE_CONNECTION =
+  /^(?::.*|host|(?:proxy-)?connection|keep-alive|content-length|transfer-encoding|te|trailer|upgrade|expect)$/;
+
+/** A browser accepts encodings, such as zstd, that not every `fetch` can undo. */
+const OTHER_ENCODING = /(?:^|,)\s*(?!(?:gzip|deflate|br|identity)\s*(?:[;,]|$))[^\s,]/i;
+
+export function requestHeadersOf(wired: unknown): HeaderRecord {
+  if (wired == null) return {};
+  if (!isRecord(wired)) refuse('"headers" must be an object');
+  if (!(Symbol.iterator in wired)) checkMembers(wired, "headers");
+  const headers = new Map<string, string>();
+  for (const [written, value] of Symbol.iterator in wired
+    ? (wired as Iterable<[string, unknown]>)
+    : Object.entries(wired)) {
+    const name = written.toLowerCase();
+    if (OF_THE_CONNECTION.test(name)) continue;
+    if (!TOKEN.test(name)) refuse("a header's name has a character that HTTP does not allow");
+    if (value == null) headers.delete(name);
+    else headers.set(name, headerText(name, value));
+  }
+  if (OTHER_ENCODING.test(headers.get("accept-encoding") ?? "")) headers.delete("accept-encoding");
+  return Object.fromEntries(headers);
+}
+
+function headerText(name: string, value: unknown): string {
+  const text = [value]
+    .flat()
+    .filter((item) => item != null)
+    .map((item) => textOf(item, name) ?? refuse(`the header "${name}" must be a scalar or a list of them`))
+    .join(", ");
+  if (/[\r\n]/.test(text)) refuse(`the header "${name}" has a line break`);
+  if (/[^\t -~\x80-\xff]/.test(text)) refuse(`the header "${name}" has a character that HTTP does not allow`);
+  return text;
+}
+
+export function recordOf(headers: Headers): HeaderRecord {
+  // `get` joins the values of Set-Cookie, which iteration gives one at a time.
+  return Object.fromEntries(Array.from(headers.keys(), (name) => [name.toLowerCase(), headers.get(name)!]));
+}
+
+export function without(headers: HeaderRecord, isDropped: (name: string) => boolean): HeaderRecord {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
+}
+
+export function describesBody(name: string): boolean {
+  return name.startsWith("content-");
+}

@@ -1,0 +1,107 @@
+/**
+ * Notices a compressed reply that stops early. Node's `fetch` gives what it could decompress as if that were all,
+ * so on Node the bytes are also kept as they came, and decompressed once more, strictly. Elsewhere this does nothing.
+ */
+import { concat, type Bytes } from "../reply/bytes.js";
+
+/** The parts that we use of undici, the library behind Node's `fetch`. */
+interface Handler {
+  onData?: (chunk: Bytes) => unknown;
+}
+
+interface Dispatcher {
+  isMockActive?: boolean;
+  dispatch(options: unknown, handler: Handler): unknown;
+}
+
+type Decompress = (bytes: Bytes, done: (error: { code?: string } | null, result: Bytes) => void) => void;
+
+interface Platform {
+  process?: { versions?: { undici?: string }; getBuiltinModule?: (name: string) => unknown };
+  [key: symbol]: Dispatcher;
+}
+
+const platform = globalThis as unknown as Platform;
+const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
+
+/** Jest gives each test file a global object of its own, while `fetch` keeps its dispatcher on Node's. */
+function globalDispatcher(): Dispatcher | undefined {
+  if (platform[GLOBAL_DISPATCHER]) return platform[GLOBAL_DISPATCHER];
+  const vm = platform.process?.getBuiltinModule?.("vm") as { runInThisContext(code: string): Platform } | undefined;
+  return vm?.runInThisContext("globalThis")[GLOBAL_DISPATCHER];
+}
+
+/** Versions of undici that take handlers of the shape above, from the dispatcher under that symbol. */
+const KNOWN_UNDICI = /^[67]\./;
+
+/** The functions of Node's zlib, by content coding. */
+const DECOMPRESSORS = new Map([
+  ["gzip", "gunzip"],
+  ["x-gzip", "gunzip"],
+  ["deflate", "inflate"],
+  ["br", "brotliDecompress"],
+]);
+
+export class CompressionWatch implements Dispatcher {
+  /** Absent once it is clear that they won't be checked. */
+  private chunks: Bytes[] | undefined = [];
+  private size = 0;
+
+  private constructor(private readonly maxBytes: number) {}
+
+  /** Watches the request that the platform's `fetch` will make with `init`, if that is possible. */
+  static attach(init: RequestInit, maxBytes: number): CompressionWatch | undefined {
+    if (!KNOWN_UNDICI.test(platform.process?.versions?.undici ?? "")) return undefined;
+    const watch = new CompressionWatch(maxBytes);
+    // Not enumerable, so that a patched `fetch` which spreads `init` over a dispatcher of its own keeps that one.
+    Object.defineProperty(init, "dispatcher", { value: watch, writable: true, configurable: true });
+    return watch;
+  }
+
+  get isMockActive(): boolean | undefined {
+    return globalDispatcher()?.isMockActive;
+  }
+
+  /** The global dispatcher still does the work, so a proxy or a pool that the application has set up applies. */
+  dispatch(options: unknown, handler: Handler): unknown {
+    const { onData } = handler;
+    const keep = (chunk: Bytes): void => this.keep(chunk);
+    if (onData) {
+      handler.onData = function (chunk) {
+        keep(chunk);
+        return onData.call(this, chunk);
+      };
+    }
+    return globalDispatcher()!.dispatch(options, handler);
+  }
+
+  stop(): void {
+    this.chunks = undefined;
+  }
+
+  /** `contentEncoding` lists the codings in the order in which they were applied. */
+  async isCutShort(contentEncoding: string): Promise<boolean> {
+    const zlib = platform.process?.getBuiltinModule?.("zlib") as Record<string, Decompress> | undefined;
+    if (!zlib || !this.chunks?.length) return false;
+    const methods = contentEncoding.split(",").map((coding) => DECOMPRESSORS.get(coding.trim().toLowerCase()));
+    // With a coding that it doesn't know, `fetch` undoes none.
+    if (methods.includes(undefined)) return false;
+    let bytes = concat(this.chunks);
+    for (const method of methods.reverse()) {
+      // Some servers send "deflate" without the zlib header, whose first byte ends in 8.
+      const decompress = zlib[method === "inflate" && (bytes[0]! & 0x0f) !== 8 ? "inflateRaw" : method!]!;
+      const [error, result] = await new Promise<Parameters<Parameters<Decompress>[1]>>((resolve) => {
+        decompress(bytes, (...outcome) => resolve(outcome));
+      });
+      if (error) return error.code === "Z_BUF_ERROR";
+      bytes = result;
+    }
+    return false;
+  }
+
+  private keep(chunk: Bytes): void {
+    this.size += chunk.length;
+    if (this.size > this.maxBytes) this.stop();
+    this.chunks?.push(chunk);
+  }
+}

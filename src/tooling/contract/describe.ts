@@ -1,0 +1,133 @@
+import { printSchemaWithDirectives } from "@graphql-tools/utils";
+import { buildSchema, isIntrospectionType, isObjectType, lexicographicSortSchema, print } from "graphql";
+import type { GraphQLArgument, GraphQLSchema } from "graphql";
+import { Context } from "../../check/context.js";
+import type { Field } from "../../check/facts/schema.js";
+import type { Bridge, BridgeDocument } from "../../language/ast.js";
+import type { CallSlot } from "../../plan/plan.js";
+import type { Tool, ToolMap } from "../../runtime/calls/tool.js";
+import { std } from "../../std/index.js";
+import { originsOf } from "./upstreams.js";
+import { usageOf } from "./usage.js";
+
+/** Users commit contracts. A change to this shape needs a new number, and every older number must still be read. */
+export const CONTRACT_FORMAT = 1;
+
+export interface Contract {
+  format: typeof CONTRACT_FORMAT;
+  /** The root fields and all other bridged fields, by name. */
+  operations: Operation[];
+}
+
+export interface Operation extends Needs {
+  /** `Type.field` */
+  name: string;
+  description?: string;
+  deprecated?: string;
+  arguments: Argument[];
+  returns: string;
+  bridged: boolean;
+}
+
+export interface Argument {
+  name: string;
+  type: string;
+  /** As GraphQL text. */
+  default?: string;
+  description?: string;
+}
+
+interface Needs {
+  upstreams: Upstream[];
+  contextKeys: string[];
+  errorCodes: string[];
+}
+
+export interface Upstream {
+  /** The name in the `with` line, and the function at the root of its `from` chain. */
+  tool: string;
+  function: string;
+  origins: string[];
+}
+
+const NO_NEEDS: Needs = { upstreams: [], contextKeys: [], errorCodes: [] };
+const CODES_OF_ANY_BRIDGE = ["ABORTED", "LIMIT_EXCEEDED", "WIRE_ERROR"];
+
+/** The schema as SDL in which no order depends on how it was written. */
+export function sortedSdl(schema: GraphQLSchema): string {
+  return `${printSchemaWithDirectives(lexicographicSortSchema(schema)).trim()}\n`;
+}
+
+/** Built from the sorted SDL, so that the description cannot disagree with it. */
+export function describeContract(sdl: string, document: BridgeDocument, tools: ToolMap | undefined): Contract {
+  const schema = buildSchema(sdl, { assumeValidSDL: true });
+  const context = new Context(document, { schema, tools });
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  const operations = Object.values(schema.getTypeMap())
+    .filter((type) => isObjectType(type))
+    .filter((type) => !isIntrospectionType(type))
+    .flatMap((owner) =>
+      Object.values(owner.getFields()).flatMap((field) => {
+        const bridge = context.schema!.bridgeOf({ owner, field });
+        if (!bridge && !roots.includes(owner)) return [];
+        const needs = bridge ? needsOf(bridge, context) : NO_NEEDS;
+        return { name: `${owner.name}.${field.name}`, ...signatureOf(field), bridged: bridge !== undefined, ...needs };
+      }),
+    );
+  return { format: CONTRACT_FORMAT, operations: sortedBy(operations, ({ name }) => name) };
+}
+
+function signatureOf(field: Field): Pick<Operation, "description" | "deprecated" | "arguments" | "returns"> {
+  return {
+    description: field.description ?? undefined,
+    deprecated: field.deprecationReason ?? undefined,
+    arguments: field.args.map(argumentOf),
+    returns: String(field.type),
+  };
+}
+
+function argumentOf({ name, type, astNode, description }: GraphQLArgument): Argument {
+  const written = astNode?.defaultValue;
+  return { name, type: String(type), default: written && print(written), description: description ?? undefined };
+}
+
+function needsOf(bridge: Bridge, context: Context): Needs {
+  const { calls, contextKeys, raises } = usageOf(context.planOf(bridge));
+  const upstreams = new Map<string, Upstream>();
+  const errorCodes = new Set([...CODES_OF_ANY_BRIDGE, ...raises]);
+  for (const slot of calls) {
+    const tool = context.tools.find(slot.call.tool);
+    const isHttp = isHttpCall(slot, tool);
+    const origins = originsOf(slot, isHttp);
+    for (const code of codesOf(tool, isHttp, origins.length > 0)) errorCodes.add(code);
+    // A synchronous tool, such as those for strings and lists, cannot reach another service.
+    if (tool?.bridge?.sync) continue;
+    const { name, tool: root } = slot.call;
+    const known = upstreams.get(name)?.origins ?? [];
+    upstreams.set(name, { tool: name, function: root.name, origins: [...new Set([...known, ...origins])].sort() });
+  }
+  const sorted = sortedBy([...upstreams.values()], ({ tool }) => tool);
+  return { upstreams: sorted, contextKeys, errorCodes: [...errorCodes].sort() };
+}
+
+function isHttpCall({ call }: CallSlot, tool: Tool | undefined): boolean {
+  return tool === (std.httpCall as unknown) || /^(?:std\.)?httpCall$/.test(call.tool.name);
+}
+
+function codesOf(tool: Tool | undefined, isHttp: boolean, hasUrl: boolean): string[] {
+  const { sync, input, output } = tool?.bridge ?? {};
+  const codes = {
+    TOOL_ERROR: !isHttp,
+    TOOL_TIMEOUT: !sync,
+    // The user's own tool with a URL is most likely built on `createHttpCall`.
+    UPSTREAM_ERROR: isHttp || hasUrl,
+    INPUT_VALIDATION_ERROR: input !== undefined,
+    OUTPUT_VALIDATION_ERROR: output !== undefined,
+  };
+  return Object.entries(codes).flatMap(([code, applies]) => (applies ? code : []));
+}
+
+/** By code unit, since a locale's order differs between machines. */
+function sortedBy<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
+  return items.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+}

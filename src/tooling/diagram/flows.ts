@@ -1,0 +1,161 @@
+/** Follows a document's wires backwards from its outputs, so a diagram shows just what a run may evaluate. */
+import { Toolkit } from "../../check/facts/toolkit.js";
+import { Wiring, type Handle } from "../../check/facts/wiring.js";
+import { writesOf } from "../../check/facts/writes.js";
+import type * as ast from "../../language/ast.js";
+import { nameOf } from "../../language/document.js";
+import { childrenOf } from "../../language/tree.js";
+import { catalogueOf } from "../../plan/catalogue.js";
+import { relativeWritings } from "../../plan/expressions/objects.js";
+import type { Writing } from "../../plan/expressions/scope.js";
+import type { ToolMap } from "../../runtime/calls/tool.js";
+import { Diagram, type Box } from "./diagram.js";
+
+/** Where a value goes: a box, and the path within it. */
+interface Sink {
+  box: Box;
+  path: string;
+  /** The word that leads to the value, if it is not the wire's first choice. */
+  fallback?: string;
+  isCondition?: boolean;
+}
+
+/** A diagram for each bridge, or for the one named, and then one for each define that they use. */
+export function drawWiring(document: ast.BridgeDocument, tools: ToolMap | undefined, operation?: string): Diagram[] {
+  const { library } = catalogueOf(document);
+  const wiring = new Wiring(library, new Toolkit(tools, document.version).has);
+  const bridges = operation === undefined ? library.bridges.values() : [library.bridges.get(operation)!];
+  const blocks = new Set<ast.Bridge | ast.Define>(bridges);
+  const diagrams: Diagram[] = [];
+  for (const block of blocks) diagrams.push(new Drawing(wiring, block, (define) => blocks.add(define)).finish());
+  return diagrams;
+}
+
+class Drawing {
+  private readonly diagram: Diagram;
+  /** A queue, not recursion: a chain of aliases can be of any length. */
+  private readonly work: (() => void)[] = [];
+
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly block: ast.Bridge | ast.Define,
+    private readonly onDefine: (define: ast.Define) => void,
+  ) {
+    this.diagram = new Diagram(block.kind === "define" ? `define ${block.name}` : nameOf(block));
+  }
+
+  finish(): Diagram {
+    this.drawWrites(this.wiring.resultOf(this.block), (path) => this.field(path));
+    this.drawForces(this.block, () => this.diagram.box("forced", "field", ["(forced)"]));
+    for (const step of this.work) step();
+    return this.diagram;
+  }
+
+  private field(path: string): Sink {
+    return { box: this.diagram.box(`field ${path}`, "field", [path || "(result)"]), path: "" };
+  }
+
+  private drawWrites(writings: Writing[], sinkAt: (path: string) => Sink): void {
+    for (const { statement, path } of writesOf(writings)) {
+      this.drawChain(statement.value, (below) => sinkAt(joinPath(path.join("."), below)));
+    }
+  }
+
+  /** `sinkAt` takes a path below the chain's target, which only a mapping has. */
+  private drawChain({ first, fallbacks, catch: rescue }: ast.Chain, sinkAt: (path: string) => Sink): void {
+    const draw = (term: ast.Term | ast.Control, fallback?: string): void => {
+      if (term.kind !== "mapping") return this.drawTerm(term, { ...sinkAt(""), fallback });
+      this.drawTerm(term.source, { box: this.elementOf(term), path: "", fallback });
+      this.drawWrites(relativeWritings(term.body), (path) => sinkAt(joinPath("[]", path)));
+      this.drawForces(term, () => this.elementOf(term));
+    };
+    draw(first);
+    for (const { operator, value } of fallbacks) draw(value, operator);
+    if (rescue) draw(rescue, "catch");
+  }
+
+  private drawTerm(term: ast.Expression | ast.Control, sink: Sink): void {
+    if (term.kind === "reference") {
+      const keys = term.steps.map(({ key }) => key);
+      const declaration = this.wiring.declarationOf(term.name);
+      const origin = declaration && this.originOf(declaration, keys);
+      if (origin) this.connect(origin.box, origin.path, sink);
+    } else if (term.kind === "pipe") {
+      const box = this.callOf(term, this.wiring.handleOf(term.handle)!);
+      this.connect(box, "", sink);
+      this.drawTerm(term.source, { box, path: term.path.join(".") });
+    } else if (term.kind === "ternary") {
+      this.drawTerm(term.whenTrue, sink);
+      if (isClassicRead(term)) return;
+      this.drawTerm(term.whenFalse, sink);
+      this.drawTerm(term.condition, { ...sink, isCondition: true });
+    } else {
+      for (const operand of childrenOf(term)) this.drawTerm(operand as ast.Expression, sink);
+    }
+  }
+
+  private drawForces({ body }: ast.Body | ast.Mapping, boxOfOwner: () => Box): void {
+    for (const line of body) {
+      const origin = line.kind === "force" && this.originOf(this.wiring.declarationOf(line.target)!, []);
+      if (origin) this.connect(origin.box, "force", { box: boxOfOwner(), path: "" });
+    }
+  }
+
+  /** The box that a reference reads, and what is left of its path. */
+  private originOf(declaration: ast.Declaration, keys: string[]): Sink | undefined {
+    const path = keys.join(".");
+    if (declaration.kind === "mapping") return { box: this.elementOf(declaration), path };
+    if (declaration.kind === "alias") return { box: this.aliasOf(declaration), path };
+    const handle = this.wiring.handles.get(declaration)!;
+    if (handle.meaning && handle.meaning.kind !== "parent") return { box: this.callOf(declaration, handle), path };
+    if (declaration.source === "output") return undefined;
+    const name = joinPath(handle.meaning ? "parent" : declaration.source, path);
+    return { box: this.diagram.box(`source ${name}`, "source", [name]), path: "" };
+  }
+
+  private elementOf(mapping: ast.Mapping): Box {
+    return this.diagram.box(mapping, "value", [`each ${mapping.iterator}`]);
+  }
+
+  private aliasOf(alias: ast.Alias): Box {
+    return this.diagram.box(alias, "value", [alias.name], (box) => {
+      this.work.push(() => this.drawChain(alias.value, (path) => ({ box, path })));
+    });
+  }
+
+  /** A handle's own call, or the call that a pipe makes through it. */
+  private callOf(call: ast.With | ast.Pipe, handle: Handle): Box {
+    const { meaning, declaration, writings } = handle;
+    const lines = [...new Set([declaration.handle, declaration.name])];
+    return this.diagram.box(call, meaning?.kind === "define" ? "define" : "tool", lines, (box) => {
+      this.work.push(() => {
+        if (meaning?.kind === "define") this.onDefine(meaning.define);
+        for (const block of meaning?.kind === "tool" ? meaning.blocks : []) this.drawToolBlock(block, box);
+        this.drawWrites(writings, (path) => ({ box, path }));
+      });
+    });
+  }
+
+  private drawToolBlock(block: ast.ToolBlock, box: Box): void {
+    this.drawWrites(this.wiring.resultOf(block), (path) => ({ box, path }));
+    this.drawForces(block, () => box);
+    for (const line of block.body) {
+      if (line.kind === "onError") this.drawTerm(line.value, { box, path: "", fallback: "on error" });
+    }
+  }
+
+  private connect(from: Box, read: string, { box, path, fallback, isCondition }: Sink): void {
+    const words = [fallback, isCondition && "if", read, path && `→ ${path}`];
+    this.diagram.connect(from, box, words.filter(Boolean).join(" "), fallback !== undefined);
+  }
+}
+
+function joinPath(above: string, below: string): string {
+  return above === "" || below === "" || below.startsWith("[") ? above + below : `${above}.${below}`;
+}
+
+/** A classic file's `h.x` is lowered to `h ? h?.x : h?.none`, of which its author wrote only the middle. */
+function isClassicRead({ condition, whenFalse }: ast.Ternary): boolean {
+  if (condition.kind !== "reference" || whenFalse.kind !== "reference" || condition.steps.length > 0) return false;
+  return condition.name.binding === whenFalse.name.binding && whenFalse.steps[0]?.key === "none";
+}

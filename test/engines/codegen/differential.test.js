@@ -1,0 +1,72 @@
+import { executeBridge as interpret, parseBridge } from "bridgewire";
+import { compileBridge, executeBridge as executeCompiled } from "bridgewire/compiler";
+import { std } from "bridgewire/runtime";
+import { expect, it } from "vitest";
+import { overlappingProgram } from "../../support/overlapping-programs.js";
+import { randomProgram } from "../../support/programs.js";
+import { seeded } from "../../support/random.js";
+
+/** For a long run: `PROGRAMS=100000 npx vitest run differential`. */
+const PROGRAMS = Number(process.env.PROGRAMS ?? 400);
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
+const AsyncFunction = (async () => {}).constructor;
+
+/** Calls that a failed run left in flight end within a few turns of the event loop. */
+async function quiet(calls) {
+  for (let idle = 0; idle < 4;) {
+    const seen = calls.length;
+    await new Promise(setImmediate);
+    idle = seen === calls.length ? idle + 1 : 0;
+  }
+}
+
+async function observe(program, run) {
+  const { tools, calls, batches } = program.makeTools();
+  const outcome = await run(tools).then(
+    (data) => ({ data }),
+    ({ name, message, bridgeLoc }) => ({ error: { name, message, bridgeLoc } }),
+  );
+  await quiet(calls);
+  return { ...outcome, calls, batches };
+}
+
+function caseOf(seed) {
+  const random = seeded(seed);
+  const generate = seed % 3 === 0 ? overlappingProgram : randomProgram;
+  const program = generate(random, { panics: random.chance(0.3), failures: random.chance(0.6) });
+  const requestedFields = random.chance(0.4) ? program.fields.filter(() => random.chance(0.3)) : undefined;
+  const { operation, input, context } = program;
+  const options = { document: parseBridge(program.text), operation, input, context, requestedFields };
+  return { program, options, partialSuccess: random.chance(0.2) };
+}
+
+it("gives the interpreter's data, errors, calls and batches for random programs", { timeout: 0 }, async () => {
+  const endings = { data: 0, error: 0 };
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
+    const { program, options, partialSuccess } = caseOf(seed);
+    const on = (execute) =>
+      observe(program, async (tools) => (await execute({ ...options, partialSuccess, tools })).data);
+    const expected = await on(interpret);
+    expect(await on(executeCompiled), `seed ${seed}:\n${program.text}`).toStrictEqual(expected);
+    endings["data" in expected ? "data" : "error"]++;
+  }
+  // A generator whose programs all fail early would prove little.
+  expect(endings.data).toBeGreaterThan(PROGRAMS / 2);
+  expect(endings.error).toBeGreaterThan(PROGRAMS / 20);
+});
+
+it("gives the same from a function built ahead of time", { timeout: 0 }, async () => {
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS / 8; seed++) {
+    const { program, options } = caseOf(seed);
+    const built = new AsyncFunction(
+      "input",
+      "tools",
+      "context",
+      "__opts",
+      compileBridge(options.document, options).functionBody,
+    );
+    const actual = await observe(program, (tools) => built(options.input, { std, ...tools }, options.context));
+    const expected = await observe(program, async (tools) => (await interpret({ ...options, tools })).data);
+    expect(actual, `seed ${seed}:\n${program.text}`).toStrictEqual(expected);
+  }
+});

@@ -1,0 +1,59 @@
+import { describe, expect, it } from "vitest";
+import { bridgeOf, fileOf, project } from "../cli/support.js";
+
+/** The diagram's text, and its arrows with the boxes' labels in place of their identifiers. */
+async function draw(text, args = "") {
+  const { stdout } = await project({ "a.bridge": text }).run(`graph . ${args}`.trim());
+  const labels = Object.fromEntries(
+    [...stdout.matchAll(/^ +(n\d+)[[({]+"(.*)"/gm)].map(([, id, label]) => [id, label]),
+  );
+  const arrows = [...stdout.matchAll(/^ +(n\d+) (\S+>)(?:\|"(.*)"\|)? (n\d+)$/gm)];
+  return {
+    stdout,
+    arrows: arrows.map(([, from, arrow, label = "", to]) => `${labels[from]} ${arrow}(${label}) ${labels[to]}`).sort(),
+  };
+}
+
+describe.concurrent("graph", () => {
+  it("follows wires through tool blocks, defines, aliases, pipes, lists and fallbacks, and shows no constant", async () => {
+    const text = fileOf(
+      'tool api from std.httpCall {\nwith context\n.token = "hunter2"\n.key <- context.key\n}',
+      "define twice {\nwith input as i\nwith output as o\no.n <- i.n * 2\n}",
+      bridgeOf("Query.other", "o.elsewhere <- i"),
+      bridgeOf(
+        "Query.a",
+        `with api\nwith twice\nwith upper\nwith audit\nwith unread\nforce audit
+        alias count <- api.count catch i.count
+        twice.n <- count
+        o.total <- i.exact ? twice.n : 0
+        o.rows <- api.rows[] as row { .name <- upper:row.name }`,
+      ),
+    );
+    const { stdout, arrows } = await draw(text, "Query.a");
+    expect(arrows).toEqual([
+      "api -->(count) count",
+      "api -->(rows) each row",
+      "audit -->(force) (forced)",
+      "context.key -->(→ key) api",
+      "count -->(→ n) twice",
+      "each row -->(name) upper",
+      "input.count -.->(catch) count",
+      "input.exact -->(if) total",
+      "input.n -->() n",
+      "twice -->(n) total",
+      "upper -->() rows[].name",
+    ]);
+    expect(stdout).not.toMatch(/hunter2|unread|elsewhere/);
+  });
+
+  it("keeps names as text, even those that are Mermaid, HTML or Markdown", async () => {
+    const { arrows } = await draw('bridge Query.end {\n  with subgraph\n  __x__ <- subgraph.a"]>&`$*\n}\n');
+    expect(arrows).toEqual(["subgraph -->(a#34;]#62;#38;#96;#36;#42;) #95;#95;x#95;#95;"]);
+  });
+
+  it("draws a cycle, and a chain of any length", async () => {
+    const chain = Array.from({ length: 5000 }, (_, at) => `alias a${at + 1} <- a${at}`).join("\n");
+    const { arrows } = await draw(fileOf(bridgeOf("Query.a", `with t\nalias a0 <- t\n${chain}\nt.x <- a5000\no <- t`)));
+    expect(arrows).toHaveLength(5003);
+  });
+});
