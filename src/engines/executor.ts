@@ -10,6 +10,7 @@ import type { ToolMap } from "../runtime/calls/tool.js";
 import { Toolbox } from "../runtime/calls/toolbox.js";
 import { std } from "../std/index.js";
 import { boundedEntryOf, entryOf } from "../support/collections.js";
+import { asValue } from "../runtime/scheduler/halt.js";
 
 export interface ExecuteBridgeOptions extends SessionOptions {
   document: DocumentLike;
@@ -81,7 +82,7 @@ export function executorOf(engine: Engine): ExecuteBridge {
       const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
       const environment = { session, toolbox, context: options.context ?? {}, document };
-      return launch(program, environment, options.input ?? {}, options.parent, options.fieldPath) as Promise<
+      return launch(program, environment, options.input ?? {}, asValue(options.parent), options.fieldPath) as Promise<
         ExecuteBridgeResult<Data>
       >;
     } catch (thrown) {

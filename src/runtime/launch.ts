@@ -1,4 +1,4 @@
-import { annotate, Failure } from "./scheduler/halt.js";
+import { annotate, Failure, type Value } from "./scheduler/halt.js";
 import { Pending, toPromise } from "./scheduler/pending.js";
 import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "./run.js";
 import type { ToolTrace } from "./calls/tool.js";
@@ -25,8 +25,8 @@ export const failedRuns = new WeakMap<object, { failure: Failure; run: Run }>();
 export function launch(
   program: Program,
   environment: Environment,
-  input: unknown,
-  parent: unknown,
+  input: Value,
+  parent: Value,
   fieldPath?: FieldPath,
 ): Promise<ExecuteBridgeResult> {
   const frame = rootFrame(new Run(environment, input, parent, program.mayCycle, fieldPath), program.slotCount);

@@ -6,12 +6,13 @@ import type { Demand } from "./output/view.js";
 import type { Session } from "./session.js";
 import type { Tool } from "./calls/tool.js";
 import type { Toolbox } from "./calls/toolbox.js";
+import { asValue, type Outcome, type Value } from "./scheduler/halt.js";
 
 /**
  * An expression, as either engine has prepared it. It gives a value or a `Halt`, and doesn't throw.
  * Only one that may give a view has a use for `demand`.
  */
-export type Evaluate = (frame: Frame, demand?: Demand) => unknown;
+export type Evaluate = (frame: Frame, demand?: Demand) => Outcome;
 
 /** What the runs of one request have in common. */
 export interface Environment {
@@ -34,7 +35,7 @@ export const BITS_PER_WORD = 30;
 /** One execution of a bridge. */
 export class Run {
   readonly session: Session;
-  readonly context: unknown;
+  readonly context: Value;
   /** How many runs of its request started before it. */
   readonly position: number;
   /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
@@ -49,14 +50,14 @@ export class Run {
 
   constructor(
     readonly environment: Environment,
-    readonly input: unknown,
-    readonly parent: unknown,
+    readonly input: Value,
+    readonly parent: Value,
     mayCycle: boolean,
     /** Under GraphQL, the field that this run answers. */
     readonly fieldPath?: FieldPath,
   ) {
     this.session = environment.session;
-    this.context = environment.context;
+    this.context = asValue(environment.context);
     this.position = environment.session.tally.runs++;
     this.filling = mayCycle ? [] : undefined;
   }
@@ -82,24 +83,24 @@ export interface Entrance {
   expansion: { count: number };
 }
 
-const NO_SLOTS: unknown[] = [];
+const NO_SLOTS: Outcome[] = [];
 
 /** The slots of one body or element. `outer` is the frame of the block that it is written in. */
 export class Frame {
-  readonly slots: unknown[];
+  readonly slots: Outcome[];
   /** The item, once it is known not to be a promise, so that an element's wires test that only once. */
-  plainItem: unknown = undefined;
+  plainItem: Value = undefined;
 
   constructor(
     readonly run: Run,
     slotCount: number,
     readonly outer: Frame | undefined,
-    public item: unknown,
+    public item: Value,
     /** The element's place in its list. */
     public position: number,
     readonly entrance: Entrance | undefined,
   ) {
-    this.slots = slotCount === 0 ? NO_SLOTS : new Array<unknown>(slotCount);
+    this.slots = slotCount === 0 ? NO_SLOTS : new Array<Outcome>(slotCount);
   }
 }
 

@@ -3,7 +3,7 @@ import type * as plan from "../../plan/plan.js";
 import { calling } from "../../runtime/calls/calls.js";
 import { detach } from "../../runtime/scheduler/detached.js";
 import { argument, entering, within } from "../../runtime/scheduler/frames.js";
-import { Failure, Halt, isAbsorbable, Signal } from "../../runtime/scheduler/halt.js";
+import { asValue, Failure, Halt, isAbsorbable, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { listing, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
 import { sideBySide } from "../../runtime/scheduler/many-parts.js";
 import { calculate, compare, copyJson, firstAnswer } from "../../runtime/values/operators.js";
@@ -36,7 +36,7 @@ export class Closures {
   private create(expr: plan.Expr): Evaluate {
     switch (expr.kind) {
       case "literal": {
-        const { value } = expr;
+        const value = asValue(expr.value);
         return typeof value === "object" && value !== null ? () => copyJson(value) : () => value;
       }
       case "input":
@@ -156,7 +156,7 @@ export class Closures {
   }
 
   /** Starts all the forces, and gives the outcomes of the critical ones. */
-  private forces({ forces }: plan.Forced): (frame: Frame) => unknown[] {
+  private forces({ forces }: plan.Forced): (frame: Frame) => Outcome[] {
     const values = forces.map(({ value, critical }): Evaluate => {
       const force = this.of(value);
       return critical ? force : (frame) => detach(frame, force);

@@ -5,6 +5,7 @@ import { ANY_FAILURE, FATAL_FAILURE, settled } from "../../runtime/output/settle
 import { EVERY_FIELD, type Demand } from "../../runtime/output/view.js";
 import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "../../runtime/run.js";
 import { Closures } from "./closures.js";
+import { asValue, type Outcome } from "../../runtime/scheduler/halt.js";
 
 /** A bridge, prepared to be evaluated a field at a time. */
 export class LazyBridge {
@@ -23,11 +24,11 @@ export class LazyBridge {
 
   start(environment: Environment, input: unknown, parent: unknown, path?: FieldPath): Frame {
     const { mayCycle, layout } = this.plan;
-    return rootFrame(new Run(environment, input, parent, mayCycle, path), layout.slotCount);
+    return rootFrame(new Run(environment, asValue(input), asValue(parent), mayCycle, path), layout.slotCount);
   }
 
   /** The result of the run that `start` gave, or a halt. A panic takes back every field, so it is looked for first. */
-  result(frame: Frame, demand: Demand): unknown {
+  result(frame: Frame, demand: Demand): Outcome {
     const value = this.evaluate(frame, demand);
     if (!this.partialSuccess) return settled(value, demand, ANY_FAILURE);
     const mayFailWhole = this.mayFailWhole || this.plan.mappingDepth > frame.run.session.maxDepth;
@@ -40,7 +41,7 @@ export class LazyBridge {
   }
 
   /** Like `result`, once every wire has been evaluated. The failure of any is the failure of the whole. */
-  completeResult(frame: Frame): unknown {
+  completeResult(frame: Frame): Outcome {
     return settled(this.evaluate(frame, EVERY_FIELD), EVERY_FIELD, ANY_FAILURE);
   }
 }

@@ -1,12 +1,12 @@
 import { isFixed, treeOf, type OutputNode } from "../../plan/output/tree.js";
 import type { ObjectExpr } from "../../plan/plan.js";
-import { Halt } from "../../runtime/scheduler/halt.js";
+import { Halt, type Outcome, type Value } from "../../runtime/scheduler/halt.js";
 import { finishObject } from "../../runtime/values/objects.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import type { Evaluate, Frame, Run } from "../../runtime/run.js";
 import { internalized } from "../../support/keys.js";
 
-type Build = (values: unknown[]) => unknown;
+type Build = (values: Value[]) => Value;
 
 /** `wires` are the closures of the object's entries, and `awaited` read the slots that it can wait for first. */
 export function objectOf(
@@ -21,12 +21,12 @@ export function objectOf(
     markStarted?.(frame.run);
     const wait = frame.run.filling ? undefined : lastWait(awaited, frame);
     if (wait) return wait;
-    const outcomes = new Array<unknown>(wires.length);
+    const outcomes = new Array<Outcome>(wires.length);
     let isHalted = false;
     for (let position = 0; position < wires.length; position++) {
       if ((outcomes[position] = wires[position]!(frame)) instanceof Halt) isHalted = true;
     }
-    return build && !isHalted ? build(outcomes) : finishObject(frame, object, outcomes, wires);
+    return build && !isHalted ? build(outcomes as Value[]) : finishObject(frame, object, outcomes, wires);
   };
 }
 
@@ -44,7 +44,7 @@ function builderOf({ children }: OutputNode): Build {
   const keys = [...children.keys()].map(internalized);
   const members = [...children.values()].map((child) => child.soleWire?.position ?? builderOf(child));
   return (values) => {
-    const object: Record<string, unknown> = {};
+    const object: Record<string, Value> = {};
     for (let position = 0; position < keys.length; position++) {
       const member = members[position]!;
       object[keys[position]!] = typeof member === "number" ? values[member] : member(values);

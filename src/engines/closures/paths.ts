@@ -1,11 +1,11 @@
 import type { Expr, Path } from "../../plan/plan.js";
 import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
-import { Halt } from "../../runtime/scheduler/halt.js";
+import { Halt, type Outcome, type Value } from "../../runtime/scheduler/halt.js";
 import { follow, followAfresh, isOrdinary, needsCare } from "../../runtime/values/paths.js";
 import type { Evaluate, Frame } from "../../runtime/run.js";
 import { internalized } from "../../support/keys.js";
 
-type Holder = Record<string, unknown> | null | undefined;
+type Holder = Record<string, Value> | null | undefined;
 
 /** Most paths go through objects that have their keys, which needs none of `follow`'s care. */
 export function pathOf(base: Expr, evaluateBase: Evaluate, path: Path): Evaluate {
@@ -13,8 +13,8 @@ export function pathOf(base: Expr, evaluateBase: Evaluate, path: Path): Evaluate
   const [key, ...rest] = path.keys.map(internalized) as [string, ...string[]];
 
   /** `object` is known not to be a promise. */
-  const followKeys = (object: unknown, frame: Frame): unknown => {
-    let value: unknown;
+  const followKeys = (object: Value, frame: Frame): Outcome => {
+    let value: Value;
     try {
       value = (object as Holder)?.[key];
       for (let step = 0; isData(value); step++) {
@@ -41,11 +41,11 @@ export function pathOf(base: Expr, evaluateBase: Evaluate, path: Path): Evaluate
   const mayBePromise = base.kind !== "read";
   return (frame) => {
     const object = evaluateBase(frame);
-    const isUnusual = object instanceof Halt || (mayBePromise && isAwaitable(object));
-    return isUnusual ? follow(object, path, frame) : followKeys(object, frame);
+    if (object instanceof Halt || (mayBePromise && isAwaitable(object))) return follow(object, path, frame);
+    return followKeys(object, frame);
   };
 }
 
-function isData(value: unknown): boolean {
+function isData(value: Value): boolean {
   return typeof value === "object" ? (value as Holder)?.then === undefined : isOrdinary(value);
 }

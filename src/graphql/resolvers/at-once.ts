@@ -1,7 +1,7 @@
 /** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
 import { assertObjectType, getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
 import type { Demand } from "../../runtime/output/view.js";
-import { Failure } from "../../runtime/scheduler/halt.js";
+import { asValue, Failure } from "../../runtime/scheduler/halt.js";
 import { failedRuns } from "../../runtime/launch.js";
 import { Run, type Environment } from "../../runtime/run.js";
 import type { ToolTrace } from "../../runtime/calls/tool.js";
@@ -51,7 +51,7 @@ export async function resolveAtOnce(
     if (!failedRuns.has(thrown as object)) session.noteContextValue(context);
     const { failure, run } = failedRuns.get(thrown as object) ?? {
       failure: Failure.of(thrown),
-      run: new Run(environment, call.input, call.parent, false, info.path),
+      run: new Run(environment, asValue(call.input), asValue(call.parent), false, info.path),
     };
     keep(failure.toError(document).traces);
     const reported = toReport(failure, environment.session.tally, !isNonNullType(info.returnType));

@@ -1,6 +1,6 @@
 import { isNonNullType, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
 import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
-import { Failure, Signal } from "../../runtime/scheduler/halt.js";
+import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
 import { reportedError, type Place } from "../errors.js";
@@ -10,7 +10,7 @@ import { Source, sourceOf } from "./source.js";
 import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
 
 /** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
-export function deliver(outcome: unknown, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
+export function deliver(outcome: Outcome, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
   const value =
     typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
   if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
@@ -31,12 +31,12 @@ export function placeOf({ fieldNodes, path }: GraphQLResolveInfo, indexes: reado
 const NO_INDEXES: readonly number[] = [];
 
 function expose(
-  value: unknown,
+  value: Outcome,
   field: Field,
   frame: Frame,
   info: GraphQLResolveInfo,
   indexes: readonly number[],
-): unknown {
+): Outcome {
   if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : sourceOf(value);
   if (value instanceof Signal) return undefined;
   if (!(value instanceof LazyList)) return value;

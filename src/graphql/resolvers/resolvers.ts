@@ -17,6 +17,7 @@ import { snapshotOf } from "./snapshot.js";
 import { Source } from "./source.js";
 import { promiseFor } from "./stranded-promises.js";
 import type { Wiring } from "../operation/wiring.js";
+import type { Outcome } from "../../runtime/scheduler/halt.js";
 
 /** Puts an error in place of what the field's type refuses. */
 type Fit = (value: unknown) => unknown;
@@ -72,7 +73,7 @@ export class Resolvers implements Adapter {
       }
       const bridge = wiring.bridge(operation);
       const frame = bridge.start(environment, args, parent, info.path);
-      const evaluate = (): unknown => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
+      const evaluate = (): Outcome => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
       return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
     };
   }
@@ -114,7 +115,7 @@ function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
 
 /** What `evaluate` comes to: as a value if it is ready, or else as a promise. */
 function respond(
-  evaluate: () => unknown,
+  evaluate: () => Outcome,
   fit: Fit,
   field: Field,
   wait: SharedWait | undefined,
@@ -122,8 +123,8 @@ function respond(
   info: GraphQLResolveInfo,
   needsEmptyStack = false,
 ): unknown {
-  let awaited: unknown;
-  const handOver = (outcome: unknown): unknown => {
+  let awaited: Outcome;
+  const handOver = (outcome: Outcome): unknown => {
     const value = deliver(outcome, field, frame, info);
     return value instanceof Pending ? value : fit(value);
   };

@@ -6,7 +6,7 @@
 import { isNonNullType, Kind } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, SelectionNode } from "graphql";
 import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
-import { Failure, Signal } from "../../runtime/scheduler/halt.js";
+import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Field, type Fields, type Resolver } from "../schema/fields.js";
 import { unguarded } from "../guards/guarding.js";
@@ -23,7 +23,7 @@ interface Known extends Pick<GraphQLResolveInfo, "schema" | "operation" | "field
 /** A non-null field has no value. The executor may then give up on all the rest, so the wait ends. */
 const SPOILED = Symbol("spoiled");
 
-const isSpoiled = (outcome: unknown): boolean => outcome === SPOILED;
+const isSpoiled = (outcome: Outcome): boolean => outcome === SPOILED;
 
 /** For one field whose type is an object or a list of them. */
 export class SharedWait {
@@ -37,7 +37,7 @@ export class SharedWait {
   ) {}
 
   /** What to wait for before `value` is handed over. A list whose first element is ready is taken to be ready. */
-  before(value: unknown, info: GraphQLResolveInfo): Pending | undefined {
+  before(value: Outcome, info: GraphQLResolveInfo): Pending | undefined {
     const items = value instanceof LazyList ? value.items : undefined;
     const first = items ? items[0] : value;
     const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
@@ -87,7 +87,7 @@ export class SharedWait {
 
 type Wait = Pending | typeof SPOILED | undefined;
 
-function waitOf(item: unknown, scalars: readonly Scalar[]): Wait {
+function waitOf(item: Outcome, scalars: readonly Scalar[]): Wait {
   if (!(item instanceof View)) return item instanceof Failure ? SPOILED : undefined;
   return waitOfAll(scalars.length, (position) => {
     const { key, isNonNull } = scalars[position]!;
@@ -97,14 +97,14 @@ function waitOf(item: unknown, scalars: readonly Scalar[]): Wait {
 }
 
 /** Not `gather`, which would go on to pull the parts after one that is spoiled. */
-function waitOfAll(count: number, evaluate: (position: number) => unknown): Wait {
-  const outcomes = new Array<unknown>(count);
+function waitOfAll(count: number, evaluate: (position: number) => Outcome): Wait {
+  const outcomes = new Array<Outcome>(count);
   for (let position = 0; position < count; position++) {
     if ((outcomes[position] = evaluate(position)) === SPOILED) return SPOILED;
   }
   return allPending(outcomes, evaluate, isSpoiled);
 }
 
-function isMissing(outcome: unknown): boolean {
+function isMissing(outcome: Outcome): boolean {
   return outcome === null || outcome === undefined || outcome instanceof Failure || outcome instanceof Signal;
 }

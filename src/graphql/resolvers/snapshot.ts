@@ -1,6 +1,6 @@
 /** Plain objects for code that knows nothing of views. A field that failed throws when it is read. */
 import { EVERY_FIELD, gather, LazyList, UNKNOWN_KEYS, View } from "../../runtime/output/view.js";
-import { Failure, Signal } from "../../runtime/scheduler/halt.js";
+import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import type { Run } from "../../runtime/run.js";
 import { reportedError } from "../errors.js";
@@ -28,11 +28,11 @@ export function snapshotOf(view: View, keys: readonly string[] = view.keys()): o
 }
 
 /** One field as plain data, or a halt. */
-export function snapshotOfField(view: View, key: string): unknown {
+export function snapshotOfField(view: View, key: string): Outcome {
   return snapshotOfValue(view.get(key, EVERY_FIELD), view.frame.run);
 }
 
-function snapshotOfValue(value: unknown, run: Run): unknown {
+function snapshotOfValue(value: Outcome, run: Run): Outcome {
   if (value instanceof View) return snapshotOf(value);
   if (!(value instanceof LazyList)) return value;
   const items = gather(value.items.length, (position) => snapshotOfValue(value.items[position], run));

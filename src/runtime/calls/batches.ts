@@ -2,7 +2,7 @@ import type { Call, Site } from "../../plan/plan.js";
 import { entryOf } from "../../support/collections.js";
 import { afterMicrotasks } from "../../support/promises.js";
 import { isAwaitable } from "../scheduler/awaiting.js";
-import { Failure } from "../scheduler/halt.js";
+import { Failure, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureOf, Invocation } from "./invocation.js";
 import { andThen, fromPromise, Pending } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
@@ -11,7 +11,7 @@ import type { Tool } from "./tool.js";
 
 class Item extends Pending {
   constructor(
-    readonly input: unknown,
+    readonly input: Value,
     readonly call: Call,
     readonly frame: Frame,
     readonly site: Site,
@@ -26,7 +26,7 @@ export type Batch = Item[];
  * Adds a call to its function's batch. The batch is sent when the promise jobs that are ready have run: by then
  * GraphQL has visited every field and element that it can, and nothing has waited for a timer or for I/O.
  */
-export function enqueue(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): Pending {
+export function enqueue(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Pending {
   const { session } = frame.run;
   const item = new Item(input, call, frame, site);
   const batches = (session.batches ??= new Map<Tool, Batch>());
@@ -77,13 +77,13 @@ function maxSizeOf({ bridge }: Tool): number | undefined {
 function send(tool: Tool, items: Item[], session: Session): void {
   const { call, site, frame } = items[0]!;
   const sent = new Invocation(tool, call, frame.run, site, items.length).start(items.map(({ input }) => input));
-  andThen(sent, (outcome) => {
+  andThen(sent, (outcome): undefined => {
     items.forEach((item, position) => {
       if (outcome instanceof Failure) return item.settle(outcome.at(item.site));
-      const result = (outcome as unknown[])[position];
+      const result = (outcome as Value[])[position];
       const fail = (thrown: unknown): Failure =>
         failureOf(thrown, session, item.site).ofCall({ tool, call: item.call, input: item.input }, false);
-      const settle = (value: unknown): void => item.settle(value instanceof Error ? fail(value) : value);
+      const settle = (value: Outcome): undefined => item.settle(value instanceof Error ? fail(value) : value);
       if (isAwaitable(result)) andThen(fromPromise(result, fail), settle);
       else settle(result);
     });

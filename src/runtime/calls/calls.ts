@@ -1,6 +1,6 @@
 import type { Call, Site } from "../../plan/plan.js";
 import { enqueue } from "./batches.js";
-import { Failure, Halt, isAbsorbable, siteOfCall } from "../scheduler/halt.js";
+import { Failure, Halt, isAbsorbable, siteOfCall, type Outcome, type Value } from "../scheduler/halt.js";
 import { Invocation } from "./invocation.js";
 import { memoized } from "./memo.js";
 import { andThen, eventually } from "../scheduler/pending.js";
@@ -24,17 +24,17 @@ export function unknownTool(name: string, site: Site): Failure {
   return new Failure("WIRE_ERROR", `No tool found for "${name}"`, site);
 }
 
-function callMemoized(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
+function callMemoized(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   return memoized(frame.run, call.memo!, input, () => callChecked(tool, input, call, frame, site));
 }
 
-function callChecked(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
+function callChecked(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   const metadata = tool.bridge;
   return (metadata?.input || metadata?.output ? callValidated : dispatch)(tool, input, call, frame, site);
 }
 
-function callValidated(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
-  const check = (side: "input" | "output", value: unknown): unknown => {
+function callValidated(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
+  const check = (side: "input" | "output", value: Outcome): Outcome => {
     const schema = tool.bridge?.[side];
     return !schema || value instanceof Halt
       ? value
@@ -47,16 +47,16 @@ function callValidated(tool: Tool, input: unknown, call: Call, frame: Frame, sit
   );
 }
 
-function dispatch(tool: Tool, input: unknown, call: Call, frame: Frame, site: Site): unknown {
+function dispatch(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
   return new Invocation(tool, call, frame.run, site, undefined).start(input);
 }
 
-function recovered(outcome: unknown, onError: Evaluate, frame: Frame): unknown {
+function recovered(outcome: Outcome, onError: Evaluate, frame: Frame): Outcome {
   return andThen(outcome, (result) => (isToolsOwnFailure(result) ? eventually(() => onError(frame)) : result));
 }
 
 /** `on error` stands in for a function that failed, not for a call that was refused. */
-function isToolsOwnFailure(outcome: unknown): boolean {
+function isToolsOwnFailure(outcome: Outcome): boolean {
   return isAbsorbable(outcome) && outcome.code !== "LIMIT_EXCEEDED" && outcome.code !== "INPUT_VALIDATION_ERROR";
 }

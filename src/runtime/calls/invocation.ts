@@ -3,7 +3,7 @@ import { isThenable } from "../../support/promises.js";
 import { watch, type Deadline } from "./deadlines.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../errors.js";
 import { ObservedCall } from "../events/observed-call.js";
-import { Failure } from "../scheduler/halt.js";
+import { asValue, Failure, type Outcome, type Value } from "../scheduler/halt.js";
 import { Pending } from "../scheduler/pending.js";
 import type { Run } from "../run.js";
 import type { Session } from "../session.js";
@@ -12,7 +12,7 @@ import type { Tool } from "./tool.js";
 /** One call of a function: the checks before it, its deadline, and the record of how it went. */
 export class Invocation extends Pending {
   private observed: ObservedCall | undefined = undefined;
-  private input: unknown = undefined;
+  private input: Value = undefined;
   /** The call before it, among those whose time is not watched yet. */
   previous: Invocation | undefined = undefined;
   deadline: Deadline | undefined = undefined;
@@ -29,7 +29,7 @@ export class Invocation extends Pending {
   }
 
   /** Gives the outcome, or this object if the tool returns a promise. */
-  start(input: unknown): unknown {
+  start(input: Value): Outcome {
     const { tool, call, run } = this;
     const { session } = run;
     const { tally } = session;
@@ -55,7 +55,7 @@ export class Invocation extends Pending {
     if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.run.session.toolTimeoutMs));
   }
 
-  private await(result: PromiseLike<unknown>): unknown {
+  private await(result: PromiseLike<unknown>): Outcome {
     const promise = Promise.resolve(result);
     if (this.tool.bridge?.sync && !this.call.piped && this.batchSize === undefined) {
       promise.catch(() => undefined);
@@ -74,7 +74,7 @@ export class Invocation extends Pending {
     if (!this.isSettled) this.settle(this.failed(thrown));
   }
 
-  private succeeded(result: unknown): unknown {
+  private succeeded(result: unknown): Outcome {
     const { batchSize } = this;
     if (batchSize !== undefined && !(Array.isArray(result) && result.length === batchSize)) {
       const found = Array.isArray(result) ? result.length : typeof result;
@@ -84,7 +84,7 @@ export class Invocation extends Pending {
     }
     this.deadline?.release();
     this.observed?.end({ output: result });
-    return result;
+    return asValue(result);
   }
 
   private failed(thrown: unknown): Failure {

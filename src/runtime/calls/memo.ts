@@ -2,19 +2,20 @@ import type { Memo } from "../../plan/plan.js";
 import { entryOf } from "../../support/collections.js";
 import { current } from "../scheduler/pending.js";
 import type { Run } from "../run.js";
+import type { Outcome, Value } from "../scheduler/halt.js";
 
 /** Data nested deeper is compared by identity, which keeps the comparison within the stack. */
 const DEEPEST_COMPARED = 200;
 
 /** Shares one call, pending or settled, among equal inputs. */
-export function memoized(run: Run, memo: Memo, input: unknown, call: () => unknown): unknown {
+export function memoized(run: Run, memo: Memo, input: Value, call: () => Outcome): Outcome {
   const owner = memo.perRun ? run : run.session;
   const cache = entryOf((owner.memos ??= new Map<string, MemoCache>()), memo.key, () => new MemoCache());
   return current(entryOf(cache.calls, cache.keyOf(input, []), () => ({ outcome: call() })).outcome);
 }
 
 export class MemoCache {
-  readonly calls = new Map<string, { outcome: unknown }>();
+  readonly calls = new Map<string, { outcome: Outcome }>();
   private readonly identities = new Map<unknown, number>();
 
   /** Equal for lists by position, plain objects in any key order, dates by time, and other objects by identity. */

@@ -7,14 +7,14 @@ import {
 } from "../../support/standard-schema.js";
 import { withCode } from "../errors.js";
 import type { RefusalEvent } from "../events/events.js";
-import { Failure } from "../scheduler/halt.js";
+import { asValue, Failure, type Outcome, type Value } from "../scheduler/halt.js";
 import { fromPromise } from "../scheduler/pending.js";
 
 /** Checks a tool's input or result against the schema in its metadata, and gives the schema's output. */
-export function validate(schema: StandardSchema, value: unknown, subject: Omit<RefusalEvent, "issues">): unknown {
+export function validate(schema: StandardSchema, value: Value, subject: Omit<RefusalEvent, "issues">): Outcome {
   const { side, call, run, site } = subject;
-  const judge = (result: StandardResult): unknown => {
-    if (!result.issues) return result.value;
+  const judge = (result: StandardResult): Outcome => {
+    if (!result.issues) return asValue(result.value);
     const issues = plainIssues(result.issues);
     const error = Object.assign(new Error(`Invalid ${side} of tool "${call.name}": ${describeIssues(issues)}`), {
       issues,

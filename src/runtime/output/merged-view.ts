@@ -6,7 +6,7 @@
 import { inWrittenOrder, OutputNode, type Write } from "../../plan/output/tree.js";
 import { isHeaders } from "../../support/headers.js";
 import { isRecord } from "../../support/keys.js";
-import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { Failure, Halt, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureAmong } from "../values/operators.js";
 import { anyPending, Pending } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
@@ -15,7 +15,9 @@ import { whilePrefetching } from "./settle.js";
 import { ABSENT, EVERY_FIELD, finish, LazyList, NO_FIELD, UNKNOWN_KEYS, View, WHOLE, type Demand } from "./view.js";
 
 /** Gives the outcome of the entry at a position. */
-export type Entries = (position: number, demand: Demand) => unknown;
+export type Entries = (position: number, demand: Demand) => Outcome;
+
+type Data = Record<string, Value>;
 
 /** The key is absent and earlier writes don't count, because the object that held it was replaced. */
 const ERASED = new Signal("break", 1);
@@ -24,11 +26,11 @@ const ERASED = new Signal("break", 1);
 const UNDECIDED = Symbol("undecided");
 
 /** What the writes to a path and beneath it come to. Nothing above the path may supply it. */
-export function mergedValue(node: OutputNode, frame: Frame, entries: Entries, demand: Demand): unknown {
+export function mergedValue(node: OutputNode, frame: Frame, entries: Entries, demand: Demand): Outcome {
   return valueAt(node, frame, entries, demand, undefined);
 }
 
-function valueAt(node: OutputNode, frame: Frame, entries: Entries, demand: Demand, outer?: MergedView): unknown {
+function valueAt(node: OutputNode, frame: Frame, entries: Entries, demand: Demand, outer?: MergedView): Outcome {
   // A define that is spread has to stay a view until it is known which of its keys are hidden.
   const view = new MergedView(node, frame, entries, demand === WHOLE ? EVERY_FIELD : demand, outer);
   const value = node.parent ? view.value() : view.rootValue();
@@ -49,7 +51,7 @@ class MergedView extends View {
     super(frame);
   }
 
-  get(key: string, demand: Demand): unknown {
+  get(key: string, demand: Demand): Outcome {
     const child = this.node.children.get(key);
     if (child) return valueAt(child, this.frame, this.entries, demand, this);
     return this.lastOf(this.node.layers, -1, (write) => this.supplied(write, key, demand)).outcome;
@@ -60,7 +62,7 @@ class MergedView extends View {
   }
 
   /** Asks only for the keys that copying plain data leaves open. Asking for each would take several times as long. */
-  override finish(): unknown {
+  override finish(): Outcome {
     const draft = this.draft();
     const open = [...Object.keys(draft).filter((key) => draft[key] === UNDECIDED), UNKNOWN_KEYS];
     const halt = this.fillIn(draft, open);
@@ -68,7 +70,7 @@ class MergedView extends View {
   }
 
   /** A wire to the output's root whose value is not an object is the whole result, so it can't wait to be asked for. */
-  rootValue(): unknown {
+  rootValue(): Outcome {
     const wire = this.node.writes.find(({ kind }) => kind === "wire");
     const value = wire ? this.leftBy(wire) : ABSENT;
     if (value instanceof Signal) return this;
@@ -79,13 +81,13 @@ class MergedView extends View {
   }
 
   /** What this path comes to: this view if several writes make an object there, or else the one value that stands. */
-  value(): unknown {
+  value(): Outcome {
     const outcome = this.judge();
     const hasWiresToStart = outcome instanceof Pending && this.node.children.size > 0;
     return hasWiresToStart ? whilePrefetching(outcome, this, this.demand) : outcome;
   }
 
-  private judge(): unknown {
+  private judge(): Outcome {
     const { node } = this;
     const wires = node.layers.filter((write) => write.kind !== "spread" || write.target !== node);
     const { outcome, write } = this.lastOf(wires, node.openedAt, (wire) => this.leftBy(wire));
@@ -103,7 +105,7 @@ class MergedView extends View {
    * For each write after position `after` that may or may not create this object: whether it does, or its halt.
    * As with `requestedFields`, those beneath a key that is not demanded are left alone, unless no key is.
    */
-  private openings(after: number, withWires: boolean): unknown[] {
+  private openings(after: number, withWires: boolean): Outcome[] {
     const { node, frame, entries } = this;
     const own = node.writes.filter((write) => write.position > after && (withWires || write.kind === "spread"));
     const openings = own.map((write) => opening(write, this.leftBy(write)));
@@ -121,7 +123,7 @@ class MergedView extends View {
   }
 
   /** A wire's object is copied over one that is already there. If there is none it stays as it is, a `Date` too. */
-  private mayMerge(wire: Write, object: unknown): boolean {
+  private mayMerge(wire: Write, object: Outcome): boolean {
     const { node } = this;
     if (node.isList) return false;
     if (node.children.size > 0 || node.openers.length > 0) return true;
@@ -134,9 +136,9 @@ class MergedView extends View {
   }
 
   /** The keys in the order in which they are first written, with the values that need no more than copying. */
-  private draft(): Record<string, unknown> {
+  private draft(): Data {
     const { layers, children } = this.node;
-    let draft: Record<string, unknown> = {};
+    let draft: Data = {};
     for (const step of inWrittenOrder(layers, children.values())) {
       if (step instanceof OutputNode) {
         draft[step.key] = UNDECIDED;
@@ -151,7 +153,7 @@ class MergedView extends View {
   }
 
   /** What a write leaves at this path: its value if it is written here, or else that part of its value. */
-  private leftBy(write: Write): unknown {
+  private leftBy(write: Write): Outcome {
     if (write.target !== this.node) return this.outer!.supplied(write, this.node.key, this.demand);
     if (write.kind === "clear") return ERASED;
     const value = this.views?.get(write) ?? this.entries(write.position, this.demand);
@@ -160,7 +162,7 @@ class MergedView extends View {
   }
 
   /** What a write leaves under one key of this object. */
-  private supplied(write: Write, key: string, demand: Demand): unknown {
+  private supplied(write: Write, key: string, demand: Demand): Outcome {
     const left = this.leftBy(write);
     if (left instanceof Halt) return left;
     const member = this.takesKeysOf(left) ? memberOf(left, key, demand) : ABSENT;
@@ -169,13 +171,13 @@ class MergedView extends View {
   }
 
   /** Whether a write does away with the keys that earlier ones gave. Objects are merged only one level deep. */
-  private replaces(write: Write, left: unknown): boolean {
+  private replaces(write: Write, left: Outcome): boolean {
     if (left instanceof Halt) return left === ERASED;
     if (write.target !== this.node) return true;
     return write.kind === "wire" && (this.node.isList || !isObject(left));
   }
 
-  private takesKeysOf(value: unknown): value is View | Record<string, unknown> {
+  private takesKeysOf(value: Outcome): value is View | Data {
     return this.node.isList ? Array.isArray(value) : isObject(value);
   }
 
@@ -183,9 +185,9 @@ class MergedView extends View {
   private lastOf(
     writes: readonly Write[],
     after: number,
-    evaluate: (write: Write) => unknown,
-  ): { outcome: unknown; write?: Write } {
-    let waiting: { outcome: unknown; write: Write } | undefined;
+    evaluate: (write: Write) => Outcome,
+  ): { outcome: Outcome; write?: Write } {
+    let waiting: { outcome: Outcome; write: Write } | undefined;
     for (let at = writes.length - 1; at >= 0 && writes[at]!.position > after; at--) {
       const write = writes[at]!;
       const outcome = evaluate(write);
@@ -198,25 +200,25 @@ class MergedView extends View {
   }
 }
 
-function isObject(value: unknown): value is View | Record<string, unknown> {
+function isObject(value: Outcome): value is View | Data {
   return isRecord(value) && !(value instanceof Halt || value instanceof LazyList);
 }
 
-function isPlain(object: unknown): boolean {
+function isPlain(object: Outcome): boolean {
   return object instanceof View || Object.getPrototypeOf(object) === Object.prototype;
 }
 
-function opening({ kind }: Write, value: unknown): boolean | Halt {
+function opening({ kind }: Write, value: Outcome): boolean | Halt {
   if (value instanceof Signal) return false;
   return value instanceof Halt ? value : kind === "wire" || isObject(value);
 }
 
 /** Forwarded headers must survive a wire that adds one more, though a `Headers` object has no keys of its own. */
-function dataOf(object: Record<string, unknown>): Record<string, unknown> {
+function dataOf(object: Data): Data {
   return isHeaders(object) ? Object.fromEntries(object.entries()) : object;
 }
 
-function memberOf(object: View | Record<string, unknown>, key: string, demand: Demand): unknown {
+function memberOf(object: View | Data, key: string, demand: Demand): Outcome {
   if (object instanceof View) return object.get(key, demand);
   try {
     const data = dataOf(object);
@@ -228,7 +230,7 @@ function memberOf(object: View | Record<string, unknown>, key: string, demand: D
   }
 }
 
-function copyKeys(source: View | Record<string, unknown>, draft: Record<string, unknown>): void {
+function copyKeys(source: View | Data, draft: Data): void {
   if (source instanceof View) return source.keys().forEach((key) => (draft[key] = UNDECIDED));
   const data = dataOf(source);
   for (const key of Object.keys(data)) {

@@ -1,7 +1,7 @@
 /** Objects and lists that are left open: making one evaluates none of its fields. */
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
-import { Halt, isAbsorbable, type Failure } from "../scheduler/halt.js";
+import { Halt, isAbsorbable, type Failure, type Outcome } from "../scheduler/halt.js";
 import { loopOver, mapRows, Rows, type Builder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { mergedValue } from "./merged-view.js";
@@ -31,7 +31,7 @@ class FixedView extends View {
     super(frame);
   }
 
-  get(key: string, demand: Demand): unknown {
+  get(key: string, demand: Demand): Outcome {
     const evaluate = this.fields.get(key);
     return evaluate ? evaluate(this.frame, demand) : ABSENT;
   }
@@ -42,7 +42,7 @@ class FixedView extends View {
 }
 
 /** `view.get(key, WHOLE)` for one key. It keeps its last look-up, since a list's elements all have the same fields. */
-export function readerOf(key: string): (view: View) => unknown {
+export function readerOf(key: string): (view: View) => Outcome {
   let fields: FixedView["fields"] | undefined;
   let evaluate: Evaluate | undefined;
   return (view) => {
@@ -55,11 +55,11 @@ export function readerOf(key: string): (view: View) => unknown {
 /** `filter` evaluates only the wires that may leave an element out, which is all that a list's length depends on. */
 export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluate): Evaluate {
   const keeper = filter && keeperOf(filter);
-  const listAt = (frame: Frame, demand: Demand): unknown => {
+  const listAt = (frame: Frame, demand: Demand): Outcome => {
     const rows = readRows(frame);
     if (!(rows instanceof Rows)) return rows;
     if (!keeper) {
-      const items = new Array<unknown>(rows.list.length);
+      const items = new Array<Outcome>(rows.list.length);
       for (let position = 0; position < items.length; position++)
         items[position] = element(rows.frameAt(position), demand);
       return new LazyList(items);

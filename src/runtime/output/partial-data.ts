@@ -1,7 +1,7 @@
 /** Plain data from a view in which some fields have failed. */
 import type { BridgeDocument } from "../../language/ast.js";
 import type { Selection } from "../../plan/plan.js";
-import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { Failure, Halt, Signal, type Outcome } from "../scheduler/halt.js";
 import { Pending } from "../scheduler/pending.js";
 import type { Evaluate } from "../run.js";
 import { ANY_FAILURE, settled } from "./settle.js";
@@ -10,7 +10,7 @@ import { ABSENT, EVERY_FIELD, gather, isLazy, LazyList, UNKNOWN_KEYS, WHOLE, typ
 const failures = new WeakMap<Error, Failure>();
 
 /** For `partialSuccess`: each field that failed has its error as its value. */
-export function withErrors(value: unknown, document: BridgeDocument | undefined): unknown {
+export function withErrors(value: Outcome, document: BridgeDocument | undefined): Outcome {
   return dataOf(value, EVERY_FIELD, (failure) => {
     const error = failure.toError(document);
     failures.set(error, failure);
@@ -43,7 +43,7 @@ function demandOf(selection: Selection): Demand {
 }
 
 /** `standIn` gives what takes the place of a failure. */
-function dataOf(value: unknown, demand: Demand, standIn: (failure: Failure) => unknown): unknown {
+function dataOf(value: Outcome, demand: Demand, standIn: (failure: Failure) => Outcome): Outcome {
   if (!isLazy(value)) return value instanceof Failure ? standIn(value) : value;
   if (value instanceof LazyList) return gather(value.items.length, (at) => dataOf(value.items[at], demand, standIn));
 

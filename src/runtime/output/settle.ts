@@ -1,4 +1,4 @@
-import { Failure, Halt } from "../scheduler/halt.js";
+import { Failure, Halt, type Outcome } from "../scheduler/halt.js";
 import { failureAmong } from "../values/operators.js";
 import { anyPending, Pending } from "../scheduler/pending.js";
 import { gather, isLazy, LazyList, type Demand, type View } from "./view.js";
@@ -11,7 +11,7 @@ export const FATAL_FAILURE: Matters = (failure) => failure.isFatal;
 const NO_FAILURE: Matters = () => false;
 
 /** The value once all that is demanded of it has been evaluated, or else what stops that. */
-export function settled(value: unknown, demand: Demand, matters: Matters): unknown {
+export function settled(value: Outcome, demand: Demand, matters: Matters): Outcome {
   if (!isLazy(value)) return value;
   const halt = haltIn(value, demand, matters);
   if (!halt && matters === ANY_FAILURE) value.soundFor = demand;
@@ -19,18 +19,18 @@ export function settled(value: unknown, demand: Demand, matters: Matters): unkno
 }
 
 /** Waits for `blocker`, and meanwhile gets on with what is demanded of `value`. */
-export function whilePrefetching(blocker: Pending, value: unknown, demand: Demand): Pending {
+export function whilePrefetching(blocker: Pending, value: Outcome, demand: Demand): Pending {
   return anyPending([blocker, haltIn(value, demand, NO_FAILURE)])!;
 }
 
 /** `value`, once the critical forces have succeeded. Whichever failure is known first stands. */
-export function afterForces(critical: readonly unknown[], value: unknown, demand?: Demand): unknown {
+export function afterForces(critical: readonly Outcome[], value: Outcome, demand?: Demand): Outcome {
   const outcomes = [...critical, value];
   const halt = failureAmong(outcomes) ?? anyPending(outcomes);
   return halt instanceof Pending && demand ? whilePrefetching(halt, value, demand) : (halt ?? value);
 }
 
-function haltIn(value: unknown, demand: Demand, matters: Matters): Halt | undefined {
+function haltIn(value: Outcome, demand: Demand, matters: Matters): Halt | undefined {
   if (value instanceof Failure) return matters(value) ? value : undefined;
   if (value instanceof Pending) return value;
   if (!isLazy(value) || value.soundFor === demand) return undefined;
@@ -41,7 +41,7 @@ function haltIn(value: unknown, demand: Demand, matters: Matters): Halt | undefi
   return halts instanceof Pending ? halts : failureAmong(halts);
 }
 
-function haltsOfFields(view: View, demand: Demand, matters: Matters): unknown[] | Pending {
+function haltsOfFields(view: View, demand: Demand, matters: Matters): Outcome[] | Pending {
   const parts = demand.partsOf(view);
   if (parts instanceof Pending) return parts;
   const haltOfPart = (position: number): Halt | undefined => {
@@ -51,6 +51,6 @@ function haltsOfFields(view: View, demand: Demand, matters: Matters): unknown[] 
   return gather(parts.length, haltOfPart, isFatal);
 }
 
-function isFatal(outcome: unknown): boolean {
+function isFatal(outcome: Outcome): boolean {
   return outcome instanceof Failure && outcome.isFatal;
 }

@@ -1,5 +1,5 @@
 import type { Path } from "../../plan/plan.js";
-import { Signal, type Halt } from "../scheduler/halt.js";
+import { Signal, Halt, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureAmong } from "../values/operators.js";
 import { follow, Lazy } from "../values/paths.js";
 import { allPending, Pending } from "../scheduler/pending.js";
@@ -47,7 +47,7 @@ export abstract class View extends Lazy {
   }
 
   /** The field's value, a `Pending`, a `Failure`, or a `Signal` if there is no such key. */
-  abstract get(key: string, demand: Demand): unknown;
+  abstract get(key: string, demand: Demand): Outcome;
 
   /** The keys that it may have, in the order in which they are first written. */
   abstract keys(): string[];
@@ -55,23 +55,24 @@ export abstract class View extends Lazy {
   /** Its keys, if the text decides them. The views of one node all give the same object. */
   abstract readonly fields: ReadonlyMap<string, unknown> | undefined;
 
-  follow(path: Path): unknown {
+  follow(path: Path): Outcome {
     return followFrom(this, path, 0, this);
   }
 
   /** All its fields as plain data, or what stops that. */
-  finish(): unknown {
+  finish(): Outcome {
     const data = {};
     return this.fillIn(data, this.keys()) ?? data;
   }
 
   /** Puts the values of `keys` into `data`, unless one of them is pending or has failed. */
-  protected fillIn(data: Record<string, unknown>, keys: readonly string[]): Halt | undefined {
+  protected fillIn(data: Record<string, Value>, keys: readonly string[]): Halt | undefined {
     const outcomes = gather(keys.length, (position) => this.get(keys[position]!, WHOLE));
-    const halt = outcomes instanceof Pending ? outcomes : failureAmong(outcomes);
-    if (halt) return halt;
-    (outcomes as unknown[]).forEach((outcome, position) => {
-      if (outcome instanceof Signal) Reflect.deleteProperty(data, keys[position]!);
+    if (outcomes instanceof Pending) return outcomes;
+    const failure = failureAmong(outcomes);
+    if (failure) return failure;
+    outcomes.forEach((outcome, position) => {
+      if (outcome instanceof Halt) Reflect.deleteProperty(data, keys[position]!);
       else data[keys[position]!] = outcome;
     });
     return undefined;
@@ -82,7 +83,7 @@ export abstract class View extends Lazy {
 export class LazyList {
   soundFor: Demand | undefined = undefined;
 
-  constructor(readonly items: unknown[]) {}
+  constructor(readonly items: Outcome[]) {}
 }
 
 export function isLazy(value: unknown): value is View | LazyList {
@@ -92,22 +93,22 @@ export function isLazy(value: unknown): value is View | LazyList {
 /** Evaluates parts side by side. Gives their outcomes once none is pending, or once one `decides`. */
 export function gather(
   count: number,
-  evaluate: (position: number) => unknown,
-  decides: (outcome: unknown) => boolean = () => false,
-): unknown[] | Pending {
-  const outcomes = new Array<unknown>(count);
+  evaluate: (position: number) => Outcome,
+  decides: (outcome: Outcome) => boolean = () => false,
+): Outcome[] | Pending {
+  const outcomes = new Array<Outcome>(count);
   for (let position = 0; position < count; position++) outcomes[position] = evaluate(position);
   return outcomes.some(decides) ? outcomes : (allPending(outcomes, evaluate, decides) ?? outcomes);
 }
 
 /** The value as plain data, or what stops that. */
-export function finish(value: unknown): unknown {
+export function finish(value: Outcome): Outcome {
   if (!(value instanceof LazyList)) return value instanceof View ? value.finish() : value;
   const items = gather(value.items.length, (position) => finish(value.items[position]));
   return items instanceof Pending ? items : (failureAmong(items) ?? items);
 }
 
-function followFrom(value: unknown, path: Path, step: number, origin: View): unknown {
+function followFrom(value: Outcome, path: Path, step: number, origin: View): Outcome {
   const { keys } = path;
   const key = keys[step];
   if (key === undefined || !isLazy(value) || isProtectedKey(key)) {
@@ -115,7 +116,7 @@ function followFrom(value: unknown, path: Path, step: number, origin: View): unk
     return follow(reached instanceof Signal ? undefined : reached, path, origin.frame, step, origin);
   }
   if (value instanceof View) return followFrom(value.get(key, demandOfPath(keys, step + 1)), path, step + 1, origin);
-  return followFrom(Reflect.get(value.items, key), path, step + 1, origin);
+  return followFrom(Reflect.get(value.items, key) as Outcome, path, step + 1, origin);
 }
 
 function demandOfPath(keys: readonly string[], step: number): Demand {

@@ -1,7 +1,7 @@
 /** Promises that a path reaches in the context, an argument, a parent or a tool's result. */
 import { entryOf } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
-import { Halt } from "./halt.js";
+import { Halt, type Value } from "./halt.js";
 import { failureOf } from "../calls/invocation.js";
 import { current, fromPromise, type Pending } from "./pending.js";
 import type { Session } from "../session.js";
@@ -41,9 +41,9 @@ export class Waits {
   }
 
   /** The values of the promises that paths from `origin` have reached so far. */
-  outcomesFrom(origin: unknown): unknown[] {
+  outcomesFrom(origin: unknown): Value[] {
     const waits = [...(this.byOrigin.get(origin)?.values() ?? [])];
-    return waits.map(current).filter((outcome) => !(outcome instanceof Halt));
+    return waits.map(current).filter((outcome): outcome is Value => !(outcome instanceof Halt));
   }
 
   private waitsFrom(origin: unknown): Map<string, Pending> {

@@ -8,8 +8,11 @@ const unfinished = new Set<Pending>();
  * Starts a force that nothing waits for. Inside a slot that is being filled it would seem to need that slot,
  * so where cycles are watched for it starts a microtask later.
  */
-export function detach(frame: Frame, force: Evaluate): void {
-  if (frame.run.filling?.length) return queueMicrotask(() => detach(frame, force));
+export function detach(frame: Frame, force: Evaluate): undefined {
+  if (frame.run.filling?.length) {
+    queueMicrotask(() => detach(frame, force));
+    return;
+  }
   const outcome = force(frame);
   if (!(outcome instanceof Pending) || unfinished.has(outcome)) return;
   unfinished.add(outcome);

@@ -1,6 +1,6 @@
 import type { FrameLayout } from "../../plan/plan.js";
 import { unknownTool } from "../calls/calls.js";
-import { Failure, Halt } from "./halt.js";
+import { Failure, Halt, type Outcome } from "./halt.js";
 import type { Demand } from "../output/view.js";
 import { Frame, outwards, type Evaluate } from "../run.js";
 import { circular, type Start } from "./slots.js";
@@ -33,11 +33,11 @@ function namesSince(layout: FrameLayout, frame: Frame): string[] | undefined {
   return undefined;
 }
 
-export function within(frame: unknown, evaluate: Evaluate, demand?: Demand): unknown {
+export function within(frame: Outcome, evaluate: Evaluate, demand?: Demand): Outcome {
   return frame instanceof Halt ? frame : evaluate(frame as Frame, demand);
 }
 
 /** Part of a define's input, from the caller's wires. */
-export function argument({ entrance }: Frame, index: number): unknown {
+export function argument({ entrance }: Frame, index: number): Outcome {
   return entrance!.arguments![index]!(entrance!.caller);
 }

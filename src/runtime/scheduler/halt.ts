@@ -5,13 +5,26 @@ import { BridgePanicError, BridgeRuntimeError, codeOf, messageOf, withCode } fro
 import type { ErrorCode, RunError } from "../errors.js";
 import type { Called } from "../events/events.js";
 
+/** Exists only for the type checker, which tells a halt from a value by this key. */
+declare const IS_HALT: unique symbol;
+
+/** Anything but a `Halt`: data, or what the engine keeps in its place, such as a view or a frame. */
+export type Value = string | number | boolean | bigint | symbol | null | undefined | (object & { [IS_HALT]?: never });
+
+/** What evaluating an expression gives. It can be used as a `Value` only after `instanceof Halt` has been ruled out. */
+export type Outcome = Value | Halt;
+
+/** Admits data from outside, such as a tool's result. It can't be a halt, since no user's code is ever given one. */
+export function asValue(data: unknown): Value {
+  return data as Value;
+}
+
 /**
  * What an expression gives instead of a value: a `Failure`, a `Signal`, or a `Pending`. Halts are returned, not
  * thrown, so one `instanceof` tells them from data and nothing pays for a stack trace or a promise.
  */
 export abstract class Halt {
-  /** Keeps arbitrary objects from passing as a halt in the type checker. */
-  declare protected readonly isHalt: true;
+  declare readonly [IS_HALT]: true;
 }
 
 /** `continue` or `break` on its way to an element. */
@@ -105,8 +118,13 @@ export function siteOfCall(site: Site): Site {
   return site.callLoc ? { block: site.block, loc: site.callLoc } : site;
 }
 
+export function areValues(outcomes: readonly Outcome[]): outcomes is readonly Value[] {
+  for (const outcome of outcomes) if (outcome instanceof Halt) return false;
+  return true;
+}
+
 /** Whether `?.`, `catch` or another wire may stand in for this outcome. */
-export function isAbsorbable(outcome: unknown): outcome is Failure {
+export function isAbsorbable(outcome: Outcome): outcome is Failure {
   return outcome instanceof Failure && !outcome.isFatal;
 }
 

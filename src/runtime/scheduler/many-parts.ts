@@ -2,7 +2,7 @@
  * An expression is evaluated again after each wait. With thousands of parts that each wait, that would take quadratic
  * time, so an expression with many parts drives them by itself and is evaluated again only when they are done.
  */
-import { Failure } from "./halt.js";
+import { Failure, type Outcome } from "./halt.js";
 import type { Demand } from "../output/view.js";
 import { allPending, eventually, Pending } from "./pending.js";
 import type { Evaluate, Frame } from "../run.js";
@@ -10,10 +10,10 @@ import type { Evaluate, Frame } from "../run.js";
 /** The most wires, placeholders, forces or fallbacks that are simply evaluated again whenever one of them moves. */
 export const MOST_PARTS_RETRIED = 24;
 
-export const isFailure = (outcome: unknown): boolean => outcome instanceof Failure;
+export const isFailure = (outcome: Outcome): boolean => outcome instanceof Failure;
 
 /** The outcomes of parts that run side by side. Of many, those that are pending share one wait, which a failure ends. */
-export function sideBySide(frame: Frame, parts: readonly Evaluate[]): unknown[] {
+export function sideBySide(frame: Frame, parts: readonly Evaluate[]): Outcome[] {
   const outcomes = parts.map((part) => part(frame));
   if (parts.length <= MOST_PARTS_RETRIED || outcomes.some(isFailure)) return outcomes;
   const wait = allPending(outcomes, (position) => parts[position]!(frame), isFailure);
@@ -26,7 +26,7 @@ export function longChain(
   onFalsy: readonly boolean[],
   frame: Frame,
   demand?: Demand,
-): unknown {
+): Outcome {
   let position = 0;
   return eventually(() => {
     let outcome = terms[position]!(frame, demand);

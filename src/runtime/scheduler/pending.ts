@@ -1,4 +1,4 @@
-import { Failure, Halt } from "./halt.js";
+import { asValue, Failure, Halt, type Outcome } from "./halt.js";
 
 export interface Waiter {
   resume(): void;
@@ -14,7 +14,7 @@ let isResuming = false;
  */
 export class Pending extends Halt {
   isSettled = false;
-  outcome: unknown = undefined;
+  outcome: Outcome = undefined;
   private firstWaiter: Waiter | undefined = undefined;
   private laterWaiters: Waiter[] | undefined = undefined;
 
@@ -23,7 +23,7 @@ export class Pending extends Halt {
     else (this.laterWaiters ??= []).push(waiter);
   }
 
-  settle(outcome: unknown): void {
+  settle(outcome: Outcome): undefined {
     if (this.isSettled) return;
     this.isSettled = true;
     this.outcome = outcome;
@@ -53,7 +53,7 @@ function resumeAll(first: Waiter): void {
 }
 
 /** The outcome of something that may have been settled already. */
-export function current(outcome: unknown): unknown {
+export function current(outcome: Outcome): Outcome {
   return outcome instanceof Pending && outcome.isSettled ? outcome.outcome : outcome;
 }
 
@@ -66,10 +66,10 @@ export abstract class Retry extends Pending implements Waiter {
     blocker.notify(this);
   }
 
-  protected abstract attempt(): unknown;
+  protected abstract attempt(): Outcome;
 
   resume(): void {
-    let outcome: unknown;
+    let outcome: Outcome;
     this.isRunning = true;
     try {
       outcome = this.attempt();
@@ -89,23 +89,23 @@ export abstract class Retry extends Pending implements Waiter {
 class RetryOf extends Retry {
   constructor(
     blocker: Pending,
-    protected readonly attempt: () => unknown,
+    protected readonly attempt: () => Outcome,
   ) {
     super(blocker);
   }
 }
 
 /** The outcome of `attempt`, or a `Pending` that settles with it. */
-export function eventually(attempt: () => unknown): unknown {
+export function eventually(attempt: () => Outcome): Outcome {
   const outcome = attempt();
   return outcome instanceof Pending ? new RetryOf(outcome, attempt) : outcome;
 }
 
 /** Calls `next` once, with what `first` is or settles with. `next` may itself give such a `Pending`. */
-export function andThen(first: unknown, next: (outcome: unknown) => unknown): unknown {
+export function andThen(first: Outcome, next: (outcome: Outcome) => Outcome): Outcome {
   const outcome = current(first);
   if (!(outcome instanceof Pending)) return next(outcome);
-  let second: { outcome: unknown } | undefined;
+  let second: { outcome: Outcome } | undefined;
   return new RetryOf(outcome, () => current((second ??= { outcome: next(outcome.outcome) }).outcome));
 }
 
@@ -125,7 +125,7 @@ class AnyOf extends Pending implements Waiter {
 }
 
 /** Settles when any of the outcomes that are pending does, since what follows from that one must start at once. */
-export function anyPending(outcomes: readonly unknown[]): Pending | undefined {
+export function anyPending(outcomes: readonly Outcome[]): Pending | undefined {
   const members: Pending[] = [];
   // Wires that wait for one call tend to be neighbours, and a repeat that is missed does no harm.
   for (const outcome of outcomes) if (outcome instanceof Pending && outcome !== members.at(-1)) members.push(outcome);
@@ -141,9 +141,9 @@ export class Join extends Pending {
   private remaining = 0;
 
   constructor(
-    private readonly outcomes: unknown[],
-    readonly evaluate: (position: number) => unknown,
-    private readonly isDecided: (outcome: unknown) => boolean,
+    private readonly outcomes: Outcome[],
+    readonly evaluate: (position: number) => Outcome,
+    private readonly isDecided: (outcome: Outcome) => boolean,
   ) {
     super();
     for (let position = 0; position < outcomes.length; position++) {
@@ -152,7 +152,7 @@ export class Join extends Pending {
     }
   }
 
-  finish(position: number, outcome: unknown): void {
+  finish(position: number, outcome: Outcome): void {
     if (this.isSettled) return;
     this.outcomes[position] = outcome;
     if (--this.remaining === 0 || this.isDecided(outcome)) this.settle(undefined);
@@ -172,11 +172,11 @@ class Part extends Retry {
     super(blocker);
   }
 
-  protected attempt(): unknown {
+  protected attempt(): Outcome {
     return this.join.isSettled ? undefined : this.join.evaluate(this.position);
   }
 
-  override settle(outcome: unknown): void {
+  override settle(outcome: Outcome): undefined {
     this.isSettled = true;
     this.join.finish(this.position, outcome);
   }
@@ -184,9 +184,9 @@ class Part extends Retry {
 
 /** What to wait for before evaluating all the outcomes again, if any is pending. */
 export function allPending(
-  outcomes: unknown[],
-  evaluate: (position: number) => unknown,
-  isDecided: (outcome: unknown) => boolean,
+  outcomes: Outcome[],
+  evaluate: (position: number) => Outcome,
+  isDecided: (outcome: Outcome) => boolean,
 ): Pending | undefined {
   let only: Pending | undefined;
   for (const outcome of outcomes) {
@@ -200,7 +200,7 @@ export function allPending(
 export function fromPromise(promise: PromiseLike<unknown>, toFailure: (thrown: unknown) => Failure): Pending {
   const pending = new Pending();
   Promise.resolve(promise).then(
-    (value) => pending.settle(value),
+    (value) => pending.settle(asValue(value)),
     (thrown: unknown) => pending.settle(toFailure(thrown)),
   );
   return pending;

@@ -1,10 +1,10 @@
 import type { Site } from "../../plan/plan.js";
-import { Failure, Halt } from "./halt.js";
+import { Failure, Halt, type Outcome, type Value } from "./halt.js";
 import { current, Pending, Retry } from "./pending.js";
 import type { Evaluate, Frame, Run } from "../run.js";
 
 /** The part of filling a slot that has effects. It is called once, and may give a `Pending` of the slot's value. */
-export type Start = (value: unknown, frame: Frame, site: Site) => unknown;
+export type Start = (value: Value, frame: Frame, site: Site) => Outcome;
 
 /** How to fill one slot of a frame. */
 export interface Filler {
@@ -25,13 +25,13 @@ const STACK_BUDGET = 600;
 let stackUsed = 0;
 
 /** The value of a slot, which is filled on the first read. */
-export function read(frame: Frame, filler: Filler, site: Site): unknown {
+export function read(frame: Frame, filler: Filler, site: Site): Outcome {
   const held = frame.slots[filler.index];
   if (held === undefined) return fill(frame, filler, site);
   return held instanceof Halt ? readHalted(frame, filler, site, held) : held;
 }
 
-function readHalted(frame: Frame, filler: Filler, site: Site, held: Halt): unknown {
+function readHalted(frame: Frame, filler: Filler, site: Site, held: Halt): Outcome {
   if (held instanceof Pending) {
     if (!held.isSettled) return unlessCircular(held, frame.run, filler.name, site);
     if (held.outcome instanceof Failure) held.outcome.readAt(site);
@@ -50,17 +50,17 @@ export function unlessCircular(pending: Pending, { filling }: Run, name: string,
   return cycle ? circular([...cycle, ...filling, name], site) : pending;
 }
 
-function keep(frame: Frame, filler: Filler, outcome: unknown): unknown {
+function keep(frame: Frame, filler: Filler, outcome: Outcome): Outcome {
   frame.slots[filler.index] = outcome === undefined ? UNDEFINED : outcome;
   return outcome;
 }
 
-function fill(frame: Frame, filler: Filler, site: Site): unknown {
+function fill(frame: Frame, filler: Filler, site: Site): Outcome {
   if (stackUsed > STACK_BUDGET) return keep(frame, filler, new Filling(emptyStack(), frame, filler, site));
   frame.slots[filler.index] = BEING_FILLED;
   frame.run.filling?.push(filler.name);
   stackUsed += filler.height + 1;
-  let outcome: unknown;
+  let outcome: Outcome;
   try {
     outcome = filler.evaluate(frame);
     if (outcome instanceof Pending) outcome = new Filling(outcome, frame, filler, site);
@@ -94,7 +94,7 @@ class Filling extends Retry {
     super(blocker);
   }
 
-  protected attempt(): unknown {
+  protected attempt(): Outcome {
     if (this.isStarted) return this.blocker.outcome;
     const { frame, filler } = this;
     const value = filler.evaluate(frame);

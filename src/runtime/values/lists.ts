@@ -1,6 +1,6 @@
 import type { Site } from "../../plan/plan.js";
 import { noteNoList } from "../events/explanations.js";
-import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { areValues, Failure, Halt, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureAmong } from "./operators.js";
 import { Join, Pending } from "../scheduler/pending.js";
 import { Frame, type Evaluate } from "../run.js";
@@ -10,7 +10,7 @@ import { unlessCircular, type Start } from "../scheduler/slots.js";
 export interface Builder {
   maySignal: boolean;
   /** Builds the elements from `from` up to `to` into `results`. Stops at the first halt, and gives where it stopped. */
-  loop: (rows: Rows, results: unknown[], from: number, to: number) => number;
+  loop: (rows: Rows, results: Outcome[], from: number, to: number) => number;
 }
 
 export function loopOver(element: Evaluate): Builder["loop"] {
@@ -27,7 +27,7 @@ export function listing(slotCount: number, depth: number): Start {
   return (source, frame, site) => {
     if (source === null || source === undefined) return null;
     if (!Array.isArray(source)) noteNoList(source, frame.run, site);
-    const list = Array.isArray(source) ? (source as unknown[]) : [];
+    const list = Array.isArray(source) ? (source as Value[]) : [];
     const { maxDepth } = frame.run.session;
     if (list.length === 0 || depth < maxDepth) return new Rows(list, frame, slotCount, site);
     const message = `Maximum execution depth exceeded (${maxDepth + 1}): too many mappings inside one another`;
@@ -36,7 +36,7 @@ export function listing(slotCount: number, depth: number): Start {
 }
 
 /** The value of a mapping, given what its slot holds. */
-export function mapRows(rows: unknown, builder: Builder): unknown {
+export function mapRows(rows: Outcome, builder: Builder): Outcome {
   return rows instanceof Rows ? rows.build(builder) : rows;
 }
 
@@ -45,11 +45,11 @@ export class Rows {
   private readonly frames: Frame[] | undefined;
   private cursor: Frame | undefined = undefined;
   private builder: Builder | undefined = undefined;
-  private results: unknown[] | undefined = undefined;
-  private outcome: unknown = undefined;
+  private results: Outcome[] | undefined = undefined;
+  private outcome: Outcome = undefined;
 
   constructor(
-    readonly list: unknown[],
+    readonly list: Value[],
     private readonly outer: Frame,
     private readonly slotCount: number,
     private readonly site: Site,
@@ -75,9 +75,9 @@ export class Rows {
     return cursor;
   }
 
-  build(builder: Builder): unknown {
+  build(builder: Builder): Outcome {
     if (this.builder !== builder) {
-      const results = new Array<unknown>(this.list.length);
+      const results = new Array<Outcome>(this.list.length);
       this.cursor = this.frames ? undefined : this.frameAt(0);
       const built = builder.loop(this, results, 0, results.length);
       this.cursor = undefined;
@@ -91,8 +91,8 @@ export class Rows {
     return this.outcome;
   }
 
-  private buildRest({ loop, maySignal }: Builder, results: unknown[], firstHalt: number): unknown {
-    const evaluate = (position: number): unknown => {
+  private buildRest({ loop, maySignal }: Builder, results: Outcome[], firstHalt: number): Outcome {
+    const evaluate = (position: number): Outcome => {
       loop(this, results, position, position + 1);
       return results[position];
     };
@@ -114,21 +114,21 @@ export class Rows {
   }
 }
 
-function isBreak(result: unknown): boolean {
+function isBreak(result: Outcome): boolean {
   return result instanceof Signal && result.kind === "break";
 }
 
 /** The list that the elements' results make, or what stops it. `undefined` if that isn't known yet. */
-function judge(results: unknown[], maySignal: boolean): unknown {
-  if (!maySignal) return results.some((result) => result instanceof Halt) ? failureAmong(results) : results;
-  const kept: unknown[] = [];
+function judge(results: Outcome[], maySignal: boolean): Outcome {
+  if (!maySignal) return areValues(results) ? results : failureAmong(results);
+  const kept: Value[] = [];
   const failures: Failure[] = [];
   let outerSignal: Signal | undefined;
   for (const result of results) {
     if (result instanceof Pending) return failureAmong(failures);
     if (result instanceof Failure) failures.push(result);
-    else if (!(result instanceof Signal)) kept.push(result);
-    else if (result.level > 1) outerSignal = new Signal(result.kind, result.level - 1);
+    else if (!(result instanceof Halt)) kept.push(result);
+    else if (result instanceof Signal && result.level > 1) outerSignal = new Signal(result.kind, result.level - 1);
     if (isBreak(result)) break;
   }
   return failureAmong(failures) ?? outerSignal ?? kept;

@@ -1,6 +1,6 @@
 import { treeOf, type Blueprint } from "../../plan/output/tree.js";
 import { isProtectedKey } from "../../support/keys.js";
-import { Failure, Halt, Signal } from "../scheduler/halt.js";
+import { Failure, Halt, Signal, type Outcome } from "../scheduler/halt.js";
 import { isFailure, MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
 import { failureAmong } from "./operators.js";
 import { mergedValue } from "../output/merged-view.js";
@@ -18,14 +18,14 @@ const never = (): boolean => false;
 export function finishObject(
   frame: Frame,
   blueprint: Blueprint,
-  outcomes: unknown[],
+  outcomes: Outcome[],
   wires?: readonly Evaluate[],
-): unknown {
+): Outcome {
   return soleWait(outcomes) ?? findHalt(frame, blueprint, outcomes, wires) ?? build(frame, blueprint, outcomes);
 }
 
 /** The usual wait: every wire that has no value yet needs the same call. */
-function soleWait(outcomes: readonly unknown[]): Pending | undefined {
+function soleWait(outcomes: readonly Outcome[]): Pending | undefined {
   let wait: Pending | undefined;
   for (const outcome of outcomes) {
     if (outcome === wait || !(outcome instanceof Halt)) continue;
@@ -38,7 +38,7 @@ function soleWait(outcomes: readonly unknown[]): Pending | undefined {
 function findHalt(
   frame: Frame,
   blueprint: Blueprint,
-  outcomes: unknown[],
+  outcomes: Outcome[],
   wires?: readonly Evaluate[],
 ): Halt | undefined {
   const { role, tolerant } = blueprint;
@@ -53,7 +53,7 @@ function findHalt(
   return pending ?? failure ?? (role === "output" ? undefined : outcomes.find((outcome) => outcome instanceof Signal));
 }
 
-function build(frame: Frame, blueprint: Blueprint, outcomes: readonly unknown[]): unknown {
+function build(frame: Frame, blueprint: Blueprint, outcomes: readonly Outcome[]): Outcome {
   try {
     const { tolerant, site } = blueprint;
     const value = mergedValue(

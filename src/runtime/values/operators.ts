@@ -1,6 +1,6 @@
 import type { Arithmetic, Comparison } from "../../language/ast.js";
 import type { Ranking, Site, ToolName } from "../../plan/plan.js";
-import { Failure, Halt, isAbsorbable, Signal } from "../scheduler/halt.js";
+import { Failure, Halt, isAbsorbable, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
 import type { Demand } from "../output/view.js";
 import { anyPending, eventually } from "../scheduler/pending.js";
@@ -9,21 +9,21 @@ import type { Tool } from "../calls/tool.js";
 
 type NumberOperator = Arithmetic | Exclude<Comparison, "==" | "!=">;
 
-export function calculate(operator: Arithmetic, left: unknown, right: unknown, site: Site): unknown {
+export function calculate(operator: Arithmetic, left: Outcome, right: Outcome, site: Site): Outcome {
   if (typeof left === "number" && typeof right === "number") return apply(operator, left, right);
   if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
   if (left === null || left === undefined || right === null || right === undefined) return null;
   return onNumbers(operator, left, right, site);
 }
 
-export function compare(operator: Comparison, left: unknown, right: unknown, site: Site): unknown {
+export function compare(operator: Comparison, left: Outcome, right: Outcome, site: Site): Outcome {
   if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
   if (operator === "==") return left === right;
   if (operator === "!=") return left !== right;
   return onNumbers(operator, left, right, site);
 }
 
-function onNumbers(operator: NumberOperator, left: unknown, right: unknown, site: Site): unknown {
+function onNumbers(operator: NumberOperator, left: Value, right: Value, site: Site): Outcome {
   try {
     return apply(operator, Number(left), Number(right));
   } catch {
@@ -46,12 +46,12 @@ function apply(operator: NumberOperator, a: number, b: number): number | boolean
 }
 
 /** What parts that are evaluated side by side come to, if they are not all values. */
-export function haltOf(outcomes: readonly unknown[]): Halt | undefined {
+export function haltOf(outcomes: readonly Outcome[]): Halt | undefined {
   return failureAmong(outcomes) ?? anyPending(outcomes) ?? outcomes.find((outcome) => outcome instanceof Signal);
 }
 
 /** The first fatal failure, or else the first. */
-export function failureAmong(outcomes: readonly unknown[]): Failure | undefined {
+export function failureAmong(outcomes: readonly Outcome[]): Failure | undefined {
   let first: Failure | undefined;
   for (const outcome of outcomes) {
     if (!(outcome instanceof Failure)) continue;
@@ -67,12 +67,12 @@ export function firstAnswer(
   wires: readonly Evaluate[],
   { costs, keepsFailure }: Ranking,
   demand?: Demand,
-): unknown {
+): Outcome {
   const order = cheapestFirst(costs, frame.run);
   let rank = 0;
   let failure: Failure | undefined;
-  const tryTheRest = (): unknown => {
-    let outcome: unknown;
+  const tryTheRest = (): Outcome => {
+    let outcome: Outcome;
     for (; rank < wires.length; rank++) {
       outcome = wires[order?.[rank] ?? rank]!(frame, demand);
       if (isAbsorbable(outcome)) failure = outcome;
@@ -101,11 +101,11 @@ export function priceOf(
 }
 
 /** A fresh copy of a literal or a const, so that no tool can change what it gives later. */
-export function copyJson(value: unknown): unknown {
+export function copyJson(value: Value): Value {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(copyJson);
   // Spreading keeps a `__proto__` key as data, and assigning to a key that is already there leaves it so.
-  const copy: Record<string, unknown> = { ...value };
+  const copy: Record<string, Value> = { ...value };
   for (const key of Object.keys(copy)) if (typeof copy[key] === "object") copy[key] = copyJson(copy[key]);
   return copy;
 }

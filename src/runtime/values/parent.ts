@@ -4,6 +4,7 @@ import { entryOf } from "../../support/collections.js";
 import { follow, Lazy } from "./paths.js";
 import { rootFrame, type Frame, type Run } from "../run.js";
 import { read, type Filler } from "../scheduler/slots.js";
+import type { Outcome } from "../scheduler/halt.js";
 
 /** About how much of the stack it takes to get from a read of `parent` to the next one up. */
 const HEIGHT = 10;
@@ -19,7 +20,7 @@ export interface ParentSlot {
  * would overflow the stack, and take exponential time if each level reads the one above twice. So from the third
  * level on, each reference is kept in a slot.
  */
-export function followParent(frame: Frame, path: Path): unknown {
+export function followParent(frame: Frame, path: Path): Outcome {
   const { run } = frame;
   const { parent } = run;
   if (!(parent instanceof Lazy)) return follow(parent, path, frame);

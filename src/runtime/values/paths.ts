@@ -3,7 +3,7 @@ import { isHeaders } from "../../support/headers.js";
 import { isProtectedKey } from "../../support/keys.js";
 import { isAwaitable, Waits } from "../scheduler/awaiting.js";
 import { explainDeadEnd, noteMissingKey } from "../events/explanations.js";
-import { Failure, Halt, isAbsorbable } from "../scheduler/halt.js";
+import { Failure, Halt, isAbsorbable, type Outcome, type Value } from "../scheduler/halt.js";
 import { current } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
 
@@ -11,13 +11,13 @@ import type { Frame } from "../run.js";
  * Reads a path from the outcome of its first name, and waits for each promise on the way.
  * If the caller has taken the first `from` steps itself, `base` is what they gave and `origin` is where they began.
  */
-export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin = base): unknown {
+export function follow(base: Outcome, path: Path, frame: Frame, from = 0, origin = base): Outcome {
   if (base instanceof Halt) return halted(base, path);
   const { keys } = path;
   const { session } = frame.run;
-  let value = base;
+  let value: Outcome = base;
   // The two values before `value`, for the log to say where the path went wrong.
-  let holder: unknown, outerHolder: unknown;
+  let holder: Value, outerHolder: Value;
   try {
     for (let taken = from; taken <= keys.length; taken++) {
       let wait = session.waits?.find(origin, keys, taken);
@@ -43,14 +43,14 @@ export function follow(base: unknown, path: Path, frame: Frame, from = 0, origin
   return value;
 }
 
-function halted(halt: Halt, { safe }: Path): unknown {
+function halted(halt: Halt, { safe }: Path): Outcome {
   return safe && isAbsorbable(halt) ? undefined : halt;
 }
 
 /** One step of a path. It throws if a getter does. */
-function memberOf(holder: unknown, key: string, path: Path): unknown {
+function memberOf(holder: Value, key: string, path: Path): Outcome {
   if (isProtectedKey(key)) return wireError(`Unsafe property traversal: ${key}`, path);
-  const member = (holder as Record<string, unknown> | null | undefined)?.[key];
+  const member = (holder as Record<string, Value> | null | undefined)?.[key];
   if (typeof holder === "object" && holder !== null) {
     return (member === undefined || typeof member === "function") && isHeaders(holder) ? headerOf(holder, key) : member;
   }
@@ -62,7 +62,7 @@ function memberOf(holder: unknown, key: string, path: Path): unknown {
  * `follow`, for an engine that tried plain property access and had to give up at the value `reached`.
  * If that is a promise which a getter has just made, nothing else will ever handle its rejection.
  */
-export function followAfresh(base: unknown, path: Path, frame: Frame, reached: unknown): unknown {
+export function followAfresh(base: Outcome, path: Path, frame: Frame, reached: Value): Outcome {
   if (reached instanceof Promise) reached.catch(() => undefined);
   return follow(base, path, frame);
 }
@@ -76,7 +76,7 @@ export function needsCare(base: Expr, { keys }: Path): boolean {
 }
 
 /** Whether plain JavaScript property access, having given this and met no promise, did all that `follow` would. */
-export function isOrdinary(value: unknown): boolean {
+export function isOrdinary(value: Value): boolean {
   return value !== undefined && typeof value !== "function";
 }
 
@@ -98,5 +98,5 @@ export abstract class Lazy {
   abstract readonly frame: Frame;
 
   /** The outcome of reading `path` from it, as plain data. */
-  abstract follow(path: Path): unknown;
+  abstract follow(path: Path): Outcome;
 }

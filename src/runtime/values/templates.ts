@@ -1,12 +1,12 @@
 import type { TemplateFormat } from "../../plan/plan.js";
 import { isRecord } from "../../support/keys.js";
 import { percentEncode } from "../../support/percent-encode.js";
-import { Failure, Halt } from "../scheduler/halt.js";
+import { areValues, Failure, type Outcome, type Value } from "../scheduler/halt.js";
 import { haltOf } from "./operators.js";
 import type { Frame } from "../run.js";
 
-export function interpolate(frame: Frame, values: readonly unknown[], { texts, site, url }: TemplateFormat): unknown {
-  for (const value of values) if (value instanceof Halt) return haltOf(values);
+export function interpolate(frame: Frame, values: readonly Outcome[], { texts, site, url }: TemplateFormat): Outcome {
+  if (!areValues(values)) return haltOf(values);
   const isUrl = url !== undefined && frame.run.tool(url.tool)?.bridge?.urlPaths?.includes(url.key) === true;
   let result = texts[0]!;
   for (let position = 0; position < values.length; position++) {
@@ -28,7 +28,7 @@ export function interpolate(frame: Frame, values: readonly unknown[], { texts, s
 }
 
 /** `undefined` if the value has no text form. */
-function textOf(value: unknown, isUrl: boolean): string | undefined {
+function textOf(value: Value, isUrl: boolean): string | undefined {
   if (typeof value === "string") return value;
   try {
     return convert(value, isUrl);
