@@ -1,5 +1,5 @@
 import type { DocumentLike } from "../language/ast.js";
-import { Context, type CheckBridgeOptions, type Rule } from "./context.js";
+import { CheckContext, type CheckBridgeOptions, type Rule } from "./context.js";
 import type { Finding } from "./finding.js";
 import { argumentsInSettings } from "./rules/arguments-in-settings.js";
 import { argumentsInUrls } from "./rules/arguments-in-urls.js";
@@ -44,7 +44,7 @@ const RULES: readonly Rule[] = [
 
 /** Every mistake and likely mistake that can be found without running the document, in file order. */
 export function checkBridge(document: DocumentLike, options: CheckBridgeOptions = {}): Finding[] {
-  const context = new Context(document, options);
+  const context = new CheckContext(document, options);
   for (const rule of RULES) rule(context);
   return context.findings();
 }

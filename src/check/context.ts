@@ -17,7 +17,7 @@ import { checkIgnored, withoutIgnored } from "./ignoring.js";
 import { BridgedSchema } from "./facts/schema.js";
 import { ToolInputs } from "./facts/tool-input.js";
 import { Toolkit } from "./facts/toolkit.js";
-import { Wiring, type Handle, type Part } from "./facts/wiring.js";
+import { WiringIndex, type Handle, type WiringNode } from "./facts/wiring.js";
 
 /** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
 export interface CheckBridgeOptions extends Pick<BridgeOptions, "guards" | "policy" | "requires"> {
@@ -29,17 +29,17 @@ export interface CheckBridgeOptions extends Pick<BridgeOptions, "guards" | "poli
   ignoreFindings?: readonly string[];
 }
 
-export type Rule = (context: Context) => void;
+export type Rule = (context: CheckContext) => void;
 
 /** Each suggestion compares a name with all its rivals, so a document with more mistakes gets no more of them. */
 const MOST_COMPARISONS = 200_000;
 
 /** What the rules know, and where they report. */
-export class Context {
+export class CheckContext {
   readonly schema?: BridgedSchema;
   readonly library: Library;
   readonly tools: Toolkit;
-  readonly wiring: Wiring;
+  readonly wiring: WiringIndex;
   readonly argumentTypes: ArgumentTypes;
   readonly httpSettingsOf: (handle: Handle) => HttpSettings;
   private readonly catalogue: Catalogue;
@@ -57,7 +57,7 @@ export class Context {
     this.catalogue = new Catalogue(asDocument(document));
     this.library = this.catalogue.library;
     this.tools = new Toolkit(tools, this.catalogue.document.version);
-    this.wiring = new Wiring(this.library, this.tools.has);
+    this.wiring = new WiringIndex(this.library, this.tools.has);
     this.schema = schema && new BridgedSchema(assertSchema(schema), this.library);
     this.argumentTypes = new ArgumentTypes(this.wiring, this.schema);
     this.httpSettingsOf = httpSettingsReader(this.wiring);
@@ -79,7 +79,7 @@ export class Context {
   }
 
   /** Whether the part was lowered from a classic file, whose author needs a cure in that dialect. */
-  isClassic(part: Part): boolean {
+  isClassic(part: WiringNode): boolean {
     const { source } = originOf(this.catalogue.document, this.library.positions.get(this.wiring.blockOf(part))!);
     return source !== undefined && entryOf(this.classicBySource, source, () => isClassic(source));
   }
@@ -91,7 +91,7 @@ export class Context {
   /** Reports at a node or a block, or at `loc` within it. */
   report(
     code: FindingCode,
-    at: Exclude<Part, { kind: "handle" }> | Const,
+    at: Exclude<WiringNode, { kind: "handle" }> | Const,
     message: string,
     { loc = at.loc, severity }: Partial<Pick<Report, "loc" | "severity">> = {},
   ): void {

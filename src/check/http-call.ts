@@ -8,12 +8,12 @@ import { std } from "../std/index.js";
 import { entryOf } from "../support/collections.js";
 import { isRecord } from "../support/keys.js";
 import { isArguments } from "./facts/argument-types.js";
-import type { Context } from "./context.js";
+import type { CheckContext } from "./context.js";
 import type { FindingCode, Severity } from "./finding.js";
 import { isOneSlipFrom } from "./spelling.js";
 import type { Entry, Layers, Path, ToolInput } from "./facts/tool-input.js";
-import type { Handle, Wiring } from "./facts/wiring.js";
-import { constantOf, writesOf, type Write } from "./facts/writes.js";
+import type { Handle, WiringIndex } from "./facts/wiring.js";
+import { constantOf, writesOf, type WriteLine } from "./facts/writes.js";
 
 export const HOST_KEY = "baseUrl";
 
@@ -34,18 +34,18 @@ const OBJECT_SETTINGS = ["headers", "http", "http.query", "http.body", "http.bat
 // Which tools it is about
 
 /** Whether the handle calls `std.httpCall`, or a function that `createHttpCall` made. */
-export function isHttpCall(context: Context, handle: Handle): boolean {
+export function isHttpCall(context: CheckContext, handle: Handle): boolean {
   const { urlPaths, requestOf } = context.functionOf(handle)?.bridge ?? {};
   return urlPaths !== undefined && requestOf === std.httpCall.bridge.requestOf;
 }
 
 /** A tool that is given a `baseUrl` is most likely `httpCall` inside a wrapper, which the check can't look into. */
-export function mayBeHttpCall(context: Context, handle: Handle): boolean {
+export function mayBeHttpCall(context: CheckContext, handle: Handle): boolean {
   return isHttpCall(context, handle) || context.httpSettingsOf(handle).hasBaseUrl === true;
 }
 
 /** The keys whose text becomes part of the URL. */
-export function urlKeysOf(context: Context, handle: Handle): readonly string[] {
+export function urlKeysOf(context: CheckContext, handle: Handle): readonly string[] {
   const declared = context.functionOf(handle)?.bridge?.urlPaths;
   return [HOST_KEY, ...(declared ?? (mayBeHttpCall(context, handle) ? ["path"] : []))];
 }
@@ -62,7 +62,7 @@ export interface HttpSettings {
 }
 
 /** Reads each tool block and each handle once, however often they are used. */
-export function httpSettingsReader(wiring: Wiring): (handle: Handle) => HttpSettings {
+export function httpSettingsReader(wiring: WiringIndex): (handle: Handle) => HttpSettings {
   const ofBlocks = new Map<ast.ToolBlock, HttpSettings>();
   const ofHandles = new Map<Handle, HttpSettings>();
   const ofBlock = (block: ast.ToolBlock): HttpSettings =>
@@ -75,7 +75,7 @@ export function httpSettingsReader(wiring: Wiring): (handle: Handle) => HttpSett
     });
 }
 
-function settingsIn(writes: Write[]): HttpSettings {
+function settingsIn(writes: WriteLine[]): HttpSettings {
   const settings: HttpSettings = {};
   for (const { path, statement } of writes) {
     const [key, subkey] = path;
@@ -140,7 +140,7 @@ const ANY_KEY = "*";
 const CREDENTIAL_HEADERS = ["authorization", "Authorization", "cookie", "Cookie"];
 
 /** A wire that names a setting, such as `api.method <- i.verb`, is its author's choice and no opening. */
-export function openingsOf(context: Context, { handle, layers }: ToolInput): Opening[] {
+export function openingsOf(context: CheckContext, { handle, layers }: ToolInput): Opening[] {
   const at = (path: Path, severity: Severity, name = path.join(".")): Opening[] =>
     layers
       .writersOf(path, OBJECT_SETTINGS.includes(name))
@@ -189,7 +189,7 @@ export interface Slip {
   severity?: Severity;
 }
 
-export function slipsIn(context: Context, { handle, layers }: ToolInput): Slip[] {
+export function slipsIn(context: CheckContext, { handle, layers }: ToolInput): Slip[] {
   if (!mayBeHttpCall(context, handle)) return [];
   const misplaced = misplacedSettings(context, layers);
   if (!isHttpCall(context, handle)) return misplaced.map((slip) => ({ ...slip, severity: "info" }));
@@ -224,7 +224,7 @@ const MEANT = new Map<string, string>([
 const HEADER_NAME = /-|^(?:authorization|accept|cookie)$/i;
 
 /** Any key that is no setting is sent as a field. Since an API may want a field of any name, most get only a note. */
-function misplacedSettings(context: Context, layers: Layers): Slip[] {
+function misplacedSettings(context: CheckContext, layers: Layers): Slip[] {
   const fields = layers.keysAt([]).filter((key) => !SETTINGS.includes(key));
   const place = /^(?:GET|HEAD)$/.test(methodOf(layers) ?? "GET") ? "in the URL" : "in the body";
   return fields.flatMap((key) => {
@@ -254,7 +254,7 @@ function misplacedSettings(context: Context, layers: Layers): Slip[] {
   });
 }
 
-function isObjectArgument({ argumentTypes }: Context, term: Node): boolean {
+function isObjectArgument({ argumentTypes }: CheckContext, term: Node): boolean {
   const type = term.kind === "reference" && argumentTypes.typeOf(term);
   return Boolean(type && (isArguments(type) || isInputObjectType(type)));
 }
@@ -301,7 +301,7 @@ function problemWith(input: Record<string, unknown>): string | undefined {
 }
 
 /** `http.batch.param` and `http.required` name fields, and without those no request is ever sent. */
-function unwiredFields(context: Context, layers: Layers): Slip[] {
+function unwiredFields(context: CheckContext, layers: Layers): Slip[] {
   const holders = [[], ["http", "query"], ["http", "body"]];
   const fields = (): string[] =>
     holders.flatMap((path) => layers.keysAt(path)).filter((key) => !SETTINGS.includes(key));

@@ -4,9 +4,9 @@ import { childrenOf, type Node } from "../../language/tree.js";
 import { str } from "../../std/data/strings.js";
 import { entryOf } from "../../support/collections.js";
 import { isArguments } from "./argument-types.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach, reverse } from "./graph.js";
-import { writesOf, type Write } from "./writes.js";
+import { writesOf, type WriteLine } from "./writes.js";
 
 /** All the wires to one key of a define's input or output. */
 interface Port {
@@ -28,7 +28,7 @@ interface Side {
 const TEXT_PRESERVING: unknown[] = [str.trim, str.toLowerCase, str.toUpperCase];
 
 /** For each of `terms` that may hold text of the client's choosing, a reference to the argument that it comes from. */
-export function traceArguments(terms: Node[], context: Context): Map<Carrier, ast.Reference> {
+export function traceArguments(terms: Node[], context: CheckContext): Map<Carrier, ast.Reference> {
   const flow = new Flow(context);
   const carriers = reach<Carrier>(terms, flow.sourcesOf);
   const readersOf = reverse(carriers, flow.sourcesOf);
@@ -46,8 +46,8 @@ class Flow {
   private readonly inputs = new Map<ast.Body, Side>();
   private readonly outputs = new Map<ast.Define, Side>();
 
-  constructor(private readonly context: Context) {
-    const wired = new Map<ast.Define, Write[][]>();
+  constructor(private readonly context: CheckContext) {
+    const wired = new Map<ast.Define, WriteLine[][]>();
     for (const { meaning, writings } of context.wiring.handles.values()) {
       if (meaning?.kind === "define") entryOf(wired, meaning.define, () => []).push(writesOf(writings));
     }
@@ -104,7 +104,7 @@ class Flow {
   }
 }
 
-function sideOf(writes: Write[]): Side {
+function sideOf(writes: WriteLine[]): Side {
   const port = (sources: Carrier[]): Port => ({ kind: "port", sources });
   const side: Side = { whole: port(writes.map(({ statement }) => statement)), anyKey: port([]), byKey: new Map() };
   for (const { path, statement } of writes) {

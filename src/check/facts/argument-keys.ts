@@ -6,7 +6,7 @@ import { relativeWritings } from "../../plan/expressions/objects.js";
 import { arr } from "../../std/data/lists.js";
 import { entryOf } from "../../support/collections.js";
 import { argumentsOf, isArguments, typeAt, type InputType } from "./argument-types.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach, reverse } from "./graph.js";
 import { isCustomScalar } from "./schema.js";
 import { Layers, type Path } from "./tool-input.js";
@@ -34,7 +34,7 @@ export class ArgumentKeys {
   private readonly outputs = new Map<ast.Define | ast.Mapping, Layers>();
   private readonly inputs = new Map<ast.Body, Layers[]>();
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: CheckContext) {
     for (const { handle, layers } of context.inputs.all) {
       if (handle.meaning?.kind === "define") entryOf(this.inputs, handle.meaning.define, () => []).push(layers);
     }

@@ -13,7 +13,7 @@ import { byPosition } from "../../language/problem.js";
 import { termsOf } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { isCustomScalar, type BridgedSchema } from "./schema.js";
-import type { Wiring } from "./wiring.js";
+import type { WiringIndex } from "./wiring.js";
 
 /** What `with input` gives in a bridge. */
 export interface Arguments {
@@ -36,7 +36,7 @@ export class ArgumentTypes {
   readonly badSteps: BadStep[] = [];
   private readonly types = new Map<ast.Term, InputType>();
 
-  constructor(wiring: Wiring, schema: BridgedSchema | undefined) {
+  constructor(wiring: WiringIndex, schema: BridgedSchema | undefined) {
     const readers = new Map<ast.Declaration | undefined, ast.Reference[]>();
     const renamers = new Map<ast.Term, ast.Alias | ast.Mapping>();
     const unwritten = new Set<ast.Term>();

@@ -5,7 +5,7 @@ import type { Library } from "../../plan/library.js";
 import type { Writing } from "../../plan/expressions/scope.js";
 import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
-import type { Call, Handle, Wiring } from "./wiring.js";
+import type { HandleCall, Handle, WiringIndex } from "./wiring.js";
 import { constantOf, writesOf } from "./writes.js";
 
 export type Path = readonly string[];
@@ -101,7 +101,7 @@ export class Layers {
 }
 
 /** A call, with its input. Wiring a handle inside a mapping gives it another. */
-export interface ToolInput extends Call {
+export interface ToolInput extends HandleCall {
   layers: Layers;
   /** The references, forces or the pipe that make this call. */
   readers: (ast.Reference | ast.Force | ast.Pipe)[];
@@ -115,7 +115,7 @@ export class ToolInputs {
   private readonly ofHandles = new Map<Handle, Map<ast.Mapping | undefined, Entries>>();
 
   constructor(
-    private readonly wiring: Wiring,
+    private readonly wiring: WiringIndex,
     private readonly library: Library,
   ) {
     const byLastLayer = new Map<Entries | Handle, ToolInput>();

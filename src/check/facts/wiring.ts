@@ -16,16 +16,16 @@ export interface Handle {
 }
 
 /** What a run may evaluate. A `With` stands for the handle's own call, and a `Handle` for the input that pipes share. */
-export type Part = Node | Handle | ast.Body;
+export type WiringNode = Node | Handle | ast.Body;
 
 /** A handle's own call or instance, or a pipe through it. */
-export interface Call {
+export interface HandleCall {
   node: ast.With | ast.Pipe;
   handle: Handle;
 }
 
 /** The blocks that count, indexed once for all the rules: where each node is, what it names and what it needs. */
-export class Wiring {
+export class WiringIndex {
   readonly bodies: ast.Body[];
   readonly nodes: Node[] = [];
   readonly handles = new Map<ast.With, Handle>();
@@ -33,7 +33,7 @@ export class Wiring {
   private readonly declarations = new Map<ast.Name, ast.Declaration>();
   private readonly readCounts = new Map<ast.Declaration | ast.Define, number>();
   private readonly handlesIn = new Map<ast.Body, Handle[]>();
-  private live?: Set<Part>;
+  private live?: Set<WiringNode>;
 
   constructor(
     private readonly library: Library,
@@ -43,7 +43,7 @@ export class Wiring {
     for (const block of this.bodies) this.index(block);
   }
 
-  blockOf(part: Part): ast.Body {
+  blockOf(part: WiringNode): ast.Body {
     if (part.kind === "handle") return this.blockOf(part.declaration);
     return "format" in part ? part : this.places.get(part)!.block;
   }
@@ -105,7 +105,7 @@ export class Wiring {
   }
 
   /** The calls of tools and the instances of defines that something reads. */
-  calls(): Call[] {
+  calls(): HandleCall[] {
     return this.nodes.flatMap((node) => {
       if ((node.kind !== "with" && node.kind !== "pipe") || !this.isLive(node)) return [];
       const handle = node.kind === "with" ? this.handles.get(node)! : this.handleOf(node.handle)!;
@@ -121,12 +121,12 @@ export class Wiring {
   }
 
   /** Whether a run of the part's block may evaluate it. */
-  isLive(part: Part): boolean {
-    return (this.live ??= reach<Part>(this.bodies, this.needs)).has(part);
+  isLive(part: WiringNode): boolean {
+    return (this.live ??= reach<WiringNode>(this.bodies, this.needs)).has(part);
   }
 
   /** What evaluating a part may evaluate next, within its own block. */
-  readonly needs = (part: Part): readonly Part[] => {
+  readonly needs = (part: WiringNode): readonly WiringNode[] => {
     switch (part.kind) {
       case "bridge":
       case "define":
@@ -153,7 +153,7 @@ export class Wiring {
   };
 
   /** `needs`, going on into the defines and tool blocks that are used. */
-  readonly needsAcrossBlocks = (part: Part): readonly Part[] => {
+  readonly needsAcrossBlocks = (part: WiringNode): readonly WiringNode[] => {
     const body = part.kind === "handle" ? this.bodyBehind(part) : part.kind === "tool" && this.parentOf(part);
     return body ? [...this.needs(part), body] : this.needs(part);
   };

@@ -3,7 +3,7 @@ import { relativeWritings } from "../../plan/expressions/objects.js";
 import type { Writing } from "../../plan/expressions/scope.js";
 
 /** A wire or a spread with its full path. */
-export interface Write {
+export interface WriteLine {
   statement: ast.Wire | ast.Spread;
   path: ast.Key[];
   /** For each key of the path, the wire or scope block whose target spells it. */
@@ -13,8 +13,8 @@ export interface Write {
 /** The wires and spreads among `writings` and in their scope blocks. */
 export function writesOf(
   writings: readonly Writing[],
-  above: Omit<Write, "statement"> = { path: [], authors: [] },
-): Write[] {
+  above: Omit<WriteLine, "statement"> = { path: [], authors: [] },
+): WriteLine[] {
   return writings.flatMap((statement) => {
     if (statement.kind === "spread") return { ...above, statement };
     const { path } = statement.target;

@@ -1,6 +1,6 @@
 import { isAbstractType, type GraphQLCompositeType, type GraphQLOutputType } from "graphql";
 import { quote } from "../../language/problem.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import type { BridgedSchema, Member } from "../facts/schema.js";
 import { isOneSlipFrom } from "../spelling.js";
 import { constantOf } from "../facts/writes.js";
@@ -25,7 +25,7 @@ export class ObjectCheck {
   readonly factsOf: (type: GraphQLCompositeType) => ObjectFacts;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: CheckContext,
     private readonly schema: BridgedSchema,
     private readonly expect: (value: Built | Json, expected: Expected) => void,
   ) {

@@ -2,7 +2,7 @@ import { getNamedType, isAbstractType, isCompositeType, isNonNullType, isObjectT
 import type { GraphQLCompositeType } from "graphql";
 import { rulesOf } from "../../graphql/guards/rules.js";
 import { entryOf } from "../../support/collections.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { hasResolver, type BridgedSchema, type Field, type Member } from "../facts/schema.js";
 
 /** What an object of a composite type must have, and what else it may have for a reason. */
@@ -16,7 +16,7 @@ export interface ObjectFacts {
 }
 
 export function objectFactsReader(
-  context: Context,
+  context: CheckContext,
   schema: BridgedSchema,
 ): (type: GraphQLCompositeType) => ObjectFacts {
   const known = new Map<GraphQLCompositeType, ObjectFacts>();
@@ -47,7 +47,7 @@ export function objectFactsReader(
 }
 
 /** A policy gets the object that has its field, and an `output` schema gets the field's value. */
-function typesSeenByGuards({ options }: Context, bridged: BridgedSchema): Set<GraphQLCompositeType> {
+function typesSeenByGuards({ options }: CheckContext, bridged: BridgedSchema): Set<GraphQLCompositeType> {
   const { schema } = bridged;
   const { guards, policy } = options;
   const seen = new Set<GraphQLCompositeType>();

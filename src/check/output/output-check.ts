@@ -16,7 +16,7 @@ import { termsOf } from "../../language/tree.js";
 import { relativeWritings } from "../../plan/expressions/objects.js";
 import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import type { FindingCode } from "../finding.js";
 import { isCustomScalar, type BridgedSchema } from "../facts/schema.js";
 import { constantOf } from "../facts/writes.js";
@@ -33,7 +33,7 @@ export class OutputCheck {
   private readonly objects: ObjectCheck;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: CheckContext,
     private readonly schema: BridgedSchema,
   ) {
     this.objects = new ObjectCheck(context, schema, (value, expected) => this.add(value, expected));

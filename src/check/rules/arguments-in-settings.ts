@@ -2,7 +2,7 @@ import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { ArgumentKeys, type Supplier } from "../facts/argument-keys.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { HOST_KEY, OPENING_CURE, openingsOf, urlKeysOf, type Opening } from "../http-call.js";
 import type { Handle } from "../facts/wiring.js";
 
@@ -12,7 +12,7 @@ interface Exposure extends Opening {
 }
 
 /** No object of a client's is handed to a tool where its keys become settings, as `method` does in `api <- i.changes`. */
-export function argumentsInSettings(context: Context): void {
+export function argumentsInSettings(context: CheckContext): void {
   if (!context.schema) return;
   const keys = new ArgumentKeys(context);
   const candidates = context.inputs.all
@@ -35,7 +35,7 @@ export function argumentsInSettings(context: Context): void {
   }
 }
 
-function report(context: Context, term: Node, exposures: Exposure[]): void {
+function report(context: CheckContext, term: Node, exposures: Exposure[]): void {
   const { handle, supplier, severity, entry } = exposures[0]!;
   const names = [...new Set(exposures.map(({ name }) => name))];
   const isInUrl = names.some((name) => urlKeysOf(context, handle).includes(name));

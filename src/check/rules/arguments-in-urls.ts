@@ -2,7 +2,7 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
 import { traceArguments } from "../facts/argument-flow.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { HOST_KEY, urlKeysOf } from "../http-call.js";
 import type { Handle } from "../facts/wiring.js";
 import { writesOf } from "../facts/writes.js";
@@ -14,7 +14,7 @@ interface Sink {
 }
 
 /** No client chooses the host that a tool calls, or more than one segment of the path. */
-export function argumentsInUrls(context: Context): void {
+export function argumentsInUrls(context: CheckContext): void {
   const { wiring } = context;
   const sinks: Sink[] = [];
   for (const handle of wiring.handles.values()) {
@@ -48,14 +48,14 @@ function branchesOf(term: ast.Term | ast.Control): (ast.Term | ast.Control)[] {
   return term.kind === "ternary" ? [term.whenTrue, term.whenFalse].flatMap(branchesOf) : [term];
 }
 
-function goesAsItIs(context: Context, handle: Handle, key: string, term: Node): boolean {
+function goesAsItIs(context: CheckContext, handle: Handle, key: string, term: Node): boolean {
   if (!urlKeysOf(context, handle).includes(key)) return false;
   if (key === HOST_KEY || term.kind !== "template") return true;
   const tool = context.functionOf(handle);
   return tool !== undefined && !tool.bridge?.urlPaths?.includes(key);
 }
 
-function report(context: Context, { term, key }: Sink, { name, steps }: ast.Reference): void {
+function report(context: CheckContext, { term, key }: Sink, { name, steps }: ast.Reference): void {
   const argument = `The argument ${quote(steps.map((step) => step.key).join(".") || name.text)}`;
   let cure = `Wire a template straight to ${quote(key)}, as in "/items/{i.id}": its placeholders are encoded.`;
   if (term.kind === "template") cure = `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`;

@@ -1,16 +1,16 @@
 import { isInterfaceType, isObjectType } from "graphql";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { hasResolver, type BridgedSchema, type Field } from "../facts/schema.js";
 
 /** Every bridge is for a field of the schema, and one that has no resolver. */
-export function bridgedFields(context: Context): void {
+export function bridgedFields(context: CheckContext): void {
   if (!context.schema) return;
   for (const bridge of context.library.bridges.values()) checkBridgedField(context, context.schema, bridge);
 }
 
-function checkBridgedField(context: Context, bridged: BridgedSchema, bridge: Bridge): void {
+function checkBridgedField(context: CheckContext, bridged: BridgedSchema, bridge: Bridge): void {
   const type = bridged.schema.getType(bridge.type);
   if (!type) {
     const cure = rootTypeHint(bridged, bridge) ?? context.suggest(bridge.type, () => typesWithFields(bridged));

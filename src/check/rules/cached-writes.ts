@@ -1,10 +1,10 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { entryOf } from "../../support/collections.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
 import { CACHE_CURE, cachesWrite, isCredentialPath, mayBeHttpCall } from "../http-call.js";
-import type { Handle, Part, Wiring } from "../facts/wiring.js";
+import type { Handle, WiringNode, WiringIndex } from "../facts/wiring.js";
 import { writesOf } from "../facts/writes.js";
 
 /**
@@ -12,7 +12,7 @@ import { writesOf } from "../facts/writes.js";
  * fetches a token is cached on purpose. That leaves those that fields of the output read, which get a warning, and
  * those that feed another call, which may be look-ups and get a note.
  */
-export function cachedWrites(context: Context): void {
+export function cachedWrites(context: CheckContext): void {
   const { wiring, inputs } = context;
   const cached = inputs.all.filter((input) => mayBeHttpCall(context, input.handle) && cachesWrite(input) !== "no");
   if (cached.length === 0) return;
@@ -23,9 +23,9 @@ export function cachedWrites(context: Context): void {
     .flatMap((bridge) => writesOf(wiring.resultOf(bridge)))
     .flatMap(({ statement, path }) => (path.length === 0 ? statement : []));
   const sourcesOf = sourcesIn(wiring);
-  const sent = reach<Part>([...rootWires, ...forces], sourcesOf);
-  const shown = reach<Part>(mutations, sourcesOf);
-  const used = reach<Part>(mutations, (part) => needsBesideCredentials(part, wiring));
+  const sent = reach<WiringNode>([...rootWires, ...forces], sourcesOf);
+  const shown = reach<WiringNode>(mutations, sourcesOf);
+  const used = reach<WiringNode>(mutations, (part) => needsBesideCredentials(part, wiring));
 
   for (const input of cached) {
     const { node, handle } = input;
@@ -40,7 +40,7 @@ export function cachedWrites(context: Context): void {
 }
 
 /** What a tool block reads is the same for all its calls, and is taken for a credential too. */
-function needsBesideCredentials(part: Part, wiring: Wiring): readonly Part[] {
+function needsBesideCredentials(part: WiringNode, wiring: WiringIndex): readonly WiringNode[] {
   if (part.kind !== "handle" || part.meaning?.kind !== "tool") return wiring.needsAcrossBlocks(part);
   return writesOf(part.writings).flatMap(({ statement, path }) =>
     isCredentialPath(path.map(String)) ? [] : statement,
@@ -48,10 +48,10 @@ function needsBesideCredentials(part: Part, wiring: Wiring): readonly Part[] {
 }
 
 /**
- * What a value is made of, as `markEffects` follows it: as `Wiring.needs`, but into the input of a tool only by a pipe,
+ * What a value is made of, as `markEffects` follows it: as `WiringIndex.needs`, but into the input of a tool only by a pipe,
  * and into that of a define only for a key that is read.
  */
-function sourcesIn(wiring: Wiring): (part: Part) => readonly Part[] {
+function sourcesIn(wiring: WiringIndex): (part: WiringNode) => readonly WiringNode[] {
   const callers = new Map<ast.Body, Handle[]>();
   for (const handle of wiring.handles.values()) {
     if (handle.meaning?.kind === "define") entryOf(callers, handle.meaning.define, () => []).push(handle);

@@ -1,10 +1,10 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import type { Context } from "../context.js";
-import type { Call, Wiring } from "../facts/wiring.js";
+import type { CheckContext } from "../context.js";
+import type { HandleCall, WiringIndex } from "../facts/wiring.js";
 
 /** A call that is made for each element of a list is batched or memoized, or costs no round trip. */
-export function callsPerElement(context: Context): void {
+export function callsPerElement(context: CheckContext): void {
   const { wiring } = context;
   const calls = wiring.calls();
   const repeated = repeatedBodies(context, calls);
@@ -25,18 +25,18 @@ export function callsPerElement(context: Context): void {
 }
 
 /** A function that the check can't see may be a batch tool, so it gets the benefit of the doubt. */
-function isRoundTrip({ handle }: Call, context: Context): boolean {
+function isRoundTrip({ handle }: HandleCall, context: CheckContext): boolean {
   const tool = context.functionOf(handle);
   return tool !== undefined && !tool.bridge?.batch && !tool.bridge?.sync && !context.httpSettingsOf(handle).mayBatch;
 }
 
 /** Wiring an outer handle in a mapping gives each element an instance of its own. */
-function isInMapping({ node, handle }: Call, wiring: Wiring): boolean {
+function isInMapping({ node, handle }: HandleCall, wiring: WiringIndex): boolean {
   return wiring.isInMapping(node) || (node.kind === "with" && handle.writings.some((line) => wiring.isInMapping(line)));
 }
 
 /** The blocks that run once for each element of some list, with words for that element. */
-function repeatedBodies({ wiring, library, schema }: Context, calls: Call[]): Map<ast.Body, string> {
+function repeatedBodies({ wiring, library, schema }: CheckContext, calls: HandleCall[]): Map<ast.Body, string> {
   const repeated = new Map<ast.Body, string>();
   for (const bridge of library.bridges.values()) {
     const isListed = schema?.resolvedBy(bridge).some(({ owner }) => schema.isListed(owner));

@@ -2,18 +2,18 @@ import { quote } from "../../language/problem.js";
 import type { Expr, Read, Site, Slot } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
 import { priceOf } from "../../runtime/values/operators.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { leadingToCycles, reach } from "../facts/graph.js";
-import type { Part } from "../facts/wiring.js";
+import type { WiringNode } from "../facts/wiring.js";
 
 const MOST_NAMED = 8;
 
 /** Nothing that a bridge may read is sure to need its own value. */
-export function cycles(context: Context): void {
+export function cycles(context: CheckContext): void {
   const { library, wiring } = context;
   // Planning every bridge would go through a shared define once for each, so only the suspects are planned.
   const suspects = leadingToCycles(
-    reach<Part>(library.bridges.values(), wiring.needsAcrossBlocks),
+    reach<WiringNode>(library.bridges.values(), wiring.needsAcrossBlocks),
     wiring.needsAcrossBlocks,
   );
   for (const bridge of library.bridges.values()) {
@@ -44,7 +44,7 @@ class CycleSearch {
 
   /** `hidesAliases` is for classic files, whose authors wrote none. */
   constructor(
-    private readonly context: Context,
+    private readonly context: CheckContext,
     private readonly hidesAliases: boolean,
   ) {}
 

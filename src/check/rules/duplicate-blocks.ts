@@ -1,9 +1,9 @@
 import { nameOf } from "../../language/document.js";
 import { quote } from "../../language/problem.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 
 /** Of two blocks with one name only one counts. The other rules don't look into the one that doesn't. */
-export function duplicateBlocks(context: Context): void {
+export function duplicateBlocks(context: CheckContext): void {
   const { bridges, defines, tools, consts, positions } = context.library;
   const byKind = { bridge: bridges, define: defines, tool: tools, const: consts };
   for (const block of positions.keys()) {

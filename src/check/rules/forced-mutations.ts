@@ -3,13 +3,13 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach, reverse } from "../facts/graph.js";
-import type { Call, Part, Wiring } from "../facts/wiring.js";
+import type { HandleCall, WiringNode, WiringIndex } from "../facts/wiring.js";
 import { writesOf } from "../facts/writes.js";
 
 /** What a mutation does doesn't depend on which of its fields the client selects. */
-export function forcedMutations(context: Context): void {
+export function forcedMutations(context: CheckContext): void {
   const { schema, wiring } = context;
   const bodies = new Set<ast.Body>();
   for (const bridge of context.mutations()) {
@@ -18,7 +18,7 @@ export function forcedMutations(context: Context): void {
     if (!(field && isLeafType(getNamedType(field.type)))) bodies.add(bridge);
   }
 
-  const callsIn = new Map<ast.Body, Call[]>();
+  const callsIn = new Map<ast.Body, HandleCall[]>();
   for (const call of roundTrips(context)) entryOf(callsIn, wiring.blockOf(call.node), () => []).push(call);
   for (const body of bodies) {
     const { certain, selectedDefines } = findCertain(body, wiring);
@@ -28,7 +28,7 @@ export function forcedMutations(context: Context): void {
 }
 
 /** The calls that may change something: all but those of `sync` tools, and of defines that hold no others. */
-function roundTrips(context: Context): Call[] {
+function roundTrips(context: CheckContext): HandleCall[] {
   const { wiring } = context;
   const calls = wiring.calls().filter(({ handle }) => !context.functionOf(handle)?.bridge?.sync);
   const callers = calls.filter(({ handle }) => handle.meaning?.kind === "tool").map(({ node }) => wiring.blockOf(node));
@@ -38,10 +38,10 @@ function roundTrips(context: Context): Call[] {
 }
 
 /** What runs whatever is selected: forces and root wires. The selection goes on into a root wire's mapping or define. */
-function findCertain(body: ast.Body, wiring: Wiring): { certain: Set<Part>; selectedDefines: ast.Define[] } {
+function findCertain(body: ast.Body, wiring: WiringIndex): { certain: Set<WiringNode>; selectedDefines: ast.Define[] } {
   const forces = body.body.filter((line) => line.kind === "force");
   const forced = new Set(forces.map(({ target }) => target.binding));
-  const roots: Part[] = [...forces];
+  const roots: WiringNode[] = [...forces];
   const selectedDefines: ast.Define[] = [];
   for (const { statement, path } of writesOf(wiring.resultOf(body))) {
     if (statement.kind !== "wire" || path.length > 0) continue;
@@ -59,10 +59,15 @@ function findCertain(body: ast.Body, wiring: Wiring): { certain: Set<Part>; sele
  * Of the calls that depend on the selection, those that don't look like reads made for the reply. Reads are
  * GETs, and calls that take their input from a call that is certain. If all look like reads, one must be the write.
  */
-function likelyWrites(calls: Call[], certain: Set<Part>, body: ast.Body, context: Context): Call[] {
+function likelyWrites(
+  calls: HandleCall[],
+  certain: Set<WiringNode>,
+  body: ast.Body,
+  context: CheckContext,
+): HandleCall[] {
   const { needs } = context.wiring;
   const sure = calls.map(({ node }) => node).filter((node) => certain.has(node));
-  const followUps = reach<Part>(sure, reverse(reach<Part>([body], needs), needs));
+  const followUps = reach<WiringNode>(sure, reverse(reach<WiringNode>([body], needs), needs));
   const unsure = calls.filter(({ node }) => !certain.has(node));
   const writes = unsure.filter(({ node, handle }) => {
     const { hasBaseUrl, mayWrite } = context.httpSettingsOf(handle);
@@ -71,7 +76,7 @@ function likelyWrites(calls: Call[], certain: Set<Part>, body: ast.Body, context
   return writes.length === 0 && sure.length === 0 ? unsure : writes;
 }
 
-function report(context: Context, { node, handle }: Call): void {
+function report(context: CheckContext, { node, handle }: HandleCall): void {
   const { name, handle: handleName } = handle.declaration;
   let cure = `Add ${quote(`force ${handleName}`)}.`;
   if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";

@@ -3,12 +3,12 @@ import type { Reference } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
 import { isArguments, type Arguments } from "../facts/argument-types.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 
 const MOST_LISTED = 8;
 
 /** Every argument and input field that a bridge reads is in the schema. */
-export function knownArguments(context: Context): void {
+export function knownArguments(context: CheckContext): void {
   const backedUp = new Set(context.wiring.nodes.flatMap(termsWithAnotherSource));
   for (const { reference, key, type } of context.argumentTypes.badSteps) {
     if (isArguments(type)) reportArgument(context, reference, key, type, backedUp.has(reference));
@@ -24,7 +24,7 @@ function termsWithAnotherSource(node: Node): Node[] {
 }
 
 function reportArgument(
-  context: Context,
+  context: CheckContext,
   reference: Reference,
   key: string,
   { operation, types }: Arguments,
@@ -45,7 +45,7 @@ function reportArgument(
   }
 }
 
-function reportInputField(context: Context, reference: Reference, key: string, type: GraphQLInputType): void {
+function reportInputField(context: CheckContext, reference: Reference, key: string, type: GraphQLInputType): void {
   let cure = "Read the value whole.";
   if (isListType(type)) cure = "It is a list: map it, or take an element with [0].";
   if (isInputObjectType(type))

@@ -1,8 +1,8 @@
 import { quote } from "../../language/problem.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 
 /** Every const that is read exists. A `?.` or a `catch` is no excuse: it would hide the mistake for good. */
-export function knownConsts(context: Context): void {
+export function knownConsts(context: CheckContext): void {
   const { consts } = context.library;
   for (const reference of context.wiring.constReads()) {
     const name = reference.steps[0]?.key;

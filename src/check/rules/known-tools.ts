@@ -2,12 +2,12 @@ import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { STD_VERSION } from "../../runtime/calls/toolbox.js";
 import { checkHandleVersions } from "../../engines/versions.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 
 const FIRST_CHARACTER = { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 };
 
 /** Every name that must be a function is one, in the version that is asked for. */
-export function knownTools(context: Context): void {
+export function knownTools(context: CheckContext): void {
   const { library, tools, wiring } = context;
   if (tools.given && tools.refusal !== undefined) {
     context.add({ code: "unsupported-version", message: tools.refusal, block: 0, loc: FIRST_CHARACTER });
@@ -25,7 +25,7 @@ export function knownTools(context: Context): void {
   for (const node of wiring.nodes) if (node.kind === "pipe") checkPipe(context, node);
 }
 
-function reportUnknown(context: Context, at: ast.With | ast.ToolBlock, name: string): void {
+function reportUnknown(context: CheckContext, at: ast.With | ast.ToolBlock, name: string): void {
   const { library, tools } = context;
   if (at.kind === "with" && library.defines.has(name)) {
     return context.report("unknown-tool", at, `Unknown tool ${quote(name)}. A define cannot use itself.`);
@@ -38,7 +38,7 @@ function reportUnknown(context: Context, at: ast.With | ast.ToolBlock, name: str
   context.report("unknown-tool", at, `Unknown tool ${quote(name)}. ${suggestion || cure}`);
 }
 
-function checkTag(context: Context, line: ast.With): void {
+function checkTag(context: CheckContext, line: ast.With): void {
   if (line.tag === undefined || !context.tools.given) return;
   try {
     checkHandleVersions([{ ...context.wiring.blockOf(line), body: [line] }], context.tools.given, STD_VERSION);
@@ -47,7 +47,7 @@ function checkTag(context: Context, line: ast.With): void {
   }
 }
 
-function checkPipe(context: Context, pipe: ast.Pipe): void {
+function checkPipe(context: CheckContext, pipe: ast.Pipe): void {
   const { declaration, meaning } = context.wiring.handleOf(pipe.handle)!;
   if (meaning?.kind === "tool") return;
   // A function outranks a define that is written further down, and without the tools map there may be one.

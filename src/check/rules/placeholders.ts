@@ -3,7 +3,7 @@ import { quote } from "../../language/problem.js";
 import { childrenOf, declarationsOf, type Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { traceArguments } from "../facts/argument-flow.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
 import { documentTermsOf, ENCODING_CURE, mayBeHttpCall } from "../http-call.js";
 
@@ -32,7 +32,7 @@ const OF_BODIES: Language[] = [
 ];
 
 /** What looks like a placeholder is one, and no more than one. */
-export function placeholders(context: Context): void {
+export function placeholders(context: CheckContext): void {
   const { wiring } = context;
   const namesIn = new Map<ast.Body, Set<string>>();
   const checkText = (node: Node, text: string, place: string, cure: string): void => {
@@ -65,7 +65,7 @@ function declaredNames(block: ast.Body): Set<string> {
   );
 }
 
-function checkDollars(context: Context, template: ast.Template): void {
+function checkDollars(context: CheckContext, template: ast.Template): void {
   const hasStray = template.parts.some((part, position) => {
     const before = template.parts[position - 1];
     if (typeof part === "string" || typeof before !== "string" || !before.endsWith("$")) return false;
@@ -79,7 +79,7 @@ function checkDollars(context: Context, template: ast.Template): void {
 }
 
 /** Nothing escapes a placeholder in a body that is given as text, so its value can rewrite the document around it. */
-export function placeholdersInDocuments(context: Context): void {
+export function placeholdersInDocuments(context: CheckContext): void {
   const calls = context.inputs.all.filter(({ handle }) => mayBeHttpCall(context, handle));
   checkDocuments(
     context,
@@ -93,7 +93,7 @@ export function placeholdersInDocuments(context: Context): void {
   );
 }
 
-function checkDocuments(context: Context, terms: Node[], languages: Language[]): void {
+function checkDocuments(context: CheckContext, terms: Node[], languages: Language[]): void {
   const { wiring, argumentTypes } = context;
   const templates = [...reach(terms, (node) => wholeValuesOf(context, node))].filter(
     (node) => node.kind === "template",
@@ -122,7 +122,7 @@ function checkDocuments(context: Context, terms: Node[], languages: Language[]):
 }
 
 /** The nodes of which one gives the whole value of this one. */
-function wholeValuesOf({ wiring }: Context, node: Node): readonly Node[] {
+function wholeValuesOf({ wiring }: CheckContext, node: Node): readonly Node[] {
   if (node.kind === "alias") return childrenOf(node);
   if (node.kind === "ternary") return [node.whenTrue, node.whenFalse];
   const declaration = node.kind === "reference" && node.steps.length === 0 && wiring.declarationOf(node.name);

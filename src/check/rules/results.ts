@@ -4,13 +4,13 @@ import { quote } from "../../language/problem.js";
 import { childrenOf, termsOf, walk, type Node } from "../../language/tree.js";
 import { isRecord } from "../../support/keys.js";
 import { isArguments } from "../facts/argument-types.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { failsIfNotFound, isHttpCall, NOT_FOUND_CURE, nullingSettingOf, resultKeysOf } from "../http-call.js";
 import type { ToolInput } from "../facts/tool-input.js";
 import { writesOf } from "../facts/writes.js";
 
 /** A call's result is read as what its settings make it: perhaps null, an envelope, or a failure. */
-export function resultsOfCalls(context: Context): void {
+export function resultsOfCalls(context: CheckContext): void {
   const { guarded, skipping } = surroundingsOfReads(context);
   for (const input of context.inputs.all) {
     if (!isHttpCall(context, input.handle)) continue;
@@ -27,7 +27,7 @@ export function resultsOfCalls(context: Context): void {
 }
 
 /** `guarded` are under a `catch`, or behind a test of their own handle. `skipping` fall back on `continue` or `break`. */
-function surroundingsOfReads({ wiring }: Context): { guarded: Set<Node>; skipping: Set<Node> } {
+function surroundingsOfReads({ wiring }: CheckContext): { guarded: Set<Node>; skipping: Set<Node> } {
   const guarded = new Set<Node>();
   const skipping = new Set<Node>();
   const guardBy = (test: Node, nodes: Node[]): void => {
@@ -46,7 +46,7 @@ function surroundingsOfReads({ wiring }: Context): { guarded: Set<Node>; skippin
   return { guarded, skipping };
 }
 
-function checkNullResult(context: Context, input: ToolInput, reads: ast.Reference[]): void {
+function checkNullResult(context: CheckContext, input: ToolInput, reads: ast.Reference[]): void {
   const read = reads.find(({ steps }) => steps.length > 0);
   const setting = read && nullingSettingOf(input);
   if (!read || !setting || context.isClassic(read)) return;
@@ -57,7 +57,7 @@ function checkNullResult(context: Context, input: ToolInput, reads: ast.Referenc
   context.report("read-of-null", read, `${cause} ${cure}`);
 }
 
-function checkResultKeys(context: Context, input: ToolInput, reads: ast.Reference[]): void {
+function checkResultKeys(context: CheckContext, input: ToolInput, reads: ast.Reference[]): void {
   const keys = resultKeysOf(input);
   if (!keys) return;
   for (const read of reads) {
@@ -72,7 +72,7 @@ function checkResultKeys(context: Context, input: ToolInput, reads: ast.Referenc
   }
 }
 
-function checkSkips(context: Context, input: ToolInput, [read]: ast.Reference[]): void {
+function checkSkips(context: CheckContext, input: ToolInput, [read]: ast.Reference[]): void {
   const { handle, node } = input;
   const { wiring } = context;
   const blocks = handle.meaning?.kind === "tool" ? handle.meaning.blocks : [];
@@ -85,7 +85,7 @@ function checkSkips(context: Context, input: ToolInput, [read]: ast.Reference[])
 }
 
 /** A mapping over anything but a list gives `[]`, with no error. */
-export function mappedValues(context: Context): void {
+export function mappedValues(context: CheckContext): void {
   const { inputs, wiring } = context;
   const enveloped = new Set<Node>(
     inputs.all.flatMap((input) => (isHttpCall(context, input.handle) && resultKeysOf(input) ? input.readers : [])),
@@ -101,7 +101,7 @@ export function mappedValues(context: Context): void {
   }
 }
 
-function isObject({ argumentTypes, inputs, wiring }: Context, source: ast.Expression): boolean {
+function isObject({ argumentTypes, inputs, wiring }: CheckContext, source: ast.Expression): boolean {
   const type = argumentTypes.typeOf(source);
   if (type) return isArguments(type) || isInputObjectType(type);
   if (isRecord(inputs.constantOf({ first: source, fallbacks: [] }))) return true;

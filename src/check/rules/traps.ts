@@ -1,10 +1,10 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { isArguments } from "../facts/argument-types.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 
 /** What is legal, but doesn't mean what it would in most languages. */
-export function traps(context: Context): void {
+export function traps(context: CheckContext): void {
   for (const node of context.wiring.nodes) {
     if (node.kind === "not") checkNot(context, node);
     if (node.kind === "wire") checkQuotedConstant(context, node);
@@ -14,7 +14,7 @@ export function traps(context: Context): void {
   }
 }
 
-function checkNot(context: Context, not: ast.Not): void {
+function checkNot(context: CheckContext, not: ast.Not): void {
   const { operand, loc } = not;
   if (operand.kind !== "binary" || (operand.operator !== "and" && operand.operator !== "or")) return;
   // The tree keeps no parentheses, but a closing one leaves `not` ending later than its operand.
@@ -24,7 +24,7 @@ function checkNot(context: Context, not: ast.Not): void {
   context.report("not-precedence", not, `${cause} Write those parentheses, or "(not a) ${operator} b".`);
 }
 
-function checkPlus(context: Context, sum: ast.Binary): void {
+function checkPlus(context: CheckContext, sum: ast.Binary): void {
   const isStringArgument = (operand: ast.Expression): boolean => {
     const type = context.argumentTypes.typeOf(operand);
     return type !== undefined && !isArguments(type) && String(type) === "String";
@@ -40,7 +40,7 @@ function isText(operand: ast.Expression): boolean {
   return operand.kind === "template" || (operand.kind === "literal" && operand.json.startsWith('"'));
 }
 
-function checkNullComparison(context: Context, comparison: ast.Binary): void {
+function checkNullComparison(context: CheckContext, comparison: ast.Binary): void {
   const { left, right, operator } = comparison;
   if (isNull(left) === isNull(right) || !mayBeMissing(context, isNull(left) ? right : left)) return;
   const cause = `A missing value is not null, so "${operator} null" is ${String(operator === "!=")} for it.`;
@@ -48,7 +48,7 @@ function checkNullComparison(context: Context, comparison: ast.Binary): void {
   context.report("equals-null", comparison, `${cause} ${cure}`);
 }
 
-function mayBeMissing({ wiring }: Context, operand: ast.Expression): boolean {
+function mayBeMissing({ wiring }: CheckContext, operand: ast.Expression): boolean {
   if (operand.kind !== "reference") return operand.kind === "pipe" || operand.kind === "ternary";
   const declaration = wiring.declarationOf(operand.name);
   if (declaration?.kind !== "alias" || operand.steps.length > 0) return true;
@@ -59,7 +59,7 @@ function isNull(operand: ast.Expression): boolean {
   return operand.kind === "literal" && operand.json === "null";
 }
 
-function checkQuotedConstant(context: Context, wire: ast.Wire): void {
+function checkQuotedConstant(context: CheckContext, wire: ast.Wire): void {
   const { constant, value } = wire;
   if (!constant?.startsWith('"') || value.first.kind !== "literal" || isText(value.first)) return;
   const converted: unknown = JSON.parse(value.first.json);

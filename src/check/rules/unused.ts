@@ -1,12 +1,12 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { entryOf } from "../../support/collections.js";
-import type { Context } from "../context.js";
+import type { CheckContext } from "../context.js";
 import { reach, reverse } from "../facts/graph.js";
-import type { Handle, Part, Wiring } from "../facts/wiring.js";
+import type { Handle, WiringNode, WiringIndex } from "../facts/wiring.js";
 
 /** Every handle and alias is read, and every tool can be called. */
-export function unusedNames(context: Context): void {
+export function unusedNames(context: CheckContext): void {
   const { wiring } = context;
   const usedAlongChains = partsUsedAlongChains(wiring);
   const isUsed = (handle: Handle): boolean => wiring.isLive(handle) || usedAlongChains.has(handle);
@@ -32,7 +32,7 @@ export function unusedNames(context: Context): void {
 }
 
 /** Of what only dead wires read, just the tools are reported: the rest goes when those wires do. */
-function checkIdleHandle(context: Context, { declaration, meaning, writings }: Handle): void {
+function checkIdleHandle(context: CheckContext, { declaration, meaning, writings }: Handle): void {
   const isRead = context.wiring.readCount(declaration) > 0;
   const isWired = writings.length > 0;
   if (!meaning && (isRead || isWired)) return;
@@ -47,16 +47,16 @@ function checkIdleHandle(context: Context, { declaration, meaning, writings }: H
  * The blocks of a `from` chain share their instances of a tool, `on error` may name a handle of any of them, and a
  * classic block inherits handles. So what one block wants by name keeps the handles of its relatives in use.
  */
-function partsUsedAlongChains(wiring: Wiring): Set<Part> {
+function partsUsedAlongChains(wiring: WiringIndex): Set<WiringNode> {
   const blocks = wiring.bodies.filter((block) => block.kind === "tool");
   const childrenOf = reverse(blocks, (block) => [wiring.parentOf(block) ?? []].flat());
   const used = blocks
     .filter((block) => !wiring.parentOf(block))
     .flatMap((root) => handlesWantedIn([...reach([root], childrenOf)], wiring));
-  return reach<Part>(used, wiring.needs);
+  return reach<WiringNode>(used, wiring.needs);
 }
 
-function handlesWantedIn(family: ast.ToolBlock[], wiring: Wiring): Handle[] {
+function handlesWantedIn(family: ast.ToolBlock[], wiring: WiringIndex): Handle[] {
   const tools = new Set<string>();
   const names = new Set<string>();
   for (const block of family) {
@@ -77,7 +77,7 @@ function handlesWantedIn(family: ast.ToolBlock[], wiring: Wiring): Handle[] {
 }
 
 /** Some bridge uses every tool block, define and const. A document with no bridge is a library for others. */
-export function unusedBlocks(context: Context): void {
+export function unusedBlocks(context: CheckContext): void {
   const { library, wiring } = context;
   if (library.bridges.size === 0) return;
   const used: Set<ast.Instruction> = reach<ast.Body>(library.bridges.values(), (block) => wiring.bodiesUsedBy(block));

@@ -1,4 +1,4 @@
-import { Wiring } from "../../check/facts/wiring.js";
+import { WiringIndex } from "../../check/facts/wiring.js";
 import { writesOf } from "../../check/facts/writes.js";
 import type { DocumentLike } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
@@ -11,7 +11,7 @@ export function fieldsOption(values: string[], document: DocumentLike, operation
   const fields = listOf(values);
   if (fields.length === 0) return fields;
   const { library } = catalogueOf(document);
-  const writes = writesOf(new Wiring(library, () => false).resultOf(library.bridges.get(operation)!));
+  const writes = writesOf(new WiringIndex(library, () => false).resultOf(library.bridges.get(operation)!));
   // A wire to the whole output may give any field.
   if (writes.some(({ path }) => path.length === 0)) return fields;
 

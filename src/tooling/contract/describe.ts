@@ -1,7 +1,7 @@
 import { printSchemaWithDirectives } from "@graphql-tools/utils";
 import { buildSchema, isIntrospectionType, isObjectType, lexicographicSortSchema, print } from "graphql";
 import type { GraphQLArgument, GraphQLSchema } from "graphql";
-import { Context } from "../../check/context.js";
+import { CheckContext } from "../../check/context.js";
 import type { Field } from "../../check/facts/schema.js";
 import type { Bridge, BridgeDocument } from "../../language/ast.js";
 import type { CallSlot } from "../../plan/plan.js";
@@ -61,7 +61,7 @@ export function sortedSdl(schema: GraphQLSchema): string {
 /** Built from the sorted SDL, so that the description cannot disagree with it. */
 export function describeContract(sdl: string, document: BridgeDocument, tools: ToolMap | undefined): Contract {
   const schema = buildSchema(sdl, { assumeValidSDL: true });
-  const context = new Context(document, { schema, tools });
+  const context = new CheckContext(document, { schema, tools });
   const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
   const operations = Object.values(schema.getTypeMap())
     .filter((type) => isObjectType(type))
@@ -91,7 +91,7 @@ function argumentOf({ name, type, astNode, description }: GraphQLArgument): Argu
   return { name, type: String(type), default: written && print(written), description: description ?? undefined };
 }
 
-function needsOf(bridge: Bridge, context: Context): Needs {
+function needsOf(bridge: Bridge, context: CheckContext): Needs {
   const { calls, contextKeys, raises } = usageOf(context.planOf(bridge));
   const upstreams = new Map<string, Upstream>();
   const errorCodes = new Set([...CODES_OF_ANY_BRIDGE, ...raises]);

@@ -1,6 +1,6 @@
 /** Follows a document's wires backwards from its outputs, so a diagram shows just what a run may evaluate. */
 import { Toolkit } from "../../check/facts/toolkit.js";
-import { Wiring, type Handle } from "../../check/facts/wiring.js";
+import { WiringIndex, type Handle } from "../../check/facts/wiring.js";
 import { writesOf } from "../../check/facts/writes.js";
 import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
@@ -23,7 +23,7 @@ interface Sink {
 /** A diagram for each bridge, or for the one named, and then one for each define that they use. */
 export function drawWiring(document: ast.BridgeDocument, tools: ToolMap | undefined, operation?: string): Diagram[] {
   const { library } = catalogueOf(document);
-  const wiring = new Wiring(library, new Toolkit(tools, document.version).has);
+  const wiring = new WiringIndex(library, new Toolkit(tools, document.version).has);
   const bridges = operation === undefined ? library.bridges.values() : [library.bridges.get(operation)!];
   const blocks = new Set<ast.Bridge | ast.Define>(bridges);
   const diagrams: Diagram[] = [];
@@ -37,7 +37,7 @@ class Drawing {
   private readonly work: (() => void)[] = [];
 
   constructor(
-    private readonly wiring: Wiring,
+    private readonly wiring: WiringIndex,
     private readonly block: ast.Bridge | ast.Define,
     private readonly onDefine: (define: ast.Define) => void,
   ) {
