@@ -14,6 +14,7 @@ const PIPELINE = [
   "runtime",
   "std",
   "engines",
+  "fields",
   "check",
   "graphql",
   "tooling",

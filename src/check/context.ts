@@ -1,5 +1,5 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
-import type { BridgeOptions } from "../graphql/options.js";
+import type { GuardOptions } from "../fields/guards.js";
 import type { Bridge, Const, DocumentLike } from "../language/ast.js";
 import { isClassic } from "../language/classic/dialect.js";
 import { asDocument, nameOf, originOf } from "../language/document.js";
@@ -20,7 +20,9 @@ import { Toolkit } from "./facts/toolkit.js";
 import { WiringIndex, type Handle, type WiringNode } from "./facts/wiring.js";
 
 /** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
-export interface CheckBridgeOptions extends Pick<BridgeOptions, "guards" | "policy" | "requires"> {
+export interface CheckBridgeOptions extends Pick<GuardOptions, "guards" | "policy"> {
+  /** By `Type.field`, the fields of its source that a hand-written resolver reads. */
+  requires?: Record<string, readonly string[]>;
   /** The schema as it is given to `bridgeTransform`, with its resolvers. Without it, the rules that need it are skipped. */
   schema?: GraphQLSchema;
   /** The tools map. Without it, only the standard library's tools are known. */

@@ -2,7 +2,7 @@ import type { DocumentLike } from "../language/ast.js";
 import type { SessionOptions } from "../runtime/session.js";
 import type { ToolMap } from "../runtime/calls/tool.js";
 import type { ExecuteBridgeOptions } from "../engines/executor.js";
-import type { GuardOptions } from "./guards/rules.js";
+import type { GuardOptions } from "../fields/guards.js";
 import type { CheckOptions } from "./schema/start-up-check.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */

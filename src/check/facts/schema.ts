@@ -16,7 +16,7 @@ import {
   type GraphQLSchema,
   type GraphQLType,
 } from "graphql";
-import { isHandWritten } from "../../graphql/schema/fields.js";
+import { isHandWritten } from "../../fields/resolvers.js";
 import type { Bridge } from "../../language/ast.js";
 import type { Library } from "../../plan/library.js";
 import { entryOf } from "../../support/collections.js";
@@ -63,7 +63,7 @@ export class BridgedSchema {
 
   /** Whether a bridge or a hand-written resolver gives the field its value, rather than its parent's key. */
   resolvesItself(member: Member): boolean {
-    return hasResolver(member.field) || this.bridgeOf(member) !== undefined;
+    return isHandWritten(member.field.resolve) || this.bridgeOf(member) !== undefined;
   }
 
   objectTypesOf(type: GraphQLCompositeType): readonly GraphQLObjectType[] {
@@ -102,10 +102,6 @@ export class BridgedSchema {
       .filter((field) => isListType(getNullableType(field.type)));
     return reach(lists.flatMap(typesOf), (type) => fieldsOf(type).flatMap(typesOf));
   }
-}
-
-export function hasResolver({ resolve }: Field): boolean {
-  return isHandWritten(resolve);
 }
 
 /** A scalar such as `JSON`, whose values the schema says nothing about. */

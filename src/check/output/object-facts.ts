@@ -1,9 +1,10 @@
 import { getNamedType, isAbstractType, isCompositeType, isNonNullType, isObjectType } from "graphql";
 import type { GraphQLCompositeType } from "graphql";
-import { rulesOf } from "../../graphql/guards/rules.js";
+import { allowPublic, guardsOf } from "../../fields/guards.js";
+import { isHandWritten } from "../../fields/resolvers.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
-import { hasResolver, type BridgedSchema, type Field, type Member } from "../facts/schema.js";
+import { type BridgedSchema, type Field, type Member } from "../facts/schema.js";
 
 /** What an object of a composite type must have, and what else it may have for a reason. */
 export interface ObjectFacts {
@@ -37,7 +38,7 @@ export function objectFactsReader(
       for (const member of fields.flat()) {
         const bridge = schema.bridgeOf(member);
         const keys = bridge && usesParent ? context.planOf(bridge).parentKeys : [];
-        if (keys === "all" || (!bridge && hasResolver(member.field))) isReadWhole = true;
+        if (keys === "all" || (!bridge && isHandWritten(member.field.resolve))) isReadWhole = true;
         else for (const key of keys) keysRead.add(key);
         const listed = context.options.requires?.[`${member.owner.name}.${member.field.name}`] ?? [];
         for (const path of listed) keysRead.add(path.split(".")[0]!);
@@ -49,15 +50,14 @@ export function objectFactsReader(
 /** A policy gets the object that has its field, and an `output` schema gets the field's value. */
 function typesSeenByGuards({ options }: CheckContext, bridged: BridgedSchema): Set<GraphQLCompositeType> {
   const { schema } = bridged;
-  const { guards, policy } = options;
   const seen = new Set<GraphQLCompositeType>();
-  if (!guards && !policy) return seen;
+  if (!options.guards && !options.policy) return seen;
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     for (const field of Object.values(type.getFields())) {
-      const rules = rulesOf(schema, type, field.name, { guards, policy });
-      if (rules?.policies.length) seen.add(type);
+      const guards = guardsOf(schema, type, field.name, options);
+      if (guards.some(({ policy }) => policy && policy !== allowPublic)) seen.add(type);
       const valueType = getNamedType(field.type);
-      if (!rules?.outputs.length || !isCompositeType(valueType)) continue;
+      if (!guards.some(({ output }) => output) || !isCompositeType(valueType)) continue;
       for (const member of bridged.objectTypesOf(valueType)) seen.add(member);
     }
   }

@@ -1,8 +1,9 @@
 import { isInterfaceType, isObjectType } from "graphql";
+import { isHandWritten } from "../../fields/resolvers.js";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { CheckContext } from "../context.js";
-import { hasResolver, type BridgedSchema, type Field } from "../facts/schema.js";
+import type { BridgedSchema, Field } from "../facts/schema.js";
 
 /** Every bridge is for a field of the schema, and one that has no resolver. */
 export function bridgedFields(context: CheckContext): void {
@@ -28,7 +29,7 @@ function checkBridgedField(context: CheckContext, bridged: BridgedSchema, bridge
   }
 
   for (const { owner, field } of bridged.resolvedBy(bridge)) {
-    if (!hasResolver(field)) continue;
+    if (!isHandWritten(field.resolve)) continue;
     const cause = `This bridge replaces the resolver of ${owner.name}.${field.name}, with any guard around it.`;
     const severity = mayBeStub(field) ? "info" : "warning";
     const remove = severity === "info" ? "Unless it is a stub, remove" : "Remove";

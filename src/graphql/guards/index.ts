@@ -1,2 +1,2 @@
-export { allOf, allowPublic, anyOf, hasRole, type Policy, type PolicyInput } from "./policies.js";
-export type { Guard } from "./rules.js";
+export { allowPublic, type Guard, type Policy, type PolicyInput } from "../../fields/guards.js";
+export { allOf, anyOf, hasRole } from "./policies.js";

@@ -1,25 +1,8 @@
-import type { GraphQLResolveInfo } from "graphql";
+import type { Policy, PolicyInput } from "../../fields/guards.js";
 import { after, attempt } from "./steps.js";
 import { kindOf } from "./option-checks.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has context, argument and source types of its own. */
-
-/** What a policy decides on. */
-export interface PolicyInput<Context = any> {
-  /** The host's whole context, whatever `contextMapper` shows to bridges. */
-  context: Context;
-  /** The field's arguments, as the guard's `input` schema gave them. */
-  args: Record<string, any>;
-  /** The object that has the field. Of a bridged one, only the keys that are read are fetched. */
-  parent: any;
-  info: GraphQLResolveInfo;
-}
-
-/** Only `true` admits. A policy that throws denies. */
-export type Policy<Context = any> = (input: PolicyInput<Context>) => boolean | PromiseLike<boolean>;
-
-/** Admits everyone, and tells `strictAccess` that this is meant. The field's other policies still apply. */
-export const allowPublic: Policy = () => true;
 
 /** Admits if every policy does. They are asked in order, until one denies. */
 export function allOf<Context = any>(...policies: Policy<Context>[]): Policy<Context> {

@@ -1,29 +1,12 @@
 /** From the options to what applies to each field. */
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import { allowPublic, guardsOf, rootTypesOf, type Guard, type GuardOptions, type Policy } from "../../fields/guards.js";
 import type { Logger } from "../../runtime/calls/tool.js";
 import type { StandardSchema } from "../../support/standard-schema.js";
 import type { Field } from "../schema/fields.js";
 import type { BridgeOptions } from "../options.js";
 import { checkCoordinate, checkKeys, checkTable, kindOf } from "./option-checks.js";
-import { allowPublic, checkPolicy, type Policy } from "./policies.js";
-
-/** The order is: `input`, `policy`, the resolver, `output`. */
-export interface Guard {
-  /** Checks the arguments, as one object. The policy and the resolver get the schema's output. */
-  input?: StandardSchema;
-  policy?: Policy;
-  /** Checks the field's whole value, selected or not. The value is sent as it was. */
-  output?: StandardSchema;
-}
-
-export interface GuardOptions {
-  /** By `Type.field` or `Type.*`, of an object type or an interface. All that match a field apply. */
-  guards?: Record<string, Guard>;
-  /** Applies to every root field, besides the field's own. */
-  policy?: Policy;
-  /** Default `false`. `true`: a root field that no policy covers is an error at start-up. */
-  strictAccess?: boolean;
-}
+import { checkPolicy } from "./policies.js";
 
 /** All that the options of one transform say of one field, from the most general to its own. */
 export interface Rules {
@@ -72,19 +55,6 @@ export function rulesOf(
   const outputs = guards.flatMap(({ output }) => output ?? []);
   if (inputs.length + policies.length + outputs.length === 0) return undefined;
   return { coordinate: `${type.name}.${name}`, inputs, policies, outputs, logger: options.logger };
-}
-
-function guardsOf(schema: GraphQLSchema, type: GraphQLObjectType, name: string, options: GuardOptions): Guard[] {
-  const { guards, policy } = options;
-  const ofRoot = policy && rootTypesOf(schema).includes(type) ? [{ policy }] : [];
-  if (!guards) return ofRoot;
-  const owners = [...type.getInterfaces(), type].filter((owner) => name in owner.getFields());
-  const coordinates = owners.flatMap((owner) => [`${owner.name}.*`, `${owner.name}.${name}`]);
-  return [...ofRoot, ...coordinates.flatMap((coordinate) => guards[coordinate] ?? [])];
-}
-
-function rootTypesOf(schema: GraphQLSchema): GraphQLObjectType[] {
-  return [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].flatMap((type) => type ?? []);
 }
 
 /** A key that holds `undefined` is refused too: it is what a misspelt `policies.admin` gives. */

@@ -2,7 +2,7 @@ import type { View } from "../../runtime/output/view.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { snapshotOf } from "../resolvers/snapshot.js";
 import { Source } from "../resolvers/source.js";
-import type { Policy, PolicyInput } from "./policies.js";
+import type { Policy, PolicyInput } from "../../fields/guards.js";
 import { attempt } from "./steps.js";
 
 /**

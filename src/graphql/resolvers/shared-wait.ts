@@ -8,7 +8,8 @@ import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, SelectionNode } 
 import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
 import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { allPending, Pending } from "../../runtime/scheduler/pending.js";
-import { ownResolvers, type Field, type Fields, type Resolver } from "../schema/fields.js";
+import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
+import { type Field, type Fields } from "../schema/fields.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {

@@ -1,5 +1,6 @@
-import { defaultFieldResolver, getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
-import type { GraphQLFieldResolver, GraphQLObjectType, GraphQLSchema } from "graphql";
+import { getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import { isHandWritten, type Resolver } from "../../fields/resolvers.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { usualValuesOf } from "../fitting/fit.js";
 import { unguarded } from "../guards/guarding.js";
@@ -7,15 +8,6 @@ import { rulesOf, type Rules } from "../guards/rules.js";
 import type { BridgeOptions } from "../options.js";
 import { propertyReaderOf } from "./property-readers.js";
 import type { Wiring } from "../operation/wiring.js";
-
-export type Resolver = GraphQLFieldResolver<unknown, unknown, Record<string, unknown>>;
-
-/** The resolvers that only pull a wire. A second `bridgeTransform` doesn't take them for hand-written ones. */
-export const ownResolvers = new WeakSet<Resolver>();
-
-export function isHandWritten(resolve: Resolver | undefined): boolean {
-  return resolve !== undefined && resolve !== defaultFieldResolver && !ownResolvers.has(resolve);
-}
 
 /** What the adapter knows about a field of an object type, before any request. */
 export interface Field {

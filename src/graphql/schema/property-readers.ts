@@ -3,7 +3,7 @@
  * get an object with every wire evaluated. A resolver that is not recognised here still does, which is slower but right.
  */
 import { defaultFieldResolver, type GraphQLField, type GraphQLResolveInfo } from "graphql";
-import type { Resolver } from "./fields.js";
+import type { Resolver } from "../../fields/resolvers.js";
 
 export interface PropertyReader {
   key: string;
