@@ -2,6 +2,7 @@
  * The syntax tree. Users store it as JSON, so it holds only what survives `JSON.stringify`, and a change
  * to its shape needs a new `format` number and a migration from the old one.
  */
+import type { Spelling } from "./operators.js";
 
 /** Lines and columns count from 1, and the end is inclusive. */
 export interface SourceLocation {
@@ -235,12 +236,9 @@ export interface Pipe extends Located {
   source: Reference | Pipe;
 }
 
-export type Arithmetic = "+" | "-" | "*" | "/";
-export type Comparison = "==" | "!=" | "<" | "<=" | ">" | ">=";
-
 export interface Binary extends Located {
   kind: "binary";
-  operator: Arithmetic | Comparison | "and" | "or";
+  operator: Spelling;
   left: Expression;
   right: Expression;
 }

@@ -4,7 +4,8 @@
  * An expression has no effects of its own, so an engine may evaluate it again and again until nothing in it
  * is pending. Whatever must happen only once (a call, an alias, the elements of a list) lives in a slot.
  */
-import type { Arithmetic, Comparison, Key, SourceLocation } from "../language/ast.js";
+import type { Key, SourceLocation } from "../language/ast.js";
+import type { CalculationSpelling } from "../language/operators.js";
 
 export interface Plan {
   /** `Type.field` */
@@ -121,8 +122,7 @@ export type Expr =
   | { kind: "path"; base: Expr; path: Path }
   | { kind: "outer"; hops: number; value: Expr }
   | { kind: "within"; frame: Expr; value: Expr }
-  | { kind: "arithmetic"; operator: Arithmetic; left: Expr; right: Expr; site: Site }
-  | { kind: "comparison"; operator: Comparison; left: Expr; right: Expr; site: Site }
+  | { kind: "operation"; operator: CalculationSpelling; left: Expr; right: Expr; site: Site }
   | { kind: "truth"; negated: boolean; value: Expr }
   | { kind: "ternary"; condition: Expr; whenTrue: Expr; whenFalse: Expr }
   | { kind: "signal"; signal: "continue" | "break"; level: number }

@@ -16,8 +16,7 @@ export function partsOf(expr: Expr): Expr[] {
       return [expr.frame, expr.value];
     case "define":
       return [expr.frame, expr.output];
-    case "arithmetic":
-    case "comparison":
+    case "operation":
       return [expr.left, expr.right];
     case "ternary":
       return [expr.condition, expr.whenTrue, expr.whenFalse];

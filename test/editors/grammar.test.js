@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { expect, it } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
+import { OPERATORS } from "../../src/language/operators.js";
 import { classicSuites, commentsOf, randomPrograms, validSuites } from "../language/corpus.js";
 
 const read = (file) => readFileSync(new URL(`../../editors/${file}`, import.meta.url), "utf8");
@@ -104,4 +105,9 @@ it("comes with a manifest for .bridge files, and a configuration that knows thei
     "x-größe",
     "i",
   ]);
+});
+
+it.each(Object.keys(OPERATORS))("highlights the operator %s", (text) => {
+  const { tokens } = highlight(`o.a <- b ${text} c`);
+  expect(tokens.at(-2)).toEqual({ text, scope: expect.stringMatching(/^keyword\.operator(\.word)?$/) });
 });

@@ -6,7 +6,7 @@ import { argument, entering, within } from "../../runtime/scheduler/frames.js";
 import { asValue, Failure, Halt, isAbsorbable, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { listing, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
 import { sideBySide } from "../../runtime/scheduler/many-parts.js";
-import { calculate, compare, copyJson, firstAnswer } from "../../runtime/values/operators.js";
+import { copyJson, firstAnswer, operation } from "../../runtime/values/operators.js";
 import { openList, openObject } from "../../runtime/output/open.js";
 import { covering } from "../../runtime/output/partial-data.js";
 import { afterForces } from "../../runtime/output/settle.js";
@@ -67,13 +67,9 @@ export class Closures {
         const [inner, value] = [this.of(expr.frame), this.of(expr.kind === "define" ? expr.output : expr.value)];
         return (frame) => within(inner(frame), value);
       }
-      case "arithmetic": {
-        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
-        return (frame) => calculate(operator, left(frame), right(frame), site);
-      }
-      case "comparison": {
-        const [left, right, { operator, site }] = [this.of(expr.left), this.of(expr.right), expr];
-        return (frame) => compare(operator, left(frame), right(frame), site);
+      case "operation": {
+        const [left, right, operate] = [this.of(expr.left), this.of(expr.right), operation(expr.operator, expr.site)];
+        return (frame) => operate(left(frame), right(frame));
       }
       case "truth": {
         const [value, { negated }] = [this.of(expr.value), expr];

@@ -1,3 +1,4 @@
+import { OPERATORS, type Calculation } from "../../language/operators.js";
 import { mayBeOpen } from "../../plan/output/results.js";
 import type * as plan from "../../plan/plan.js";
 import { mayHalt, partsOf } from "../../plan/traverse.js";
@@ -12,7 +13,7 @@ import { literal, step } from "./literals.js";
 /** JavaScript parsers recurse over a chain of steps or of `+`, and these can be of any length. */
 const LONGEST_INLINED = 16;
 
-const DONE_IN_PLACE = new Set<plan.Expr["kind"]>(["path", "arithmetic", "comparison", "template"]);
+const DONE_IN_PLACE = new Set<plan.Expr["kind"]>(["path", "operation", "template"]);
 const PASS_ON = new Set<plan.Expr["kind"]>(["branch", "chain", "ternary", "truth"]);
 
 /** Whether its code can halt only by way of a case that sets the flag. */
@@ -70,8 +71,7 @@ export class Expressions {
       case "within":
       case "define":
         return this.within(expr.frame, expr.kind === "define" ? expr.output : expr.value, hint);
-      case "arithmetic":
-      case "comparison":
+      case "operation":
         return this.operation(expr);
       case "truth": {
         const value = this.variableOf(expr.value, hint);
@@ -174,16 +174,17 @@ export class Expressions {
     return result;
   }
 
-  private operation(expr: Extract<plan.Expr, { kind: "arithmetic" | "comparison" }>): string {
+  private operation(expr: Extract<plan.Expr, { kind: "operation" }>): string {
     const [left, right] = [this.variableOf(expr.left, "left"), this.variableOf(expr.right, "right")];
-    const site = this.declarations.dataOf(expr.site, "site");
-    const general = this.unusually(
-      this.call(expr.kind === "arithmetic" ? "calculate" : "compare", literal(expr.operator), left, right, site),
+    const operate = this.listing.constant(expr, "operate", () =>
+      this.call("operation", literal(expr.operator), this.declarations.dataOf(expr.site, "site")),
     );
-    if (expr.operator === "==" || expr.operator === "!=") {
-      return `${this.isHalt(left)} || ${this.isHalt(right)} ? ${general} : ${left} ${expr.operator}= ${right}`;
-    }
-    return `typeof ${left} === "number" && typeof ${right} === "number" ? ${left} ${expr.operator} ${right} : ${general}`;
+    const general = this.unusually(`${operate}(${left}, ${right})`);
+    const { takes, js }: Calculation = OPERATORS[expr.operator];
+    if (js === undefined) return general;
+    if (takes === "values")
+      return `${this.isHalt(left)} || ${this.isHalt(right)} ? ${general} : ${left} ${js} ${right}`;
+    return `typeof ${left} === "number" && typeof ${right} === "number" ? ${left} ${js} ${right} : ${general}`;
   }
 
   private ternary({ condition, whenTrue, whenFalse }: Extract<plan.Expr, { kind: "ternary" }>, hint: string): string {

@@ -6,7 +6,7 @@ export { Failure, Halt, isAbsorbable, Signal } from "../../runtime/scheduler/hal
 export { listing, mapRows } from "../../runtime/values/lists.js";
 export { longChain, sideBySide } from "../../runtime/scheduler/many-parts.js";
 export { finishObject } from "../../runtime/values/objects.js";
-export { calculate, compare, firstAnswer } from "../../runtime/values/operators.js";
+export { firstAnswer, operation } from "../../runtime/values/operators.js";
 export { openList, openObject } from "../../runtime/output/open.js";
 export { covering } from "../../runtime/output/partial-data.js";
 export { afterForces } from "../../runtime/output/settle.js";

@@ -1,12 +1,11 @@
 import type { Expression, Pipe, Reference, Step, Template } from "../ast.js";
-import { PRECEDENCE } from "../syntax/expression-parser.js";
+import { OPERATORS } from "../operators.js";
 import { isWord } from "../syntax/lexer.js";
 
-/** How tightly each form binds. The binary operators take the ranks from `LOOSEST_BINARY` up. */
-const TERNARY = 0;
-const NOT = 1;
-const LOOSEST_BINARY = 2;
-const OPERAND = LOOSEST_BINARY + PRECEDENCE.length;
+/** How tightly each form binds. The precedences of the binary operators lie between these. */
+const TERNARY = -1;
+const NOT = 0;
+const OPERAND = Infinity;
 
 /** An expression, with only the parentheses that its meaning needs. */
 export function printExpression(expression: Expression): string {
@@ -26,7 +25,7 @@ function print(node: Expression, leastRank: number, pipesAllowed: boolean): stri
     case "pipe":
       return printSource(node, (key) => (isWord(key) ? `.${key}` : `[${key}]`));
     case "not":
-      return `not ${print(node.operand, LOOSEST_BINARY, pipesAllowed)}`;
+      return `not ${print(node.operand, NOT + 1, pipesAllowed)}`;
     case "binary":
       return `${print(node.left, rank, pipesAllowed)} ${node.operator} ${print(node.right, rank + 1, pipesAllowed)}`;
     case "ternary": {
@@ -37,10 +36,10 @@ function print(node: Expression, leastRank: number, pipesAllowed: boolean): stri
 }
 
 function rankOf(node: Expression): number {
-  if (node.kind === "ternary") return TERNARY;
-  if (node.kind === "not") return NOT;
-  if (node.kind !== "binary") return OPERAND;
-  return LOOSEST_BINARY + PRECEDENCE.findIndex((operators) => operators.includes(node.operator));
+  if (node.kind === "binary") return OPERATORS[node.operator].precedence;
+  return { ternary: TERNARY, not: NOT, literal: OPERAND, template: OPERAND, reference: OPERAND, pipe: OPERAND }[
+    node.kind
+  ];
 }
 
 /** The path of a pipe does not record which keys were indexes, and only a placeholder can write those after a dot. */

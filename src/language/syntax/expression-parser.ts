@@ -1,20 +1,12 @@
-import type { Binary, Expression, Literal, Pipe, Reference, Step } from "../ast.js";
+import type { Expression, Literal, Pipe, Reference, Step } from "../ast.js";
 import type { Cursor } from "./cursor.js";
 import { atJsonWord, parseJson } from "./json.js";
 import { isHardKeyword } from "./keywords.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
+import { isOperator, OPERATORS } from "../operators.js";
 import { Problem, quote } from "../problem.js";
 import { parseString, pipeThrough } from "./template.js";
 import { childrenOf, type Node } from "../tree.js";
-
-/** The binary operators, from the loosest to the tightest. All group to the left. */
-export const PRECEDENCE: readonly (readonly Binary["operator"][])[] = [
-  ["or"],
-  ["and"],
-  ["==", "!=", "<", "<=", ">", ">="],
-  ["+", "-"],
-  ["*", "/"],
-];
 
 export class ExpressionParser {
   /** False between a `?` and its `:`, where a colon is never a pipe. */
@@ -50,25 +42,25 @@ export class ExpressionParser {
     return expression;
   }
 
-  /** condition = [ "not" ] or */
+  /** condition = [ "not" ] binary */
   private parseCondition(): Expression {
     const { start } = this.cursor.token;
     if (!this.cursor.skip("not")) return this.parseBinary(0);
     return { kind: "not", operand: this.parseBinary(0), loc: this.cursor.locFrom(start) };
   }
 
-  /** or = and { "or" and }, and likewise for each tighter level of `PRECEDENCE` */
-  private parseBinary(level: number): Expression {
-    const operators = PRECEDENCE[level];
-    if (!operators) return this.parseOperand();
+  /** binary = operand { OPERATOR operand }, as far as the operators have a precedence above `floor` */
+  private parseBinary(floor: number): Expression {
     const { cursor } = this;
     const { start } = cursor.token;
-    let left = this.parseBinary(level + 1);
+    let left = this.parseOperand();
     for (let count = 1; ; count++) {
-      const operator = operators.find((candidate) => cursor.skip(candidate));
-      if (!operator) return left;
+      const operator = cursor.token.text;
+      if (!isOperator(operator) || OPERATORS[operator].precedence <= floor) return left;
+      cursor.take();
       if (count > MAX_NESTING) throw new Problem(TOO_DEEP, cursor.locOf(cursor.previous));
-      left = { kind: "binary", operator, left, right: this.parseBinary(level + 1), loc: cursor.locFrom(start) };
+      const right = this.parseBinary(OPERATORS[operator].precedence);
+      left = { kind: "binary", operator, left, right, loc: cursor.locFrom(start) };
     }
   }
 

@@ -1,10 +1,12 @@
 import type { BuiltInSource } from "../ast.js";
+import { OPERATORS } from "../operators.js";
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 
 const SOFT = words("version bridge tool define const with as from alias input output context");
 const HARD_IN_ANY_CASE = words("force catch memoize");
-const HARD_IN_LOWER_CASE = words("and or not throw panic continue break true false null");
+const WORD_OPERATORS = Object.keys(OPERATORS).filter((spelling) => /\w/.test(spelling));
+const HARD_IN_LOWER_CASE = words(`${WORD_OPERATORS.join(" ")} not throw panic continue break true false null`);
 const BUILT_IN_SOURCES = words("input output context const");
 
 /** Whether `word` spells `keyword`. Most keywords match in any letter case. */

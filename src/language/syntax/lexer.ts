@@ -1,3 +1,4 @@
+import { signPattern } from "../operators.js";
 import type { Source } from "../source.js";
 
 export type TokenKind = "word" | "number" | "string" | "path" | "tag" | "sign" | "invalid" | "end";
@@ -18,7 +19,7 @@ const PATH = /\/[\w./-]*/y;
 
 /** A number has no sign here: only the parser knows whether a `-` negates or subtracts. */
 const PATTERNS: [TokenKind, RegExp][] = [
-  ["sign", /<-|\.\.\.|\?\.|\|\||\?\?|[=!<>]=|[=.:?<>+*/()[\]{},-]/y],
+  ["sign", new RegExp(String.raw`<-|\.\.\.|\?\.|\|\||\?\?|${signPattern()}|[=.:?()[\]{},]`, "y")],
   ["invalid", /0\d+/y],
   ["number", /\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y],
   ["tag", /@\d[\d.]*[\dx]*/y],

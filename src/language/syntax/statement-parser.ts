@@ -5,6 +5,7 @@ import { ExpressionParser } from "./expression-parser.js";
 import { builtInSource, isSoftKeyword } from "./keywords.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING, MAX_PROBLEMS, TOO_DEEP } from "../limits.js";
+import { isOperator } from "../operators.js";
 import { BLOCK_NAMES, checkPlacement, type BlockKind } from "./placement.js";
 import { Problem, quote } from "../problem.js";
 import type { Recovery } from "./recovery.js";
@@ -13,9 +14,6 @@ import { parseString, plainString } from "./template.js";
 
 /** What each template that is the whole value of a `catch` is instead, should it name something undeclared. */
 export type CatchTexts = Map<ast.Chain, ast.Literal>;
-
-/** Signs and keywords that carry an expression on past a string. */
-const CONTINUES_EXPRESSION = /^(?:[-+*/?[<>]|[=!<>]=|and|or)$/;
 
 export class StatementParser {
   readonly catchTexts: CatchTexts = new Map();
@@ -232,7 +230,8 @@ export class StatementParser {
       chain.fallbacks.push({ operator: cursor.take().text as "||" | "??", value: this.parseFallback() });
     }
     if (cursor.skip("catch")) {
-      const isLoneString = cursor.token.kind === "string" && !CONTINUES_EXPRESSION.test(cursor.following.text);
+      const next = cursor.following.text;
+      const isLoneString = cursor.token.kind === "string" && !isOperator(next) && next !== "?" && next !== "[";
       chain.catch = isLoneString ? this.parseCatchText(chain, cursor.take()) : this.parseFallback();
     }
     return chain;

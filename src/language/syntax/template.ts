@@ -2,11 +2,12 @@ import type { Literal, Pipe, Reference, SourceLocation, Step, Template } from ".
 import { UNBOUND } from "./cursor.js";
 import { isWord, type Token } from "./lexer.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
+import { signPattern } from "../operators.js";
 import { Problem, quote } from "../problem.js";
 import type { Source } from "../source.js";
 import { decodeEscapes } from "./strings.js";
 
-const EXPRESSION = /\?\?|\|\||\s(?:[-+*/<>]|[=!<>]=)\s/;
+const EXPRESSION = new RegExp(String.raw`\?\?|\|\||\s(?:${signPattern()})\s`);
 const STEP = /(\?)?\.([^.?[\]:]+)|\[(\d+)\]/y;
 
 /** A string in an expression: a template if it holds a placeholder, else a literal. */

@@ -35,8 +35,7 @@ function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
     case "signal":
     case "fail":
     case "path":
-    case "arithmetic":
-    case "comparison":
+    case "operation":
     case "truth":
     case "template":
     case "branch":

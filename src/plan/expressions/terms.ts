@@ -1,4 +1,5 @@
 import type * as ast from "../../language/ast.js";
+import { isCalculation, OPERATORS } from "../../language/operators.js";
 import { planElement } from "./objects.js";
 import type { Expr, Mapping, Template, ToolName } from "../plan.js";
 import { planPipe, planReference } from "./references.js";
@@ -101,22 +102,12 @@ function planExpression(expression: ast.Expression, place: Place): Expr {
 }
 
 function planBinary(operator: ast.Binary["operator"], left: Expr, right: Expr, { scope, statement }: Place): Expr {
-  switch (operator) {
-    case "and":
-    case "or": {
-      const settled: Expr = { kind: "literal", value: operator === "or" };
-      const open: Expr = { kind: "truth", negated: false, value: right };
-      const [whenTrue, whenFalse] = operator === "and" ? [open, settled] : [settled, open];
-      return { kind: "ternary", condition: left, whenTrue, whenFalse };
-    }
-    case "+":
-    case "-":
-    case "*":
-    case "/":
-      return { kind: "arithmetic", operator, left, right, site: scope.site(statement) };
-    default:
-      return { kind: "comparison", operator, left, right, site: scope.site(statement) };
-  }
+  if (isCalculation(operator)) return { kind: "operation", operator, left, right, site: scope.site(statement) };
+  const { settledBy } = OPERATORS[operator];
+  const settled: Expr = { kind: "literal", value: settledBy };
+  const open: Expr = { kind: "truth", negated: false, value: right };
+  const [whenTrue, whenFalse] = settledBy ? [settled, open] : [open, settled];
+  return { kind: "ternary", condition: left, whenTrue, whenFalse };
 }
 
 function planTemplate(template: ast.Template, operand: (part: ast.Expression) => Expr, place: Place): Template {

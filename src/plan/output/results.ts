@@ -41,8 +41,7 @@ export function mapResults(expr: Expr, replace: (result: Expr, role: ResultRole)
     case "read":
     case "outer":
     case "within":
-    case "arithmetic":
-    case "comparison":
+    case "operation":
     case "truth":
     case "signal":
     case "fail":

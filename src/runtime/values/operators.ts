@@ -1,4 +1,4 @@
-import type { Arithmetic, Comparison } from "../../language/ast.js";
+import { OPERATORS, type Calculation, type CalculationSpelling } from "../../language/operators.js";
 import type { Ranking, Site, ToolName } from "../../plan/plan.js";
 import { Failure, Halt, isAbsorbable, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
@@ -7,42 +7,21 @@ import { anyPending, eventually } from "../scheduler/pending.js";
 import type { Evaluate, Frame, Run } from "../run.js";
 import type { Tool } from "../calls/tool.js";
 
-type NumberOperator = Arithmetic | Exclude<Comparison, "==" | "!=">;
-
-export function calculate(operator: Arithmetic, left: Outcome, right: Outcome, site: Site): Outcome {
-  if (typeof left === "number" && typeof right === "number") return apply(operator, left, right);
-  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
-  if (left === null || left === undefined || right === null || right === undefined) return null;
-  return onNumbers(operator, left, right, site);
-}
-
-export function compare(operator: Comparison, left: Outcome, right: Outcome, site: Site): Outcome {
-  if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
-  if (operator === "==") return left === right;
-  if (operator === "!=") return left !== right;
-  return onNumbers(operator, left, right, site);
-}
-
-function onNumbers(operator: NumberOperator, left: Value, right: Value, site: Site): Outcome {
-  try {
-    return apply(operator, Number(left), Number(right));
-  } catch {
-    return new Failure("WIRE_ERROR", `An operand of "${operator}" cannot be converted to a number`, site);
-  }
-}
-
-function apply(operator: NumberOperator, a: number, b: number): number | boolean {
-  // prettier-ignore
-  switch (operator) {
-    case "+": return a + b;
-    case "-": return a - b;
-    case "*": return a * b;
-    case "/": return a / b;
-    case "<": return a < b;
-    case "<=": return a <= b;
-    case ">": return a > b;
-    case ">=": return a >= b;
-  }
+/** The function that applies an operator to the outcomes of its two operands. */
+export function operation(operator: CalculationSpelling, site: Site): (left: Outcome, right: Outcome) => Outcome {
+  const { takes, apply }: Calculation = OPERATORS[operator];
+  return (left, right) => {
+    if (typeof left === "number" && typeof right === "number") return apply(left, right);
+    if (left instanceof Halt || right instanceof Halt) return haltOf([left, right]);
+    if (takes === "values") return apply(left as number, right as number);
+    if (takes === "numbersOrNull" && (left === null || left === undefined || right === null || right === undefined))
+      return null;
+    try {
+      return apply(Number(left), Number(right));
+    } catch {
+      return new Failure("WIRE_ERROR", `An operand of "${operator}" cannot be converted to a number`, site);
+    }
+  };
 }
 
 /** What parts that are evaluated side by side come to, if they are not all values. */
