@@ -2,6 +2,7 @@ import { checkBridge, executeBridge, parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { conformanceSuites } from "../conformance/cases.js";
 import { stubTools } from "../conformance/checks.js";
+import { SEARCH, seeds } from "../support/effort.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
 import { schemaOf } from "./support.js";
@@ -40,8 +41,8 @@ describe("the conformance cases", () => {
 });
 
 describe("random programs", () => {
-  it("that can't fail get no error", async () => {
-    for (let seed = 1; seed <= 200; seed++) {
+  it("that can't fail get no error", SEARCH, async () => {
+    for (const seed of seeds(30)) {
       const { text, makeTools, operation, input, context } = randomProgram(seeded(seed), {
         panics: false,
         failures: false,
@@ -52,11 +53,11 @@ describe("random programs", () => {
     }
   });
 
-  it("get findings in file order, and no exception, against a schema that they don't fit", () => {
+  it("get findings in file order, and no exception, against a schema that they don't fit", SEARCH, () => {
     const schema = schemaOf(
       "type Query { q(a: Int, name: [String]): T } type T { a: T!, b: [T], c: Int!, name: String }",
     );
-    for (let seed = 1; seed <= 200; seed++) {
+    for (const seed of seeds(30)) {
       const { text, makeTools } = randomProgram(seeded(seed));
       const lines = checkBridge(parseBridge(text), { schema, tools: makeTools().tools }).map(({ line }) => line);
       expect(lines, text).toEqual(lines.toSorted((a, b) => a - b));

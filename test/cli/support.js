@@ -5,16 +5,17 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterEachFile } from "../support/cleanup.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const MAIN = join(ROOT, "dist/cli/main.js");
 
-const scratch = mkdtempSync(join(tmpdir(), "bridgewire-cli-"));
+const folders = [];
 const children = new Set();
-afterAll(() => {
+
+afterEachFile(() => {
   for (const child of children) child.kill("SIGKILL");
-  rmSync(scratch, { recursive: true, force: true });
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
 });
 
 /** A bridge with `i`, `o` and `ctx` declared, after any `with` lines that open `body`. */
@@ -35,7 +36,8 @@ export const GREETING_SCHEMA = "type Query { greet(name: String): Greeting }\nty
 
 /** A folder that holds `files`, by path. */
 export function project(files = {}) {
-  const cwd = mkdtempSync(join(scratch, "project-"));
+  const cwd = mkdtempSync(join(tmpdir(), "bridgewire-cli-"));
+  folders.push(cwd);
   const path = (name) => join(cwd, name);
   const write = (name, content) => {
     mkdirSync(dirname(path(name)), { recursive: true });

@@ -6,15 +6,10 @@ import { createGateway } from "../../fixtures/demo/gateway.js";
 import { startServices } from "../../fixtures/demo/services.js";
 import { tabs } from "../../fixtures/demo/graphiql.js";
 import { listen } from "../support/servers.js";
-import { spawnDemo, startDemo, stopAndListCalls } from "./support.js";
+import { post } from "./support.js";
 
 const [LAZY, PARTIAL_SUCCESS, BATCHED_JOIN] = tabs;
 const read = (file) => readFileSync(new URL(`../../fixtures/demo/${file}`, import.meta.url), "utf8");
-
-async function post(url, query) {
-  const headers = { "content-type": "application/json" };
-  return (await fetch(url, { method: "POST", headers, body: JSON.stringify({ query }) })).json();
-}
 
 /** The response of a gateway in this process, and its upstream calls, sorted. */
 async function ask(query, contextChanges) {
@@ -98,39 +93,5 @@ describe("shop.bridge", () => {
 
   it("is formatted", () => {
     expect(prettyPrintToSource(read("shop.bridge"))).toBe(read("shop.bridge"));
-  });
-});
-
-describe("npm start", () => {
-  it("shows each upstream call and why one failed, and ends cleanly on Ctrl-C", async () => {
-    const demo = await startDemo();
-    await post(demo.url, PARTIAL_SUCCESS);
-    expect(await stopAndListCalls(demo)).toEqual([
-      "reviews 503 GET /ratings/sencha",
-      "shop 200 GET /products/sencha",
-      "warehouse 200 GET /stock/sencha",
-    ]);
-    expect(await demo.exitCode).toBe(0);
-    expect(demo.stderr.split("\n")).toEqual([
-      "[bridge] field failed: The upstream answered with status 503",
-      expect.stringMatching(/^ {2}wire: shop\.bridge:\d+:\d+$/),
-      "  field: product.rating",
-      "  tool: reviews",
-      expect.stringMatching(/^ {2}request: GET \S+\/ratings\/sencha -> 503$/),
-      "",
-    ]);
-  });
-
-  it("says that a port is busy, and how to choose another", async () => {
-    const { port } = new URL(await listen(() => {}));
-    const demo = spawnDemo(port);
-    expect(await demo.exitCode).toBe(1);
-    expect(demo.stderr).toBe(`Port ${port} is in use. Choose another, as in: PORT=4001 npm start\n`);
-  });
-
-  it.each(["http", "-1", "70000"])("refuses PORT=%s", async (port) => {
-    const demo = spawnDemo(port);
-    expect(await demo.exitCode).toBe(1);
-    expect(demo.stderr).toBe(`PORT must be a number from 0 to 65535, but is "${port}".\n`);
   });
 });

@@ -29,3 +29,8 @@ export async function stopAndListCalls(demo) {
   await demo.exitCode;
   return [...demo.stdout.matchAll(/^ {2}(\w+) +(.*)$/gm)].map(([, service, call]) => `${service} ${call}`).sort();
 }
+
+export async function post(url, query) {
+  const headers = { "content-type": "application/json" };
+  return (await fetch(url, { method: "POST", headers, body: JSON.stringify({ query }) })).json();
+}

@@ -26,7 +26,7 @@ describe("the manual's GraphQL page", () => {
   it("chooses a document for each request", async () => {
     const { schema } = await importExample(PAGE, "per-request", {
       before: `import { bridgeTransform } from "bridgewire"; import { buildSchema } from "graphql";
-        import { bridgeOf, documentOf } from "./support.js";
+        import { bridgeOf, documentOf } from "../graphql/support.js";
         const [base, tools] = [buildSchema("type Query { q: Int }"), {}];
         const documents = { north: documentOf(bridgeOf("Query.q", "o <- 1")) };`,
       after: "export { schema };",

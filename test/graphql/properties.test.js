@@ -1,15 +1,15 @@
-/** `PROPERTY_RUNS=20000 npx vitest run test/graphql/properties` searches for longer. Vitest fails on an unhandled rejection. */
+/** Vitest fails on an unhandled rejection. */
 import { isDeepStrictEqual } from "node:util";
 import { bridgeTransform, executeBridge, parseBridge } from "bridgewire";
 import { buildSchema, graphql } from "graphql";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { SEARCH, seeds } from "../support/effort.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
 import { overlappingProgram } from "../support/overlapping-programs.js";
 import { randomSelection } from "./selections.js";
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 150);
-const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 0);
+const SEEDS = seeds(20);
 const NEVER_FAILS = { failures: false, panics: false };
 
 const nextTurn = () => new Promise(setImmediate);
@@ -64,14 +64,14 @@ async function trialOf(program, random) {
 /** `check` tells whether the trial was one that it could judge. */
 async function forEachTrial(generate, options, check) {
   let judged = 0;
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
+  for (const seed of SEEDS) {
     const random = seeded(seed);
     const trial = await trialOf(generate(random, options), random);
     const about = `seed ${seed}\n${trial.story}`;
     if (await check(trial, about, random)) judged++;
     expect(vi.getTimerCount(), about).toBe(0);
   }
-  expect(judged).toBeGreaterThan(RUNS / 3);
+  expect(judged).toBeGreaterThan(SEEDS.length / 3);
 }
 
 /**
@@ -115,7 +115,7 @@ afterEach(() => void vi.useRealTimers());
 describe.each([
   ["programs of every kind", randomProgram],
   ["overlapping wires", overlappingProgram],
-])("for random %s and random selections, GraphQL", { timeout: RUNS * 1000 }, (_, generate) => {
+])("for random %s and random selections, GraphQL", SEARCH, (_, generate) => {
   it("gives the data of executeBridge with requestedFields, and makes no other call", async () => {
     await forEachTrial(generate, {}, async (trial, about, random) => {
       const lazy = await trial.lazily({ partialSuccess: random.chance(0.8) });

@@ -2,12 +2,11 @@ import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBrid
 import { describe, expect, it } from "vitest";
 import { migrate } from "../../src/language/classic/index.js";
 import { randomFile } from "./classic/random-files.js";
+import { SEARCH, seeds } from "../support/effort.js";
 import { seeded } from "../support/random.js";
 import { classicSuites, commentsOf, randomPrograms, rejectedSuites, validSuites } from "./corpus.js";
 import { treeOf } from "./support.js";
 
-// For a long run: FUZZ_CASES=20000 npx vitest run test/language/fuzz.test.js
-const CASES = Number(process.env.FUZZ_CASES ?? 250);
 const SUITES = [...validSuites, ...rejectedSuites, ...classicSuites];
 const ORIGINALS = [...SUITES.map((suite) => suite.bridge), ...randomPrograms(20).map((program) => program.text)];
 const FRAGMENTS = [
@@ -96,7 +95,7 @@ describe.each([
   it(
     "gives a document that can be printed and migrated, or a located error that the diagnostics have too",
     () => {
-      for (let seed = 0; seed < CASES; seed++) {
+      for (const seed of seeds(40)) {
         const text = textOf(seeded(seed));
         const { value: document, error } = attempt(() => parseBridge(text));
         const fault = attempt(() => {
@@ -109,6 +108,6 @@ describe.each([
         if (fault) throw new Error(`Seed ${seed}: ${JSON.stringify(text)}`, { cause: fault });
       }
     },
-    30_000 + 20 * CASES,
+    SEARCH.timeout,
   );
 });

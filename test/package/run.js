@@ -1,7 +1,7 @@
 /**
  * Installs the package in new projects as its users would, and uses it there:
  * `node run.js [tarball] [git] [commonjs] [manifest] [newest]`.
- * These checks need the npm registry, so `.ci/run` runs them and `npm test` doesn't.
+ * These checks need the npm registry, so `npm run test:long` runs them and `npm test` doesn't.
  */
 import { match, throws } from "node:assert";
 import { execFileSync } from "node:child_process";

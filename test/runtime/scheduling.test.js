@@ -1,5 +1,6 @@
 import { BridgeAbortError, BridgePanicError, BridgeTimeoutError } from "bridgewire";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { SEARCH, seeds } from "../support/effort.js";
 import { seeded } from "../support/random.js";
 import { broken, define, echo, engines, gate, nextTurn, query, spy, stalled } from "../support/engines.js";
 
@@ -109,8 +110,8 @@ describe.each(engines)("$name", ({ run, dataOf, errorOf }) => {
       expect(data).toEqual({ x: 1, z: 1 });
     });
 
-    it("never hangs a random program, and is found whether its tools wait or not", async () => {
-      for (let seed = 0; seed < 150; seed++) {
+    it("never hangs a random program, and is found whether its tools wait or not", SEARCH, async () => {
+      for (const seed of seeds(30)) {
         const blocks = tangledProgram(seeded(seed));
         const [waiting, direct] = [async () => ({ x: 1 }), () => ({ x: 1 })].map(async (t) => {
           const outcome = await outcomeOf(run(blocks, { tools: { t } }));

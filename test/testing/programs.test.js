@@ -1,13 +1,12 @@
 import { executeBridge, parseBridge } from "bridgewire";
 import { expect, it } from "vitest";
+import { SEARCH, seeds } from "../support/effort.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
 import { failuresOf } from "./support.js";
 
-const PROGRAMS = Number(process.env.PROGRAMS ?? 60);
-
-it("passes a true scenario of a random program on every engine", { timeout: 0 }, async () => {
-  for (let seed = 1; seed <= PROGRAMS; seed++) {
+it("passes a true scenario of a random program on every engine", SEARCH, async () => {
+  for (const seed of seeds(10)) {
     const random = seeded(seed);
     const program = randomProgram(random, { panics: random.chance(0.3), failures: random.chance(0.6) });
     const { text, operation, input, context } = program;

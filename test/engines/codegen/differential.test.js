@@ -2,13 +2,12 @@ import { executeBridge as interpret, parseBridge } from "bridgewire";
 import { compileBridge, executeBridge as executeCompiled } from "bridgewire/compiler";
 import { std } from "bridgewire/runtime";
 import { expect, it } from "vitest";
+import { SEARCH, seeds } from "../../support/effort.js";
 import { overlappingProgram } from "../../support/overlapping-programs.js";
 import { randomProgram } from "../../support/programs.js";
 import { seeded } from "../../support/random.js";
 
-/** For a long run: `PROGRAMS=100000 npx vitest run differential`. */
-const PROGRAMS = Number(process.env.PROGRAMS ?? 400);
-const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
+const SEEDS = seeds(64);
 const AsyncFunction = (async () => {}).constructor;
 
 /** Calls that a failed run left in flight end within a few turns of the event loop. */
@@ -40,9 +39,9 @@ function caseOf(seed) {
   return { program, options, partialSuccess: random.chance(0.2) };
 }
 
-it("gives the interpreter's data, errors, calls and batches for random programs", { timeout: 0 }, async () => {
+it("gives the interpreter's data, errors, calls and batches for random programs", SEARCH, async () => {
   const endings = { data: 0, error: 0 };
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
+  for (const seed of SEEDS) {
     const { program, options, partialSuccess } = caseOf(seed);
     const on = (execute) =>
       observe(program, async (tools) => (await execute({ ...options, partialSuccess, tools })).data);
@@ -51,12 +50,12 @@ it("gives the interpreter's data, errors, calls and batches for random programs"
     endings["data" in expected ? "data" : "error"]++;
   }
   // A generator whose programs all fail early would prove little.
-  expect(endings.data).toBeGreaterThan(PROGRAMS / 2);
-  expect(endings.error).toBeGreaterThan(PROGRAMS / 20);
+  expect(endings.data).toBeGreaterThan(SEEDS.length / 2);
+  expect(endings.error).toBeGreaterThan(SEEDS.length / 20);
 });
 
-it("gives the same from a function built ahead of time", { timeout: 0 }, async () => {
-  for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS / 8; seed++) {
+it("gives the same from a function built ahead of time", SEARCH, async () => {
+  for (const seed of seeds(8)) {
     const { program, options } = caseOf(seed);
     const built = new AsyncFunction(
       "input",

@@ -93,7 +93,7 @@ describe("useBridgeTracing", () => {
 
   it("is set up as the manual shows", async () => {
     const { yoga } = await importExample("docs/telemetry.md", "plugin", {
-      before: `import { buildSchema } from "graphql"; import { documentOf } from "../support.js";
+      before: `import { buildSchema } from "graphql"; import { documentOf } from "../graphql/support.js";
         const [base, tools] = [buildSchema("type Query { q: Int }"), { one: () => 1 }];
         const document = documentOf("bridge Query.q with one");`,
       after: "export { yoga };",

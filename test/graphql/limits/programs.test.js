@@ -2,10 +2,11 @@ import { bridgeTransform, executeBridge, parseBridge, useQueryLimits } from "bri
 import { buildSchema, execute, parse } from "graphql";
 import { expect, it } from "vitest";
 import { randomSelection } from "../selections.js";
+import { SEARCH, seeds } from "../../support/effort.js";
 import { randomProgram } from "../../support/programs.js";
 import { seeded } from "../../support/random.js";
 
-const RUNS = Number(process.env.PROPERTY_RUNS ?? 100);
+const SEEDS = seeds(20);
 
 function costOf(schema, document) {
   let cost;
@@ -14,9 +15,9 @@ function costOf(schema, document) {
   return cost;
 }
 
-it("a random query on random wiring makes no more calls to a tool than it is charged for", async () => {
+it("a random query on random wiring makes no more calls to a tool than it is charged for", SEARCH, async () => {
   let callsSeen = 0;
-  for (let seed = 1; seed <= RUNS; seed++) {
+  for (const seed of SEEDS) {
     const random = seeded(seed);
     const { text, makeTools, operation, input, context } = randomProgram(random, { panics: false });
     const document = parseBridge(text);
@@ -44,7 +45,7 @@ it("a random query on random wiring makes no more calls to a tool than it is cha
     }
     for (const [tool, bridge] of metadata) tool.bridge = bridge;
   }
-  expect(callsSeen).toBeGreaterThan(RUNS);
+  expect(callsSeen).toBeGreaterThan(SEEDS.length);
 });
 
 function functionsIn(holder) {

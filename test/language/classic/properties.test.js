@@ -1,15 +1,15 @@
 import { parseBridge, parseBridgeDiagnostics } from "bridgewire";
 import { describe, expect, it } from "vitest";
 import { migrate } from "../../../src/language/classic/index.js";
+import { scaled, SEARCH, seeds } from "../../support/effort.js";
 import { seeded } from "../../support/random.js";
 import { DATA, randomFile, STUBS } from "./random-files.js";
 import { run } from "./support.js";
 
-const FILES = 60;
-const seeds = (count) => Array.from({ length: count }, (_, seed) => seed);
+const FILES = 12;
 const commentsOf = (text) => (text.match(/# note \d+;/g) ?? []).sort();
 
-describe("a random classic file", () => {
+describe("a random classic file", SEARCH, () => {
   it("gives the same result and makes the same calls once migrated", async () => {
     let succeeded = 0;
     for (const seed of seeds(FILES)) {
@@ -19,7 +19,7 @@ describe("a random classic file", () => {
       expect(await run(migrate(classic).text, given), `seed ${seed}:\n${classic}`).toEqual(outcome);
       if (!outcome.error) succeeded++;
     }
-    expect(succeeded).toBeGreaterThan(FILES / 2);
+    expect(succeeded).toBeGreaterThan(scaled(FILES) / 2);
   });
 
   it("keeps every comment once migrated", () => {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createHttpCall } from "bridgewire";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { SEARCH, seeds } from "../../support/effort.js";
 import { seeded } from "../../support/random.js";
 import { jsonStore } from "./upstream.js";
 
@@ -193,9 +194,7 @@ describe("an entry of format 1", () => {
   });
 });
 
-/** For a long run: FUZZ_CASES=20000 npx vitest run test/std/http/freshness.test.js */
-describe("random headers", { timeout: 600_000 }, () => {
-  const CASES = Number(process.env.FUZZ_CASES ?? 250);
+describe("random headers", SEARCH, () => {
   const DAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
   const FRAGMENTS = [
     ..."max-age s-maxage no-cache public GMT Jan Feb 0 1 9 60 2030 -1 1e9 99999999999999999999 __proto__".split(" "),
@@ -221,7 +220,7 @@ describe("random headers", { timeout: 600_000 }, () => {
 
   function forEachSeed(check) {
     return async () => {
-      for (let seed = 0; seed < CASES; seed++) await check(seeded(seed));
+      for (const seed of seeds(40)) await check(seeded(seed));
     };
   }
 

@@ -1,12 +1,12 @@
-/** Other people's text, at random. For a long run: `FUZZ_ROUNDS=300000 FUZZ_SEED=2 npx vitest run test/std/http/fuzz`. */
+/** Other people's text, at random. */
 import { posix } from "node:path";
 import { unescape } from "node:querystring";
 import { createHttpCall, std, UpstreamError } from "bridgewire";
 import { describe, expect, it } from "vitest";
+import { FIRST_SEED, scaled, SEARCH } from "../../support/effort.js";
 import { seeded } from "../../support/random.js";
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 2000);
-const SEED = Number(process.env.FUZZ_SEED ?? 1);
+const ROUNDS = scaled(400);
 
 const ORIGIN = "https://api.example";
 const BASE = `${ORIGIN}/v1/public`;
@@ -66,13 +66,13 @@ function isBeneathBase({ origin, pathname }) {
   return origin === ORIGIN && readings.every((path) => `${path}/`.startsWith("/v1/public/"));
 }
 
-describe("whatever the text", { timeout: 60_000 + ROUNDS * 5 }, () => {
+describe("whatever the text", SEARCH, () => {
   it.each([
     ["a path", (path) => ({ path })],
     ["an encoded id", (id) => ({ path: `/items/${encodeURIComponent(id.toWellFormed())}/parts` })],
     ["the end of baseUrl", (tenant) => ({ baseUrl: `${BASE}/${tenant}`, path: "/items" })],
   ])("%s never leads outside the base, once decoded and normalised", async (_, inputOf) => {
-    const [random, call] = [seeded(SEED), recorder()];
+    const [random, call] = [seeded(FIRST_SEED), recorder()];
     let sent = 0;
     for (let round = 0; round < ROUNDS; round++) {
       const input = inputOf(textOf(random, PATH_PIECES));
@@ -85,7 +85,7 @@ describe("whatever the text", { timeout: 60_000 + ROUNDS * 5 }, () => {
   });
 
   it("a wired header is refused, or is one that HTTP allows", async () => {
-    const [random, call] = [seeded(SEED), recorder()];
+    const [random, call] = [seeded(FIRST_SEED), recorder()];
     let sent = 0;
     for (let round = 0; round < ROUNDS; round++) {
       const name = random.pick(["accept-encoding", "content-type", textOf(random, HEADER_PIECES, 2)]);
@@ -107,7 +107,7 @@ describe("whatever the text", { timeout: 60_000 + ROUNDS * 5 }, () => {
   });
 
   it("a reply's headers raise no error but ours, and a redirect takes no key to another origin", async () => {
-    const [random, call] = [seeded(SEED), recorder()];
+    const [random, call] = [seeded(FIRST_SEED), recorder()];
     const valueOf = (pieces) => textOf(random, pieces).replace(/[^\t -\xff]/g, "");
     let followed = 0;
     for (let round = 0; round < ROUNDS; round++) {
@@ -126,7 +126,7 @@ describe("whatever the text", { timeout: 60_000 + ROUNDS * 5 }, () => {
   });
 
   it("a Link header gives its links, whatever its quoted values hold and whatever follows them", () => {
-    const random = seeded(SEED);
+    const random = seeded(FIRST_SEED);
     for (let round = 0; round < ROUNDS; round++) {
       const title = () =>
         textOf(random, HEADER_PIECES)

@@ -1,0 +1,9 @@
+/** Vitest's global setup. The tests run on dist/, so every run starts by building it. */
+import { execSync } from "node:child_process";
+
+export default function setup(project) {
+  const script = project.vitest.config.mode === "long" ? "build" : "build:quick";
+  const build = () => void execSync(`npm run --silent ${script}`, { cwd: project.config.root, stdio: "inherit" });
+  build();
+  project.onTestsRerun(build);
+}

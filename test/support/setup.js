@@ -1,0 +1,7 @@
+/** Vitest runs this before each test file. */
+import { afterAll } from "vitest";
+import { cleanups } from "./cleanup.js";
+
+afterAll(async () => {
+  for (const cleanUp of cleanups) await cleanUp();
+});
