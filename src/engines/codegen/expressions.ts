@@ -1,7 +1,7 @@
 import { OPERATORS, type Calculation } from "../../language/operators.js";
 import { mayBeOpen } from "../../plan/output/results.js";
 import type * as plan from "../../plan/plan.js";
-import { mayHalt, partsOf } from "../../plan/traverse.js";
+import { factsOf, mayHalt, partsOf } from "../../plan/traverse.js";
 import { MOST_PARTS_RETRIED } from "../../runtime/scheduler/many-parts.js";
 import { needsCare } from "../../runtime/values/paths.js";
 import { isHeadersMethod } from "../../support/headers.js";
@@ -13,13 +13,10 @@ import { literal, step } from "./literals.js";
 /** JavaScript parsers recurse over a chain of steps or of `+`, and these can be of any length. */
 const LONGEST_INLINED = 16;
 
-const DONE_IN_PLACE = new Set<plan.Expr["kind"]>(["path", "operation", "template"]);
-const PASS_ON = new Set<plan.Expr["kind"]>(["branch", "chain", "ternary", "truth"]);
-
-/** Whether its code can halt only by way of a case that sets the flag. */
+/** Whether its code can halt only after it has set the `flag` of `Expressions`. Then one test of that serves many wires. */
 export function haltsOnlyIfUnusual(expr: plan.Expr): boolean {
-  if (PASS_ON.has(expr.kind)) return partsOf(expr).every(haltsOnlyIfUnusual);
-  return DONE_IN_PLACE.has(expr.kind) || !mayHalt(expr);
+  const { halts } = factsOf(expr);
+  return halts === "withPart" ? partsOf(expr).every(haltsOnlyIfUnusual) : halts !== "anyTime";
 }
 
 /** The function that `expr` is written in has this parameter only if `expr` may give a view. */

@@ -1,5 +1,5 @@
 import type { Expr, ObjectExpr, Read } from "../plan.js";
-import { mayHalt, partsOf } from "../traverse.js";
+import { factsOf, mayHalt, partsOf } from "../traverse.js";
 
 /** Each is read again after every wait. */
 const MOST_AWAITED = 8;
@@ -18,31 +18,15 @@ export function awaitedBy({ role, entries }: ObjectExpr): Read[] {
 
 /** Adds the slots that `expr` is sure to read, and tells whether it has no other effect. */
 function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
-  switch (expr.kind) {
-    case "read": {
-      if (reads.some(({ slot, hops }) => slot === expr.slot && hops === expr.hops)) return true;
-      return isSure && reads.push(expr) <= MOST_AWAITED;
-    }
-    case "chain":
-    case "ternary":
-      return partsOf(expr).every((part, position) => readsOnly(part, reads, isSure && position === 0));
-    // A promise in these must be handled from the start: it may reject while the slots are awaited.
-    case "input":
-    case "context":
-      return false;
-    case "literal":
-    case "item":
-    case "signal":
-    case "fail":
-    case "path":
-    case "operation":
-    case "truth":
-    case "template":
-    case "branch":
-      return partsOf(expr).every((part) => readsOnly(part, reads, isSure));
-    default:
-      return false;
+  if (expr.kind === "read") {
+    if (reads.some(({ slot, hops }) => slot === expr.slot && hops === expr.hops)) return true;
+    return isSure && reads.push(expr) <= MOST_AWAITED;
   }
+  // A promise in these must be handled from the start: it may reject while the slots are awaited.
+  if (expr.kind === "input" || expr.kind === "context") return false;
+  const { evaluates } = factsOf(expr);
+  if (evaluates !== "allParts" && evaluates !== "firstPart") return false;
+  return partsOf(expr).every((part, at) => readsOnly(part, reads, isSure && (at === 0 || evaluates === "allParts")));
 }
 
 function startsWithRead(expr: Expr): boolean {

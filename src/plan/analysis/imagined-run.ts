@@ -1,6 +1,6 @@
 /** A run of a plan, imagined: every branch is taken, and one frame stands for all the elements of a list. */
 import type { CallSlot, Expr, FrameLayout, FrameSlot, Read, Slot } from "../plan.js";
-import { expressionsOf, partsOf } from "../traverse.js";
+import { evaluatesElsewhere, expressionsOf, partsOf } from "../traverse.js";
 import { entryOf } from "../../support/collections.js";
 
 /** Defines that use one another can make a short text need any number of frames. Past this many, we stop counting. */
@@ -66,6 +66,7 @@ export function callsOf(roots: readonly Placed[]): CallInRun[] {
 
 function stepsAfter({ expr, frame }: Placed, filled: Set<SlotInRun>): Placed[] {
   if (frame.isReentry) return [];
+  if (!evaluatesElsewhere(expr)) return partsOf(expr).map((part) => ({ expr: part, frame }));
   switch (expr.kind) {
     case "read": {
       const inRun = frame.slotOf(expr);
@@ -86,7 +87,5 @@ function stepsAfter({ expr, frame }: Placed, filled: Set<SlotInRun>): Placed[] {
         { expr: expr.rows, frame },
         { expr: expr.element, frame: frame.slotOf(expr.rows) },
       ];
-    default:
-      return partsOf(expr).map((part) => ({ expr: part, frame }));
   }
 }

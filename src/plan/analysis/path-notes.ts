@@ -1,5 +1,6 @@
 /** What the log needs to know about the paths of a plan, to explain one that finds nothing. No result depends on it. */
 import type { Expr, Path } from "../plan.js";
+import { factsOf } from "../traverse.js";
 
 /** Fills in `from` and `hasFallback` of the paths that `expr` is or holds directly. */
 export function notePaths(expr: Expr): void {
@@ -8,7 +9,7 @@ export function notePaths(expr: Expr): void {
     const from = originOf(expr.base);
     if (from) expr.path.from = from;
   }
-  for (const part of testedPartsOf(expr)) markFallback(part);
+  for (const part of factsOf(expr).tested?.(expr) ?? []) markFallback(part);
 }
 
 function originOf(base: Expr): Path["from"] {
@@ -17,22 +18,6 @@ function originOf(base: Expr): Path["from"] {
   if (base.kind !== "read") return undefined;
   const { kind, name, value } = base.slot;
   return { kind: kind === "call" ? "call" : value.kind === "argument" ? "input" : "other", name };
-}
-
-/** The parts for which a missing value is an expected case, such as the `a` of `a ?? b` and of `a ? b : c`. */
-function testedPartsOf(expr: Expr): Expr[] {
-  switch (expr.kind) {
-    case "chain":
-      return [expr.first, ...expr.fallbacks.map(({ value }) => value)].slice(0, -1);
-    case "alternatives":
-      return expr.values;
-    case "ternary":
-      return [expr.condition];
-    case "truth":
-      return [expr.value];
-    default:
-      return [];
-  }
 }
 
 function markFallback(expr: Expr): void {

@@ -39,23 +39,14 @@ function planTerm(term: ast.Term | ast.Control, place: Place): Expr {
 }
 
 function planUnmarked(term: ast.Term | ast.Control, place: Place): Expr {
-  switch (term.kind) {
-    case "throw":
-    case "panic": {
-      const code = term.kind === "throw" ? "BRIDGE_THROW" : "BRIDGE_PANIC";
-      return { kind: "fail", code, message: term.message, site: place.scope.site(term.loc) };
-    }
-    case "continue":
-    case "break":
-      return { kind: "signal", signal: term.kind, level: term.level };
-    case "mapping":
-      return planMapping(term, place);
-    case "reference":
-    case "pipe":
-      return planExpression(term, { ...place, statement: term.loc });
-    default:
-      return planExpression(term, place);
+  if ("message" in term) {
+    const code = term.kind === "throw" ? "BRIDGE_THROW" : "BRIDGE_PANIC";
+    return { kind: "fail", code, message: term.message, site: place.scope.site(term.loc) };
   }
+  if ("level" in term) return { kind: "signal", signal: term.kind, level: term.level };
+  if (term.kind === "mapping") return planMapping(term, place);
+  const isOwnSite = term.kind === "reference" || term.kind === "pipe";
+  return planExpression(term, isOwnSite ? { ...place, statement: term.loc } : place);
 }
 
 function planMapping(mapping: ast.Mapping, { scope, statement }: Place): Mapping {

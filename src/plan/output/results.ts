@@ -4,60 +4,17 @@
  * evaluated whole. Selection, laziness and cost all take that rule from here.
  */
 import type { Expr } from "../plan.js";
-
-/**
- * What becomes of a failure in a result. `covered`: a `catch`, or the next wire to the same path, stands in for it.
- * `recovery` is the value after `catch` itself.
- */
-export type ResultRole = "plain" | "covered" | "recovery";
+import { factsOf, type ReplaceResult, type ResultRole } from "../traverse.js";
 
 /** `expr` with each of its results replaced. */
-export function mapResults(expr: Expr, replace: (result: Expr, role: ResultRole) => Expr): Expr {
-  switch (expr.kind) {
-    case "chain": {
-      const role = expr.catch ? "covered" : "plain";
-      return {
-        ...expr,
-        first: replace(expr.first, role),
-        fallbacks: expr.fallbacks.map((fallback) => ({ ...fallback, value: replace(fallback.value, role) })),
-        catch: expr.catch && replace(expr.catch, "recovery"),
-      };
-    }
-    case "alternatives":
-      return { ...expr, values: expr.values.map((value) => replace(value, "covered")) };
-    case "ternary":
-      return { ...expr, whenTrue: replace(expr.whenTrue, "plain"), whenFalse: replace(expr.whenFalse, "plain") };
-    case "forced":
-    case "branch":
-    case "covered":
-      return { ...expr, value: replace(expr.value, "plain") };
-    case "literal":
-    case "input":
-    case "context":
-    case "item":
-    case "argument":
-    case "parent":
-    case "path":
-    case "read":
-    case "outer":
-    case "within":
-    case "operation":
-    case "truth":
-    case "signal":
-    case "fail":
-    case "template":
-    case "object":
-    case "mapping":
-    case "define":
-    case "open":
-      return expr;
-  }
+export function mapResults(expr: Expr, replace: ReplaceResult): Expr {
+  return factsOf(expr).mapResults?.(expr, replace) ?? expr;
 }
 
 export function resultsOf(expr: Expr, role?: ResultRole): Expr[] {
   const results: Expr[] = [];
   mapResults(expr, (result, found) => {
-    if (found === (role ?? found)) results.push(result);
+    if (role === undefined || role === found) results.push(result);
     return result;
   });
   return results;

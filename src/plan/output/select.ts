@@ -5,8 +5,9 @@
 import { entryOf } from "../../support/collections.js";
 import type { Define, Entry, Expr, FrameLayout, FrameSlot, Mapping, ObjectExpr, OpenForm } from "../plan.js";
 import type { Plan, Selection, Slot } from "../plan.js";
+import type { ResultRole } from "../traverse.js";
 import { HidingSearch } from "./hiding.js";
-import { mapResults, mayBeBuilt, resultsOf, type ResultRole } from "./results.js";
+import { mapResults, mayBeBuilt, resultsOf } from "./results.js";
 
 /** The result of a plan, less the wires that `requestedFields` leaves out. `tolerant` is `partialSuccess`. */
 export function select({ result }: Plan, requestedFields: readonly string[], tolerant: boolean): Expr {
