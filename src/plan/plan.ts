@@ -12,7 +12,7 @@ export interface Plan {
   operation: string;
   layout: FrameLayout;
   result: Expr;
-  /** What the names were taken to mean. The plan serves any tools map of which these hold. */
+  /** Which names were taken to be, or not to be, functions of the tools map. The plan serves any map that agrees. */
   assumptions: Assumption[];
   /** Whether some slot may need its own value. Only then is a run watched for cycles. */
   mayCycle: boolean;
@@ -43,24 +43,25 @@ export interface Site {
   /** The position of the top-level block in the document, which tells the file of a merged one. */
   block: number;
   loc: SourceLocation;
-  /** For the failure of a call that is first read here, where that differs. */
+  /** Where to report a call that is first read here and fails, if not at `loc`. */
   callLoc?: SourceLocation;
   isForce?: true;
 }
 
-/** One run of a body, one element of a list, or the private part of one call. */
+/** The shape of a frame. A frame holds the slots of one run of a block, one element of a list, or one call's wires. */
 export interface FrameLayout {
   name: string;
   slotCount: number;
 }
 
+/** A place in a frame for something that is evaluated at most once, when it is first read. */
 export type Slot = ValueSlot | CallSlot | FrameSlot | RowsSlot;
 
 interface SlotBase {
   index: number;
   /** The handle or alias, for messages and generated code. */
   name: string;
-  /** How deeply its expression nests, by which a run keeps within the stack. */
+  /** How deeply its expression nests. A run adds these up, to pause before the stack overflows. */
   height: number;
   value: Expr;
 }
@@ -117,9 +118,11 @@ export type Expr =
   | { kind: "literal"; value: unknown }
   | { kind: "input" | "context" }
   | { kind: "item"; hops: number }
+  // A path of a define's input. `sources` has what each instance of the define passes for it.
   | { kind: "argument"; index: number; sources: Expr[] }
   | { kind: "parent"; path: Path }
   | { kind: "path"; base: Expr; path: Path }
+  // These two evaluate `value` in another frame: one that is `hops` further out, or the one that `frame` gives.
   | { kind: "outer"; hops: number; value: Expr }
   | { kind: "within"; frame: Expr; value: Expr }
   | { kind: "operation"; operator: CalculationSpelling; left: Expr; right: Expr; site: Site }
@@ -196,7 +199,7 @@ export interface Alternatives {
 }
 
 export interface Ranking {
-  /** Each wire costs the most of `least` and the costs of its `tools`. */
+  /** For each wire. Its price is the highest of `least` and the costs of its `tools`. */
   costs: { least: number; tools: ToolName[] }[];
   /** Whether an earlier failure outranks a later nullish value. */
   keepsFailure: boolean;
@@ -228,8 +231,8 @@ export interface ObjectExpr {
 }
 
 /**
- * A step in building an object. `clear` removes what is at the path, `ensure` makes it an object, and `decide`
- * is evaluated only for the signal that it may give.
+ * One step in building an object. `set` is a wire and `spread` a spread. `clear` removes what is at the path, and
+ * `ensure` makes it an object. `decide` writes nothing: it is evaluated only because it may give `continue` or `break`.
  */
 export interface Entry {
   action: "set" | "spread" | "clear" | "ensure" | "decide";
@@ -271,10 +274,10 @@ export interface Covered {
   kind: "covered";
   value: Expr;
   /** Outside GraphQL: which fields are demanded. The value is then given as plain data. */
-  selection?: Selection;
+  selection?: SelectedKeys;
 }
 
 /** The keys that are selected of an object, each with what is selected of its value. */
-export type Selection = "all" | { [key: string]: Selection };
+export type SelectedKeys = "all" | { [key: string]: SelectedKeys };
 
 export const NOTHING: Expr = { kind: "literal", value: undefined };

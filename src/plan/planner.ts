@@ -10,7 +10,7 @@ import { planOutput } from "./expressions/objects.js";
 import type { Assumption, Plan, ToolName } from "./plan.js";
 import { planForces } from "./expressions/references.js";
 import { Scope } from "./expressions/scope.js";
-import type { BlockPlan } from "./expressions/tool-blocks.js";
+import type { ToolBlockPlan } from "./expressions/tool-blocks.js";
 
 /** Plans a bridge and all that it can reach. `exists` tells whether the tools map holds a function. */
 export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: ToolName) => boolean): Plan {
@@ -20,7 +20,7 @@ export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: 
 /** What the parts of one plan share while it is made. */
 export class Planner {
   readonly branches: Branches;
-  readonly blockPlans = new Map<ast.ToolBlock, BlockPlan>();
+  readonly toolBlockPlans = new Map<ast.ToolBlock, ToolBlockPlan>();
   /** The first key of each read of `parent`; `undefined` for the whole. */
   readonly parentKeys = new Set<string | undefined>();
   private readonly definePlans = new Map<ast.Define, DefinePlan>();

@@ -118,8 +118,8 @@ export function expressionsOf(slot: Slot): Expr[] {
 }
 
 /** Calls `visit` on `expr` and all inside it, and gives how deeply that nests. */
-export function visitAll(expr: Expr, visit: (expr: Expr) => void): number {
-  visit(expr);
+export function visitAll(expr: Expr, visit?: (expr: Expr) => void): number {
+  visit?.(expr);
   return partsOf(expr).reduce((height, part) => Math.max(height, visitAll(part, visit)), 0) + 1;
 }
 

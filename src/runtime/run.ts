@@ -30,7 +30,7 @@ export interface FieldPath {
 }
 
 /** How many branch bits stay a small integer on every JavaScript engine. */
-export const BITS_PER_WORD = 30;
+const BITS_PER_WORD = 30;
 
 /** One execution of a bridge. */
 export class Run {
@@ -74,18 +74,35 @@ export class Run {
   }
 }
 
-/** How a frame that is not an element's came to be. */
+/** Sets bits of a run's `executionTraceId`. */
+export function branchMarker(bitIndexes: readonly number[]): (run: Run) => void {
+  const masks = new Map<number, number>();
+  for (const bitIndex of bitIndexes) {
+    const word = Math.floor(bitIndex / BITS_PER_WORD);
+    masks.set(word, (masks.get(word) ?? 0) | (1 << (bitIndex % BITS_PER_WORD)));
+  }
+  const first = masks.get(0) ?? 0;
+  const later = [...masks].filter(([word]) => word > 0);
+  if (later.length === 0) return (run) => (run.firstBranches |= first);
+  return (run) => {
+    run.firstBranches |= first;
+    const words = (run.laterBranches ??= []);
+    for (const [word, mask] of later) words[word - 1] = (words[word - 1] ?? 0) | mask;
+  };
+}
+
+/** How the frame of a define, a tool block or a handle's wires was entered. */
 export interface Entrance {
   caller: Frame;
   layout: FrameLayout;
   arguments: readonly Evaluate[] | undefined;
-  /** Shared by the frames that one instance in a bridge or an element leads to. */
+  /** Counts the frames that one use of a define or tool block has led to, so that there can be a limit. */
   expansion: { count: number };
 }
 
 const NO_SLOTS: Outcome[] = [];
 
-/** The slots of one body or element. `outer` is the frame of the block that it is written in. */
+/** The slots of one block or element. `outer` is the frame of the block around it, and `item` is an element's data. */
 export class Frame {
   readonly slots: Outcome[];
   /** The item, once it is known not to be a promise, so that an element's wires test that only once. */

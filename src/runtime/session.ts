@@ -1,6 +1,6 @@
 import type { Call } from "../plan/plan.js";
 import type { Waits } from "./scheduler/awaiting.js";
-import type { Batch } from "./calls/batches.js";
+import type { CallQueue } from "./calls/batches.js";
 import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
 import type { Listener } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
@@ -50,7 +50,7 @@ export class Session {
   readonly toolContext: ToolContext & DetailedContext;
   /** What the wiring has read from the context, which the log must hide. Kept only if something listens. */
   contextValues: Set<unknown> | undefined = undefined;
-  batches: Map<Tool, Batch> | undefined = undefined;
+  batches: Map<Tool, CallQueue> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
   waits: Waits | undefined = undefined;
   /** The last of the calls whose time is not watched yet. */

@@ -1,28 +1,27 @@
 import { awaitedBy } from "../../plan/analysis/awaited.js";
 import type * as plan from "../../plan/plan.js";
+import { partsOf } from "../../plan/traverse.js";
 import { calling } from "../../runtime/calls/calls.js";
 import { detach } from "../../runtime/scheduler/detached.js";
 import { argument, entering, within } from "../../runtime/scheduler/frames.js";
 import { asValue, Failure, Halt, isAbsorbable, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
-import { listing, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
-import { sideBySide } from "../../runtime/scheduler/many-parts.js";
+import { makingRows, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
+import { longChain, MOST_PARTS_RETRIED, sideBySide } from "../../runtime/scheduler/many-parts.js";
 import { copyJson, firstAnswer, operation } from "../../runtime/values/operators.js";
 import { openList, openObject } from "../../runtime/output/open.js";
 import { covering } from "../../runtime/output/partial-data.js";
 import { afterForces } from "../../runtime/output/settle.js";
 import { WHOLE } from "../../runtime/output/view.js";
 import { followParent } from "../../runtime/values/parent.js";
-import { outwards, type Evaluate, type Frame } from "../../runtime/run.js";
-import { read, type Filler, type Start } from "../../runtime/scheduler/slots.js";
+import { branchMarker, outwards, type Evaluate, type Frame } from "../../runtime/run.js";
+import { read, type SlotRecipe, type Start } from "../../runtime/scheduler/slots.js";
 import { interpolate } from "../../runtime/values/templates.js";
-import { branchMarker } from "./branches.js";
-import { chainOf } from "./chains.js";
 import { objectOf } from "./objects.js";
 import { pathOf } from "./paths.js";
 
 /** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
 export class Closures {
-  private readonly fillers = new Map<plan.Slot, Filler>();
+  private readonly recipes = new Map<plan.Slot, SlotRecipe>();
   private readonly closures = new Map<plan.Expr, Evaluate>();
 
   constructor(private readonly recordsBranches: boolean) {}
@@ -31,6 +30,10 @@ export class Closures {
     let closure = this.closures.get(expr);
     if (!closure) this.closures.set(expr, (closure = this.create(expr)));
     return closure;
+  }
+
+  private all(exprs: readonly plan.Expr[]): Evaluate[] {
+    return exprs.map((expr) => this.of(expr));
   }
 
   private create(expr: plan.Expr): Evaluate {
@@ -55,8 +58,8 @@ export class Closures {
         return pathOf(expr.base, this.of(expr.base), expr.path);
       case "read": {
         const { hops, site } = expr;
-        const filler = this.fillerOf(expr.slot);
-        return hops === 0 ? (frame) => read(frame, filler, site) : (frame) => read(outwards(frame, hops), filler, site);
+        const recipe = this.recipeOf(expr.slot);
+        return hops === 0 ? (frame) => read(frame, recipe, site) : (frame) => read(outwards(frame, hops), recipe, site);
       }
       case "outer": {
         const value = this.of(expr.value);
@@ -79,11 +82,8 @@ export class Closures {
         };
       }
       case "ternary": {
-        const [condition, whenTrue, whenFalse] = [
-          this.of(expr.condition),
-          this.of(expr.whenTrue),
-          this.of(expr.whenFalse),
-        ];
+        const condition = this.of(expr.condition);
+        const [whenTrue, whenFalse] = [this.of(expr.whenTrue), this.of(expr.whenFalse)];
         return (frame, demand) => {
           const outcome = condition(frame);
           return outcome instanceof Halt ? outcome : (outcome ? whenTrue : whenFalse)(frame, demand);
@@ -101,13 +101,13 @@ export class Closures {
         };
       }
       case "template": {
-        const [placeholders, { format }] = [expr.placeholders.map((part) => this.of(part)), expr];
+        const [placeholders, { format }] = [this.all(expr.placeholders), expr];
         return (frame) => interpolate(frame, sideBySide(frame, placeholders), format);
       }
       case "chain":
         return chainOf(expr, (term) => this.of(term));
       case "alternatives": {
-        const wires = expr.values.map((value) => this.of(value));
+        const wires = this.all(expr.values);
         return (frame, demand) => firstAnswer(frame, wires, expr.ranking, demand);
       }
       case "mapping":
@@ -138,10 +138,7 @@ export class Closures {
   private viewOf(form: plan.OpenForm): Evaluate {
     switch (form.kind) {
       case "object":
-        return openObject(
-          form,
-          form.entries.map(({ value }) => this.of(value)),
-        );
+        return openObject(form, this.all(partsOf(form)));
       case "mapping":
         return openList(this.rowsOf(form), this.viewOf(form.element), form.filter && this.of(form.filter));
       case "define": {
@@ -160,7 +157,7 @@ export class Closures {
     return (frame) => sideBySide(frame, values);
   }
 
-  /** An object starts all its wires, so it records that for them in one step. */
+  /** An object always starts all its wires, so it sets their bits of `executionTraceId` in one step. */
   private object(object: plan.ObjectExpr): Evaluate {
     const started: number[] = [];
     const wires = object.entries.map(({ value }) => {
@@ -169,12 +166,7 @@ export class Closures {
       return this.of(value.kind === "branch" && value.failed === undefined ? value.value : value);
     });
     const markStarted = this.recordsBranches && started.length > 0 ? branchMarker(started) : undefined;
-    return objectOf(
-      object,
-      wires,
-      awaitedBy(object).map((slot) => this.of(slot)),
-      markStarted,
-    );
+    return objectOf(object, wires, this.all(awaitedBy(object)), markStarted);
   }
 
   private mapping(mapping: plan.Mapping): Evaluate {
@@ -209,17 +201,17 @@ export class Closures {
   }
 
   /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
-  private fillerOf(slot: plan.Slot): Filler {
-    const known = this.fillers.get(slot);
+  private recipeOf(slot: plan.Slot): SlotRecipe {
+    const known = this.recipes.get(slot);
     if (known) return known;
     const evaluate: Evaluate = (frame) => {
-      filler.start = this.startOf(slot);
-      filler.evaluate = this.of(slot.value);
-      return filler.evaluate(frame);
+      recipe.start = this.startOf(slot);
+      recipe.evaluate = this.of(slot.value);
+      return recipe.evaluate(frame);
     };
-    const filler: Filler = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
-    this.fillers.set(slot, filler);
-    return filler;
+    const recipe: SlotRecipe = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
+    this.recipes.set(slot, recipe);
+    return recipe;
   }
 
   private startOf(slot: plan.Slot): Start | undefined {
@@ -227,15 +219,34 @@ export class Closures {
       case "call":
         return calling(slot.call, slot.onError && this.of(slot.onError));
       case "frame":
-        return entering(
-          slot.layout,
-          slot.parentHops,
-          slot.arguments?.map((value) => this.of(value)),
-        );
+        return entering(slot.layout, slot.parentHops, slot.arguments && this.all(slot.arguments));
       case "rows":
-        return listing(slot.layout.slotCount, slot.depth);
+        return makingRows(slot.layout.slotCount, slot.depth);
       case "value":
         return undefined;
     }
   }
+}
+
+/** A halt is an object, so neither operator takes it for a missing value, and it ends the chain. */
+function chainOf(chain: plan.Chain, termOf: (term: plan.Expr) => Evaluate): Evaluate {
+  const recover = chain.catch && termOf(chain.catch);
+  const first = termOf(chain.first);
+  const fallbacks = chain.fallbacks.map(({ operator, value }) => ({ onFalsy: operator === "||", term: termOf(value) }));
+  if (fallbacks.length > MOST_PARTS_RETRIED) {
+    const terms = [first, ...fallbacks.map(({ term }) => term)];
+    const operators = fallbacks.map(({ onFalsy }) => onFalsy);
+    return (frame, demand) => {
+      const outcome = longChain(terms, operators, frame, demand);
+      return recover && isAbsorbable(outcome) ? recover(frame, demand) : outcome;
+    };
+  }
+  return (frame, demand) => {
+    let outcome = first(frame, demand);
+    for (const { onFalsy, term } of fallbacks) {
+      if (outcome) break;
+      if (onFalsy || outcome === null || outcome === undefined) outcome = term(frame, demand);
+    }
+    return recover && isAbsorbable(outcome) ? recover(frame, demand) : outcome;
+  };
 }

@@ -35,7 +35,10 @@ export class LazyBridge {
     return mayFailWhole ? settled(value, demand, FATAL_FAILURE) : value;
   }
 
-  /** Whether a mutation must take its `completeResult`: with this selection, laziness would leave its work undone. */
+  /**
+   * Whether the selection reads no wire, as `{ __typename }` does. A mutation then needs `completeResult` to run at
+   * all.
+   */
   isUnreadBy(selection: Named): boolean {
     return !readsWire(this.plan.result, selection);
   }

@@ -8,7 +8,7 @@ import { internalized } from "../../support/keys.js";
 
 type Build = (values: Value[]) => Value;
 
-/** `wires` are the closures of the object's entries, and `awaited` read the slots that it can wait for first. */
+/** `wires` are the closures of the object's entries. `awaited` read the slots that `awaitedBy` found for it. */
 export function objectOf(
   object: ObjectExpr,
   wires: Evaluate[],
@@ -30,7 +30,9 @@ export function objectOf(
   };
 }
 
-/** The last is the likeliest to depend on the others. */
+/**
+ * Starts all the slots, and gives the last that is pending: it is the likeliest to need the others, and so to end last.
+ */
 function lastWait(awaited: Evaluate[], frame: Frame): Pending | undefined {
   let wait: Pending | undefined;
   for (const read of awaited) {

@@ -4,13 +4,18 @@ import { Session, startTally } from "../../runtime/session.js";
 import type { Logger, ToolMap } from "../../runtime/calls/tool.js";
 import { Toolbox } from "../../runtime/calls/toolbox.js";
 
-interface Options {
+interface CompiledBridgeOptions {
   signal?: AbortSignal;
   toolTimeoutMs?: number;
   logger?: Logger | false;
 }
 
-type CompiledBridge = (input?: object, tools?: ToolMap, context?: object, options?: Options) => Promise<unknown>;
+type CompiledBridge = (
+  input?: object,
+  tools?: ToolMap,
+  context?: object,
+  options?: CompiledBridgeOptions,
+) => Promise<unknown>;
 
 /** What a module built ahead of time does for each call. `version` is the document's header. */
 export function aheadOfTime(program: Program, assumptions: Assumption[], version: string | undefined): CompiledBridge {

@@ -1,9 +1,9 @@
 import type { DocumentLike } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
 import { select } from "../../plan/output/select.js";
-import { generate } from "./generate.js";
+import { generate } from "./declarations.js";
 import { KIT_SOURCE } from "./kit.generated.js";
-import { indent } from "./listing.js";
+import { indent } from "./program-text.js";
 import { literal } from "./literals.js";
 
 export interface CompileOptions {
@@ -22,7 +22,7 @@ export interface CompileResult {
   code: string;
 }
 
-/** There are no tools yet, so a name that may be a block's or a function's is taken for the block's. */
+/** No tools map exists at compile time, so a name that could mean a block or a function is taken to mean the block. */
 const NO_FUNCTIONS = { has: () => false };
 
 /** Compiles one bridge to a function that needs nothing of this package. The same arguments give the same text. */

@@ -1,6 +1,6 @@
 import type { Program } from "../../runtime/launch.js";
 import { executorOf } from "../executor.js";
-import { generate } from "./generate.js";
+import { generate } from "./declarations.js";
 import * as kit from "./kit.js";
 
 let programCount = 0;

@@ -5,9 +5,8 @@ import { factsOf, mayHalt, partsOf } from "../../plan/traverse.js";
 import { MOST_PARTS_RETRIED } from "../../runtime/scheduler/many-parts.js";
 import { needsCare } from "../../runtime/values/paths.js";
 import { isHeadersMethod } from "../../support/headers.js";
-import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
-import type { Listing } from "./listing.js";
+import type { CodeBlock, ProgramText } from "./program-text.js";
 import { literal, step } from "./literals.js";
 
 /** JavaScript parsers recurse over a chain of steps or of `+`, and these can be of any length. */
@@ -29,7 +28,7 @@ function demandFor(expr: plan.Expr): string[] {
  * and every other goes to the function that the interpreter calls too.
  */
 export class Expressions {
-  private readonly listing: Listing;
+  private readonly program: ProgramText;
 
   /**
    * @param frame The code for the frame that the expressions are evaluated in.
@@ -37,11 +36,11 @@ export class Expressions {
    */
   constructor(
     private readonly declarations: Declarations,
-    private readonly block: Block,
+    private readonly block: CodeBlock,
     private readonly frame: string,
     private readonly flag?: string,
   ) {
-    this.listing = declarations.listing;
+    this.program = declarations.program;
   }
 
   /** Writes the statements that `expr` needs, and gives code for its outcome, to be used at once and only once. */
@@ -97,14 +96,14 @@ export class Expressions {
       case "branch":
         return this.of(expr.value, hint);
       case "open": {
-        const view = `${this.listing.constant(expr, `${hint}_view`, () => declarations.viewOf(expr.form))}(${frame}, demand)`;
+        const view = `${this.program.constant(expr, `${hint}_view`, () => declarations.viewOf(expr.form))}(${frame}, demand)`;
         if (!expr.whole) return view;
-        return `demand === ${this.listing.use("WHOLE")} ? ${declarations.functionOf(expr.whole, hint)}(${frame}) : ${view}`;
+        return `demand === ${this.program.use("WHOLE")} ? ${declarations.functionOf(expr.whole, hint)}(${frame}) : ${view}`;
       }
       case "covered": {
         const code = (): string =>
           this.call("covering", declarations.functionOf(expr.value, hint), literal(expr.selection));
-        return `${this.listing.constant(expr, `${hint}_covered`, code)}(${[frame, ...demandFor(expr)].join(", ")})`;
+        return `${this.program.constant(expr, `${hint}_covered`, code)}(${[frame, ...demandFor(expr)].join(", ")})`;
       }
     }
   }
@@ -119,12 +118,12 @@ export class Expressions {
     return this.flag ? `(${this.flag} = true, ${call})` : call;
   }
 
-  private call(name: Parameters<Listing["use"]>[0], ...args: string[]): string {
-    return `${this.listing.use(name)}(${args.join(", ")})`;
+  private call(name: Parameters<ProgramText["use"]>[0], ...args: string[]): string {
+    return `${this.program.use(name)}(${args.join(", ")})`;
   }
 
   isHalt(variable: string): string {
-    return `${variable} instanceof ${this.listing.use("Halt")}`;
+    return `${variable} instanceof ${this.program.use("Halt")}`;
   }
 
   private outwards(hops: number): string {
@@ -133,18 +132,18 @@ export class Expressions {
 
   private read({ hops, slot, site }: plan.Read): string {
     const { block, declarations } = this;
-    const [frame, filler] = [this.outwards(hops), declarations.fillerOf(slot)];
-    const code = (): string => this.call("read", frame, filler, declarations.dataOf(site, "site"));
+    const [frame, recipe] = [this.outwards(hops), declarations.recipeOf(slot)];
+    const code = (): string => this.call("read", frame, recipe, declarations.dataOf(site, "site"));
     // A cycle is reported at the reference that closes it, and a forced call's failure at its first true reader.
     if (declarations.mayCycle || site.isForce) return block.declare("const", slot.name, code());
-    return block.once(`${frame} ${filler}`, slot.name, code);
+    return block.once(`${frame} ${recipe}`, slot.name, code);
   }
 
   private path(base: plan.Expr, path: plan.Path, hint: string): string {
     const { keys } = path;
     const source = this.variableOf(base, hint);
     const args = [source, this.declarations.dataOf(path, "path"), this.frame];
-    // Only the last step's value is tested, and a method's own `name` or `length` would pass.
+    // In `headers.get.name`, plain access would give the name of the method `get`, and the test below would pass it.
     const isTricky = keys.length > LONGEST_INLINED || keys.slice(0, -1).some(isHeadersMethod);
     if (isTricky || needsCare(base, path)) return this.unusually(this.call("follow", ...args));
 
@@ -173,7 +172,7 @@ export class Expressions {
 
   private operation(expr: Extract<plan.Expr, { kind: "operation" }>): string {
     const [left, right] = [this.variableOf(expr.left, "left"), this.variableOf(expr.right, "right")];
-    const operate = this.listing.constant(expr, "operate", () =>
+    const operate = this.program.constant(expr, "operate", () =>
       this.call("operation", literal(expr.operator), this.declarations.dataOf(expr.site, "site")),
     );
     const general = this.unusually(`${operate}(${left}, ${right})`);
@@ -234,22 +233,15 @@ export class Expressions {
   }
 
   private sideBySide(parts: readonly plan.Expr[]): string {
-    return this.call(
-      "sideBySide",
-      this.frame,
-      this.declarations.functionsOf(parts, parts, () => "part"),
-    );
+    const functions = this.declarations.functionsOf(parts, parts, () => "part");
+    return this.call("sideBySide", this.frame, functions);
   }
 
   private forced({ forces, value }: plan.Forced, hint: string): string {
     if (forces.length > MOST_PARTS_RETRIED) {
       const outcomes = this.call("sideBySide", this.frame, this.declarations.forcesOf(forces));
-      return this.call(
-        "afterForces",
-        this.block.declare("const", "forced", outcomes),
-        this.of(value, hint),
-        ...demandFor(value),
-      );
+      const forced = this.block.declare("const", "forced", outcomes);
+      return this.call("afterForces", forced, this.of(value, hint), ...demandFor(value));
     }
     const critical = forces.flatMap((force) => {
       if (force.critical) return this.variableOf(force.value, "forced");

@@ -3,7 +3,7 @@ export { calling } from "../../runtime/calls/calls.js";
 export { detach } from "../../runtime/scheduler/detached.js";
 export { argument, entering, within } from "../../runtime/scheduler/frames.js";
 export { Failure, Halt, isAbsorbable, Signal } from "../../runtime/scheduler/halt.js";
-export { listing, mapRows } from "../../runtime/values/lists.js";
+export { makingRows, mapRows } from "../../runtime/values/lists.js";
 export { longChain, sideBySide } from "../../runtime/scheduler/many-parts.js";
 export { finishObject } from "../../runtime/values/objects.js";
 export { firstAnswer, operation } from "../../runtime/values/operators.js";

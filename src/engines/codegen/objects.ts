@@ -3,24 +3,23 @@ import { isFixed, treeOf, type OutputNode } from "../../plan/output/tree.js";
 import type { ObjectExpr } from "../../plan/plan.js";
 import { mayHalt } from "../../plan/traverse.js";
 import { MOST_PARTS_RETRIED } from "../../runtime/scheduler/many-parts.js";
-import type { Block } from "./block.js";
 import type { Declarations } from "./declarations.js";
 import { Expressions, haltsOnlyIfUnusual } from "./expressions.js";
-import { hintOf } from "./listing.js";
+import { hintOf, type CodeBlock } from "./program-text.js";
 import { objectLiteral } from "./literals.js";
 
 /** Writes the wires of an object, and gives the code of its outcome. `leave` is the statement that gives a wait instead. */
 export function writeObject(
   object: ObjectExpr,
   declarations: Declarations,
-  block: Block,
+  block: CodeBlock,
   frame: string,
   leave: (wait: string) => string,
 ): string {
   const { entries } = object;
-  const { listing } = declarations;
+  const { program } = declarations;
   const finish = (...args: string[]): string =>
-    `${listing.use("finishObject")}(${[frame, declarations.blueprintOf(object), ...args].join(", ")})`;
+    `${program.use("finishObject")}(${[frame, declarations.blueprintOf(object), ...args].join(", ")})`;
   if (entries.length > MOST_PARTS_RETRIED) {
     const wires = declarations.wiresOf(object);
     return finish(`${wires}.map((wire) => wire(${frame}))`, wires);
@@ -37,9 +36,9 @@ export function writeObject(
   const awaited = (declarations.mayCycle ? [] : awaitedBy(object)).map((read) =>
     expressions.variableOf(read, "source"),
   );
-  // The last is the likeliest to depend on the others.
+  // The last slot is the likeliest to need the others, so waiting for it saves the most attempts.
   for (const source of awaited.reverse())
-    block.add(`if (${source} instanceof ${listing.use("Pending")}) ${leave(source)}`);
+    block.add(`if (${source} instanceof ${program.use("Pending")}) ${leave(source)}`);
 
   const values = entries.map((entry) => expressions.variableOf(entry.value, hintOf(entry.path)));
   if (!isLiteral) return finish(`[${values.join(", ")}]`);

@@ -1,7 +1,7 @@
 import { isAbstractType, isObjectType } from "graphql";
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from "graphql";
 import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
-import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../../runtime/output/view.js";
+import { EVERY_FIELD, WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
 import { collectFields, scopeOf } from "./collect-fields.js";
@@ -18,7 +18,7 @@ export interface Adapter {
 /** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
 export class Selection implements Demand, Named {
   private named: readonly NamedKey[] | undefined = undefined;
-  private byType: Map<string, readonly Part[] | undefined> | undefined = undefined;
+  private byType: Map<string, readonly DemandedField[] | undefined> | undefined = undefined;
 
   constructor(
     private readonly adapter: Adapter,
@@ -28,14 +28,14 @@ export class Selection implements Demand, Named {
     private readonly info: GraphQLResolveInfo,
   ) {}
 
-  partsOf(view: View): readonly Part[] | Pending {
+  demandedOf(view: View): readonly DemandedField[] | Pending {
     const typeName = this.field.kind === "abstract" ? view.get("__typename", WHOLE) : this.field.typeName;
     if (typeName instanceof Pending) return typeName;
-    return (typeof typeName === "string" ? this.partsFor(typeName) : undefined) ?? EVERY_FIELD.partsOf(view);
+    return (typeof typeName === "string" ? this.partsFor(typeName) : undefined) ?? EVERY_FIELD.demandedOf(view);
   }
 
   /** What is read of an object of one type, or `undefined` if some reader may want any field. */
-  partsFor(typeName: string): readonly Part[] | undefined {
+  partsFor(typeName: string): readonly DemandedField[] | undefined {
     this.byType ??= new Map();
     return entryOf(this.byType, typeName, () => this.collectParts(typeName));
   }
@@ -67,10 +67,10 @@ export class Selection implements Demand, Named {
     });
   }
 
-  private collectParts(typeName: string): Part[] | undefined {
+  private collectParts(typeName: string): DemandedField[] | undefined {
     const type = this.info.schema.getType(typeName);
     if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
-    const parts: Part[] = [];
+    const parts: DemandedField[] = [];
     for (const { field, nodes } of this.selectedOf(type)) {
       if (mustWait(field)) continue;
       const read = this.partsReadBy(field, nodes);
@@ -81,7 +81,7 @@ export class Selection implements Demand, Named {
     return parts;
   }
 
-  private partsReadBy(field: Field, nodes: readonly FieldNode[]): Part[] | undefined {
+  private partsReadBy(field: Field, nodes: readonly FieldNode[]): DemandedField[] | undefined {
     const { adapter, context, info } = this;
     const wiring = adapter.wiringOf(context, info);
     const operation = operationOf(field, wiring);
@@ -95,6 +95,6 @@ export class Selection implements Demand, Named {
   }
 }
 
-function wholeParts(keys: readonly string[] | undefined): Part[] | undefined {
+function wholeParts(keys: readonly string[] | undefined): DemandedField[] | undefined {
   return keys?.map((key) => ({ key, demand: EVERY_FIELD }));
 }

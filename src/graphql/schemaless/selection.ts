@@ -1,7 +1,7 @@
 import { Kind, print, visit, type FieldNode, type SelectionSetNode } from "graphql";
 import { collectFields, type QueryScope } from "../operation/collect-fields.js";
 import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
-import { EVERY_FIELD, WHOLE, type Demand, type Part, type View } from "../../runtime/output/view.js";
+import { EVERY_FIELD, WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
 import type { Bridges } from "./bridges.js";
@@ -42,7 +42,7 @@ export class Selection implements Demand, Named {
     });
   }
 
-  partsOf(view: View): readonly Part[] | Pending {
+  demandedOf(view: View): readonly DemandedField[] | Pending {
     const found = this.dependsOnType ? typeNameOf(view) : undefined;
     if (found instanceof Pending) return found;
     if (typeof found === "object") return [{ key: "__typename", demand: WHOLE }];

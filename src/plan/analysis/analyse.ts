@@ -1,7 +1,6 @@
 import type { Body } from "../../language/ast.js";
-import { notePaths } from "./path-notes.js";
-import type { Entry, Expr, Plan, Slot } from "../plan.js";
-import { expressionsOf, partsOf, visitAll } from "../traverse.js";
+import type { Entry, Expr, Path, Plan, Slot } from "../plan.js";
+import { expressionsOf, factsOf, partsOf, visitAll } from "../traverse.js";
 
 /** The defines and tool blocks that each block declares. */
 export type Uses = Map<Body, Body[]>;
@@ -26,16 +25,12 @@ export function analyse(result: Expr, uses: Uses): Pick<Plan, "mayCycle" | "mayP
   };
 
   const { order, hasCycle } = sortGraph(slotsReadBy([result]), (slot) => slotsReadBy(expressionsOf(slot), slot));
-  // Defines can enter one another through different fields, where no slot needs itself. The same watch stops them.
+  // Two defines can use each other through different fields, so that no slot needs itself. That is a cycle too.
   const mayCycle = hasCycle || sortGraph([...uses.keys()], (block) => [...(uses.get(block) ?? [])]).hasCycle;
   // An argument is evaluated in the slot that reads it, so the tallest of them counts there.
   for (const slot of order) {
     if (slot.value.kind !== "argument") continue;
-    for (const source of slot.value.sources)
-      slot.height = Math.max(
-        slot.height,
-        visitAll(source, () => undefined),
-      );
+    for (const source of slot.value.sources) slot.height = Math.max(slot.height, visitAll(source));
   }
   if (found.signal) markSignals(order, found.entries);
   return { mayCycle, mayPanic: found.panic || mayCycle, mappingDepth: found.mappingDepth };
@@ -62,7 +57,10 @@ function sortGraph<Node>(roots: Node[], neededBy: (node: Node) => Node[]): { ord
   return { order: [...sorted], hasCycle };
 }
 
-/** A signal may reach a wire through aliases, inputs and inner mappings, so levels are raised until none changes. */
+/**
+ * Marks the entries that may give `continue` or `break`. An expression's level is how many mappings its signal can
+ * leave, or 0. A signal may pass through aliases and inputs, so the levels are raised until none changes.
+ */
 function markSignals(slots: Slot[], entries: Set<Entry>): void {
   const levels = new Map<Slot, number>();
   const highest = (parts: Expr[]): number => parts.reduce((level, part) => Math.max(level, levelOf(part)), 0);
@@ -84,4 +82,27 @@ function markSignals(slots: Slot[], entries: Set<Entry>): void {
     }
   }
   for (const entry of entries) entry.maySignal = levelOf(entry.value) > 0;
+}
+
+/** Notes what the log needs to explain a path that finds nothing: `from` and `hasFallback`. No result depends on it. */
+function notePaths(expr: Expr): void {
+  if (expr.kind === "parent") expr.path.from = { kind: "other", name: "parent" };
+  if (expr.kind === "path") {
+    const from = originOf(expr.base);
+    if (from) expr.path.from = from;
+  }
+  for (const part of factsOf(expr).tested?.(expr) ?? []) markFallback(part);
+}
+
+function originOf(base: Expr): Path["from"] {
+  if (base.kind === "context" || base.kind === "input") return { kind: base.kind, name: base.kind };
+  if (base.kind === "item") return { kind: "other", name: "element" };
+  if (base.kind !== "read") return undefined;
+  const { kind, name, value } = base.slot;
+  return { kind: kind === "call" ? "call" : value.kind === "argument" ? "input" : "other", name };
+}
+
+function markFallback(expr: Expr): void {
+  if (expr.kind === "branch" || expr.kind === "outer" || expr.kind === "within") markFallback(expr.value);
+  if (expr.kind === "path" || expr.kind === "parent") expr.path.hasFallback = true;
 }

@@ -1,7 +1,7 @@
 import type { Expr, ObjectExpr, Read } from "../plan.js";
 import { factsOf, mayHalt, partsOf } from "../traverse.js";
 
-/** Each is read again after every wait. */
+/** An object reads its awaited slots again after every wait, so with more than this the saving is lost. */
 const MOST_AWAITED = 8;
 
 /**
@@ -16,7 +16,9 @@ export function awaitedBy({ role, entries }: ObjectExpr): Read[] {
   return role === "output" || (reads.length === 1 && wires.filter(mayHalt).every(startsWithRead)) ? reads : [];
 }
 
-/** Adds the slots that `expr` is sure to read, and tells whether it has no other effect. */
+/**
+ * Adds the slots that `expr` is sure to read, and tells whether it starts nothing else. `isSure`: `expr` always runs.
+ */
 function readsOnly(expr: Expr, reads: Read[], isSure: boolean): boolean {
   if (expr.kind === "read") {
     if (reads.some(({ slot, hops }) => slot === expr.slot && hops === expr.hops)) return true;

@@ -8,7 +8,7 @@ const MAX_FRAMES = 10_000;
 
 /** One slot of one frame. If the slot holds a frame or a list's rows, it stands for that inner frame too. */
 export class SlotInRun<Held extends Slot | undefined = Slot | undefined> {
-  /** The nearest mapping that it is in, and so is filled once for each element of. */
+  /** The nearest mapping around it. A real run fills the slot once for each element of that. */
   readonly mapping: SlotInRun | undefined;
   /** A frame of a define or tool block inside another of the same. A run fails rather than enter it. */
   readonly isReentry: boolean;

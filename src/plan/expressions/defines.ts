@@ -18,8 +18,8 @@ export class DefinePlan {
   private readonly outputSlots = new Map<string | undefined, Slot>();
   private readonly argumentSlots = new Map<string, Slot>();
   private readonly argumentsRead: { path: string[]; sources: Expr[] }[] = [];
-  private readonly instances: { slot: FrameSlot; input: Parts }[] = [];
-  private body?: { output: Parts; forces: Forced["forces"] };
+  private readonly instances: { slot: FrameSlot; input: ObjectByPath }[] = [];
+  private body?: { output: ObjectByPath; forces: Forced["forces"] };
 
   constructor(planner: Planner, define: ast.Define) {
     this.scope = new Scope(planner, define, { name: define.name, slotCount: 0 });
@@ -32,7 +32,7 @@ export class DefinePlan {
     return scope.addSlot("frame", { name: declaration.handle, layout: this.scope.layout }, (slot) => {
       const site = scope.site(declaration.loc);
       const entries = stackLayers(planLayers(instance, scope, site));
-      this.instances.push({ slot, input: new Parts({ kind: "object", role: "input", entries, site }) });
+      this.instances.push({ slot, input: new ObjectByPath({ kind: "object", role: "input", entries, site }) });
       return NOTHING;
     });
   }
@@ -42,7 +42,7 @@ export class DefinePlan {
     const { scope } = this;
     const name = field === undefined ? scope.layout.name : `${scope.layout.name}.${field}`;
     const planValue = (): Expr => {
-      this.body ??= { forces: planForces(scope.block.body, scope), output: new Parts(planOutput(scope)) };
+      this.body ??= { forces: planForces(scope.block.body, scope), output: new ObjectByPath(planOutput(scope)) };
       const value = this.body.output.forPath(field === undefined ? [] : [field]);
       return this.body.forces.length > 0 ? { kind: "forced", forces: this.body.forces, value } : value;
     };
@@ -78,8 +78,10 @@ export class DefinePlan {
   }
 }
 
-/** An object that is read a path at a time. */
-class Parts {
+/**
+ * Cuts an object down to the wires that one path needs, so that reading `d.name` runs no other wire of the define `d`.
+ */
+class ObjectByPath {
   private readonly positions = new PathTree<number>();
   /** For each node, the last wire beneath it, which makes it an object. */
   private readonly lastBeneath = new Map<PathTree<number>, number>();

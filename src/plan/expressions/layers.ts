@@ -1,7 +1,7 @@
 import { walk } from "../../language/tree.js";
 import { planEntries } from "./objects.js";
 import type { Entry, Expr, Site, ToolName } from "../plan.js";
-import type { Instance, Layer, Scope } from "./scope.js";
+import type { Instance, InputLayer, Scope } from "./scope.js";
 
 /** The wires to a handle, layer by layer, as entries to evaluate in `scope` for one call or instance. */
 export function planLayers(instance: Instance, scope: Scope, site: Site, tool?: ToolName): Entry[][] {
@@ -23,7 +23,11 @@ export function relocate(entries: Entry[], move: (value: Expr) => Expr): Entry[]
 }
 
 /** Each call evaluates the wires again, so pipes and mappings in them keep their slots in a frame per call. */
-function planLayer({ scope, statements }: Layer, name: string, tool?: ToolName): NonNullable<Layer["planned"]> {
+function planLayer(
+  { scope, statements }: InputLayer,
+  name: string,
+  tool?: ToolName,
+): NonNullable<InputLayer["planned"]> {
   const kinds = new Set<string>();
   walk(statements, (node) => kinds.add(node.kind));
   if (!kinds.has("pipe") && !kinds.has("mapping")) return { entries: planEntries(statements, scope, "input", tool) };

@@ -1,13 +1,15 @@
 import type * as ast from "../../language/ast.js";
+import { childrenOf, type Node } from "../../language/tree.js";
 import { isProtectedKey } from "../../support/keys.js";
-import { costOf } from "./costs.js";
 import { PathTree } from "./path-tree.js";
-import { NOTHING, type Entry, type Expr, type ObjectExpr, type Site, type ToolName } from "../plan.js";
+import { NOTHING, type Entry, type Expr, type ObjectExpr, type Ranking, type Site, type ToolName } from "../plan.js";
 import type { Scope, Writing } from "./scope.js";
 import { planChain } from "./terms.js";
 
+const DEFINE_COST = 2;
+
 /** A wire or a spread with its full path, its scope blocks written out. */
-interface Write {
+interface FlatStatement {
   statement: ast.Wire | ast.Spread;
   path: ast.Key[];
 }
@@ -33,8 +35,8 @@ export function relativeWritings(statements: readonly ast.Statement[]): Writing[
 
 /** Wires to one path become one entry of alternatives, which stands where the first of them is written. */
 export function planEntries(statements: Writing[], scope: Scope, role: ObjectExpr["role"], tool?: ToolName): Entry[] {
-  const byPath = new PathTree<Write>();
-  const groups: Write[][] = [];
+  const byPath = new PathTree<FlatStatement>();
+  const groups: FlatStatement[][] = [];
   for (const write of flatten(statements, [])) {
     const group = write.statement.kind === "spread" ? [] : byPath.at(write.path).items;
     if (group.push(write) === 1) groups.push(group);
@@ -54,7 +56,10 @@ export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
   return writes.map((write) => [entryFor(write, planValue(write, scope, tool), scope)]);
 }
 
-/** Joins the layers of an input. Each first removes what earlier ones left where its wires point. */
+/**
+ * Joins the layers of a tool's input: its tool blocks first, then the wires of each block that uses it. A later layer's
+ * `.a <- x` replaces all that earlier ones wrote at `.a` or beneath it.
+ */
 export function stackLayers(layers: Entry[][]): Entry[] {
   const earlier = new PathTree<Entry>();
   return layers.flatMap((layer) => {
@@ -72,11 +77,26 @@ export function guardedEntry(action: Entry["action"], path: ast.Key[], value: Ex
   return { action, path, value: { kind: "fail", code: "WIRE_ERROR", message, site, after: value } };
 }
 
-function entryFor({ statement, path }: Write, value: Expr, scope: Scope): Entry {
+/** What ranks a wire among those to one path. A tool's own cost is in its metadata, which only a run knows. */
+function costOf(term: ast.Term, scope: Scope): Ranking["costs"][number] {
+  const cost: Ranking["costs"][number] = { least: 0, tools: [] };
+  const add = (node: Node): void => {
+    if (node.kind === "mapping") return add(node.source);
+    if (node.kind !== "reference") return childrenOf(node).forEach(add);
+    const binding = scope.lookUp(node.name.binding);
+    if (binding.kind !== "instance") return;
+    if (binding.meaning.kind === "define") cost.least = DEFINE_COST;
+    if (binding.meaning.kind === "tool") cost.tools.push(scope.planner.toolName(binding.declaration));
+  };
+  add(term);
+  return cost;
+}
+
+function entryFor({ statement, path }: FlatStatement, value: Expr, scope: Scope): Entry {
   return guardedEntry(statement.kind === "spread" ? "spread" : "set", path, value, scope.site(statement.loc));
 }
 
-function planValue({ statement, path }: Write, scope: Scope, tool?: ToolName): Expr {
+function planValue({ statement, path }: FlatStatement, scope: Scope, tool?: ToolName): Expr {
   const isInputKey = tool && statement.kind === "wire" && path.length === 1;
   return planChain(statement, scope, isInputKey ? { tool, key: String(path[0]) } : undefined);
 }
@@ -85,7 +105,7 @@ function clear(path: ast.Key[]): Entry {
   return { action: "clear", path, value: NOTHING };
 }
 
-function flatten(statements: readonly ast.Statement[], prefix: ast.Key[]): Write[] {
+function flatten(statements: readonly ast.Statement[], prefix: ast.Key[]): FlatStatement[] {
   return statements.filter(isWriting).flatMap((statement) => {
     if (statement.kind === "spread") return { statement, path: prefix };
     const path = [...prefix, ...statement.target.path];

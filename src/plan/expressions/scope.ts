@@ -18,12 +18,12 @@ export interface Instance {
   scope: Scope;
   declaration: ast.With;
   meaning: Meaning;
-  layers: Layer[];
+  layers: InputLayer[];
   slot?: Slot;
 }
 
-/** The statements of one block that wire one handle. */
-export interface Layer {
+/** The statements of one block that wire one handle. A mapping that wires an outer handle adds a second layer. */
+export interface InputLayer {
   scope: Scope;
   statements: Writing[];
   planned?: { entries: Entry[]; privateLayout?: FrameLayout };
@@ -62,7 +62,7 @@ export class Scope {
   /** Adds what the statements declare, and files each wire to a handle under that handle. */
   declare(statements: readonly ast.Statement[]): void {
     this.declareNames(statements);
-    const layers = new Map<Instance, Layer>();
+    const layers = new Map<Instance, InputLayer>();
     for (const statement of statements) {
       if ((statement.kind !== "wire" && statement.kind !== "scope") || !statement.target.handle) continue;
       const instance = this.ownInstance(statement.target.handle.binding);

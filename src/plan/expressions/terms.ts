@@ -11,7 +11,7 @@ export interface InputKey {
   key: string;
 }
 
-interface Place {
+interface TermContext {
   scope: Scope;
   /** The whole statement, where a failure inside an operator, a ternary or a template is reported. */
   statement: ast.SourceLocation;
@@ -23,33 +23,33 @@ export function planChain(
   scope: Scope,
   inputKey?: InputKey,
 ): Expr {
-  const place = { scope, statement: loc, inputKey };
-  const first = planTerm(chain.first, place);
+  const context = { scope, statement: loc, inputKey };
+  const first = planTerm(chain.first, context);
   if (chain.fallbacks.length === 0 && !chain.catch) return first;
   return {
     kind: "chain",
     first,
-    fallbacks: chain.fallbacks.map(({ operator, value }) => ({ operator, value: planTerm(value, place) })),
-    ...(chain.catch && { catch: planTerm(chain.catch, place) }),
+    fallbacks: chain.fallbacks.map(({ operator, value }) => ({ operator, value: planTerm(value, context) })),
+    ...(chain.catch && { catch: planTerm(chain.catch, context) }),
   };
 }
 
-function planTerm(term: ast.Term | ast.Control, place: Place): Expr {
-  return markBranch(term, planUnmarked(term, place), place.scope);
+function planTerm(term: ast.Term | ast.Control, context: TermContext): Expr {
+  return markBranch(term, planUnmarked(term, context), context.scope);
 }
 
-function planUnmarked(term: ast.Term | ast.Control, place: Place): Expr {
+function planUnmarked(term: ast.Term | ast.Control, context: TermContext): Expr {
   if ("message" in term) {
     const code = term.kind === "throw" ? "BRIDGE_THROW" : "BRIDGE_PANIC";
-    return { kind: "fail", code, message: term.message, site: place.scope.site(term.loc) };
+    return { kind: "fail", code, message: term.message, site: context.scope.site(term.loc) };
   }
   if ("level" in term) return { kind: "signal", signal: term.kind, level: term.level };
-  if (term.kind === "mapping") return planMapping(term, place);
+  if (term.kind === "mapping") return planMapping(term, context);
   const isOwnSite = term.kind === "reference" || term.kind === "pipe";
-  return planExpression(term, isOwnSite ? { ...place, statement: term.loc } : place);
+  return planExpression(term, isOwnSite ? { ...context, statement: term.loc } : context);
 }
 
-function planMapping(mapping: ast.Mapping, { scope, statement }: Place): Mapping {
+function planMapping(mapping: ast.Mapping, { scope, statement }: TermContext): Mapping {
   const inner = scope.inner(mapping.iterator, true);
   inner.bindings.set(mapping.id, { kind: "item", scope: inner });
   inner.declare(mapping.body);
@@ -63,8 +63,8 @@ function planMapping(mapping: ast.Mapping, { scope, statement }: Place): Mapping
   };
 }
 
-function planExpression(expression: ast.Expression, place: Place): Expr {
-  const { scope, statement } = place;
+function planExpression(expression: ast.Expression, context: TermContext): Expr {
+  const { scope, statement } = context;
   const operand = (part: ast.Expression): Expr => planExpression(part, { scope, statement });
   switch (expression.kind) {
     case "literal":
@@ -74,13 +74,13 @@ function planExpression(expression: ast.Expression, place: Place): Expr {
     case "pipe":
       return planPipe(expression, operand(expression.source), scope, scope.site(statement));
     case "template":
-      return planTemplate(expression, operand, place);
+      return planTemplate(expression, operand, context);
     case "not":
       return { kind: "truth", negated: true, value: operand(expression.operand) };
     case "binary":
-      return planBinary(expression.operator, operand(expression.left), operand(expression.right), place);
+      return planBinary(expression.operator, operand(expression.left), operand(expression.right), context);
     case "ternary": {
-      const branch = (part: ast.Expression): Expr => markBranch(part, planExpression(part, place), scope);
+      const branch = (part: ast.Expression): Expr => markBranch(part, planExpression(part, context), scope);
       const condition = operand(expression.condition);
       return {
         kind: "ternary",
@@ -92,7 +92,12 @@ function planExpression(expression: ast.Expression, place: Place): Expr {
   }
 }
 
-function planBinary(operator: ast.Binary["operator"], left: Expr, right: Expr, { scope, statement }: Place): Expr {
+function planBinary(
+  operator: ast.Binary["operator"],
+  left: Expr,
+  right: Expr,
+  { scope, statement }: TermContext,
+): Expr {
   if (isCalculation(operator)) return { kind: "operation", operator, left, right, site: scope.site(statement) };
   const { settledBy } = OPERATORS[operator];
   const settled: Expr = { kind: "literal", value: settledBy };
@@ -101,7 +106,7 @@ function planBinary(operator: ast.Binary["operator"], left: Expr, right: Expr, {
   return { kind: "ternary", condition: left, whenTrue, whenFalse };
 }
 
-function planTemplate(template: ast.Template, operand: (part: ast.Expression) => Expr, place: Place): Template {
+function planTemplate(template: ast.Template, operand: (part: ast.Expression) => Expr, context: TermContext): Template {
   const texts = [""];
   const placeholders: Expr[] = [];
   const trusted: boolean[] = [];
@@ -110,15 +115,15 @@ function planTemplate(template: ast.Template, operand: (part: ast.Expression) =>
       texts.push(texts.pop()! + part);
       continue;
     }
-    const binding = part.kind === "reference" ? place.scope.lookUp(part.name.binding) : undefined;
+    const binding = part.kind === "reference" ? context.scope.lookUp(part.name.binding) : undefined;
     const source = binding?.kind === "builtIn" ? binding.declaration.source : undefined;
     const opensTemplate = texts.length === 1 && texts[0] === "";
     trusted.push(source === "const" || (source === "context" && opensTemplate));
     placeholders.push(operand(part));
     texts.push("");
   }
-  const url = place.inputKey && { url: { ...place.inputKey, trusted } };
-  return { kind: "template", placeholders, format: { texts, site: place.scope.site(place.statement), ...url } };
+  const url = context.inputKey && { url: { ...context.inputKey, trusted } };
+  return { kind: "template", placeholders, format: { texts, site: context.scope.site(context.statement), ...url } };
 }
 
 function markBranch(term: ast.Term | ast.Control, value: Expr, scope: Scope): Expr {

@@ -8,19 +8,19 @@ import { planForces, planRead } from "./references.js";
 import { Scope, type Binding, type Instance } from "./scope.js";
 
 /** A `from` chain of tool blocks, which share one frame for each call. */
-export interface BlockPlan {
+export interface ToolBlockPlan {
   layout: FrameLayout;
   layers: Entry[][];
   forces: Forced["forces"];
   onError?: Expr;
 }
 
-const NO_BLOCKS: BlockPlan = { layout: { name: "", slotCount: 0 }, layers: [], forces: [] };
+const NO_BLOCKS: ToolBlockPlan = { layout: { name: "", slotCount: 0 }, layers: [], forces: [] };
 
-export function planBlocks(blocks: ast.ToolBlock[], tool: ToolName, planner: Planner): BlockPlan {
+export function planBlocks(blocks: ast.ToolBlock[], tool: ToolName, planner: Planner): ToolBlockPlan {
   const leaf = blocks.at(-1);
   if (!leaf) return NO_BLOCKS;
-  return entryOf(planner.blockPlans, leaf, () => {
+  return entryOf(planner.toolBlockPlans, leaf, () => {
     const layout = { name: leaf.name, slotCount: 0 };
     const scopes = blocks.map((block) => new Scope(planner, block, layout));
     const dependencies = new Map<string, Instance>();
@@ -35,7 +35,10 @@ export function planBlocks(blocks: ast.ToolBlock[], tool: ToolName, planner: Pla
   });
 }
 
-/** The n-th `with` of a tool is one instance along the chain, unless two blocks wire it under different names. */
+/**
+ * If a block and the one that it extends both say `with auth`, they share one call: the first `with auth` of each is
+ * one instance, and so is the second. They stay apart if both wire it, under different handles.
+ */
 function declareInChain(scope: Scope, dependencies: Map<string, Instance>): void {
   const { body } = scope.block;
   const wired = new Set(

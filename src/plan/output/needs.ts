@@ -74,7 +74,7 @@ export class FieldNeeds {
       case "mapping": {
         const rows = frame.slotOf(form.rows);
         evaluated.push({ expr: form.rows, frame });
-        // A size argument says nothing of the inner lists in a list of lists.
+        // In a list of lists only the outer mapping counts, since an argument such as `first` limits only that.
         if (!rows.mapping || !this.mappings.has(rows.mapping)) this.mappings.add(rows);
         return this.valuesOfForm(form.element, rows, evaluated);
       }

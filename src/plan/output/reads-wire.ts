@@ -43,7 +43,7 @@ export function readsWire(result: Expr, selection: Named): boolean {
     const askedBy = entryOf(seen, expr, () => new Set());
     if (askedBy.has(named)) continue;
     askedBy.add(named);
-    const parts = partsOf(written);
+    const parts = wiresIn(written);
     if (!parts && (isSelected || named.namedKeys().length > 0)) return true;
     for (const part of parts ?? []) work.push(part);
   }
@@ -51,7 +51,7 @@ export function readsWire(result: Expr, selection: Named): boolean {
 }
 
 /** The wires that make up a value, or `undefined` if it is one wire's data, which may have any key. */
-function partsOf({ expr, named, isSelected }: Written): Written[] | undefined {
+function wiresIn({ expr, named, isSelected }: Written): Written[] | undefined {
   const here = (part: Expr): Written => ({ expr: part, path: [], named, isSelected });
   if (expr.kind === "object")
     return expr.entries.map(({ value, path }) => ({ expr: value, path, named, isSelected: false }));

@@ -4,10 +4,10 @@
  */
 import { entryOf } from "../../support/collections.js";
 import type { Define, Entry, Expr, FrameLayout, FrameSlot, Mapping, ObjectExpr, OpenForm } from "../plan.js";
-import type { Plan, Selection, Slot } from "../plan.js";
+import type { Plan, SelectedKeys, Slot } from "../plan.js";
 import type { ResultRole } from "../traverse.js";
-import { HidingSearch } from "./hiding.js";
 import { mapResults, mayBeBuilt, resultsOf } from "./results.js";
+import { isFixed, treeOf } from "./tree.js";
 
 /** The result of a plan, less the wires that `requestedFields` leaves out. `tolerant` is `partialSuccess`. */
 export function select({ result }: Plan, requestedFields: readonly string[], tolerant: boolean): Expr {
@@ -25,11 +25,11 @@ export function open(plan: Plan): Expr {
 }
 
 const ALL = "all";
-const NONE: Selection = Object.freeze({});
+const NONE: SelectedKeys = Object.freeze({});
 
-function parseSelection(patterns: readonly string[]): Selection {
+function parseSelection(patterns: readonly string[]): SelectedKeys {
   if (patterns.length === 0 || patterns.includes("*")) return ALL;
-  const newSelection = (): Selection => Object.create(null) as Selection;
+  const newSelection = (): SelectedKeys => Object.create(null) as SelectedKeys;
   const root = newSelection();
   for (const pattern of patterns) {
     const keys = pattern.replace(/\.\*$/, "").split(".");
@@ -41,18 +41,18 @@ function parseSelection(patterns: readonly string[]): Selection {
 }
 
 /** What is selected of the value at `path`. */
-function selectionAt(selection: Selection, path: Entry["path"]): Selection {
+function selectionAt(selection: SelectedKeys, path: Entry["path"]): SelectedKeys {
   return path.reduce((above, key) => (above === ALL ? ALL : Object.hasOwn(above, key) ? above[key]! : NONE), selection);
 }
 
 /** How an expression is to be read. */
 interface Reading {
-  selection: Selection;
+  selection: SelectedKeys;
   /** Wires that are not selected stay too, as in a spread. The selection still says which failures a `catch` sees. */
   keepsAll: boolean;
   /** `tolerant` leaves a failure as the value of its field, and `open` gives views. */
   mode: "whole" | "tolerant" | "open";
-  /** It may leave its element out of the list, and that must not depend on the selection. */
+  /** Its `continue` or `break` decides whether an element stays in the list, which must not depend on the selection. */
   decides?: boolean;
 }
 
@@ -60,7 +60,7 @@ class Selector {
   private readonly hiding = new HidingSearch();
   /** Defines are read later, so that a long chain of them doesn't deepen the stack. */
   private readonly work: (() => void)[] = [];
-  private readonly outputs = new Map<Slot, Map<Selection, Map<string, Slot>>>();
+  private readonly outputs = new Map<Slot, Map<SelectedKeys, Map<string, Slot>>>();
   private readonly slotCounts = new Map<FrameLayout, number>();
 
   run(expr: Expr, reading: Reading): Expr {
@@ -139,17 +139,52 @@ class Selector {
     const selection = selectionAt(above.selection, entry.path);
     const isRootWire = entry.action === "set" && entry.path.length === 0;
     const isKept = selection !== NONE || above.keepsAll || isRootWire;
-    // An open list has a filter that decides for it.
+    // In an open list, the mapping's `filter` evaluates the wires that may leave an element out.
     const decides = role === "element" && mode !== "open" && Boolean(entry.maySignal);
     const keepsAll = above.keepsAll || entry.action === "spread";
     const kept = isKept && { ...entry, value: this.read(entry.value, { selection, keepsAll, mode, decides }) };
-    if (!decides || (kept && (selection === ALL || !hasCover(entry.value)))) return kept ? [kept] : [];
+    if (!decides || (kept && (selection === ALL || !catchesBuiltValue(entry.value)))) return kept ? [kept] : [];
 
+    // The wire is not selected, or the selection could change what its `catch` sees, so a copy of it decides.
     const value = this.read(entry.value, { selection: NONE, keepsAll: false, mode, decides });
     return [{ ...entry, action: "decide", value }, ...(kept ? [kept] : [])];
   }
 }
 
-function hasCover(expr: Expr): boolean {
-  return resultsOf(expr, "covered").some(mayBeBuilt) || resultsOf(expr).some(hasCover);
+function catchesBuiltValue(expr: Expr): boolean {
+  return resultsOf(expr, "covered").some(mayBeBuilt) || resultsOf(expr).some(catchesBuiltValue);
+}
+
+/**
+ * Finds out whether a value has wires that may be evaluated and yet not show in it. In `.a <- x` followed by
+ * `... <- y`, a key `a` of `y` hides `x`. Without such wires, building the value whole and reading it a field at a
+ * time come to the same.
+ */
+class HidingSearch {
+  private readonly cleared = new Set<Expr>();
+
+  isIn(value: Expr): boolean {
+    // A set that grows while it is walked, since defines may use each other in chains of any length.
+    const reached = new Set([value]);
+    for (const expr of reached) {
+      if (this.cleared.has(expr)) continue;
+      if (mayHide(expr)) return true;
+      for (const inner of builtInside(expr)) reached.add(inner);
+    }
+    for (const expr of reached) this.cleared.add(expr);
+    return false;
+  }
+}
+
+function mayHide(expr: Expr): boolean {
+  // `requestedFields` doesn't narrow the value after `catch`, so some of its wires may not be selected.
+  if (expr.kind !== "object") return resultsOf(expr, "recovery").some(mayBeBuilt);
+  const root = treeOf(expr);
+  return !root.soleWire && !isFixed(root);
+}
+
+function builtInside(expr: Expr): Expr[] {
+  if (expr.kind === "object") return expr.entries.map(({ value }) => value);
+  if (expr.kind === "mapping") return [expr.element];
+  return expr.kind === "define" ? [expr.output.slot.value] : resultsOf(expr);
 }

@@ -27,13 +27,13 @@ export class OutputNode {
   readonly children = new Map<string, OutputNode>();
   /** The writes to this very path. */
   writes: Write[] = [];
-  /** The position of the last wire beneath that is sure to make this an object, or -1. */
-  openedAt = -1;
+  /** The position of the last entry that is sure to make this an object, as `o.a.b <- x` does for `a`. Otherwise -1. */
+  madeObjectAt = -1;
   /** The writes that make this an object only if their value allows: spreads, and wires that may give a signal. */
-  readonly openers: Write[] = [];
+  readonly possibleCreators: Write[] = [];
   /** The keys beneath it are indexes, as in a classic file's `search.sort[0].by = title`. */
   isList = false;
-  private knownLayers: readonly Write[] | undefined = undefined;
+  private knownSuppliers: readonly Write[] | undefined = undefined;
 
   /** `position` is that of the first write to it or beneath it. */
   constructor(
@@ -43,19 +43,19 @@ export class OutputNode {
   ) {}
 
   /** The writes to this path and above it, in written order. Any of them may supply its value. */
-  get layers(): readonly Write[] {
-    const above = this.parent?.layers ?? [];
-    return (this.knownLayers ??= this.writes.length > 0 ? inWrittenOrder(above, this.writes) : above);
+  get suppliers(): readonly Write[] {
+    const above = this.parent?.suppliers ?? [];
+    return (this.knownSuppliers ??= this.writes.length > 0 ? inWrittenOrder(above, this.writes) : above);
   }
 
-  /** The wire that is all there is to this path, unless a write above supplies it too. */
+  /** Its wire, if it has exactly one and no paths beneath it. A write above it may still supply the path too. */
   get soleWire(): Write | undefined {
     const [write] = this.writes;
     return this.writes.length === 1 && write!.kind === "wire" && this.isLeaf ? write : undefined;
   }
 
   private get isLeaf(): boolean {
-    return this.children.size === 0 && this.openedAt < 0;
+    return this.children.size === 0 && this.madeObjectAt < 0;
   }
 }
 
@@ -89,27 +89,30 @@ function addEntry(root: OutputNode, position: number, { entries, role }: Bluepri
   // An element with a signal in it is left out, so within an element that is kept every wire has a value.
   const isSure = action === "ensure" || !(isSpread || (maySignal && role === "output"));
   for (let node = isSpread || action === "ensure" ? target : target.parent; node; node = node.parent) {
-    if (isSure) node.openedAt = position;
-    else node.openers.push(write);
+    if (isSure) node.madeObjectAt = position;
+    else node.possibleCreators.push(write);
   }
 }
 
 function childOf(node: OutputNode, key: Key, position: number): OutputNode {
   const isIndex = typeof key === "number" && node.parent !== undefined;
-  // A list replaces an object that earlier wires built, and the other way round.
+  // A list replaces an object that earlier wires built, and the reverse. The half puts that just before this entry.
   if (node.children.size > 0 && node.isList !== isIndex) clear(node, position - 0.5);
   node.isList = isIndex;
   return entryOf(node.children, String(key), () => new OutputNode(String(key), position, node));
 }
 
-/** Forgets the earlier writes to a path and beneath it. What a write above supplies is only known in a run. */
+/**
+ * Forgets the earlier writes to a path and beneath it. A write above may supply the path too, which only a run can
+ * tell, so in that case a `clear` stays as a write that hides it.
+ */
 function clear(target: OutputNode, position: number): void {
   let isSupplied = false;
   for (let node = target.parent; node; node = node.parent) isSupplied ||= node.writes.length > 0;
   target.writes = isSupplied ? [{ position, kind: "clear", target }] : [];
   target.children.clear();
-  target.openers.length = 0;
-  target.openedAt = -1;
+  target.possibleCreators.length = 0;
+  target.madeObjectAt = -1;
   target.isList = false;
 }
 

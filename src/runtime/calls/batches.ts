@@ -9,7 +9,7 @@ import type { Frame } from "../run.js";
 import type { Session } from "../session.js";
 import type { Tool } from "./tool.js";
 
-class Item extends Pending {
+class QueuedCall extends Pending {
   constructor(
     readonly input: Value,
     readonly call: Call,
@@ -20,7 +20,7 @@ class Item extends Pending {
   }
 }
 
-export type Batch = Item[];
+export type CallQueue = QueuedCall[];
 
 /**
  * Adds a call to its function's batch. The batch is sent when the promise jobs that are ready have run: by then
@@ -28,8 +28,8 @@ export type Batch = Item[];
  */
 export function enqueue(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Pending {
   const { session } = frame.run;
-  const item = new Item(input, call, frame, site);
-  const batches = (session.batches ??= new Map<Tool, Batch>());
+  const item = new QueuedCall(input, call, frame, site);
+  const batches = (session.batches ??= new Map<Tool, CallQueue>());
   const open = batches.get(tool);
   if (open) {
     open.push(item);
@@ -47,9 +47,9 @@ export function enqueue(tool: Tool, input: Value, call: Call, frame: Frame, site
   return item;
 }
 
-/** The calls of each `with` line, in the places that they hold, by the order of their elements. */
-function inListOrder(batch: Batch): Batch {
-  const byCall = new Map<Call, { item: Item; place: number[] }[]>();
+/** Calls join a batch as their inputs get ready. This puts those of each `with` line back in their list's order. */
+function inListOrder(batch: CallQueue): CallQueue {
+  const byCall = new Map<Call, { item: QueuedCall; place: number[] }[]>();
   for (const item of batch) entryOf(byCall, item.call, () => []).push({ item, place: placeOf(item.frame) });
   for (const items of byCall.values()) items.sort((a, b) => comparePlaces(a.place, b.place)).reverse();
   return batch.map(({ call }) => byCall.get(call)!.pop()!.item);
@@ -74,7 +74,7 @@ function maxSizeOf({ bridge }: Tool): number | undefined {
   return size !== undefined && size >= 1 ? Math.floor(Math.min(size, Number.MAX_SAFE_INTEGER)) : undefined;
 }
 
-function send(tool: Tool, items: Item[], session: Session): void {
+function send(tool: Tool, items: QueuedCall[], session: Session): void {
   const { call, site, frame } = items[0]!;
   const sent = new Invocation(tool, call, frame.run, site, items.length).start(items.map(({ input }) => input));
   andThen(sent, (outcome): undefined => {

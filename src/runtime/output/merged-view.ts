@@ -15,22 +15,22 @@ import { whilePrefetching } from "./settle.js";
 import { ABSENT, EVERY_FIELD, finish, LazyList, NO_FIELD, UNKNOWN_KEYS, View, WHOLE, type Demand } from "./view.js";
 
 /** Gives the outcome of the entry at a position. */
-export type Entries = (position: number, demand: Demand) => Outcome;
+export type EvaluateEntry = (position: number, demand: Demand) => Outcome;
 
 type Data = Record<string, Value>;
 
 /** The key is absent and earlier writes don't count, because the object that held it was replaced. */
 const ERASED = new Signal("break", 1);
 
-/** In a draft, a key whose value has to be asked for. */
+/** In the result of `draft()`, marks a key whose value has to be fetched with `get`. */
 const UNDECIDED = Symbol("undecided");
 
-/** What the writes to a path and beneath it come to. Nothing above the path may supply it. */
-export function mergedValue(node: OutputNode, frame: Frame, entries: Entries, demand: Demand): Outcome {
+/** The value that the writes to a path and beneath it make. There must be no write above the path. */
+export function mergedValue(node: OutputNode, frame: Frame, entries: EvaluateEntry, demand: Demand): Outcome {
   return valueAt(node, frame, entries, demand, undefined);
 }
 
-function valueAt(node: OutputNode, frame: Frame, entries: Entries, demand: Demand, outer?: MergedView): Outcome {
+function valueAt(node: OutputNode, frame: Frame, entries: EvaluateEntry, demand: Demand, outer?: MergedView): Outcome {
   // A define that is spread has to stay a view until it is known which of its keys are hidden.
   const view = new MergedView(node, frame, entries, demand === WHOLE ? EVERY_FIELD : demand, outer);
   const value = node.parent ? view.value() : view.rootValue();
@@ -44,7 +44,7 @@ class MergedView extends View {
   constructor(
     private readonly node: OutputNode,
     frame: Frame,
-    private readonly entries: Entries,
+    private readonly entries: EvaluateEntry,
     private readonly demand: Demand,
     private readonly outer: MergedView | undefined,
   ) {
@@ -54,7 +54,7 @@ class MergedView extends View {
   get(key: string, demand: Demand): Outcome {
     const child = this.node.children.get(key);
     if (child) return valueAt(child, this.frame, this.entries, demand, this);
-    return this.lastOf(this.node.layers, -1, (write) => this.supplied(write, key, demand)).outcome;
+    return this.lastOf(this.node.suppliers, -1, (write) => this.supplied(write, key, demand)).outcome;
   }
 
   keys(): string[] {
@@ -82,52 +82,57 @@ class MergedView extends View {
 
   /** What this path comes to: this view if several writes make an object there, or else the one value that stands. */
   value(): Outcome {
-    const outcome = this.judge();
+    const outcome = this.valueOrView();
     const hasWiresToStart = outcome instanceof Pending && this.node.children.size > 0;
     return hasWiresToStart ? whilePrefetching(outcome, this, this.demand) : outcome;
   }
 
-  private judge(): Outcome {
+  /** The last wire to this path or above it gives the value, unless a later write makes the path an object. */
+  private valueOrView(): Outcome {
     const { node } = this;
-    const wires = node.layers.filter((write) => write.kind !== "spread" || write.target !== node);
-    const { outcome, write } = this.lastOf(wires, node.openedAt, (wire) => this.leftBy(wire));
+    const wires = node.suppliers.filter((write) => write.kind !== "spread" || write.target !== node);
+    const { outcome, write } = this.lastOf(wires, node.madeObjectAt, (wire) => this.leftBy(wire));
     const position = write?.position ?? -1;
-    if (position < node.openedAt) return this;
+    if (position < node.madeObjectAt) return this;
     if (write?.target === node && isObject(outcome) && this.mayMerge(write, outcome)) return this;
 
     if (outcome instanceof Failure) return outcome;
-    const openings = this.openings(position, false);
-    if (outcome instanceof Pending || openings.length === 0) return outcome;
-    return openings.includes(true) ? this : (anyPending(openings) ?? failureAmong(openings) ?? outcome);
+    const creations = this.creations(position, false);
+    if (outcome instanceof Pending || creations.length === 0) return outcome;
+    return creations.includes(true) ? this : (anyPending(creations) ?? failureAmong(creations) ?? outcome);
   }
 
   /**
-   * For each write after position `after` that may or may not create this object: whether it does, or its halt.
-   * As with `requestedFields`, those beneath a key that is not demanded are left alone, unless no key is.
+   * Some writes create this object only if their value allows: `... <- x` does if `x` is an object. This gives true,
+   * false or a halt for each such write after position `after`. As with `requestedFields`, writes beneath a key that is
+   * not demanded are not evaluated, unless no key is demanded.
    */
-  private openings(after: number, withWires: boolean): Outcome[] {
+  private creations(after: number, withWires: boolean): Outcome[] {
     const { node, frame, entries } = this;
     const own = node.writes.filter((write) => write.position > after && (withWires || write.kind === "spread"));
-    const openings = own.map((write) => opening(write, this.leftBy(write)));
-    if (!node.openers.some((opener) => opener.position > after && opener.target !== node)) return openings;
+    const creations = own.map((write) => creation(write, this.leftBy(write)));
+    if (!node.possibleCreators.some((creator) => creator.position > after && creator.target !== node)) return creations;
 
-    const demanded = this.demand.partsOf(this);
-    if (demanded instanceof Pending) return [...openings, demanded];
+    const demanded = this.demand.demandedOf(this);
+    if (demanded instanceof Pending) return [...creations, demanded];
     const parts = demanded.length > 0 ? demanded : [...node.children.keys()].map((key) => ({ key, demand: NO_FIELD }));
     const beneath = parts.flatMap(({ key, demand }) => {
       const child = node.children.get(key);
-      return child ? new MergedView(child, frame, entries, demand, this).openings(after, true) : [];
+      return child ? new MergedView(child, frame, entries, demand, this).creations(after, true) : [];
     });
     // A failure is an error in its own field, so the objects around that field exist.
-    return [...openings, ...beneath.map((outcome) => outcome instanceof Failure || outcome)];
+    return [...creations, ...beneath.map((outcome) => outcome instanceof Failure || outcome)];
   }
 
-  /** A wire's object is copied over one that is already there. If there is none it stays as it is, a `Date` too. */
+  /**
+   * Whether a wire's object has to be merged with other writes. If not, it is handed on as it is, so a `Date` stays
+   * one.
+   */
   private mayMerge(wire: Write, object: Outcome): boolean {
     const { node } = this;
     if (node.isList) return false;
-    if (node.children.size > 0 || node.openers.length > 0) return true;
-    const earlier = node.layers.filter(({ position }) => position < wire.position);
+    if (node.children.size > 0 || node.possibleCreators.length > 0) return true;
+    const earlier = node.suppliers.filter(({ position }) => position < wire.position);
     if (earlier.length === 0) return false;
     // A copy of a plain object is as good as the object, so the earlier writes can wait until a key needs them.
     if (isPlain(object) && this.demand !== EVERY_FIELD) return true;
@@ -137,9 +142,9 @@ class MergedView extends View {
 
   /** The keys in the order in which they are first written, with the values that need no more than copying. */
   private draft(): Data {
-    const { layers, children } = this.node;
+    const { suppliers, children } = this.node;
     let draft: Data = {};
-    for (const step of inWrittenOrder(layers, children.values())) {
+    for (const step of inWrittenOrder(suppliers, children.values())) {
       if (step instanceof OutputNode) {
         draft[step.key] = UNDECIDED;
         continue;
@@ -181,7 +186,10 @@ class MergedView extends View {
     return this.node.isList ? Array.isArray(value) : isObject(value);
   }
 
-  /** The last write after position `after` that has an effect. While it is pending, those that it may not hide start. */
+  /**
+   * The last write after position `after` that has an effect. If it is pending, earlier ones are started too, since it
+   * may turn out to lack the key. A wire to this very path hides them in any case, so the search stops there.
+   */
   private lastOf(
     writes: readonly Write[],
     after: number,
@@ -208,7 +216,7 @@ function isPlain(object: Outcome): boolean {
   return object instanceof View || Object.getPrototypeOf(object) === Object.prototype;
 }
 
-function opening({ kind }: Write, value: Outcome): boolean | Halt {
+function creation({ kind }: Write, value: Outcome): boolean | Halt {
   if (value instanceof Signal) return false;
   return value instanceof Halt ? value : kind === "wire" || isObject(value);
 }

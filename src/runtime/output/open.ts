@@ -2,7 +2,7 @@
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
 import { Halt, isAbsorbable, type Failure, type Outcome } from "../scheduler/halt.js";
-import { loopOver, mapRows, Rows, type Builder } from "../values/lists.js";
+import { loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { mergedValue } from "./merged-view.js";
 import { ABSENT, EVERY_FIELD, finish, LazyList, View, WHOLE, type Demand } from "./view.js";
@@ -12,10 +12,10 @@ export function openObject(object: Blueprint, entries: readonly Evaluate[]): Eva
   return openNode(treeOf(object), entries);
 }
 
-/** The value at a path that nothing above supplies. */
+/** The value at one path of an object. There must be no write above the path. */
 function openNode(node: OutputNode, entries: readonly Evaluate[]): Evaluate {
   if (node.parent && node.soleWire) return entries[node.soleWire.position]!;
-  if (node.writes.length > 0 || (node.parent && node.openedAt < 0)) {
+  if (node.writes.length > 0 || (node.parent && node.madeObjectAt < 0)) {
     return (frame, demand = WHOLE) => mergedValue(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
   }
   const fields = new Map([...node.children].map(([key, child]) => [internalized(key), openNode(child, entries)]));
@@ -64,20 +64,22 @@ export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluat
         items[position] = element(rows.frameAt(position), demand);
       return new LazyList(items);
     }
-    const kept = mapRows(rows, keeper) as Kept[] | Halt;
+    const kept = rows.build(keeper) as Kept[] | Halt;
     if (kept instanceof Halt) return kept;
     return new LazyList(kept.map(({ position, failure }) => failure ?? element(rows.frameAt(position), demand)));
   };
   return (frame, demand = WHOLE) => (demand === WHOLE ? finish(listAt(frame, EVERY_FIELD)) : listAt(frame, demand));
 }
 
-/** An element that stays in its list. If its filter failed it is an error, so that no filter is passed by accident. */
+/**
+ * An element that stays in its list. One whose `continue` test failed stays as an error, so that its data is not shown.
+ */
 interface Kept {
   position: number;
   failure: Failure | undefined;
 }
 
-function keeperOf(filter: Evaluate): Builder {
+function keeperOf(filter: Evaluate): ElementBuilder {
   const keep = (frame: Frame): Kept | Halt => {
     const outcome = filter(frame);
     if (isAbsorbable(outcome)) return { position: frame.position, failure: outcome };

@@ -1,11 +1,21 @@
 /** Plain data from a view in which some fields have failed. */
 import type { BridgeDocument } from "../../language/ast.js";
-import type { Selection } from "../../plan/plan.js";
+import type { SelectedKeys } from "../../plan/plan.js";
 import { Failure, Halt, Signal, type Outcome } from "../scheduler/halt.js";
 import { Pending } from "../scheduler/pending.js";
 import type { Evaluate } from "../run.js";
 import { ANY_FAILURE, settled } from "./settle.js";
-import { ABSENT, EVERY_FIELD, gather, isLazy, LazyList, UNKNOWN_KEYS, WHOLE, type Demand, type Part } from "./view.js";
+import {
+  ABSENT,
+  EVERY_FIELD,
+  gather,
+  isLazy,
+  LazyList,
+  UNKNOWN_KEYS,
+  WHOLE,
+  type Demand,
+  type DemandedField,
+} from "./view.js";
 
 const failures = new WeakMap<Error, Failure>();
 
@@ -27,7 +37,7 @@ export function failureBehind(value: unknown): Failure | undefined {
  * Evaluates a value that a `catch` covers. It gives a failure in any field that is demanded, and none in the others.
  * With a `selection`, that is the demand, and the value is plain data that lacks the other fields which failed.
  */
-export function covering(evaluate: Evaluate, selection?: Selection): Evaluate {
+export function covering(evaluate: Evaluate, selection?: SelectedKeys): Evaluate {
   if (!selection) return (frame, demand = WHOLE) => settled(evaluate(frame, demand), demand, ANY_FAILURE);
   const demand = demandOf(selection);
   return (frame) => {
@@ -36,10 +46,10 @@ export function covering(evaluate: Evaluate, selection?: Selection): Evaluate {
   };
 }
 
-function demandOf(selection: Selection): Demand {
+function demandOf(selection: SelectedKeys): Demand {
   if (selection === "all") return WHOLE;
   const parts = Object.entries(selection).map(([key, inner]) => ({ key, demand: demandOf(inner) }));
-  return { partsOf: () => parts };
+  return { demandedOf: () => parts };
 }
 
 /** `standIn` gives what takes the place of a failure. */
@@ -47,7 +57,7 @@ function dataOf(value: Outcome, demand: Demand, standIn: (failure: Failure) => O
   if (!isLazy(value)) return value instanceof Failure ? standIn(value) : value;
   if (value instanceof LazyList) return gather(value.items.length, (at) => dataOf(value.items[at], demand, standIn));
 
-  const demands = new Map((demand.partsOf(value) as Part[]).map((part) => [part.key, part.demand]));
+  const demands = new Map((demand.demandedOf(value) as DemandedField[]).map((part) => [part.key, part.demand]));
   const keys = value.keys();
   const members = gather(keys.length, (at) => {
     const inner = demands.get(keys[at]!) ?? WHOLE;

@@ -14,11 +14,11 @@ const NO_FAILURE: Matters = () => false;
 export function settled(value: Outcome, demand: Demand, matters: Matters): Outcome {
   if (!isLazy(value)) return value;
   const halt = haltIn(value, demand, matters);
-  if (!halt && matters === ANY_FAILURE) value.soundFor = demand;
+  if (!halt && matters === ANY_FAILURE) value.succeededFor = demand;
   return halt ?? value;
 }
 
-/** Waits for `blocker`, and meanwhile gets on with what is demanded of `value`. */
+/** Waits for `blocker`, and meanwhile starts the calls that the demanded fields of `value` need. */
 export function whilePrefetching(blocker: Pending, value: Outcome, demand: Demand): Pending {
   return anyPending([blocker, haltIn(value, demand, NO_FAILURE)])!;
 }
@@ -33,7 +33,7 @@ export function afterForces(critical: readonly Outcome[], value: Outcome, demand
 function haltIn(value: Outcome, demand: Demand, matters: Matters): Halt | undefined {
   if (value instanceof Failure) return matters(value) ? value : undefined;
   if (value instanceof Pending) return value;
-  if (!isLazy(value) || value.soundFor === demand) return undefined;
+  if (!isLazy(value) || value.succeededFor === demand) return undefined;
   const halts =
     value instanceof LazyList
       ? gather(value.items.length, (position) => haltIn(value.items[position], demand, matters), isFatal)
@@ -42,13 +42,13 @@ function haltIn(value: Outcome, demand: Demand, matters: Matters): Halt | undefi
 }
 
 function haltsOfFields(view: View, demand: Demand, matters: Matters): Outcome[] | Pending {
-  const parts = demand.partsOf(view);
+  const parts = demand.demandedOf(view);
   if (parts instanceof Pending) return parts;
-  const haltOfPart = (position: number): Halt | undefined => {
+  const haltOfField = (position: number): Halt | undefined => {
     const part = parts[position]!;
     return haltIn(view.get(part.key, part.demand), part.demand, matters);
   };
-  return gather(parts.length, haltOfPart, isFatal);
+  return gather(parts.length, haltOfField, isFatal);
 }
 
 function isFatal(outcome: Outcome): boolean {

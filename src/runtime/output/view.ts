@@ -7,40 +7,41 @@ import type { Frame } from "../run.js";
 import { isProtectedKey } from "../../support/keys.js";
 
 /**
- * What will be read of a value. A view needs none to answer. It is for what must be known before the first read:
- * whether a `catch` applies, whether there is a panic, and what may start while something else is awaited.
+ * Which fields of a value will be read: under GraphQL, the query's selection. A view can give any field without it. It
+ * serves what must be known before the first read: whether a `catch` applies, whether there is a panic, and which calls
+ * may start while something else is awaited.
  */
 export interface Demand {
   /** Lists add no step: their elements have the list's demand. */
-  partsOf(view: View): readonly Part[] | Pending;
+  demandedOf(view: View): readonly DemandedField[] | Pending;
 }
 
-export interface Part {
+export interface DemandedField {
   key: string;
   demand: Demand;
 }
 
 /** Plain, finished data, or the failure of any part of it. */
-export const WHOLE: Demand = { partsOf: (view) => view.keys().map((key) => ({ key, demand: WHOLE })) };
+export const WHOLE: Demand = { demandedOf: (view) => view.keys().map((key) => ({ key, demand: WHOLE })) };
 
 /** Every field, each of which may fail by itself. */
-export const EVERY_FIELD: Demand = { partsOf: (view) => view.keys().map((key) => ({ key, demand: EVERY_FIELD })) };
+export const EVERY_FIELD: Demand = { demandedOf: (view) => view.keys().map((key) => ({ key, demand: EVERY_FIELD })) };
 
-export const NO_FIELD: Demand = { partsOf: () => [] };
+export const NO_FIELD: Demand = { demandedOf: () => [] };
 
 /** An output wire that gives a signal writes nothing, so a signal is how a view says that it lacks a key. */
 export const ABSENT = new Signal("continue", 1);
 
 /**
- * Stands for the keys of a spread that is still pending or has failed. No spread copies this one,
- * so asking for it gives that spread's halt, or else `ABSENT`.
+ * While a spread is pending or has failed, nobody knows its keys, so `keys()` lists this one in their place. No spread
+ * ever copies `__proto__`, so asking for it tries every spread, and gives the halt of one, or else `ABSENT`.
  */
 export const UNKNOWN_KEYS = "__proto__";
 
 /** An object of a run's output. Each of its fields is evaluated when it is asked for. */
 export abstract class View extends Lazy {
-  /** A demand of which nothing is pending or has failed. */
-  soundFor: Demand | undefined = undefined;
+  /** The last demand whose fields were all found to have values, so that `settled` need not evaluate them again. */
+  succeededFor: Demand | undefined = undefined;
 
   constructor(readonly frame: Frame) {
     super();
@@ -52,7 +53,7 @@ export abstract class View extends Lazy {
   /** The keys that it may have, in the order in which they are first written. */
   abstract keys(): string[];
 
-  /** Its keys, if the text decides them. The views of one node all give the same object. */
+  /** Its keys, unless a spread or a wire to the root may add more. All the elements of a list share this map. */
   abstract readonly fields: ReadonlyMap<string, unknown> | undefined;
 
   follow(path: Path): Outcome {
@@ -72,6 +73,7 @@ export abstract class View extends Lazy {
     const failure = failureAmong(outcomes);
     if (failure) return failure;
     outcomes.forEach((outcome, position) => {
+      // The only halt that is left is a signal, which says that the key is absent.
       if (outcome instanceof Halt) Reflect.deleteProperty(data, keys[position]!);
       else data[keys[position]!] = outcome;
     });
@@ -81,7 +83,7 @@ export abstract class View extends Lazy {
 
 /** A list whose length is known. An element may be a view, or a `Failure` if its filter failed. */
 export class LazyList {
-  soundFor: Demand | undefined = undefined;
+  succeededFor: Demand | undefined = undefined;
 
   constructor(readonly items: Outcome[]) {}
 }
@@ -123,5 +125,5 @@ function demandOfPath(keys: readonly string[], step: number): Demand {
   const key = keys[step];
   if (key === undefined) return WHOLE;
   const rest = demandOfPath(keys, step + 1);
-  return /^\d+$/.test(key) && rest !== WHOLE ? rest : { partsOf: () => [{ key, demand: rest }] };
+  return /^\d+$/.test(key) && rest !== WHOLE ? rest : { demandedOf: () => [{ key, demand: rest }] };
 }

@@ -5,8 +5,8 @@ import type { Evaluate, Frame } from "../run.js";
 const unfinished = new Set<Pending>();
 
 /**
- * Starts a force that nothing waits for. Inside a slot that is being filled it would seem to need that slot,
- * so where cycles are watched for it starts a microtask later.
+ * Starts a force that nothing waits for. If it started while a slot is being filled and then read that slot, it would
+ * be taken for a cycle. So where cycles are watched for, it starts a microtask later.
  */
 export function detach(frame: Frame, force: Evaluate): undefined {
   if (frame.run.filling?.length) {

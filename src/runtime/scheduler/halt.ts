@@ -83,12 +83,12 @@ export class Failure extends Halt {
     return this;
   }
 
-  /** A call fails at its `force` only if nothing else reads it. */
+  /** If a forced call fails and a wire reads it too, the error points at that wire and not at the `force` line. */
   readAt(reader: Site): void {
     if (this.site?.isForce && !reader.isForce) this.site = siteOfCall(reader);
   }
 
-  /** It has become another slot's failure, whose readers are not readers of the call. */
+  /** It has reached another slot, such as an alias. Wires that read that slot must not move it with `readAt`. */
   passOn(): void {
     if (this.site?.isForce) this.site = { block: this.site.block, loc: this.site.loc };
   }
@@ -123,7 +123,7 @@ export function areValues(outcomes: readonly Outcome[]): outcomes is readonly Va
   return true;
 }
 
-/** Whether `?.`, `catch` or another wire may stand in for this outcome. */
+/** Whether this is a failure that `?.`, `catch` or another wire may stand in for. A panic or an abort is not. */
 export function isAbsorbable(outcome: Outcome): outcome is Failure {
   return outcome instanceof Failure && !outcome.isFatal;
 }

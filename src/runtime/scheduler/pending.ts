@@ -124,7 +124,7 @@ class AnyOf extends Pending implements Waiter {
   }
 }
 
-/** Settles when any of the outcomes that are pending does, since what follows from that one must start at once. */
+/** A wait that ends when any pending outcome settles, so that a call which needs only that one starts at once. */
 export function anyPending(outcomes: readonly Outcome[]): Pending | undefined {
   const members: Pending[] = [];
   // Wires that wait for one call tend to be neighbours, and a repeat that is missed does no harm.
@@ -133,11 +133,11 @@ export function anyPending(outcomes: readonly Outcome[]): Pending | undefined {
 }
 
 /**
- * Drives each pending outcome by itself, putting its result in its place. Settles when all are done or `isDecided`
- * says so. Evaluating all of them again whenever one moves would take quadratic time.
+ * Waits for many outcomes. Each pending one is retried alone, and its result takes its place in `outcomes`: to retry
+ * all whenever one moves would take quadratic time. It settles when all are done, or `isDecided` accepts a result.
  */
 export class Join extends Pending {
-  private readonly parts: Part[] = [];
+  private readonly members: JoinMember[] = [];
   private remaining = 0;
 
   constructor(
@@ -148,7 +148,7 @@ export class Join extends Pending {
     super();
     for (let position = 0; position < outcomes.length; position++) {
       const outcome = outcomes[position];
-      if (outcome instanceof Pending) this.remaining = this.parts.push(new Part(outcome, this, position));
+      if (outcome instanceof Pending) this.remaining = this.members.push(new JoinMember(outcome, this, position));
     }
   }
 
@@ -159,11 +159,11 @@ export class Join extends Pending {
   }
 
   override blockers(): readonly Pending[] {
-    return this.parts;
+    return this.members;
   }
 }
 
-class Part extends Retry {
+class JoinMember extends Retry {
   constructor(
     blocker: Pending,
     private readonly join: Join,
@@ -186,7 +186,7 @@ class Part extends Retry {
 export function allPending(
   outcomes: Outcome[],
   evaluate: (position: number) => Outcome,
-  isDecided: (outcome: Outcome) => boolean,
+  isDecided: (outcome: Outcome) => boolean = () => false,
 ): Pending | undefined {
   let only: Pending | undefined;
   for (const outcome of outcomes) {

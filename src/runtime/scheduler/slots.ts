@@ -3,11 +3,14 @@ import { Failure, Halt, type Outcome, type Value } from "./halt.js";
 import { current, Pending, Retry } from "./pending.js";
 import type { Evaluate, Frame, Run } from "../run.js";
 
-/** The part of filling a slot that has effects. It is called once, and may give a `Pending` of the slot's value. */
+/**
+ * What a slot does with the value of its expression, such as calling a tool with it. The expression may be evaluated
+ * many times, but this is called once. It gives the slot's outcome, or a `Pending` of that.
+ */
 export type Start = (value: Value, frame: Frame, site: Site) => Outcome;
 
 /** How to fill one slot of a frame. */
-export interface Filler {
+export interface SlotRecipe {
   index: number;
   name: string;
   height: number;
@@ -25,23 +28,23 @@ const STACK_BUDGET = 600;
 let stackUsed = 0;
 
 /** The value of a slot, which is filled on the first read. */
-export function read(frame: Frame, filler: Filler, site: Site): Outcome {
-  const held = frame.slots[filler.index];
-  if (held === undefined) return fill(frame, filler, site);
-  return held instanceof Halt ? readHalted(frame, filler, site, held) : held;
+export function read(frame: Frame, recipe: SlotRecipe, site: Site): Outcome {
+  const held = frame.slots[recipe.index];
+  if (held === undefined) return fill(frame, recipe, site);
+  return held instanceof Halt ? readHalted(frame, recipe, site, held) : held;
 }
 
-function readHalted(frame: Frame, filler: Filler, site: Site, held: Halt): Outcome {
+function readHalted(frame: Frame, recipe: SlotRecipe, site: Site, held: Halt): Outcome {
   if (held instanceof Pending) {
-    if (!held.isSettled) return unlessCircular(held, frame.run, filler.name, site);
+    if (!held.isSettled) return unlessCircular(held, frame.run, recipe.name, site);
     if (held.outcome instanceof Failure) held.outcome.readAt(site);
-    return keep(frame, filler, held.outcome);
+    return keep(frame, recipe, held.outcome);
   }
   if (held === UNDEFINED) return undefined;
   if (held instanceof Failure) held.readAt(site);
   if (held !== BEING_FILLED) return held;
   const filling = frame.run.filling ?? [];
-  return circular([...filling.slice(filling.indexOf(filler.name)), filler.name], site);
+  return circular([...filling.slice(filling.indexOf(recipe.name)), recipe.name], site);
 }
 
 /** `pending`, unless it waits for the very evaluation that is asking for it. */
@@ -50,28 +53,28 @@ export function unlessCircular(pending: Pending, { filling }: Run, name: string,
   return cycle ? circular([...cycle, ...filling, name], site) : pending;
 }
 
-function keep(frame: Frame, filler: Filler, outcome: Outcome): Outcome {
-  frame.slots[filler.index] = outcome === undefined ? UNDEFINED : outcome;
+function keep(frame: Frame, recipe: SlotRecipe, outcome: Outcome): Outcome {
+  frame.slots[recipe.index] = outcome === undefined ? UNDEFINED : outcome;
   return outcome;
 }
 
-function fill(frame: Frame, filler: Filler, site: Site): Outcome {
-  if (stackUsed > STACK_BUDGET) return keep(frame, filler, new Filling(emptyStack(), frame, filler, site));
-  frame.slots[filler.index] = BEING_FILLED;
-  frame.run.filling?.push(filler.name);
-  stackUsed += filler.height + 1;
+function fill(frame: Frame, recipe: SlotRecipe, site: Site): Outcome {
+  if (stackUsed > STACK_BUDGET) return keep(frame, recipe, new Filling(emptyStack(), frame, recipe, site));
+  frame.slots[recipe.index] = BEING_FILLED;
+  frame.run.filling?.push(recipe.name);
+  stackUsed += recipe.height + 1;
   let outcome: Outcome;
   try {
-    outcome = filler.evaluate(frame);
-    if (outcome instanceof Pending) outcome = new Filling(outcome, frame, filler, site);
+    outcome = recipe.evaluate(frame);
+    if (outcome instanceof Pending) outcome = new Filling(outcome, frame, recipe, site);
     else if (outcome instanceof Failure) outcome.passOn();
-    else if (filler.start && !(outcome instanceof Halt)) outcome = filler.start(outcome, frame, site);
+    else if (recipe.start && !(outcome instanceof Halt)) outcome = recipe.start(outcome, frame, site);
   } catch (thrown) {
     outcome = Failure.of(thrown, site);
   }
-  stackUsed -= filler.height + 1;
+  stackUsed -= recipe.height + 1;
   frame.run.filling?.pop();
-  return keep(frame, filler, outcome);
+  return keep(frame, recipe, outcome);
 }
 
 /** Settles when everything that is on the stack has returned. */
@@ -88,7 +91,7 @@ class Filling extends Retry {
   constructor(
     blocker: Pending,
     private readonly frame: Frame,
-    readonly filler: Filler,
+    readonly recipe: SlotRecipe,
     private readonly site: Site,
   ) {
     super(blocker);
@@ -96,12 +99,12 @@ class Filling extends Retry {
 
   protected attempt(): Outcome {
     if (this.isStarted) return this.blocker.outcome;
-    const { frame, filler } = this;
-    const value = filler.evaluate(frame);
+    const { frame, recipe } = this;
+    const value = recipe.evaluate(frame);
     if (value instanceof Failure) value.passOn();
-    if (!filler.start || value instanceof Halt) return value;
+    if (!recipe.start || value instanceof Halt) return value;
     this.isStarted = true;
-    return current(filler.start(value, frame, this.site));
+    return current(recipe.start(value, frame, this.site));
   }
 }
 
@@ -115,7 +118,7 @@ function findCycle(start: Pending): string[] | undefined {
     if (pending instanceof Retry && pending.isRunning) {
       const names: string[] = [];
       for (let link: Pending | undefined = pending; link; link = reachedFrom.get(link)) {
-        if (link instanceof Filling) names.push(link.filler.name);
+        if (link instanceof Filling) names.push(link.recipe.name);
       }
       return names.reverse();
     }

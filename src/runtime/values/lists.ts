@@ -6,14 +6,14 @@ import { Join, Pending } from "../scheduler/pending.js";
 import { Frame, type Evaluate } from "../run.js";
 import { unlessCircular, type Start } from "../scheduler/slots.js";
 
-/** One way to build the elements of a mapping. Selections and GraphQL's views are different ways. */
-export interface Builder {
+/** One way to build the elements of a mapping. There may be several, such as the whole element and its `filter`. */
+export interface ElementBuilder {
   maySignal: boolean;
   /** Builds the elements from `from` up to `to` into `results`. Stops at the first halt, and gives where it stopped. */
   loop: (rows: Rows, results: Outcome[], from: number, to: number) => number;
 }
 
-export function loopOver(element: Evaluate): Builder["loop"] {
+export function loopOver(element: Evaluate): ElementBuilder["loop"] {
   return (rows, results, from, to) => {
     for (let position = from; position < to; position++) {
       if ((results[position] = element(rows.visit(position))) instanceof Halt) return position;
@@ -23,7 +23,7 @@ export function loopOver(element: Evaluate): Builder["loop"] {
 }
 
 /** Fills a slot with the `Rows` of a mapping's source, or with `null` if that is nullish. */
-export function listing(slotCount: number, depth: number): Start {
+export function makingRows(slotCount: number, depth: number): Start {
   return (source, frame, site) => {
     if (source === null || source === undefined) return null;
     if (!Array.isArray(source)) noteNoList(source, frame.run, site);
@@ -36,7 +36,7 @@ export function listing(slotCount: number, depth: number): Start {
 }
 
 /** The value of a mapping, given what its slot holds. */
-export function mapRows(rows: Outcome, builder: Builder): Outcome {
+export function mapRows(rows: Outcome, builder: ElementBuilder): Outcome {
   return rows instanceof Rows ? rows.build(builder) : rows;
 }
 
@@ -44,7 +44,7 @@ export function mapRows(rows: Outcome, builder: Builder): Outcome {
 export class Rows {
   private readonly frames: Frame[] | undefined;
   private cursor: Frame | undefined = undefined;
-  private builder: Builder | undefined = undefined;
+  private builder: ElementBuilder | undefined = undefined;
   private results: Outcome[] | undefined = undefined;
   private outcome: Outcome = undefined;
 
@@ -64,8 +64,8 @@ export class Rows {
   }
 
   /**
-   * `frameAt` for a loop. An element with no slots can't outlive its turn unless it halts, which ends the loop,
-   * so all such elements use one frame.
+   * `frameAt` for a loop. Nothing keeps the frame of an element that has no slots, unless the element halts, and that
+   * ends the loop. So one frame is reused for all such elements.
    */
   visit(position: number): Frame {
     const { cursor } = this;
@@ -75,7 +75,7 @@ export class Rows {
     return cursor;
   }
 
-  build(builder: Builder): Outcome {
+  build(builder: ElementBuilder): Outcome {
     if (this.builder !== builder) {
       const results = new Array<Outcome>(this.list.length);
       this.cursor = this.frames ? undefined : this.frameAt(0);
@@ -91,7 +91,7 @@ export class Rows {
     return this.outcome;
   }
 
-  private buildRest({ loop, maySignal }: Builder, results: Outcome[], firstHalt: number): Outcome {
+  private buildRest({ loop, maySignal }: ElementBuilder, results: Outcome[], firstHalt: number): Outcome {
     const evaluate = (position: number): Outcome => {
       loop(this, results, position, position + 1);
       return results[position];

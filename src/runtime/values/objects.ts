@@ -9,8 +9,6 @@ import { EVERY_FIELD, WHOLE } from "../output/view.js";
 import { allPending, anyPending, Pending } from "../scheduler/pending.js";
 import type { Evaluate, Frame } from "../run.js";
 
-const never = (): boolean => false;
-
 /**
  * Builds an object from what its wires gave, or says what stops it. Engines call this unless
  * every wire gave a value and the object has a fixed shape.
@@ -48,7 +46,7 @@ function findHalt(
   if (failure && failsEarly) return failure;
   const pending =
     outcomes.length > MOST_PARTS_RETRIED
-      ? allPending(outcomes, (position) => wires![position]!(frame), failsEarly ? isFailure : never)
+      ? allPending(outcomes, (position) => wires![position]!(frame), failsEarly ? isFailure : undefined)
       : anyPending(outcomes);
   return pending ?? failure ?? (role === "output" ? undefined : outcomes.find((outcome) => outcome instanceof Signal));
 }
@@ -56,12 +54,8 @@ function findHalt(
 function build(frame: Frame, blueprint: Blueprint, outcomes: readonly Outcome[]): Outcome {
   try {
     const { tolerant, site } = blueprint;
-    const value = mergedValue(
-      treeOf(blueprint),
-      frame,
-      (position) => outcomes[position],
-      tolerant ? EVERY_FIELD : WHOLE,
-    );
+    const demand = tolerant ? EVERY_FIELD : WHOLE;
+    const value = mergedValue(treeOf(blueprint), frame, (position) => outcomes[position], demand);
     // Every wire has its value by now, so a failure here comes from a getter of a source that was copied.
     if (value instanceof Failure) return value.at(site);
     return tolerant ? withErrors(value, frame.run.environment.document) : value;

@@ -68,8 +68,8 @@ export function followAfresh(base: Outcome, path: Path, frame: Frame, reached: V
 }
 
 /**
- * Whether an engine must leave the whole path to `follow`. The context is where getters that load something are
- * found, and only `follow` calls such a getter just once.
+ * Whether an engine must leave the whole path to `follow`, and not try plain property access first. A getter in the
+ * context may load something, so it must not run twice, and a protected key must be refused.
  */
 export function needsCare(base: Expr, { keys }: Path): boolean {
   return base.kind === "context" || keys.some(isProtectedKey);
