@@ -1,4 +1,5 @@
-import { GraphQLError, type GraphQLErrorExtensions, type GraphQLErrorOptions } from "graphql";
+import { GraphQLError, responsePathAsArray } from "graphql";
+import type { GraphQLErrorExtensions, GraphQLErrorOptions, GraphQLResolveInfo } from "graphql";
 import { codeOf, type ErrorCode, type RunError } from "../runtime/errors.js";
 import { emitFieldFailure } from "../runtime/events/events.js";
 import type { Failure } from "../runtime/scheduler/halt.js";
@@ -6,6 +7,13 @@ import type { Run } from "../runtime/run.js";
 
 /** Where in the query and the response an error belongs. Without it, the executor decides. */
 export type Place = Pick<GraphQLErrorOptions, "nodes" | "path">;
+
+export function placeOf(
+  field: Pick<GraphQLResolveInfo, "fieldNodes" | "path">,
+  indexes: readonly number[] = [],
+): Place {
+  return { nodes: field.fieldNodes, path: [...responsePathAsArray(field.path), ...indexes] };
+}
 
 /** The engine's own messages name handles, keys and tools, so clients get these. */
 const PUBLIC_MESSAGES: Partial<Record<ErrorCode, string>> = {
@@ -17,7 +25,7 @@ const PUBLIC_MESSAGES: Partial<Record<ErrorCode, string>> = {
   OUTPUT_VALIDATION_ERROR: "A call that this field needs gave a result that is not valid.",
 };
 
-/** The error for a failure that is handed to the host. The listeners are told what the client is not. */
+/** The error for a failure that is handed to the host. The listeners get the details that the client does not. */
 export function reportedError(failure: Failure, run: Run, place?: Place): GraphQLError {
   emitFieldFailure({ failure, run, site: failure.site, path: place?.path ?? undefined });
   return toGraphQLError(failure.toError(run.environment.document), place);

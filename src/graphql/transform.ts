@@ -44,7 +44,7 @@ export function bridgeTransform(
       const isBridged = resolvers.mayBeBridged(field);
       if (!isBridged && !bridgedTypes.has(typeName)) return guardedConfig(config, field, undefined);
       const resolved = guardedConfig(config, field, resolvers.resolverOf(field));
-      // Under `executeBridge`, a field below a bridge pulls no wire, so the limits have nothing to count for it.
+      // Under `executeBridge`, a field below a bridge evaluates no wire, so the limits have nothing to count for it.
       return isBridged || !options.executeBridge ? withMark(resolved, { field, preview }) : resolved;
     },
     [MapperKind.SCALAR_TYPE]: (type) => {

@@ -8,7 +8,7 @@ import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
 import { Failure } from "../../runtime/scheduler/halt.js";
 import { entryOf } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
-import { deliver } from "../resolvers/deliver.js";
+import { placeOf, reportedError } from "../errors.js";
 import type { Field } from "../schema/fields.js";
 import { after } from "../guards/steps.js";
 import { Source } from "../resolvers/source.js";
@@ -31,7 +31,7 @@ const USUAL_VALUES = new Map<string, Test>([
   ["Boolean", (value) => typeof value === "boolean"],
 ]);
 
-/** The quickest sign that a value fits. `false` says nothing. */
+/** A quick test that passes the usual values of a type. One that fails it may still fit, as `5` does a `String`. */
 export function usualValuesOf(type: GraphQLOutputType): Test {
   const nullable = getNullableType(type);
   return (isLeafType(nullable) ? USUAL_VALUES.get(nullable.name) : undefined) ?? (() => false);
@@ -43,10 +43,10 @@ export function fitted(
   field: Field,
   context: unknown,
   info: GraphQLResolveInfo,
-  own?: Origin,
+  knownOrigin?: Origin,
 ): unknown {
   if (testOf(info.returnType)(value)) return value;
-  const origin = own ?? originOf(info);
+  const origin = knownOrigin ?? originOf(info);
   if (!origin) return value;
   const result = new Fitting(origin, field, context, info).fit(value, info.returnType, info.path);
   return !isThenable(result) && wouldStrandPromise(info) ? Promise.resolve(result) : result;
@@ -58,13 +58,7 @@ export function refusalOf(problem: string, origin: Origin, field: Field, info: G
   const isBridged = field.operations.includes(origin.operation);
   const site = siteOfKey(bridge.plan, isBridged ? undefined : field.name);
   const failure = new Failure("OUTPUT_VALIDATION_ERROR", `"${field.operations[0]!}" ${problem}`, site);
-  const frame = bridge.start(origin.environment, undefined, undefined, origin.path);
-  try {
-    // For a nullable field, `deliver` always throws at once.
-    return deliver(failure, field, frame, { ...info, returnType: getNullableType(info.returnType) }) as never;
-  } catch (error) {
-    return error as GraphQLError;
-  }
+  return reportedError(failure, bridge.start(origin.environment, undefined, undefined, origin.path).run, placeOf(info));
 }
 
 const tests = new WeakMap<GraphQLOutputType, Test>();
@@ -80,14 +74,15 @@ function createTest(wrapped: GraphQLOutputType): Test {
     const fits = testOf(type.ofType);
     return (value) => (Array.isArray(value) ? fits === anything || value.every(fits) : isNoValue(value));
   }
-  if (!isLeafType(type)) return isObjectType(type) && type.isTypeOf ? isNoData : anything;
+  if (!isLeafType(type)) return isObjectType(type) && type.isTypeOf ? skipsIsTypeOf : anything;
   const [isUsual, accepts] = [usualValuesOf(type), acceptorOf(type)];
   return (value) => isUsual(value) || isNoValue(value) || (!isThenable(value) && accepts(value));
 }
 
 const anything: Test = () => true;
 const isNoValue: Test = (value) => value === null || value === undefined || value instanceof Error;
-const isNoData: Test = (value) => isNoValue(value) || Source.viewOf(value) !== undefined;
+/** Plain data must be shown to the type's `isTypeOf`, while a bridge's own object is taken to be of the type. */
+const skipsIsTypeOf: Test = (value) => isNoValue(value) || Source.viewOf(value) !== undefined;
 
 /** The slow way through one field's value, which finds the very parts that don't fit. */
 class Fitting {

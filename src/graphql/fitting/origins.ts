@@ -20,7 +20,7 @@ export interface Origin {
   environment: Environment;
 }
 
-/** Paths are compared as text, since graphql-jit makes new ones for every call. That is done only once one is sought. */
+/** graphql-jit makes new path objects for every call, so they are compared as text, which is made only when needed. */
 interface Origins {
   unfiled: Origin[];
   byPath: Map<string, Origin> | undefined;

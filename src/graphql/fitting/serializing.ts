@@ -6,25 +6,25 @@ import { GraphQLScalarType, isSpecifiedScalarType, type GraphQLLeafType } from "
 
 type Serialize = (value: unknown) => unknown;
 
-/** The results that the executor is about to ask for, in order. */
-class Rehearsal {
+/** Results that the executor is about to ask for. If it asks in another order, `serialize` is only called again. */
+class SerializeCache {
   private readonly results: { value: unknown; result: unknown }[] = [];
   private next = 0;
 
   constructor(private readonly serialize: Serialize) {}
 
-  rehearse(value: unknown): unknown {
+  serializeAhead(value: unknown): unknown {
     const result = this.serialize(value);
     // A result that nobody asked for must not outlive this turn: by a later one its value may have changed.
     if (this.results.push({ value, result }) === 1) void Promise.resolve().then(this.forget);
     return result;
   }
 
-  readonly perform: Serialize = (value) => {
-    const rehearsed = this.results[this.next];
-    if (rehearsed && Object.is(rehearsed.value, value)) {
+  readonly serializeForExecutor: Serialize = (value) => {
+    const next = this.results[this.next];
+    if (next && Object.is(next.value, value)) {
       this.next++;
-      return rehearsed.result;
+      return next.result;
     }
     this.next = this.results.length;
     return this.serialize(value);
@@ -35,25 +35,28 @@ class Rehearsal {
   };
 }
 
-const rehearsals = new WeakMap<Serialize, Rehearsal>();
+const caches = new WeakMap<Serialize, SerializeCache>();
 
 export function serializingOnce(scalar: GraphQLScalarType): GraphQLScalarType {
   const serialize = serializerOf(scalar);
-  if (isSpecifiedScalarType(scalar) || rehearsals.has(serialize)) return scalar;
-  const rehearsal = new Rehearsal((value) => serialize.call(scalar, value));
-  rehearsals.set(rehearsal.perform, rehearsal);
+  if (isSpecifiedScalarType(scalar) || caches.has(serialize)) return scalar;
+  const cache = new SerializeCache((value) => serialize.call(scalar, value));
+  caches.set(cache.serializeForExecutor, cache);
   const config = scalar.toConfig();
   const names = ["serialize", "coerceOutputValue"].filter((name) => Reflect.get(scalar, name) === serialize);
-  return new GraphQLScalarType({ ...config, ...Object.fromEntries(names.map((name) => [name, rehearsal.perform])) });
+  return new GraphQLScalarType({
+    ...config,
+    ...Object.fromEntries(names.map((name) => [name, cache.serializeForExecutor])),
+  });
 }
 
 /** Tells whether the executor will take a value for this type. */
 export function acceptorOf(type: GraphQLLeafType): (value: unknown) => boolean {
   return (value) => {
     const serialize = serializerOf(type);
-    const rehearsal = rehearsals.get(serialize);
+    const cache = caches.get(serialize);
     try {
-      const result = rehearsal ? rehearsal.rehearse(value) : serialize.call(type, value);
+      const result = cache ? cache.serializeAhead(value) : serialize.call(type, value);
       return result !== null && result !== undefined;
     } catch {
       return false;

@@ -2,14 +2,12 @@
 import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
 import { messageOf } from "../../runtime/errors.js";
 import { Secrets } from "../../runtime/events/secrets.js";
-import { Failure } from "../../runtime/scheduler/halt.js";
 import { log } from "../../runtime/events/log.js";
-import { fromPromise } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
 import type { Resolver } from "../../fields/resolvers.js";
 import type { Field } from "../schema/fields.js";
-import { promiseFor, wouldStrandPromise } from "../resolvers/stranded-promises.js";
+import { notePromise, wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import { plainValue, settledValue } from "./plain-value.js";
 import type { Policy, PolicyInput } from "../../fields/guards.js";
 import type { Rules } from "./rules.js";
@@ -39,12 +37,12 @@ export function guardedConfig(config: Config, field: Field, replacement: Resolve
   const resolve = guardedResolver({ resolve: replacement ?? field.resolve, rules });
   if (!ownRules || !field.isSubscription) return { ...config, resolve };
   // What `subscribe` gives is a stream, so `output` is left to the resolver of each event.
-  return { ...config, resolve, subscribe: admitting(config.subscribe ?? defaultFieldResolver, ownRules) };
+  return { ...config, resolve, subscribe: checkingAccess(config.subscribe ?? defaultFieldResolver, ownRules) };
 }
 
 function guardedResolver(inner: Guarded): Resolver | undefined {
   if (inner.rules.length === 0) return inner.resolve;
-  const around = (resolve: Resolver, rules: Rules): Resolver => validatingOutput(admitting(resolve, rules), rules);
+  const around = (resolve: Resolver, rules: Rules): Resolver => validatingOutput(checkingAccess(resolve, rules), rules);
   const resolve = strandingNoPromise(inner.rules.reduce(around, inner.resolve ?? defaultFieldResolver));
   guardedResolvers.set(resolve, inner);
   return resolve;
@@ -55,12 +53,7 @@ function strandingNoPromise(resolve: Resolver): Resolver {
   return (parent, args, context, info) => {
     try {
       const result = resolve(parent, args, context, info);
-      if (!isThenable(result)) return result;
-      return promiseFor(
-        info,
-        fromPromise(result, (thrown) => Failure.of(thrown)),
-        () => result,
-      );
+      return isThenable(result) ? notePromise(Promise.resolve(result), info) : result;
     } catch (thrown) {
       if (thrown instanceof Error && wouldStrandPromise(info)) return Promise.reject(thrown);
       throw thrown;
@@ -68,14 +61,15 @@ function strandingNoPromise(resolve: Resolver): Resolver {
   };
 }
 
-function admitting(resolve: Resolver, rules: Rules): Resolver {
-  const permitted = rules.policies.reduceRight((inner, policy) => asking(policy, inner, rules), resolve);
+/** Before the resolver, the `input` schemas check the arguments, and then the policies are asked. */
+function checkingAccess(resolve: Resolver, rules: Rules): Resolver {
+  const permitted = rules.policies.reduceRight((inner, policy) => askingPolicy(policy, inner, rules), resolve);
   if (rules.inputs.length === 0) return permitted;
   return (parent, given, context, info) =>
     after(validated(given, "input", rules), (args) => permitted(parent, args as Args, context, info));
 }
 
-function asking(policy: Policy, resolve: Resolver, { coordinate: field, logger }: Rules): Resolver {
+function askingPolicy(policy: Policy, resolve: Resolver, { coordinate: field, logger }: Rules): Resolver {
   const deny = (level: "debug" | "warn" | "error", details: object, reason: string): never => {
     log(logger, level, { field, ...details }, `[bridge] access denied: ${reason}`);
     throw new GraphQLError("You are not allowed to use this field.", { extensions: { code: "AUTH_DENIED" } });

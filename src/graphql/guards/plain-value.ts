@@ -4,8 +4,7 @@ import { finish } from "../../runtime/output/view.js";
 import { Failure } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
-import { placeOf } from "../resolvers/deliver.js";
-import { reportedError } from "../errors.js";
+import { placeOf, reportedError } from "../errors.js";
 import { Source } from "../resolvers/source.js";
 import { after } from "./steps.js";
 

@@ -1,4 +1,4 @@
-/** From the options to what applies to each field. */
+/** Checks the options for guards, and finds the guards that apply to each field. */
 import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { allowPublic, guardsOf, rootTypesOf, type Guard, type GuardOptions, type Policy } from "../../fields/guards.js";
 import type { Logger } from "../../runtime/calls/tool.js";
@@ -18,15 +18,19 @@ export interface Rules {
 }
 
 /** Whether the field may be refused, and so must not be fetched before it is asked for. */
-export function mustWait({ rules, isParentEager }: Field): boolean {
+export function mayBeRefused({ rules, isParentEager }: Field): boolean {
   return !isParentEager && rules.some(({ inputs, policies }) => inputs.length + policies.length > 0);
 }
 
-/** Whether a policy can read only what was requested beforehand. A key that wasn't would pass for one that is absent. */
-export function readsParentAhead({ rules, isParentEager }: Field): boolean {
+/**
+ * With the `executeBridge` option, a parent holds only the keys that were requested. Those that a policy reads must be
+ * among them, or `parent.isPrivate` would be `undefined` and the policy would admit.
+ */
+export function needsParentKeys({ rules, isParentEager }: Field): boolean {
   return isParentEager && rules.some(({ policies }) => policies.length > 0);
 }
 
+/** An `output` schema checks all of the field's value, whatever the query selects of it. */
 export function readsWholeValue({ rules }: Field): boolean {
   return rules.some(({ outputs }) => outputs.length > 0);
 }
@@ -42,7 +46,7 @@ export function checkGuardOptions(schema: GraphQLSchema, options: GuardOptions):
   if (strictAccess) checkCoverage(schema, options);
 }
 
-/** `undefined` if there is nothing to do. */
+/** `undefined` if no guard applies to the field. */
 export function rulesOf(
   schema: GraphQLSchema,
   type: GraphQLObjectType,

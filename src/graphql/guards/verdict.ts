@@ -24,9 +24,9 @@ export function verdictOf(policy: Policy, input: PolicyInput): unknown {
   );
 }
 
-/** Answers `in`, `Object.keys` and spreading too: to a policy, an object that looks empty may look harmless. */
+/** The parent that a policy sees. It answers `in` and `Object.keys` too, or `!("isPrivate" in parent)` would admit. */
 function parentOf(view: View, awaited: Promise<unknown>[]): object {
-  const holding = (key?: string | symbol): object => {
+  const snapshotWith = (key?: string | symbol): object => {
     if (typeof key === "symbol") return {};
     const read = (): object => snapshotOf(view, key === undefined ? undefined : [key]);
     const snapshot = read();
@@ -37,11 +37,11 @@ function parentOf(view: View, awaited: Promise<unknown>[]): object {
   return new Proxy(
     {},
     {
-      get: (_, key): unknown => Reflect.get(holding(key), key),
+      get: (_, key): unknown => Reflect.get(snapshotWith(key), key),
       // A spread that failed leaves it unknown which keys there are, so reading one throws where `in` would not.
-      has: (_, key) => Reflect.get(holding(key), key) !== undefined || Reflect.has(holding(key), key),
-      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(holding(key), key),
-      ownKeys: () => Reflect.ownKeys(holding()),
+      has: (_, key) => Reflect.get(snapshotWith(key), key) !== undefined || Reflect.has(snapshotWith(key), key),
+      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(snapshotWith(key), key),
+      ownKeys: () => Reflect.ownKeys(snapshotWith()),
     },
   );
 }

@@ -8,7 +8,7 @@ export const plus = (a: number, b: number): number => Math.min(a + b, COUNTLESS)
 export const times = (a: number, b: number): number =>
   Math.min(Math.min(a, COUNTLESS) * Math.min(b, COUNTLESS), COUNTLESS);
 
-/** What a part of a query comes to. Its sets and maps grow with the wiring, never with the query. */
+/** The depth, aliases and cost of a part of a query. Its sets and maps grow with the wiring, never with the query. */
 export class Figures {
   depth = 0;
   listDepth = 0;
@@ -20,7 +20,7 @@ export class Figures {
   /** How many times each batch is sent: once for each level at which it is called. */
   readonly batches = new Map<CallSlot, number>();
 
-  /** What it needs of the bridge above, which prices each call once, however many fields share it. */
+  /** The calls that it needs of the bridged field above, where each is priced once, however many fields share it. */
   readonly calls = new Set<CallInRun>();
   /** The lengths of that bridge's mappings, where the query tells. */
   readonly sizes = new Map<SlotInRun, number>();

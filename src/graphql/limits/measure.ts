@@ -1,9 +1,9 @@
 import { getNamedType, getNullableType, isAbstractType, isCompositeType, isListType, Kind } from "graphql";
 import { SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef, OperationTypeNode } from "graphql";
-import type { FieldNode, FragmentDefinitionNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
+import type { FieldNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
 import type { DocumentNode, GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
-import { isIncluded, type Variables } from "../operation/collect-fields.js";
+import { fragmentsOf, selectedIn, typeTestOf, type QueryScope, type Variables } from "../operation/collect-fields.js";
 import { sizeOf, variablesOf } from "./arguments.js";
 import { COUNTLESS, Figures, plus, times } from "./figures.js";
 import type { QueryLimits } from "./options.js";
@@ -19,10 +19,10 @@ export interface Query {
   context: unknown;
 }
 
-/** A selection set for the values of one type that come from one place. Each is measured once. */
+/** A selection set, the type that it selects from, and the wiring that makes that value. Each is measured once. */
 type Part = [selectionSet: SelectionSetNode, type: GraphQLCompositeType, needs: FieldNeeds | undefined];
 
-/** Yields the parts whose figures it needs, so that no query is too deep for the stack. */
+/** In place of recursion, it yields a selection set and is resumed with its figures: no query overflows the stack. */
 type Measuring = Generator<Part, Figures, Figures>;
 
 const META_FIELDS = new Map([SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef].map((one) => [one.name, one]));
@@ -48,8 +48,7 @@ export function measure(query: Query, limits: QueryLimits): Figures {
 /** Fields are taken as written. To merge those of one name, as execution does, can take exponential time. */
 class Measurer {
   private readonly schema: GraphQLSchema;
-  private readonly variables: Variables;
-  private readonly fragments = new Map<string, FragmentDefinitionNode>();
+  private readonly scope: QueryScope;
   private readonly bridges: Bridges | undefined;
   private readonly known = new Map<Part[2], Map<Part[1], Map<Part[0], Figures>>>();
 
@@ -58,10 +57,7 @@ class Measurer {
     private readonly limits: QueryLimits,
   ) {
     this.schema = schema;
-    this.variables = variablesOf(operation, variables);
-    for (const node of document.definitions) {
-      if (node.kind === Kind.FRAGMENT_DEFINITION) this.fragments.set(node.name.value, node);
-    }
+    this.scope = { fragments: fragmentsOf(document), variables: variablesOf(operation, variables) };
     const isSubscription = operation.operation === OperationTypeNode.SUBSCRIPTION;
     this.bridges = limits.maxCost === undefined ? undefined : new Bridges(context, isSubscription);
   }
@@ -98,24 +94,11 @@ class Measurer {
       figures.need((needs?.child("__typename") ?? needs)?.allCalls ?? []);
       return figures;
     }
-    for (const selection of selectionSet.selections) {
-      if (!isIncluded(selection, this.variables)) continue;
-      if (selection.kind === Kind.FIELD) {
-        figures.add(yield* this.measureField(selection, type, needs));
-        continue;
-      }
-      const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : this.fragments.get(selection.name.value);
-      if (fragment && this.applies(fragment.typeCondition?.name.value, type)) {
-        figures.add(yield [fragment.selectionSet, type, needs]);
-      }
+    for (const node of selectedIn(selectionSet, this.scope, typeTestOf(this.schema, type))) {
+      if (node.kind === Kind.FIELD) figures.add(yield* this.measureField(node, type, needs));
+      else figures.add(yield [node.selectionSet, type, needs]);
     }
     return figures;
-  }
-
-  private applies(typeCondition: string | undefined, type: GraphQLObjectType): boolean {
-    if (typeCondition === undefined || typeCondition === type.name) return true;
-    const wanted = this.schema.getType(typeCondition);
-    return isAbstractType(wanted) && this.schema.isSubType(wanted, type);
   }
 
   private *measureField(node: FieldNode, owner: GraphQLObjectType, parent: FieldNeeds | undefined): Measuring {
@@ -145,9 +128,9 @@ class Measurer {
     { bridge, needs, parentCalls }: Origin,
   ): void {
     const stated = entryFor(this.limits.listSizes, owner, name);
-    const size = sizeOf(node, args, this.variables, stated ?? USUAL_LIST_SIZE) ?? stated;
+    const size = sizeOf(node, args, this.scope.variables, stated ?? USUAL_LIST_SIZE) ?? stated;
     const lists = listDepthOf(type);
-    // A connection has the size argument, and the lists are in it.
+    // In `users(first: 50) { edges { id } }`, the size is on the field above the list.
     const outerSize = Math.max(size ?? 0, USUAL_LIST_SIZE);
     sizeLists(figures, lists > 0 ? USUAL_LIST_SIZE : outerSize);
     if (lists > 0) {

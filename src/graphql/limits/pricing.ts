@@ -25,7 +25,7 @@ interface Bridge {
 export interface Origin {
   /** The field's own bridge. */
   bridge?: Bridge;
-  /** Its value, if a bridge makes that. */
+  /** The calls that its value needs, if a bridge makes that value. */
   needs?: FieldNeeds;
   /** What it needs of the bridge that made its parent, besides its own wire. */
   parentCalls: readonly CallInRun[];
@@ -34,7 +34,7 @@ export interface Origin {
 }
 
 export class Bridges {
-  private readonly wirings = new Map<WiringPreview, { wiring: Wiring | undefined }>();
+  private readonly wirings = new Map<WiringPreview, Wiring | undefined>();
   private readonly bridges = new Map<Plan, Bridge>();
 
   constructor(
@@ -56,10 +56,8 @@ export class Bridges {
   }
 
   private bridgeOf({ field, preview }: Mark): Bridge | undefined {
-    const choose = (): { wiring: Wiring | undefined } => ({
-      wiring: preview.wiringOf(this.context, this.isSubscription),
-    });
-    const { wiring } = entryOf(this.wirings, preview, choose);
+    if (!this.wirings.has(preview)) this.wirings.set(preview, preview.wiringOf(this.context, this.isSubscription));
+    const wiring = this.wirings.get(preview);
     const operation = wiring && operationOf(field, wiring);
     if (!wiring || operation === undefined) return undefined;
     const { plan } = wiring.bridge(operation);
@@ -87,7 +85,7 @@ export function priceRun(figures: Figures, { toolbox, output }: Bridge, outerSiz
   if (output.root.isCountless) figures.cost = COUNTLESS;
 }
 
-/** Adds the batches to the cost, at the point past which no call can join them. */
+/** Adds the batches to the cost. Called where no more calls can join them: after a query, or a mutation's root field. */
 export function priceBatches(figures: Figures): void {
   for (const count of figures.batches.values()) figures.cost = plus(figures.cost, count * CALL_COST);
   figures.batches.clear();

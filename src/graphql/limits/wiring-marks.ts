@@ -6,6 +6,7 @@ import type { GraphQLField, GraphQLFieldConfig } from "graphql";
 import type { DocumentLike } from "../../language/ast.js";
 import type { Field } from "../schema/fields.js";
 import type { DocumentSource } from "../options.js";
+import { replayOf } from "../operation/requests.js";
 import type { Wiring, WiringOf } from "../operation/wiring.js";
 
 export interface Mark {
@@ -26,9 +27,12 @@ export function withMark<Config extends Marked>(config: Config, mark: Mark): Con
   return { ...config, extensions: { ...config.extensions, bridgewire: () => marks } };
 }
 
-/** Finds a request's wiring before it runs. The request then runs the document that was priced. */
+/**
+ * Lets the limits find a request's document before it runs. Where a function chooses the document, its choice is kept
+ * for that request, which so runs the very document that was priced.
+ */
 export class WiringPreview {
-  /** What requests choose their document with. */
+  /** The `document` argument of `bridgeTransform`, which answers with the kept choice if there is one. */
   readonly source: DocumentSource;
   private readonly chosen = new WeakMap<object, () => DocumentLike>();
 
@@ -61,17 +65,5 @@ export class WiringPreview {
     const choice = this.chosen.get(context);
     this.chosen.delete(context);
     return choice;
-  }
-}
-
-/** Calls `act` now, and gives a function that returns or throws what it did. */
-function replayOf<Result>(act: () => Result): () => Result {
-  try {
-    const result = act();
-    return () => result;
-  } catch (thrown) {
-    return () => {
-      throw thrown;
-    };
   }
 }

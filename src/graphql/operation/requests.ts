@@ -16,7 +16,7 @@ type Path = GraphQLResolveInfo["path"];
 export class Requests {
   /** Absent if each request chooses its document. */
   readonly fixedWiring: Wiring | undefined;
-  private readonly requests = createAttachment<Request | { thrown: unknown }>();
+  private readonly requests = createAttachment<() => Request>();
 
   constructor(
     private readonly source: DocumentSource,
@@ -30,29 +30,21 @@ export class Requests {
     const identity = identityOf(info);
     let request = this.requests.get(identity);
     if (!request) this.requests.set(identity, (request = this.begin(identity, context, info)));
-    if (request instanceof Request) return request;
-    throw request.thrown;
+    return request();
   }
 
-  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): Request | { thrown: unknown } {
-    try {
-      const wiring = this.fixedWiring ?? this.chooseWiring(context);
-      return new Request(identity, wiring, context, this.options, signalOfExecutor(info));
-    } catch (thrown) {
-      return { thrown };
-    }
-  }
-
-  private chooseWiring(context: unknown): Wiring {
-    const document = (this.source as Extract<DocumentSource, (context: unknown) => unknown>)(context);
-    return this.wiringOf(document);
+  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): () => Request {
+    const { source, options } = this;
+    return replayOf(() => {
+      const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
+      return new Request(identity, wiring, context, options, signalOfExecutor(info));
+    });
   }
 }
 
 /** One query, one mutation, or one event of a subscription. */
 export class Request {
-  private shared: Omit<Environment, "session"> | { thrown: unknown } | undefined = undefined;
-  private signal: AbortSignal | undefined = undefined;
+  private host: (() => { signal: AbortSignal | undefined; context: unknown }) | undefined = undefined;
   readonly tally: Tally;
   private environment: Environment | undefined = undefined;
   private byRootField: Map<Path["key"], Environment> | undefined = undefined;
@@ -76,28 +68,34 @@ export class Request {
   }
 
   private createEnvironment(isMutation: boolean): Environment {
-    const shared = (this.shared ??= this.mapContext());
-    if ("thrown" in shared) throw shared.thrown;
-    const { toolbox, context, document } = shared;
-    return { session: new Session(this.options, this.signal, this.tally, isMutation), toolbox, context, document };
+    const { options, wiring } = this;
+    const { contextMapper, signalMapper } = options;
+    this.host ??= replayOf(() => ({
+      signal: signalMapper ? signalMapper(this.context) : signalOfHost(this.context, this.executorSignal),
+      context: (contextMapper ? contextMapper(this.context) : this.context) ?? {},
+    }));
+    const { signal, context } = this.host();
+    const session = new Session(options, signal, this.tally, isMutation);
+    return { session, toolbox: wiring.toolbox, context, document: wiring.document };
   }
+}
 
-  private mapContext(): NonNullable<Request["shared"]> {
-    const { contextMapper, signalMapper } = this.options;
-    const { toolbox, document } = this.wiring;
-    try {
-      this.signal = signalMapper ? signalMapper(this.context) : signalOfHost(this.context, this.executorSignal);
-      return { toolbox, document, context: (contextMapper ? contextMapper(this.context) : this.context) ?? {} };
-    } catch (thrown) {
-      return { thrown };
-    }
+/** Calls `act` now, and gives a function that returns or throws what it did. A user's callback so runs only once. */
+export function replayOf<Result>(act: () => Result): () => Result {
+  try {
+    const result = act();
+    return () => result;
+  } catch (thrown) {
+    return () => {
+      throw thrown;
+    };
   }
 }
 
 /**
- * Not the context, which a server may reuse. Every executor makes `variableValues` anew for each operation, but
- * some keep it for all the events of a subscription. Those make one root path for each event. graphql-jit, whose
- * paths have no `typename`, makes one for each call, and new `variableValues` for each event.
+ * An object that is the same for all the resolvers of one request, and for no other. The context is not, since a server
+ * may reuse it. `variableValues` is, except that some executors keep it for all the events of a subscription: there the
+ * root of the path serves. graphql-jit, whose paths have no `typename`, makes new `variableValues` for each event.
  */
 export function identityOf({ operation, path, variableValues }: GraphQLResolveInfo): object {
   if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return variableValues;

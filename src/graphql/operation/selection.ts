@@ -4,9 +4,9 @@ import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
 import { EVERY_FIELD, WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
-import { collectFields, scopeOf } from "./collect-fields.js";
+import { collectFields, scopeOf, typeTestOf } from "./collect-fields.js";
 import { operationOf, type Field, type Fields } from "../schema/fields.js";
-import { mustWait, readsParentAhead, readsWholeValue } from "../guards/rules.js";
+import { mayBeRefused, needsParentKeys, readsWholeValue } from "../guards/rules.js";
 import type { Wiring } from "./wiring.js";
 
 /** What a selection needs to know of the transformed schema. */
@@ -40,7 +40,7 @@ export class Selection implements Demand, Named {
     return entryOf(this.byType, typeName, () => this.collectParts(typeName));
   }
 
-  /** A resolver or a bridge that may read any key names none: nothing says that it will look at one that failed. */
+  /** A resolver or a nested bridge that may read any key adds none here, since it is not sure to read a given one. */
   namedKeys(): readonly NamedKey[] {
     if (this.named) return this.named;
     const { schema } = this.info;
@@ -56,12 +56,8 @@ export class Selection implements Demand, Named {
   }
 
   private selectedOf(type: GraphQLObjectType): { field: Field; nodes: FieldNode[] }[] {
-    const { schema } = this.info;
-    const appliesTo = (condition: string): boolean => {
-      const wanted = schema.getType(condition);
-      return wanted === type || (isAbstractType(wanted) && schema.isSubType(wanted, type));
-    };
-    return [...collectFields(this.nodes, scopeOf(this.info), appliesTo).values()].flatMap((nodes) => {
+    const { fields } = collectFields(this.nodes, scopeOf(this.info), typeTestOf(this.info.schema, type));
+    return [...fields.values()].flatMap((nodes) => {
       const field = this.adapter.fields.get(type.name)?.get(nodes[0]!.name.value);
       return field ? { field, nodes } : [];
     });
@@ -72,9 +68,9 @@ export class Selection implements Demand, Named {
     if (!isObjectType(type) || readsWholeValue(this.field)) return undefined;
     const parts: DemandedField[] = [];
     for (const { field, nodes } of this.selectedOf(type)) {
-      if (mustWait(field)) continue;
+      if (mayBeRefused(field)) continue;
       const read = this.partsReadBy(field, nodes);
-      const readByPolicy = readsParentAhead(field) ? wholeParts(field.requires) : [];
+      const readByPolicy = needsParentKeys(field) ? wholeParts(field.requires) : [];
       if (!read || !readByPolicy) return undefined;
       parts.push(...read, ...readByPolicy);
     }
@@ -85,16 +81,14 @@ export class Selection implements Demand, Named {
     const { adapter, context, info } = this;
     const wiring = adapter.wiringOf(context, info);
     const operation = operationOf(field, wiring);
-    if (operation !== undefined) {
-      const { parentKeys } = wiring.bridge(operation).plan;
-      return parentKeys === "all" ? undefined : wholeParts(parentKeys);
-    }
+    if (operation !== undefined) return wholeParts(wiring.bridge(operation).plan.parentKeys);
     if (field.isHandWritten) return wholeParts(field.resolverKeys);
     const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
     return [{ key: field.name, demand }];
   }
 }
 
-function wholeParts(keys: readonly string[] | undefined): DemandedField[] | undefined {
-  return keys?.map((key) => ({ key, demand: EVERY_FIELD }));
+/** The demand for each of `keys` with all that is in it, or `undefined` if any key may be read. */
+export function wholeParts(keys: readonly string[] | "all" | undefined): DemandedField[] | undefined {
+  return keys === "all" ? undefined : keys?.map((key) => ({ key, demand: EVERY_FIELD }));
 }

@@ -29,14 +29,9 @@ export class Wiring {
 
   /** `operation` is a `Type.field` that it `has`. */
   bridge(operation: string): LazyBridge {
-    return (
-      this.bridges.get(operation) ??
-      entryOf(
-        this.bridges,
-        operation,
-        () => new LazyBridge(this.catalogue.planOf(operation, this.toolbox), this.partialSuccess),
-      )
-    );
+    const create = (): LazyBridge =>
+      new LazyBridge(this.catalogue.planOf(operation, this.toolbox), this.partialSuccess);
+    return entryOf(this.bridges, operation, create);
   }
 }
 

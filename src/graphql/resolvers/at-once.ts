@@ -6,8 +6,7 @@ import { failedRuns } from "../../runtime/launch.js";
 import { Run, type Environment } from "../../runtime/run.js";
 import type { ToolTrace } from "../../runtime/calls/tool.js";
 import type { ExecuteBridgeOptions } from "../../engines/executor.js";
-import { placeOf } from "./deliver.js";
-import { reportedError } from "../errors.js";
+import { placeOf, reportedError } from "../errors.js";
 import type { BridgeOptions } from "../options.js";
 import { toReport } from "./refusals.js";
 import { Selection } from "../operation/selection.js";
@@ -47,7 +46,7 @@ export async function resolveAtOnce(
     keep(traces);
     return data;
   } catch (thrown) {
-    // An engine that is not ours leaves only its error, and may have read any part of the context.
+    // An engine that is not ours may have read any part of the context, so all of it is kept out of the logs.
     if (!failedRuns.has(thrown as object)) session.noteContextValue(context);
     const { failure, run } = failedRuns.get(thrown as object) ?? {
       failure: Failure.of(thrown),
@@ -63,7 +62,7 @@ export async function resolveAtOnce(
 function requestedFieldsOf(root: Demand, { schema }: GraphQLResolveInfo): string[] {
   const paths: string[] = [];
   let visited = 0;
-  /** An object that only the wires beneath it create would be missing if none of them were asked for. */
+  // With only `o.a.id <- x.id`, `{ a { __typename } }` asks for all of `a`: with no wire in it, `a` would be missing.
   const visit = (demand: Demand, prefix: string, mayBeMissing: boolean): void => {
     const isOpen = demand instanceof Selection && demand.field.kind === "object" && ++visited < MAX_PATHS;
     const parts = isOpen ? demand.partsFor(demand.field.typeName) : undefined;

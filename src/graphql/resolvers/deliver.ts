@@ -1,15 +1,15 @@
-import { isNonNullType, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { isNonNullType, type GraphQLResolveInfo } from "graphql";
 import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
 import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
-import { reportedError, type Place } from "../errors.js";
+import { placeOf, reportedError } from "../errors.js";
 import type { Field } from "../schema/fields.js";
 import { revocable, toReport } from "./refusals.js";
-import { Source, sourceOf } from "./source.js";
-import { mayStrandPromise, wouldStrandPromise } from "./stranded-promises.js";
+import { snapshotOfSource, sourceOf, wiredTypeNames, type Source } from "./source.js";
+import { wouldStrandPromise } from "./stranded-promises.js";
 
-/** Turns an outcome into what a resolver returns or throws. A `Pending` is given back as it is. */
+/** Turns what the engine gave for a field into what its resolver returns or throws. A `Pending` is given back as it is. */
 export function deliver(outcome: Outcome, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
   const value =
     typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
@@ -19,17 +19,14 @@ export function deliver(outcome: Outcome, field: Field, frame: Frame, info: Grap
   if (!(value instanceof Failure)) return value;
   const failure = toReport(value, tally, !isNonNullType(info.returnType));
   if (!failure) return null;
-  const error = errorOf(failure, frame, info, NO_INDEXES);
+  const error = reportedError(failure, frame.run, placeOf(info));
   if (wouldStrandPromise(info)) return Promise.reject(error);
   throw error;
 }
 
-export function placeOf({ fieldNodes, path }: GraphQLResolveInfo, indexes: readonly number[] = NO_INDEXES): Place {
-  return { nodes: fieldNodes, path: [...responsePathAsArray(path), ...indexes] };
-}
-
 const NO_INDEXES: readonly number[] = [];
 
+/** Makes sources of views, and arrays of lazy lists. `indexes` lead from the field to `value`, in nested lists. */
 function expose(
   value: Outcome,
   field: Field,
@@ -46,25 +43,24 @@ function expose(
     const attempt = (): unknown => {
       const exposed = expose(item, field, frame, info, [...indexes, index]);
       if (!(exposed instanceof Failure)) return exposed;
-      const failure = toReport(exposed, frame.run.session.tally, !String(info.returnType).includes("!]"));
-      return failure ? errorOf(failure, frame, info, [...indexes, index]) : null;
+      const failure = toReport(exposed, frame.run.session.tally, allowsNullItems(info));
+      return failure ? reportedError(failure, frame.run, placeOf(info, [...indexes, index])) : null;
     };
     const exposed = attempt();
     if (exposed instanceof Pending) return toPromise(exposed, attempt);
-    return item instanceof Failure && mayStrandPromise(info, index) ? Promise.resolve(exposed) : exposed;
+    // The elements before it may yet give promises: see stranded-promises.ts.
+    return item instanceof Failure && index > 0 && !allowsNullItems(info) ? Promise.resolve(exposed) : exposed;
   });
 }
+
+const allowsNullItems = ({ returnType }: GraphQLResolveInfo): boolean => !String(returnType).includes("!]");
 
 /** Gets all that `resolveType` will need beforehand, since graphql-jit can't wait for that. */
 function typedSource(view: View): Source | Pending | Failure {
   const typeName = view.get("__typename", WHOLE);
   if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
-  if (typeof typeName === "string") return sourceOf(view, typeName);
   const source = sourceOf(view);
-  const snapshot = Source.snapshotOf(source);
+  if (typeof typeName === "string") wiredTypeNames.set(source, typeName);
+  const snapshot = typeof typeName === "string" ? undefined : snapshotOfSource(source);
   return snapshot instanceof Pending ? snapshot : source;
-}
-
-function errorOf(failure: Failure, frame: Frame, info: GraphQLResolveInfo, indexes: readonly number[]): GraphQLError {
-  return reportedError(failure, frame.run, placeOf(info, indexes));
 }

@@ -12,7 +12,7 @@ interface Refusals {
   count: number;
   /** The long lists that the executor has been given, and may still be going through. */
   lists: unknown[][];
-  /** A field that can't be null has been refused after the request was cut short. */
+  /** Whether the elements of further lists are null, since each would have a non-null field with an error. */
   dropsElements: boolean;
 }
 
@@ -31,7 +31,7 @@ export function toReport(failure: Failure, tally: Tally, isNullable: boolean): F
   if (++refusals.count < MOST_REFUSALS) return failure;
   if (isNullable && refusals.count > MOST_REFUSALS) return undefined;
   if (!isNullable) {
-    // Such a field must have an error. To avoid one for each element, those that the executor has not reached go.
+    // Such a field must have an error. To avoid one for each element, those not yet reached become null.
     refusals.dropsElements = true;
     for (const list of refusals.lists.splice(0)) list.fill(null);
   }

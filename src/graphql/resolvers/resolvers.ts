@@ -1,7 +1,7 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
 import { readerOf } from "../../runtime/output/open.js";
 import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
-import { Pending } from "../../runtime/scheduler/pending.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
 import { emptyStack } from "../../runtime/scheduler/slots.js";
 import { resolveAtOnce } from "./at-once.js";
@@ -15,8 +15,8 @@ import type { Requests } from "../operation/requests.js";
 import { Selection, type Adapter } from "../operation/selection.js";
 import { SharedWait } from "./shared-wait.js";
 import { snapshotOf } from "./snapshot.js";
-import { Source } from "./source.js";
-import { promiseFor } from "./stranded-promises.js";
+import { snapshotOfSource, Source } from "./source.js";
+import { notePromise } from "./stranded-promises.js";
 import type { Wiring } from "../operation/wiring.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
 
@@ -40,7 +40,7 @@ export class Resolvers implements Adapter {
   /** For a field that a bridge may answer, or whose source a bridge may have made. */
   resolverOf(field: Field): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
-    const wait = field.kind === "object" ? new SharedWait(field, this.fields, isOurs) : undefined;
+    const wait = field.kind === "object" ? new SharedWait(field, isOurs) : undefined;
     const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.wired(field, wait);
     const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
@@ -79,7 +79,7 @@ export class Resolvers implements Adapter {
     };
   }
 
-  /** A field with no resolver of its own pulls its wire. */
+  /** For a field with no resolver of its own. It evaluates its wire if a bridge made the source, or else reads the key. */
   private wired(field: Field, wait: SharedWait | undefined): Resolver {
     const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
@@ -114,7 +114,7 @@ function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
   return false;
 }
 
-/** What `evaluate` comes to: as a value if it is ready, or else as a promise. */
+/** What a resolver returns for `evaluate`: its value if that is ready, or else a promise. */
 function respond(
   evaluate: () => Outcome,
   fit: Fit,
@@ -124,6 +124,7 @@ function respond(
   info: GraphQLResolveInfo,
   needsEmptyStack = false,
 ): unknown {
+  // The value that is held back while the `SharedWait` waits for its scalars.
   let awaited: Outcome;
   const handOver = (outcome: Outcome): unknown => {
     const value = deliver(outcome, field, frame, info);
@@ -137,10 +138,10 @@ function respond(
     return blocker ?? handOver(outcome);
   };
   const result = needsEmptyStack ? emptyStack() : attempt();
-  return result instanceof Pending ? promiseFor(info, result, attempt) : result;
+  return result instanceof Pending ? notePromise(toPromise(result, attempt), info) : result;
 }
 
-/** For a resolver whose source may be a bridge's data, and which may therefore pass that data on. */
+/** Checks a resolver's value against the field's type, since it may be a bridge's data that the resolver passes on. */
 function fitting(resolve: Resolver, field: Field): Resolver {
   const { isUsual } = field;
   return (source, args, context, info) => {
@@ -155,13 +156,14 @@ const uninheritedField: Resolver = (source, args, context, info) => {
   return isInherited ? undefined : defaultFieldResolver(source, args, context, info);
 };
 
+/** A hand-written resolver expects plain data, so it is called once the keys that it may read have their values. */
 function handWritten({ resolve, resolverKeys: keys }: Field): Resolver {
   return (source, args, context, info) => {
     const view = Source.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
-    const attempt = (): object => (keys ? snapshotOf(view, keys) : Source.snapshotOf(source as Source));
+    const attempt = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as Source));
     const snapshot = attempt();
     if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
-    return promiseFor(info, snapshot, attempt).then((ready) => resolve!(ready, args, context, info));
+    return notePromise(toPromise(snapshot, attempt), info).then((ready) => resolve!(ready, args, context, info));
   };
 }

@@ -3,13 +3,14 @@
  * So where an object's selection is only wired scalars, its field waits for them once and each is then a value.
  * No client or middleware can tell: any directive, nested object or resolver that is not ours turns this off.
  */
-import { isNonNullType, Kind } from "graphql";
-import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo, SelectionNode } from "graphql";
+import { getNamedType, isLeafType, isNonNullType, isObjectType } from "graphql";
+import type { FieldNode, GraphQLResolveInfo } from "graphql";
 import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
 import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
-import { type Field, type Fields } from "../schema/fields.js";
+import type { Field } from "../schema/fields.js";
+import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {
@@ -17,23 +18,20 @@ interface Scalar {
   isNonNull: boolean;
 }
 
-interface Known extends Pick<GraphQLResolveInfo, "schema" | "operation" | "fieldNodes"> {
+interface CachedScalars extends Pick<GraphQLResolveInfo, "schema" | "operation" | "fieldNodes"> {
   scalars: Scalar[] | undefined;
 }
 
-/** A non-null field has no value. The executor may then give up on all the rest, so the wait ends. */
-const SPOILED = Symbol("spoiled");
-
-const isSpoiled = (outcome: Outcome): boolean => outcome === SPOILED;
+/** A non-null field has no value, so its object will be null, and there is no point in waiting for the rest. */
+const NULLED = Symbol("nulled");
 
 /** For one field whose type is an object or a list of them. */
 export class SharedWait {
   /** Servers keep parsed queries, so the selection is read once for all their requests. */
-  private readonly known = new WeakMap<FieldNode, Known>();
+  private readonly known = new WeakMap<FieldNode, CachedScalars>();
 
   constructor(
     private readonly field: Field,
-    private readonly fields: Fields,
     private readonly isOurs: (resolve: Resolver | undefined) => boolean,
   ) {}
 
@@ -61,49 +59,42 @@ export class SharedWait {
     return scalars;
   }
 
-  private wiredScalarsIn({ schema, parentType, fieldNodes, fragments }: GraphQLResolveInfo): Scalar[] | undefined {
-    const { name, typeName } = this.field;
-    if (!this.isOurs(unguarded(parentType.getFields()[name]?.resolve).resolve)) return undefined;
-    if (fieldNodes.some((node) => node.directives?.length)) return undefined;
-    const served = (schema.getType(typeName) as GraphQLObjectType | undefined)?.getFields();
-
-    const scalars = new Map<string, Scalar>();
-    const selections = new Set<SelectionNode>(fieldNodes.flatMap((node) => node.selectionSet?.selections ?? []));
-    for (const selection of selections) {
-      if (selection.directives?.length) return undefined;
-      if (selection.kind !== Kind.FIELD) {
-        const fragment = selection.kind === Kind.INLINE_FRAGMENT ? selection : fragments[selection.name.value];
-        if (!fragment || (fragment.typeCondition?.name.value ?? typeName) !== typeName) return undefined;
-        for (const inner of fragment.selectionSet.selections) selections.add(inner);
-      } else if (selection.name.value !== "__typename") {
-        const key = selection.name.value;
-        const leaf = this.fields.get(typeName)?.get(key)?.kind === "leaf" ? served?.[key] : undefined;
-        if (!leaf?.resolve || !ownResolvers.has(leaf.resolve)) return undefined;
-        scalars.set(key, { key: leaf.name, isNonNull: isNonNullType(leaf.type) });
-      }
+  private wiredScalarsIn(info: GraphQLResolveInfo): Scalar[] | undefined {
+    const { schema, parentType, fieldNodes } = info;
+    const type = schema.getType(this.field.typeName);
+    if (!isObjectType(type) || !this.isOurs(unguarded(parentType.getFields()[this.field.name]?.resolve).resolve))
+      return;
+    const { fields, hasDirectives } = collectFields(fieldNodes, scopeOf(info), typeTestOf(schema, type));
+    if (hasDirectives || fieldNodes.some((node) => node.directives?.length)) return undefined;
+    const scalars: Scalar[] = [];
+    for (const name of new Set([...fields.values()].map((nodes) => nodes[0]!.name.value))) {
+      if (name === "__typename") continue;
+      const leaf = type.getFields()[name];
+      if (!leaf?.resolve || !ownResolvers.has(leaf.resolve) || !isLeafType(getNamedType(leaf.type))) return undefined;
+      scalars.push({ key: leaf.name, isNonNull: isNonNullType(leaf.type) });
     }
-    return [...scalars.values()];
+    return scalars;
   }
 }
 
-type Wait = Pending | typeof SPOILED | undefined;
+type Wait = Pending | typeof NULLED | undefined;
 
 function waitOf(item: Outcome, scalars: readonly Scalar[]): Wait {
-  if (!(item instanceof View)) return item instanceof Failure ? SPOILED : undefined;
+  if (!(item instanceof View)) return item instanceof Failure ? NULLED : undefined;
   return waitOfAll(scalars.length, (position) => {
     const { key, isNonNull } = scalars[position]!;
     const outcome = item.get(key, WHOLE);
-    return isNonNull && isMissing(outcome) ? SPOILED : outcome;
+    return isNonNull && isMissing(outcome) ? NULLED : outcome;
   });
 }
 
-/** Not `gather`, which would go on to pull the parts after one that is spoiled. */
+/** Not `gather`, which would go on past a `NULLED` outcome, and call the tools of fields that nobody will see. */
 function waitOfAll(count: number, evaluate: (position: number) => Outcome): Wait {
   const outcomes = new Array<Outcome>(count);
   for (let position = 0; position < count; position++) {
-    if ((outcomes[position] = evaluate(position)) === SPOILED) return SPOILED;
+    if ((outcomes[position] = evaluate(position)) === NULLED) return NULLED;
   }
-  return allPending(outcomes, evaluate, isSpoiled);
+  return allPending(outcomes, evaluate, (outcome) => outcome === NULLED);
 }
 
 function isMissing(outcome: Outcome): boolean {

@@ -1,71 +1,73 @@
 import type { View } from "../../runtime/output/view.js";
 import { Failure, Signal } from "../../runtime/scheduler/halt.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
+import { createAttachment } from "../../support/attachment.js";
 import { reportedError } from "../errors.js";
 import { answeringUnknownKeys, isProbe, snapshotOf, snapshotOfField } from "./snapshot.js";
 
 /**
- * A view as GraphQL passes it from one resolver to the next. Middleware that is put on after ours sees it too, so
- * it shows nothing of the run, and reading a field gives the value or throws. It never gives `undefined` for a
- * field that is still to come: a guard such as `if (source.isPrivate)` would let the request through.
+ * A bridge's object (a view) as the `source` argument of the resolvers below it. Middleware that is added after the
+ * transform sees it too, so it shows nothing of the run, and reading a field gives the value or throws. It never gives
+ * `undefined` for a field that is still to come: a check such as `if (source.isPrivate)` would let the request through.
  */
 export class Source {
   readonly #view: View;
-  readonly #typeName: string | undefined;
-  #snapshot: object | undefined = undefined;
 
-  constructor(view: View, typeName?: string) {
+  constructor(view: View) {
     this.#view = view;
-    this.#typeName = typeName;
   }
 
   static viewOf(value: unknown): View | undefined {
     return typeof value === "object" && value !== null && #view in value ? value.#view : undefined;
   }
-
-  static typeNameOf(source: Source): string | undefined {
-    return source.#typeName;
-  }
-
-  /** All its fields as a plain object, the same one for every reader. */
-  static snapshotOf(source: Source): object | Pending {
-    const snapshot = source.#snapshot ?? snapshotOf(source.#view);
-    return snapshot instanceof Pending ? snapshot : (source.#snapshot = snapshot);
-  }
 }
 
-/** For a view whose keys depend on the data. A proxy among its prototypes slows every test that an executor makes. */
+/** For a view whose keys depend on the data. Only for those, since a proxy slows every test that an executor makes. */
 class OpenSource extends Source {
   static {
     Object.setPrototypeOf(this.prototype, answeringUnknownKeys(readNow));
   }
 }
 
-const withGetters = new WeakSet<object>();
+/** A class for each object that a bridge's text writes, so that `"isAdmin" in source` holds only where it is wired. */
+const classes = new WeakMap<object, typeof Source>();
 
-/** `typeName` is the value of the `__typename` wire, where the field's type is abstract. */
-export function sourceOf(view: View, typeName?: string): Source {
+export function sourceOf(view: View): Source {
   const { fields } = view;
-  if (!fields) return new OpenSource(view, typeName);
-  if (!withGetters.has(fields)) {
-    withGetters.add(fields);
-    for (const key of fields.keys()) addGetter(key);
-  }
-  return new Source(view, typeName);
+  if (!fields) return new OpenSource(view);
+  return new (classes.get(fields) ?? createClass(fields))(view);
 }
 
-/** All views share one prototype, which keeps the resolvers' own reads fast. A view that lacks the key says so. */
-function addGetter(key: string): void {
-  if (key in Source.prototype || isProbe(key)) return;
-  Object.defineProperty(Source.prototype, key, {
-    get(this: Source) {
-      return readNow(key, this);
-    },
-    // Without this, no middleware could assign a key that any bridge in the process wires.
-    set(this: Source, value: unknown) {
-      Object.defineProperty(this, key, { value, enumerable: true, writable: true, configurable: true });
-    },
-  });
+function createClass(fields: ReadonlyMap<string, unknown>): typeof Source {
+  class FixedSource extends Source {}
+  for (const key of fields.keys()) {
+    if (key in Source.prototype || isProbe(key)) continue;
+    Object.defineProperty(FixedSource.prototype, key, {
+      get(this: Source) {
+        return readNow(key, this);
+      },
+      // Middleware may assign a key that is also wired.
+      set(this: Source, value: unknown) {
+        Object.defineProperty(this, key, { value, enumerable: true, writable: true, configurable: true });
+      },
+    });
+  }
+  classes.set(fields, FixedSource);
+  return FixedSource;
+}
+
+/** The value of a source's `__typename` wire, where its field's type is an interface or a union. */
+export const wiredTypeNames = createAttachment<string>();
+
+const snapshots = createAttachment<object>();
+
+/** All of a source's fields as a plain object, the same one for every reader. */
+export function snapshotOfSource(source: Source): object | Pending {
+  const known = snapshots.get(source);
+  if (known) return known;
+  const snapshot = snapshotOf(Source.viewOf(source)!);
+  if (!(snapshot instanceof Pending)) snapshots.set(source, snapshot);
+  return snapshot;
 }
 
 function readNow(key: string, source: unknown): unknown {

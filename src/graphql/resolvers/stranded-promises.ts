@@ -1,42 +1,34 @@
 /**
  * When an element of a `[T!]` fails at once, graphql-js and Yoga drop the promises of the elements before it. If one
- * of those rejects later, the rejection is unhandled and ends the process. Ready values beside pending ones are our
- * normal case, so there a failure is given as a promise too. So it is in an object, where they would instead hold
- * the failure back until the fields before it had settled.
+ * of those rejects later, the rejection is unhandled and ends the process. In an object they instead hold the failure
+ * back until the fields before it have settled. So where a promise has been given, a failure is given as one too.
  */
-import { GraphQLNonNull, type GraphQLResolveInfo } from "graphql";
-import { toPromise, type Pending } from "../../runtime/scheduler/pending.js";
+import { GraphQLNonNull, type GraphQLResolveInfo, type ResponsePath } from "graphql";
+import { createAttachment } from "../../support/attachment.js";
+import { identityOf } from "../operation/requests.js";
 
-type Path = GraphQLResolveInfo["path"];
+/** For each request, the paths of the objects and lists in which a field was given as a promise. */
+const byRequest = createAttachment<Set<ResponsePath>>();
 
-/** Where the latest promise was given. An executor visits a list in one go, so no other request comes between. */
-let latest: Path | undefined;
-
-/** `toPromise`, for the value of a field. */
-export function promiseFor<Result>(
-  info: GraphQLResolveInfo,
-  blocker: Pending,
-  attempt: () => Result | Pending,
-): Promise<Result> {
-  latest = info.path;
-  return toPromise(blocker, attempt);
+/** Every promise that a resolver of ours returns passes through here. */
+export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
+  if (!info.path.prev) return promise;
+  const request = identityOf(info);
+  let waiting = byRequest.get(request);
+  if (!waiting) byRequest.set(request, (waiting = new Set()));
+  for (const container of containersOf(info.path)) waiting.add(container);
+  return promise;
 }
 
 /** Whether this field, if it is null, takes with it an object, or an element of a list, in which a promise was given. */
-export function wouldStrandPromise({ returnType, path }: GraphQLResolveInfo): boolean {
-  if (!(returnType instanceof GraphQLNonNull)) return false;
-  if (path.prev && path.prev === latest?.prev) return true;
-  const lists = new Set(listsAround(latest));
-  return listsAround(path).some((list) => lists.has(list));
+export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
+  const waiting = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
+  return waiting !== undefined && containersOf(info.path).some((container) => waiting.has(container));
 }
 
-/** The same for an element that has failed before the executor has seen any. */
-export function mayStrandPromise({ returnType }: GraphQLResolveInfo, index: number): boolean {
-  return index > 0 && String(returnType).includes("!]");
-}
-
-function listsAround(path: Path | undefined): unknown[] {
-  const lists = [];
-  for (let step = path; step; step = step.prev) if (typeof step.key === "number") lists.push(step.prev);
-  return lists;
+/** The object that has the field, and every list around it. */
+function containersOf({ prev }: ResponsePath): ResponsePath[] {
+  const containers = prev ? [prev] : [];
+  for (let step = prev; step; step = step.prev) if (typeof step.key === "number") containers.push(step.prev!);
+  return containers;
 }

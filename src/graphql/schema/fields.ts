@@ -9,7 +9,7 @@ import type { BridgeOptions } from "../options.js";
 import { propertyReaderOf } from "./property-readers.js";
 import type { Wiring } from "../operation/wiring.js";
 
-/** What the adapter knows about a field of an object type, before any request. */
+/** What the transform knows about a field of an object type, before any request. */
 export interface Field {
   name: string;
   /** `Type.field`, and then the same field of each of the type's interfaces: the bridges that may answer it. */
@@ -30,9 +30,9 @@ export interface Field {
   resolverKeys: readonly string[] | undefined;
   isMutation: boolean;
   isSubscription: boolean;
-  /** The `executeBridge` option: a bridge makes its source whole, before any rule is applied. */
+  /** Whether the `executeBridge` option is set, with which a bridge has made its source before any guard runs. */
   isParentEager: boolean;
-  /** What this transform's options say of it. */
+  /** The guards that this transform's options put on it. */
   ownRules: Rules | undefined;
   /** Those of earlier transforms, and then `ownRules`. */
   rules: readonly Rules[];
@@ -46,7 +46,7 @@ export function describeFields(schema: GraphQLSchema, options: BridgeOptions): F
     .filter(isObjectType)
     .filter(({ name }) => !name.startsWith("__"));
   const fields = new Map(types.map((type) => [type.name, describeType(schema, type, options)]));
-  for (const coordinate of Object.keys(options.requires ?? {})) expectField(fields, coordinate, "requires");
+  checkRequires(fields, options);
   return fields;
 }
 
@@ -81,16 +81,12 @@ function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: B
   return new Map(fields.map((field) => [field.name, field]));
 }
 
-/** The field that an option names as `Type.field`. */
-export function expectField(fields: Fields, coordinate: string, option: string): Field {
-  const [typeName = "", ...rest] = coordinate.split(".");
-  const field = fields.get(typeName)?.get(rest.join("."));
-  if (field) return field;
-  const known = [...fields.values()].flatMap((ofType) => [...ofType.values()].map(({ operations }) => operations[0]!));
-  const hint = didYouMean(coordinate, known);
-  throw new Error(
-    `The option "${option}" names "${coordinate}", which no object type of the schema has. ${hint}`.trim(),
-  );
+function checkRequires(fields: Fields, { requires }: BridgeOptions): void {
+  const known = [...fields].flatMap(([typeName, ofType]) => [...ofType.keys()].map((name) => `${typeName}.${name}`));
+  const unknown = Object.keys(requires ?? {}).find((coordinate) => !known.includes(coordinate));
+  if (unknown === undefined) return;
+  const hint = didYouMean(unknown, known);
+  throw new Error(`The option "requires" names "${unknown}", which no object type of the schema has. ${hint}`.trim());
 }
 
 /** The name of the bridge that answers a field, if one does. */

@@ -4,7 +4,7 @@ import type { Fields } from "./fields.js";
 import { refusalOf } from "../fitting/fit.js";
 import { originOf } from "../fitting/origins.js";
 import { after } from "../guards/steps.js";
-import { Source } from "../resolvers/source.js";
+import { snapshotOfSource, Source, wiredTypeNames } from "../resolvers/source.js";
 
 type ResolveType = GraphQLTypeResolver<unknown, unknown>;
 type IsTypeOf = GraphQLIsTypeOfFn<unknown, unknown>;
@@ -16,7 +16,7 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
     // graphql-jit doesn't pass the type.
     const type = given ?? (info.schema.getType(typeName) as GraphQLAbstractType);
     const decided = Source.viewOf(value)
-      ? (Source.typeNameOf(value as Source) ?? resolve(Source.snapshotOf(value as Source), context, info, type))
+      ? (wiredTypeNames.get(value as Source) ?? resolve(snapshotOfSource(value as Source), context, info, type))
       : resolve(value, context, info, type);
     return after(decided, (name) => {
       const refusal = refusalOfTypeName(name, type, fields, info);
@@ -45,7 +45,7 @@ function refusalOfTypeName(
   return origin && field && refusalOf(problem, origin, field, info);
 }
 
-/** The executor asks again once the type is known. To answer that would pull every field. */
+/** The executor calls `isTypeOf` even once the type is known. A bridge's object passes, or every wire would run. */
 export function acceptingSources(isTypeOf: IsTypeOf): IsTypeOf {
   return (value, context, info) => Source.viewOf(value) !== undefined || isTypeOf(value, context, info);
 }

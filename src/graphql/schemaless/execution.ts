@@ -1,5 +1,5 @@
-import { OperationTypeNode, responsePathAsArray, type GraphQLError, type GraphQLResolveInfo } from "graphql";
-import type { Place } from "../errors.js";
+import { OperationTypeNode, type GraphQLError, type GraphQLResolveInfo } from "graphql";
+import { placeOf } from "../errors.js";
 import { toReport } from "../resolvers/refusals.js";
 import type { Request } from "../operation/requests.js";
 import type { LazyBridge } from "../../engines/closures/lazy-bridge.js";
@@ -15,7 +15,7 @@ import { objectOf } from "./values.js";
 
 type Path = GraphQLResolveInfo["path"];
 
-/** Walks one operation's selections over what the bridges give. Every field is nullable, so no error travels. */
+/** Walks one operation's selections over what the bridges give. Every field is nullable, so an error nulls no parent. */
 export class Execution {
   readonly errors: GraphQLError[] = [];
   private readonly bridges: Bridges;
@@ -106,7 +106,7 @@ export class Execution {
     return responseOf(fields, await Promise.all(values));
   }
 
-  /** Some type has a bridge for this field, but nothing tells this object's type. Null would hide that it didn't run. */
+  /** Some type has a bridge for this field, but nothing tells this object's type. A plain null would hide that. */
   private async executeUntyped(field: SelectedField, path: Path, object: object): Promise<unknown> {
     const member = await outcomeOf(() => memberOf(object, field.name, field.selection ?? WHOLE));
     if (member !== undefined && !(member instanceof Signal)) return this.executeField(field, path, object, undefined);
@@ -115,12 +115,13 @@ export class Execution {
 
   private fail(failure: Failure, field: SelectedField, path: Path): null {
     const reported = toReport(failure, this.request.tally, true);
-    if (reported) this.errors.push(detailedError(reported.toError(this.request.wiring.document), placeOf(field, path)));
+    const error = reported?.toError(this.request.wiring.document);
+    if (error) this.errors.push(detailedError(error, placeOf({ fieldNodes: field.nodes, path })));
     return null;
   }
 
   private refuse(code: QueryErrorCode, message: string, field: SelectedField, path: Path): null {
-    this.errors.push(queryError(code, message, placeOf(field, path)));
+    this.errors.push(queryError(code, message, placeOf({ fieldNodes: field.nodes, path })));
     return null;
   }
 }
@@ -142,8 +143,4 @@ function responseOf(fields: readonly SelectedField[], values: readonly unknown[]
 
 function pathTo(prev: Path | undefined, key: Path["key"]): Path {
   return { prev, key, typename: undefined };
-}
-
-function placeOf({ nodes }: SelectedField, path: Path): Place {
-  return { nodes, path: responsePathAsArray(path) };
 }

@@ -20,6 +20,6 @@ export function typeNameOf(object: object): string | undefined | Pending | Failu
   const name = memberOf(object, "__typename", WHOLE);
   if (typeof name === "string" || name instanceof Pending) return name;
   if (!(name instanceof Failure)) return undefined;
-  // A spread that failed is no sign of a type, and must not take the object's other fields with it.
+  // If `... <- api` failed, every key that is not wired reads as that failure. The wired ones must still be answered.
   return object instanceof View && !object.keys().includes("__typename") ? undefined : name;
 }

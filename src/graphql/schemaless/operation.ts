@@ -1,7 +1,7 @@
 /** From text to an operation that is fit to run. */
 import * as graphql from "graphql";
 import { GraphQLError, Kind, OperationTypeNode, type DocumentNode, type OperationDefinitionNode } from "graphql";
-import type { QueryScope } from "../operation/collect-fields.js";
+import { fragmentsOf, type QueryScope } from "../operation/collect-fields.js";
 import { messageOf } from "../../runtime/errors.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { queryError } from "./errors.js";
@@ -27,12 +27,7 @@ export function readOperation({ query, variables, operationName }: QueryText): O
   if (definition instanceof GraphQLError) return [definition];
   const values = coerceVariables(definition.variableDefinitions ?? [], variables ?? {});
   if (Array.isArray(values)) return values;
-  const fragments = document.definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION);
-  return {
-    definition,
-    variables: values,
-    fragments: Object.fromEntries(fragments.map((fragment) => [fragment.name.value, fragment])),
-  };
+  return { definition, variables: values, fragments: fragmentsOf(document) };
 }
 
 const TOO_DEEP = "The query is nested too deeply. The limit is the size of the call stack, at 1,000 levels or more.";

@@ -1,7 +1,8 @@
 import { Kind, print, visit, type FieldNode, type SelectionSetNode } from "graphql";
 import { collectFields, type QueryScope } from "../operation/collect-fields.js";
+import { wholeParts } from "../operation/selection.js";
 import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
-import { EVERY_FIELD, WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
+import { WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
 import type { Bridges } from "./bridges.js";
@@ -38,7 +39,8 @@ export class Selection implements Demand, Named {
   fieldsFor(typeName: string | undefined): readonly SelectedField[] {
     return entryOf(this.byType, typeName, () => {
       const appliesTo = (condition: string): boolean => typeName === undefined || condition === typeName;
-      return [...collectFields(this.parents, this.scope, appliesTo)].map(([key, nodes]) => this.describe(key, nodes));
+      const { fields } = collectFields(this.parents, this.scope, appliesTo);
+      return [...fields].map(([key, nodes]) => this.describe(key, nodes));
     });
   }
 
@@ -49,7 +51,7 @@ export class Selection implements Demand, Named {
     return this.fieldsFor(found).flatMap(({ name, selection }) => {
       const parentKeys = this.bridges.find(found, name)?.plan.parentKeys;
       if (!parentKeys) return { key: name, demand: selection ?? WHOLE };
-      return (parentKeys === "all" ? view.keys() : parentKeys).map((key) => ({ key, demand: EVERY_FIELD }));
+      return wholeParts(parentKeys) ?? wholeParts(view.keys())!;
     });
   }
 

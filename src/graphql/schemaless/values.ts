@@ -1,16 +1,15 @@
 /** Arguments and variables. Of the types that a query names, only the standard scalars are known. */
 import { Kind, print, specifiedScalarTypes, valueFromASTUntyped, type GraphQLError } from "graphql";
 import type { ArgumentNode, ObjectFieldNode, TypeNode, ValueNode, VariableDefinitionNode } from "graphql";
+import type { Variables } from "../operation/collect-fields.js";
 import { messageOf } from "../../runtime/errors.js";
 import { queryError } from "./errors.js";
-
-type Values = Readonly<Record<string, unknown>>;
 
 /** The values of the declared variables, or what is wrong with them. One that has no value is left out. */
 export function coerceVariables(
   definitions: readonly VariableDefinitionNode[],
-  given: Values,
-): Values | GraphQLError[] {
+  given: Variables,
+): Variables | GraphQLError[] {
   const values = Object.create(null) as Record<string, unknown>;
   const errors: GraphQLError[] = [];
   for (const definition of definitions) {
@@ -46,12 +45,12 @@ function coerce(value: unknown, type: TypeNode): unknown {
 }
 
 /** A field's arguments, or an input object, as a plain object. */
-export function objectOf(members: readonly (ArgumentNode | ObjectFieldNode)[], variables: Values): Values {
+export function objectOf(members: readonly (ArgumentNode | ObjectFieldNode)[], variables: Variables): Variables {
   const entries = members.map(({ name, value }) => [name.value, valueOf(value, variables)] as const);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-function valueOf(node: ValueNode, variables: Values): unknown {
+function valueOf(node: ValueNode, variables: Variables): unknown {
   if (node.kind === Kind.OBJECT) return objectOf(node.fields, variables);
   if (node.kind === Kind.LIST) return node.values.map((item) => valueOf(item, variables) ?? null);
   return valueFromASTUntyped(node, variables);

@@ -10,7 +10,7 @@ const MOST_VALUES_PER_TRACE = 50_000;
 /** The search for credentials goes on past what is copied. If it meets this many values, some may have been missed. */
 const MOST_VALUES_SEARCHED = 500_000;
 
-/** What the copy of an input that a trace keeps has in place of the rest of a list, of deep data, and of a long text. */
+/** A trace keeps a shortened copy of its input. These match the marks where a list, deep data or a text was cut. */
 const CUT_DATA = /^(?:\.\.\. \(\d+ items\)|\[depth limit\])$/;
 const CUT_TEXT = /\.\.\. \(\d+ chars\)$/;
 
@@ -113,7 +113,7 @@ export class Redactor {
   }
 }
 
-/** Those that can be read. An object that stands for one value, as a `URL` does, has that as its only member. */
+/** The members that can be read. An object that stands for one value, as a `URL` does, has that as its only member. */
 function* membersOf(object: object): Generator<[string, unknown]> {
   const data = unlessThrown(() => asData(object));
   if (typeof data !== "object" || data === null) yield ["", data];
