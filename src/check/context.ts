@@ -1,11 +1,12 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import type { GuardOptions } from "../fields/guards.js";
-import type { Bridge, Const, DocumentLike } from "../language/ast.js";
+import type { Body, Bridge, Const, DocumentLike, Instruction } from "../language/ast.js";
 import { isClassic } from "../language/classic/dialect.js";
 import { asDocument, nameOf, originOf } from "../language/document.js";
+import type { Node } from "../language/tree.js";
 import { Catalogue } from "../plan/catalogue.js";
 import type { Library } from "../plan/library.js";
-import type { Plan } from "../plan/plan.js";
+import type { Plan, Site } from "../plan/plan.js";
 import type { Tool, ToolMap } from "../runtime/calls/tool.js";
 import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
@@ -17,7 +18,7 @@ import { checkIgnored, withoutIgnored } from "./ignoring.js";
 import { BridgedSchema } from "./facts/schema.js";
 import { ToolInputs } from "./facts/tool-input.js";
 import { Toolkit } from "./facts/toolkit.js";
-import { WiringIndex, type Handle, type WiringNode } from "./facts/wiring.js";
+import { WiringIndex, type Handle } from "./facts/wiring.js";
 
 /** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
 export interface CheckBridgeOptions extends Pick<GuardOptions, "guards" | "policy"> {
@@ -80,10 +81,14 @@ export class CheckContext {
     return meaning?.kind === "tool" ? this.tools.find(meaning) : undefined;
   }
 
-  /** Whether the part was lowered from a classic file, whose author needs a cure in that dialect. */
-  isClassic(part: WiringNode): boolean {
-    const { source } = originOf(this.catalogue.document, this.library.positions.get(this.wiring.blockOf(part))!);
+  /** Whether the node was lowered from a classic file, whose author needs a cure in that dialect. */
+  isClassic(node: Node | Body): boolean {
+    const { source } = originOf(this.catalogue.document, this.library.positions.get(this.wiring.blockOf(node))!);
     return source !== undefined && entryOf(this.classicBySource, source, () => isClassic(source));
+  }
+
+  blockAt({ block }: Site): Instruction {
+    return this.catalogue.document.instructions[block]!;
   }
 
   planOf(bridge: Bridge): Plan {
@@ -93,12 +98,16 @@ export class CheckContext {
   /** Reports at a node or a block, or at `loc` within it. */
   report(
     code: FindingCode,
-    at: Exclude<WiringNode, { kind: "handle" }> | Const,
+    at: Node | Body | Const,
     message: string,
     { loc = at.loc, severity }: Partial<Pick<Report, "loc" | "severity">> = {},
   ): void {
     const block = this.library.positions.get(at.kind === "const" ? at : this.wiring.blockOf(at))!;
     this.add({ code, message, block, loc, severity });
+  }
+
+  reportAt(code: FindingCode, { block, loc }: Site, message: string): void {
+    this.add({ code, message, block, loc });
   }
 
   add(report: Report): void {

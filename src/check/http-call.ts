@@ -13,7 +13,8 @@ import type { FindingCode, Severity } from "./finding.js";
 import { isOneSlipFrom } from "./spelling.js";
 import type { Entry, Layers, Path, ToolInput } from "./facts/tool-input.js";
 import type { Handle, WiringIndex } from "./facts/wiring.js";
-import { constantOf, writesOf, type WriteLine } from "./facts/writes.js";
+import { constantOf } from "./facts/tool-input.js";
+import { writesOf, type WriteLine } from "../plan/expressions/objects.js";
 
 export const HOST_KEY = "baseUrl";
 

@@ -1,4 +1,4 @@
-import type { Body, Chain, Control, Declaration, Statement, Term } from "./ast.js";
+import type { Body, Chain, Control, Declaration, Statement, Term, Ternary } from "./ast.js";
 
 export type Node = Statement | Term | Control;
 
@@ -35,6 +35,15 @@ export function childrenOf(node: Node): readonly Node[] {
     default:
       return [];
   }
+}
+
+/**
+ * Whether the parser made this ternary to stand for one path, its `whenTrue`, so that the other two parts are in no
+ * text. All its parts then have the path's place, while a written ternary starts before its last branch does. Stored
+ * documents have those places too, which is why this is not a field of the node.
+ */
+export function standsForPath({ loc, whenFalse }: Ternary): boolean {
+  return loc.startLine === whenFalse.loc.startLine && loc.startColumn === whenFalse.loc.startColumn;
 }
 
 /** Calls `visit` on each of `nodes` and on everything inside them, parents first. */

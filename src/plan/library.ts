@@ -45,7 +45,7 @@ export class Library {
     return { kind: "tool", blocks: [], name, tag, nestedFirst };
   }
 
-  private chainOf(leaf: ToolBlock, hasFunction: HasFunction): ToolMeaning {
+  chainOf(leaf: ToolBlock, hasFunction: HasFunction): ToolMeaning {
     const blocks = new Set([leaf]);
     let root = leaf;
     for (;;) {

@@ -117,7 +117,7 @@ export interface RowsSlot extends SlotBase {
 export type Expr =
   | { kind: "literal"; value: unknown }
   | { kind: "input" | "context" }
-  | { kind: "item"; hops: number }
+  | { kind: "item"; hops: number; rows: RowsSlot }
   // A path of a define's input. `sources` has what each instance of the define passes for it.
   | { kind: "argument"; index: number; sources: Expr[] }
   | { kind: "parent"; path: Path }

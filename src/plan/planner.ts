@@ -3,23 +3,25 @@ import { nameOf } from "../language/document.js";
 import { entryOf } from "../support/collections.js";
 import { analyse, type Uses } from "./analysis/analyse.js";
 import { findBranches, type Branches } from "./analysis/branches.js";
+import type { DocumentPlan } from "./document-plan.js";
 import { DefinePlan } from "./expressions/defines.js";
 import { markEffects } from "./analysis/effects.js";
 import type { Library, Meaning } from "./library.js";
 import { planOutput } from "./expressions/objects.js";
-import type { Assumption, Plan, ToolName } from "./plan.js";
+import type { Assumption, Expr, Plan, ToolName } from "./plan.js";
+import { forcesAndOutputOf } from "./traverse.js";
 import { planForces } from "./expressions/references.js";
 import { Scope } from "./expressions/scope.js";
 import type { ToolBlockPlan } from "./expressions/tool-blocks.js";
 
 /** Plans a bridge and all that it can reach. `exists` tells whether the tools map holds a function. */
 export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: ToolName) => boolean): Plan {
-  return new Planner(library, bridge, exists).plan();
+  return new Planner(library, exists).plan(bridge);
 }
 
 /** What the parts of one plan share while it is made. */
 export class Planner {
-  readonly branches: Branches;
+  branches: Branches = { manifest: [], terms: new Map(), empty: new Map() };
   readonly toolBlockPlans = new Map<ast.ToolBlock, ToolBlockPlan>();
   /** The first key of each read of `parent`; `undefined` for the whole. */
   readonly parentKeys = new Set<string | undefined>();
@@ -32,32 +34,48 @@ export class Planner {
 
   constructor(
     readonly library: Library,
-    private readonly bridge: ast.Bridge,
     private readonly exists: (tool: ToolName) => boolean,
-  ) {
+    /** Present only when planning for the check, which has to find its way back to the text. */
+    readonly document?: DocumentPlan,
+  ) {}
+
+  plan(bridge: ast.Bridge): Plan {
+    const operation = nameOf(bridge);
+    const layout = { name: operation, slotCount: 0 };
     this.branches = findBranches(bridge);
-  }
-
-  plan(): Plan {
-    const operation = nameOf(this.bridge);
-    const scope = new Scope(this, this.bridge, { name: operation, slotCount: 0 });
-    scope.declare(this.bridge.body);
-    const forces = planForces(this.bridge.body, scope);
-    const output = planOutput(scope);
-    for (const step of this.work) step();
-    for (const define of this.definePlans.values()) define.passArguments();
+    const result = this.planResult(bridge, layout);
+    this.catchUp();
+    this.passArguments();
+    const { forces, output } = forcesAndOutputOf(result);
     const allForces = [...forces, ...[...this.definePlans.values()].flatMap((define) => define.forces)];
-    markEffects(allForces, output, this.bridge.type === "Mutation" ? "write" : "writeIfMutation");
+    markEffects(allForces, output, bridge.type === "Mutation" ? "write" : "writeIfMutation");
 
-    const result = forces.length > 0 ? { kind: "forced" as const, forces, value: output } : output;
     return {
       operation,
-      layout: scope.layout,
+      layout,
       result,
       assumptions: [...this.assumptions.values()],
       parentKeys: this.parentKeys.has(undefined) ? "all" : ([...this.parentKeys] as string[]),
       ...analyse(result, this.uses),
     };
+  }
+
+  planResult(bridge: ast.Bridge, layout = { name: nameOf(bridge), slotCount: 0 }): Expr {
+    const scope = new Scope(this, bridge, layout);
+    scope.declare(bridge.body);
+    const forces = planForces(bridge.body, scope);
+    const output = planOutput(scope);
+    return forces.length > 0 ? { kind: "forced", forces, value: output } : output;
+  }
+
+  /** Takes the steps that `later` has put off, and those that they put off in turn. */
+  catchUp(): void {
+    for (const step of this.work) step();
+    this.work.length = 0;
+  }
+
+  passArguments(): void {
+    for (const define of this.definePlans.values()) define.passArguments();
   }
 
   later(step: () => void): void {

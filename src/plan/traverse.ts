@@ -1,5 +1,5 @@
 /** What the passes over a plan know of each kind of expression. A new kind gets a row here, and the passes follow. */
-import type { Chain, Expr, Slot } from "./plan.js";
+import type { Chain, Expr, Forced, ObjectExpr, Slot } from "./plan.js";
 
 interface KindFacts<Form extends Expr> {
   /** The expressions directly inside it. A slot that it reads is not inside it. */
@@ -115,6 +115,18 @@ export function partsOf(expr: Expr): Expr[] {
 export function expressionsOf(slot: Slot): Expr[] {
   if (slot.kind === "frame") return slot.arguments ?? [];
   return slot.kind === "call" && slot.onError ? [slot.value, slot.onError] : [slot.value];
+}
+
+/** Takes apart the result of a bridge or a define, or the input of a call. */
+export function forcesAndOutputOf(result: Expr): { forces: Forced["forces"]; output: ObjectExpr } {
+  const { forces, value } = result.kind === "forced" ? result : { forces: [], value: result };
+  return { forces, output: value as ObjectExpr };
+}
+
+/** One step of a search through a whole plan: what evaluating an expression, or filling a slot, may go on to. */
+export function nextAfter(item: Expr | Slot): (Expr | Slot)[] {
+  if ("height" in item) return expressionsOf(item);
+  return item.kind === "read" ? [item.slot] : partsOf(item);
 }
 
 /** Calls `visit` on `expr` and all inside it, and gives how deeply that nests. */

@@ -1,116 +1,137 @@
-import { isEnumType } from "graphql";
+/** Follows a value back through the plan, by way of aliases, defines and mappings, to the argument that may supply it. */
+import { getNullableType, isEnumType } from "graphql";
 import type * as ast from "../../language/ast.js";
-import { childrenOf, type Node } from "../../language/tree.js";
+import type { Node } from "../../language/tree.js";
+import { resultsOf } from "../../plan/output/results.js";
+import { writesTo } from "../../plan/output/tree.js";
+import type { CallSlot, Expr, ObjectExpr } from "../../plan/plan.js";
+import { arr } from "../../std/data/lists.js";
 import { str } from "../../std/data/strings.js";
 import { entryOf } from "../../support/collections.js";
-import { isArguments } from "./argument-types.js";
 import type { CheckContext } from "../context.js";
+import { argumentsOf, isArguments, typeAt, type InputType } from "./argument-types.js";
 import { reach, reverse } from "./graph.js";
-import { writesOf, type WriteLine } from "./writes.js";
+import { isCustomScalar } from "./schema.js";
 
-/** All the wires to one key of a define's input or output. */
-interface Port {
-  kind: "port";
-  sources: Carrier[];
+type Keys = readonly string[];
+
+/** The question "where does this part of this value come from?". Without `path`, it is about any text in the value. */
+interface Lookup {
+  expr: Expr;
+  path: Keys | undefined;
 }
 
-type Carrier = Node | Port;
-
-/** The ports of one side of a define. */
-interface Side {
-  whole: Port;
-  /** Root wires and spreads, which may give any key. */
-  anyKey: Port;
-  byKey: Map<string, Port>;
+export interface Supplier {
+  /** The argument, and the keys beneath it. */
+  path: Keys;
+  type: InputType;
 }
 
-/** What any other tool returns is its own answer, and may be the argument escaped. */
+/** Aliases that read one another, as in `alias a <- a.next`, would make a path grow for ever. */
+const LONGEST_PATH = 8;
+
+/** Stands for any element of a list. */
+const ELEMENT = "0";
+
+/** These give back the text that is piped in. Any other tool may have escaped it. */
 const TEXT_PRESERVING: unknown[] = [str.trim, str.toLowerCase, str.toUpperCase];
 
 /** For each of `terms` that may hold text of the client's choosing, a reference to the argument that it comes from. */
-export function traceArguments(terms: Node[], context: CheckContext): Map<Carrier, ast.Reference> {
-  const flow = new Flow(context);
-  const carriers = reach<Carrier>(terms, flow.sourcesOf);
-  const readersOf = reverse(carriers, flow.sourcesOf);
-  const origins = new Map<Carrier, ast.Reference>();
-  for (const carrier of carriers) {
-    if (carrier.kind === "reference" && flow.isFreeText(carrier)) origins.set(carrier, carrier);
-  }
-  for (const [carrier, origin] of origins) {
-    for (const reader of readersOf(carrier)) if (!origins.has(reader)) origins.set(reader, origin);
-  }
-  return origins;
+export function traceArguments(terms: Node[], context: CheckContext): Map<Node, ast.Reference> {
+  const questions = terms.map((term) => ({ term, path: undefined }));
+  const origins = new ArgumentFlow(context).answer(questions, (reference) => {
+    const type = context.argumentTypes.typeOf(reference);
+    // A client picks an enum or a Boolean from values that the schema lists.
+    return type && !isArguments(type) && (isEnumType(type) || String(type) === "Boolean") ? undefined : reference;
+  });
+  return new Map([...origins].map(([{ term }, origin]) => [term, origin]));
 }
 
-class Flow {
-  private readonly inputs = new Map<ast.Body, Side>();
-  private readonly outputs = new Map<ast.Define, Side>();
+/** For each question, an argument that the schema allows to give the key at `path` of the value of `term`. */
+export function findSuppliers<Question extends { term: Node; path: Keys }>(
+  questions: Question[],
+  context: CheckContext,
+): Map<Question, Supplier> {
+  const { schema } = context;
+  return new ArgumentFlow(context).answer(questions, ({ steps }, bridge, path = []) =>
+    schema?.fieldOf(bridge)
+      ? supplierAt(argumentsOf(bridge, schema), [...steps.map(({ key }) => key), ...path])
+      : undefined,
+  );
+}
 
-  constructor(private readonly context: CheckContext) {
-    const wired = new Map<ast.Define, WriteLine[][]>();
-    for (const { meaning, writings } of context.wiring.handles.values()) {
-      if (meaning?.kind === "define") entryOf(wired, meaning.define, () => []).push(writesOf(writings));
-    }
-    for (const [define, writes] of wired) {
-      this.inputs.set(define, sideOf(writes.flat()));
-      this.outputs.set(define, sideOf(writesOf(context.wiring.resultOf(define))));
-    }
-  }
+class ArgumentFlow {
+  private readonly lookups = new Map<Expr, Map<string | undefined, Lookup>>();
 
-  /** A client picks an enum or a Boolean from values that the schema lists. */
-  isFreeText(reference: ast.Reference): boolean {
-    const { wiring, argumentTypes } = this.context;
-    if (wiring.handleOf(reference.name)?.declaration.source !== "input") return false;
-    const type = argumentTypes.typeOf(reference);
-    const isListed = type && !isArguments(type) && (isEnumType(type) || String(type) === "Boolean");
-    return !isListed && wiring.blockOf(reference).kind === "bridge";
-  }
+  constructor(private readonly context: CheckContext) {}
 
-  /** What a value takes its text from. A condition or an operand of arithmetic gives none. */
-  readonly sourcesOf = (carrier: Carrier): readonly Carrier[] => {
-    switch (carrier.kind) {
-      case "port":
-        return carrier.sources;
-      case "alias":
-      case "wire":
-      case "spread":
-      case "template":
-        return childrenOf(carrier);
-      case "ternary":
-        return [carrier.whenTrue, carrier.whenFalse];
-      case "pipe":
-        return TEXT_PRESERVING.includes(this.context.functionOf(this.context.wiring.handleOf(carrier.handle)!))
-          ? [carrier.source]
-          : [];
-      case "reference":
-        return this.sourcesOfReference(carrier);
-      default:
-        return [];
-    }
-  };
-
-  private sourcesOfReference(reference: ast.Reference): Carrier[] {
+  /** `judge` is shown each read of a bridge's input that is reached. What it gives is passed back to the questions. */
+  answer<Question extends { term: Node; path: Keys | undefined }, Answer>(
+    questions: Question[],
+    judge: (reference: ast.Reference, bridge: ast.Bridge, path: Keys | undefined) => Answer | undefined,
+  ): Map<Question, Answer> {
     const { wiring } = this.context;
-    const declaration = wiring.declarationOf(reference.name);
-    if (declaration?.kind === "alias") return [declaration];
-    if (declaration?.kind === "mapping") return [declaration.source];
+    const sourcesOf = (item: Question | Lookup): Lookup[] => {
+      if ("term" in item) return wiring.plan.plannedFor(item.term).map((expr) => this.lookUp(expr as Expr, item.path));
+      return item.path && item.path.length > LONGEST_PATH ? [] : this.sourcesOf(item);
+    };
+    const reached = reach<Question | Lookup>(questions, sourcesOf);
+    const readersOf = reverse(reached, sourcesOf);
+    const answers = new Map<Question | Lookup, Answer>();
+    for (const item of reached) {
+      if ("term" in item || item.expr.kind !== "path" || item.expr.base.kind !== "input") continue;
+      const node = wiring.plan.nodeOf(item.expr);
+      const block = node && wiring.blockOf(node);
+      const answer = node?.kind === "reference" && block?.kind === "bridge" && judge(node, block, item.path);
+      if (answer) answers.set(item, answer);
+    }
+    for (const [item, answer] of answers) {
+      for (const reader of readersOf(item)) if (!answers.has(reader)) answers.set(reader, answer);
+    }
+    return new Map(questions.filter((item) => answers.has(item)).map((item) => [item, answers.get(item)!]));
+  }
 
-    const meaning = wiring.handleOf(reference.name)?.meaning;
-    const input = declaration?.source === "input" ? this.inputs.get(wiring.blockOf(reference)) : undefined;
-    const side = meaning?.kind === "define" ? this.outputs.get(meaning.define) : input;
-    if (!side) return [];
-    const [step] = reference.steps;
-    return [step ? (side.byKey.get(step.key) ?? side.anyKey) : side.whole];
+  private lookUp(expr: Expr, path: Keys | undefined): Lookup {
+    const ofExpr = entryOf(this.lookups, expr, () => new Map<string | undefined, Lookup>());
+    return entryOf(ofExpr, path && JSON.stringify(path), () => ({ expr, path }));
+  }
+
+  /** What a value is taken from. A condition or an operand of arithmetic only influences it, and is left out. */
+  private sourcesOf({ expr, path }: Lookup): Lookup[] {
+    const from = (sources: Expr[], above: Keys = []): Lookup[] =>
+      sources.map((source) => this.lookUp(source, path && [...above, ...path]));
+    if (expr.kind === "path") return from([expr.base], expr.path.keys);
+    if (expr.kind === "item") return from([expr.rows.value], [ELEMENT]);
+    if (expr.kind === "argument") return from(expr.sources);
+    if (expr.kind === "outer" || expr.kind === "within") return from([expr.value]);
+    if (expr.kind === "define") return from([expr.output]);
+    if (expr.kind === "template") return path?.length ? [] : from(expr.placeholders);
+    if (expr.kind === "mapping") return path ? [this.lookUp(expr.element, path.slice(1))] : [];
+    if (expr.kind === "object") return path ? this.writtenAt(expr, path) : from(expr.entries.map(({ value }) => value));
+    if (expr.kind !== "read") return from(resultsOf(expr));
+    return expr.slot.kind === "call" ? this.pipedThrough(expr.slot, path) : from([expr.slot.value]);
+  }
+
+  private pipedThrough({ call, pipedValue }: CallSlot, path: Keys | undefined): Lookup[] {
+    if (!pipedValue) return [];
+    const tool: unknown = this.context.tools.find(call.tool);
+    if (path && (tool === arr.first || tool === arr.find)) return [this.lookUp(pipedValue, [ELEMENT, ...path])];
+    return (path ? tool === arr.filter : TEXT_PRESERVING.includes(tool)) ? [this.lookUp(pipedValue, path)] : [];
+  }
+
+  private writtenAt(object: ObjectExpr, path: Keys): Lookup[] {
+    return writesTo(object, path).map((entry) => this.lookUp(entry.value, path.slice(entry.path.length)));
   }
 }
 
-function sideOf(writes: WriteLine[]): Side {
-  const port = (sources: Carrier[]): Port => ({ kind: "port", sources });
-  const side: Side = { whole: port(writes.map(({ statement }) => statement)), anyKey: port([]), byKey: new Map() };
-  for (const { path, statement } of writes) {
-    const { sources } =
-      path.length === 0 ? side.anyKey : entryOf(side.byKey, String(path[0]), () => port([side.anyKey]));
-    sources.push(statement);
+/** A scalar such as `JSON` has every key. */
+function supplierAt(base: InputType, path: Keys): Supplier | undefined {
+  let type = base;
+  for (const [depth, key] of path.entries()) {
+    if (!isArguments(type) && isCustomScalar(type)) return { path: path.slice(0, depth), type };
+    const next = typeAt(type, key);
+    if (!next) return undefined;
+    type = getNullableType(next);
   }
-  return side;
+  return { path, type };
 }

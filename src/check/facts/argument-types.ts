@@ -9,8 +9,7 @@ import {
 } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
-import { byPosition } from "../../language/problem.js";
-import { termsOf } from "../../language/tree.js";
+import { standsForPath, termsOf } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { isCustomScalar, type BridgedSchema } from "./schema.js";
 import type { WiringIndex } from "./wiring.js";
@@ -42,7 +41,7 @@ export class ArgumentTypes {
     const unwritten = new Set<ast.Term>();
     const known: [ast.Declaration, InputType][] = [];
     for (const node of wiring.nodes) {
-      if (node.kind === "ternary" && isLoweredPath(node)) unwritten.add(node.whenFalse);
+      if (node.kind === "ternary" && standsForPath(node)) unwritten.add(node.whenFalse);
       if (node.kind === "reference" && !unwritten.has(node))
         entryOf(readers, wiring.declarationOf(node.name), () => []).push(node);
       if (node.kind === "mapping") renamers.set(node.source, node);
@@ -95,11 +94,6 @@ export function typeAt(type: InputType, key: string): GraphQLInputType | undefin
   if (key === "length") return GraphQLInt;
   if (!/^-?\d+$/.test(key)) return undefined;
   return isListType(type) ? type.ofType : GraphQLString;
-}
-
-/** A classic path may become `h ? h[0] : h?.none`, all in one place. No text has a branch where its ternary starts. */
-function isLoweredPath(ternary: ast.Ternary): boolean {
-  return byPosition(ternary, ternary.whenFalse) === 0;
 }
 
 /** An enum's internal values may be objects. */

@@ -6,7 +6,7 @@ import type { Writing } from "../../plan/expressions/scope.js";
 import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
 import type { HandleCall, Handle, WiringIndex } from "./wiring.js";
-import { constantOf, writesOf } from "./writes.js";
+import { writesOf } from "../../plan/expressions/objects.js";
 
 export type Path = readonly string[];
 
@@ -202,4 +202,9 @@ function valueAt(json: unknown, path: Path): unknown {
       holder && typeof holder === "object" && Object.hasOwn(holder, key) ? holder[key as never] : undefined,
     json,
   );
+}
+
+/** The value of a chain that is one literal and nothing else. */
+export function constantOf({ first, fallbacks }: ast.Chain): unknown {
+  return first.kind === "literal" && fallbacks.length === 0 ? JSON.parse(first.json) : undefined;
 }

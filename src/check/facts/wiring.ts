@@ -1,10 +1,10 @@
 import type * as ast from "../../language/ast.js";
 import { childrenOf, declarationsOf, type Node } from "../../language/tree.js";
+import { DocumentPlan } from "../../plan/document-plan.js";
 import type { HasFunction, Library, Meaning } from "../../plan/library.js";
 import { relativeWritings } from "../../plan/expressions/objects.js";
 import type { Writing } from "../../plan/expressions/scope.js";
 import { entryOf } from "../../support/collections.js";
-import { reach } from "./graph.js";
 
 /** A `with` line, and the statements that wire it. */
 export interface Handle {
@@ -15,25 +15,24 @@ export interface Handle {
   writings: Writing[];
 }
 
-/** What a run may evaluate. A `With` stands for the handle's own call, and a `Handle` for the input that pipes share. */
-export type WiringNode = Node | Handle | ast.Body;
-
 /** A handle's own call or instance, or a pipe through it. */
 export interface HandleCall {
   node: ast.With | ast.Pipe;
   handle: Handle;
 }
 
-/** The blocks that count, indexed once for all the rules: where each node is, what it names and what it needs. */
+/** The text of the blocks, indexed once for all the rules: where each node is, and what each name refers to. */
 export class WiringIndex {
   readonly bodies: ast.Body[];
   readonly nodes: Node[] = [];
   readonly handles = new Map<ast.With, Handle>();
   private readonly places = new Map<Node, { block: ast.Body; mapping: ast.Mapping | undefined }>();
   private readonly declarations = new Map<ast.Name, ast.Declaration>();
-  private readonly readCounts = new Map<ast.Declaration | ast.Define, number>();
+  private readonly readers = new Map<ast.Declaration | ast.Define, Node[]>();
+  /** Forces and the values of `on error`, which need no reader. */
+  private readonly alwaysLive = new Set<Node>();
   private readonly handlesIn = new Map<ast.Body, Handle[]>();
-  private live?: Set<WiringNode>;
+  private knownPlan?: DocumentPlan;
 
   constructor(
     private readonly library: Library,
@@ -43,9 +42,12 @@ export class WiringIndex {
     for (const block of this.bodies) this.index(block);
   }
 
-  blockOf(part: WiringNode): ast.Body {
-    if (part.kind === "handle") return this.blockOf(part.declaration);
-    return "format" in part ? part : this.places.get(part)!.block;
+  get plan(): DocumentPlan {
+    return (this.knownPlan ??= new DocumentPlan(this.library, this.hasFunction));
+  }
+
+  blockOf(node: Node | ast.Body): ast.Body {
+    return "format" in node ? node : this.places.get(node)!.block;
   }
 
   isInMapping(node: Node): boolean {
@@ -69,11 +71,6 @@ export class WiringIndex {
 
   handlesOf(block: ast.Body): Handle[] {
     return this.handlesIn.get(block) ?? [];
-  }
-
-  /** How many references and pipes read a declaration, or how many `with` lines name a define. */
-  readCount(read: ast.Declaration | ast.Define): number {
-    return this.readCounts.get(read) ?? 0;
   }
 
   /** The statements that build the output of a bridge or a define, or a tool block's part of the input. */
@@ -120,67 +117,44 @@ export class WiringIndex {
     );
   }
 
-  /** Whether a run of the part's block may evaluate it. */
-  isLive(part: WiringNode): boolean {
-    return (this.live ??= reach<WiringNode>(this.bodies, this.needs)).has(part);
+  /** Whether a run of the node's block may evaluate it. A `with` line stands for the handle's own call, not for pipes. */
+  isLive(node: Node): boolean {
+    if (node.kind !== "with" && node.kind !== "alias")
+      return this.alwaysLive.has(node) || this.plan.liveTerms.has(node);
+    return this.readersOf(node).some((reader) => reader.kind !== "pipe" && this.isLive(reader));
   }
 
-  /** What evaluating a part may evaluate next, within its own block. */
-  readonly needs = (part: WiringNode): readonly WiringNode[] => {
-    switch (part.kind) {
-      case "bridge":
-      case "define":
-      case "tool":
-        return [...this.resultOf(part), ...part.body.filter(({ kind }) => kind === "force" || kind === "onError")];
-      case "handle":
-        return part.meaning ? part.writings : [];
-      case "with":
-        return [this.handles.get(part)!];
-      case "pipe":
-        return [part.source, this.handleOf(part.handle)!];
-      case "scope":
-        return relativeWritings(part.body);
-      case "mapping":
-        return [part.source, ...relativeWritings(part.body)];
-      case "force":
-      case "reference": {
-        const declaration = this.declarationOf(part.kind === "force" ? part.target : part.name);
-        return declaration ? [declaration.kind === "mapping" ? declaration.source : declaration] : [];
-      }
-      default:
-        return childrenOf(part);
-    }
-  };
+  /** The references, pipes and forces that name a declaration, or the `with` lines that name a define. */
+  readersOf(read: ast.Declaration | ast.Define): readonly Node[] {
+    return this.readers.get(read) ?? [];
+  }
 
-  /** `needs`, going on into the defines and tool blocks that are used. */
-  readonly needsAcrossBlocks = (part: WiringNode): readonly WiringNode[] => {
-    const body = part.kind === "handle" ? this.bodyBehind(part) : part.kind === "tool" && this.parentOf(part);
-    return body ? [...this.needs(part), body] : this.needs(part);
-  };
+  /** A `force` doesn't count, since it looks at no key of the value. */
+  isReadTwice(read: ast.Declaration | ast.Define): boolean {
+    let count = 0;
+    return this.readersOf(read).some(({ kind }) => kind !== "force" && ++count > 1);
+  }
 
   private index(block: ast.Body): void {
     const byId = declarationsOf(block);
     const byHandle = new Map(block.body.flatMap((line) => (line.kind === "with" ? [[line.handle, line]] : [])));
-    const bind = (name: ast.Name, declaration: ast.Declaration | undefined): void => {
-      if (declaration) this.declarations.set(name, declaration);
+    const bind = (reader: Node, name: ast.Name, declaration: ast.Declaration | undefined): void => {
+      if (!declaration) return;
+      this.declarations.set(name, declaration);
+      entryOf(this.readers, declaration, () => []).push(reader);
     };
     const visit = (node: Node, mapping: ast.Mapping | undefined, parent?: Node): void => {
       this.nodes.push(node);
       this.places.set(node, { block, mapping });
       if (node.kind === "with") this.handleFor(node, block);
-      if (node.kind === "force") bind(node.target, byId.get(node.target.binding));
-      if (node.kind === "pipe") {
-        bind(node.handle, byId.get(node.handle.binding));
-        this.countRead(byId.get(node.handle.binding)!);
-      }
-      if (node.kind === "reference") {
-        const declaration = parent?.kind === "onError" ? byHandle.get(node.name.text) : byId.get(node.name.binding);
-        bind(node.name, declaration);
-        if (declaration) this.countRead(declaration);
-      }
+      if (node.kind === "force" || parent?.kind === "onError") this.alwaysLive.add(node);
+      if (node.kind === "force") bind(node, node.target, byId.get(node.target.binding));
+      if (node.kind === "pipe") bind(node, node.handle, byId.get(node.handle.binding));
+      if (node.kind === "reference")
+        bind(node, node.name, parent?.kind === "onError" ? byHandle.get(node.name.text) : byId.get(node.name.binding));
       if ((node.kind === "wire" || node.kind === "scope") && node.target.handle) {
         const declaration = byId.get(node.target.handle.binding) as ast.With;
-        bind(node.target.handle, declaration);
+        this.declarations.set(node.target.handle, declaration);
         this.handleFor(declaration, block).writings.push(node);
       }
       for (const child of childrenOf(node)) {
@@ -194,14 +168,10 @@ export class WiringIndex {
     return entryOf(this.handles, declaration, () => {
       const isNamed = declaration.source === "tool";
       const meaning = isNamed ? this.library.meaningOf(declaration, block, this.hasFunction) : undefined;
-      if (meaning?.kind === "define") this.countRead(meaning.define);
+      if (meaning?.kind === "define") entryOf(this.readers, meaning.define, () => []).push(declaration);
       const handle: Handle = { kind: "handle", declaration, meaning, writings: [] };
       entryOf(this.handlesIn, block, () => []).push(handle);
       return handle;
     });
-  }
-
-  private countRead(read: ast.Declaration | ast.Define): void {
-    this.readCounts.set(read, this.readCount(read) + 1);
   }
 }

@@ -1,11 +1,11 @@
 import { isAbstractType, type GraphQLCompositeType, type GraphQLOutputType } from "graphql";
 import { quote } from "../../language/problem.js";
+import type { Site } from "../../plan/plan.js";
 import type { CheckContext } from "../context.js";
 import type { BridgedSchema, Member } from "../facts/schema.js";
 import { isOneSlipFrom } from "../spelling.js";
-import { constantOf } from "../facts/writes.js";
 import { objectFactsReader, type ObjectFacts } from "./object-facts.js";
-import type { Built, Json, Place } from "./values.js";
+import { soleLiteralOf, type Built, type Json } from "./values.js";
 
 /** What a value must fit. */
 export interface Expected {
@@ -32,7 +32,7 @@ export class ObjectCheck {
     this.factsOf = objectFactsReader(context, schema);
   }
 
-  check(object: Place, keys: Keys, type: GraphQLCompositeType, { isPartial, isShared }: Expected): void {
+  check(site: Site, keys: Keys, type: GraphQLCompositeType, { isPartial, isShared }: Expected): void {
     const actual = this.typeNamedBy(keys.get("__typename"), type);
     const { isReadWhole, keysRead } = this.factsOf(type);
     let unwiredFields: string[] | undefined;
@@ -42,14 +42,14 @@ export class ObjectCheck {
       const isReadElsewhere = isShared || isReadWhole || keysRead.has(key);
       if (members) this.expectField(value, members, { isPartial, isShared: isReadElsewhere });
       else if (key === "__typename" || keysRead.has(key)) continue;
-      else if (!isReadElsewhere) this.reportUnknown(value, key, type, unwired);
-      else if (!isPartial) this.reportIfMisspelt(value, key, type, unwired);
+      else if (!isReadElsewhere) this.reportUnknown(value.site, key, type, unwired);
+      else if (!isPartial) this.reportIfMisspelt(value.site, key, type, unwired);
     }
 
     for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
       if (keys.has(field.name)) continue;
       const cause = `Nothing fills the non-null field ${actual.name}.${field.name}.`;
-      this.context.report("unfilled-field", object.at, `${cause} Wire it, or make it nullable.`, { loc: object.loc });
+      this.context.reportAt("unfilled-field", site, `${cause} Wire it, or make it nullable.`);
     }
   }
 
@@ -64,29 +64,28 @@ export class ObjectCheck {
   /** The object type that a constant `__typename` picks, or else `type` itself. */
   private typeNamedBy(value: Built | Json | undefined, type: GraphQLCompositeType): GraphQLCompositeType {
     if (!value || !isAbstractType(type)) return type;
-    const name =
-      value.kind === "json" ? value.json : value.statements.length === 1 && constantOf(value.statements[0]!.value);
+    const name = (value.kind === "json" ? value : soleLiteralOf(value, this.context.wiring.plan))?.json;
     if (typeof name !== "string") return type;
     const objectTypes = this.schema.objectTypesOf(type);
     const named = objectTypes.find((candidate) => candidate.name === name);
     if (named) return named;
     const suggestion = this.context.suggest(name, () => objectTypes.map((candidate) => candidate.name));
     const message = `${quote(name)} is not one of the types of ${type.name}. ${suggestion}`;
-    this.context.report("wrong-constant", value.at, message, { loc: value.loc });
+    this.context.reportAt("wrong-constant", value.site, message);
     return type;
   }
 
-  private reportUnknown({ at, loc }: Place, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
+  private reportUnknown(site: Site, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
     const cure =
       this.context.suggest(key, unwired) ||
       this.context.suggest(key, () => this.schema.membersOf(type).keys()) ||
       "Add it to the schema, or remove the wire.";
-    this.context.report("unknown-output-field", at, `${lacks(type, key)} ${cure}`, { loc });
+    this.context.reportAt("unknown-output-field", site, `${lacks(type, key)} ${cure}`);
   }
 
-  private reportIfMisspelt({ at, loc }: Place, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
+  private reportIfMisspelt(site: Site, key: string, type: GraphQLCompositeType, unwired: () => string[]): void {
     const suggestion = this.context.suggest(key, unwired, isOneSlipFrom);
-    if (suggestion) this.context.report("misspelt-field", at, `${lacks(type, key)} ${suggestion}`, { loc });
+    if (suggestion) this.context.reportAt("misspelt-field", site, `${lacks(type, key)} ${suggestion}`);
   }
 
   /** The fields that stay null. */

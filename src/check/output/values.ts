@@ -1,44 +1,40 @@
-import type * as ast from "../../language/ast.js";
-import type { Node } from "../../language/tree.js";
-import type { Writing } from "../../plan/expressions/scope.js";
-import { entryOf } from "../../support/collections.js";
-import { writesOf } from "../facts/writes.js";
+import type { DocumentPlan } from "../../plan/document-plan.js";
+import type { OutputNode } from "../../plan/output/tree.js";
+import type { Entry, ObjectExpr, Site } from "../../plan/plan.js";
 
-/** What the text says of a value: a term, or one of the two forms that terms come down to. */
-export type Value = ast.Term | ast.Control | Built | Json;
-
-/** Where findings about a value are reported. */
-export interface Place {
-  at: Node | ast.Body;
-  loc: ast.SourceLocation;
-}
-
-/** The wires to one path of an output or an element, and to the paths beneath it. */
-export interface Built extends Place {
+/** One path of an output or of an element, in the plan's tree of that object. */
+export interface Built {
   kind: "built";
-  statements: (ast.Wire | ast.Spread)[];
-  keys: Map<string, Built>;
+  object: ObjectExpr;
+  node: OutputNode;
+  /** How many keys lead to it. */
+  depth: number;
+  site: Site;
 }
 
 /** A literal, a const, or a part of one. */
-export interface Json extends Place {
+export interface Json {
   kind: "json";
   json: unknown;
+  site: Site;
 }
 
-export function build(writings: readonly Writing[], at: ast.Body | ast.Mapping): Built {
-  const root = empty({ at, loc: at.loc });
-  for (const { statement, path, authors } of writesOf(writings)) {
-    let built = root;
-    path.forEach((key, depth) => {
-      const author = authors[depth]!;
-      built = entryOf(built.keys, String(key), () => empty({ at: author, loc: author.target.loc }));
-    });
-    built.statements.push(statement);
-  }
-  return root;
+/** A key is reported at the first target that spells it. */
+export function childOf({ object, depth }: Built, node: OutputNode, plan: DocumentPlan): Built {
+  const { loc } = plan.lines.get(object.entries[node.position]!)![0]!.targets[depth]!;
+  return { kind: "built", object, node, depth: depth + 1, site: { block: object.site.block, loc } };
 }
 
-function empty(place: Place): Built {
-  return { kind: "built", ...place, statements: [], keys: new Map() };
+/** The wires and spreads to this very path. */
+export function entriesAt({ object, node }: Built): Entry[] {
+  return node.writes.filter(({ kind }) => kind !== "clear").map(({ position }) => object.entries[position]!);
+}
+
+/** The literal that is the only wire to a path, if there is one. */
+export function soleLiteralOf(built: Built, plan: DocumentPlan): Json | undefined {
+  const [entry, other] = entriesAt(built);
+  const value = entry?.value.kind === "chain" && entry.value.fallbacks.length === 0 ? entry.value.first : entry?.value;
+  const node = value && plan.nodeOf(value);
+  if (other || value?.kind !== "literal" || node?.kind !== "literal") return undefined;
+  return { kind: "json", json: value.value, site: { block: built.site.block, loc: node.loc } };
 }

@@ -1,7 +1,7 @@
 import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
-import { ArgumentKeys, type Supplier } from "../facts/argument-keys.js";
+import { findSuppliers, type Supplier } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import { HOST_KEY, OPENING_CURE, openingsOf, urlKeysOf, type Opening } from "../http-call.js";
 import type { Handle } from "../facts/wiring.js";
@@ -14,20 +14,17 @@ interface Exposure extends Opening {
 /** No object of a client's is handed to a tool where its keys become settings, as `method` does in `api <- i.changes`. */
 export function argumentsInSettings(context: CheckContext): void {
   if (!context.schema) return;
-  const keys = new ArgumentKeys(context);
   const candidates = context.inputs.all
     .filter(({ handle }) => handle.meaning?.kind === "tool")
     .flatMap((input) =>
       openingsOf(context, input).flatMap((opening) =>
-        opening.entry.terms.map((term) => ({ opening, handle: input.handle, lookup: keys.lookUp(term, opening.path) })),
+        opening.entry.terms.map((term) => ({ opening, handle: input.handle, term, path: opening.path })),
       ),
     );
-  const suppliers = keys.suppliersOf(candidates.map(({ lookup }) => lookup));
 
   const byTerm = new Map<Node, Exposure[]>();
-  for (const { opening, handle, lookup } of candidates) {
-    const supplier = suppliers.get(lookup);
-    if (supplier) entryOf(byTerm, lookup.node, () => []).push({ ...opening, handle, supplier });
+  for (const [{ opening, handle, term }, supplier] of findSuppliers(candidates, context)) {
+    entryOf(byTerm, term, () => []).push({ ...opening, handle, supplier });
   }
   for (const [term, exposures] of byTerm) {
     const grave = exposures.filter(({ severity }) => severity !== "info");

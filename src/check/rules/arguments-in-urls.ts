@@ -5,7 +5,7 @@ import { traceArguments } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import { HOST_KEY, urlKeysOf } from "../http-call.js";
 import type { Handle } from "../facts/wiring.js";
-import { writesOf } from "../facts/writes.js";
+import { writesOf } from "../../plan/expressions/objects.js";
 
 /** A term whose text becomes part of a URL as it is. */
 interface Sink {

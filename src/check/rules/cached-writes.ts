@@ -1,11 +1,12 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { entryOf } from "../../support/collections.js";
+import { ingredientsOf } from "../../plan/analysis/effects.js";
+import type { Planned } from "../../plan/document-plan.js";
+import type { Expr } from "../../plan/plan.js";
+import { forcesAndOutputOf, nextAfter } from "../../plan/traverse.js";
 import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
 import { CACHE_CURE, cachesWrite, isCredentialPath, mayBeHttpCall } from "../http-call.js";
-import type { Handle, WiringNode, WiringIndex } from "../facts/wiring.js";
-import { writesOf } from "../facts/writes.js";
 
 /**
  * No write of a mutation is answered from the cache. One that is forced or is the root wire is always sent. One that
@@ -18,55 +19,40 @@ export function cachedWrites(context: CheckContext): void {
   if (cached.length === 0) return;
   const mutations = context.mutations();
   const bodies = [...reach<ast.Body>(mutations, (body) => wiring.bodiesUsedBy(body))];
-  const forces = bodies.flatMap(({ body }) => body.filter((line) => line.kind === "force"));
-  const rootWires = mutations
-    .flatMap((bridge) => writesOf(wiring.resultOf(bridge)))
-    .flatMap(({ statement, path }) => (path.length === 0 ? statement : []));
-  const sourcesOf = sourcesIn(wiring);
-  const sent = reach<WiringNode>([...rootWires, ...forces], sourcesOf);
-  const shown = reach<WiringNode>(mutations, sourcesOf);
-  const used = reach<WiringNode>(mutations, (part) => needsBesideCredentials(part, wiring));
+  const { results } = wiring.plan;
+  const forces = bodies.flatMap((body) => (body.kind === "tool" ? [] : forcesAndOutputOf(results.get(body)!).forces));
+  const outputs = mutations.map((bridge) => results.get(bridge)!);
+  const rootWires = outputs.flatMap((result) =>
+    forcesAndOutputOf(result).output.entries.filter(({ path }) => path.length === 0),
+  );
+  const sent = callsIn([...forces, ...rootWires].map(({ value }) => value));
+  const shown = callsIn(outputs);
+  const used = reach<Planned>(outputs, nextBesideCredentials);
 
   for (const input of cached) {
     const { node, handle } = input;
-    if (!(shown.has(node) || used.has(node)) || sent.has(node)) continue;
+    const isAmong = (items: Set<Planned>): boolean => wiring.plan.plannedFor(node).some((item) => items.has(item));
+    if (!(isAmong(shown) || isAmong(used)) || isAmong(sent)) continue;
     const { name, handle: handleName } = handle.declaration;
     const cause = `This mutation's call of ${quote(name)} is cached, so a second one gets the first's reply and writes nothing.`;
     const canForce = node.kind === "with" && !wiring.isInMapping(node) && !context.isClassic(node);
     const cure = canForce ? `Add ${quote(`force ${handleName}`)}, or ${CACHE_CURE}.` : `For this call, ${CACHE_CURE}.`;
-    const severity = shown.has(node) && cachesWrite(input) === "yes" ? "warning" : "info";
+    const severity = isAmong(shown) && cachesWrite(input) === "yes" ? "warning" : "info";
     context.report("cached-write", node, `${cause} ${cure}`, { severity });
   }
 }
 
-/** What a tool block reads is the same for all its calls, and is taken for a credential too. */
-function needsBesideCredentials(part: WiringNode, wiring: WiringIndex): readonly WiringNode[] {
-  if (part.kind !== "handle" || part.meaning?.kind !== "tool") return wiring.needsAcrossBlocks(part);
-  return writesOf(part.writings).flatMap(({ statement, path }) =>
-    isCredentialPath(path.map(String)) ? [] : statement,
-  );
+/** The reads that the values are made of, with their slots. */
+function callsIn(values: Expr[]): Set<Planned> {
+  const reads = [...reach(values, ingredientsOf)].filter((expr) => expr.kind === "read");
+  return new Set(reads.flatMap((read) => [read, read.slot]));
 }
 
-/**
- * What a value is made of, as `markEffects` follows it: as `WiringIndex.needs`, but into the input of a tool only by a pipe,
- * and into that of a define only for a key that is read.
- */
-function sourcesIn(wiring: WiringIndex): (part: WiringNode) => readonly WiringNode[] {
-  const callers = new Map<ast.Body, Handle[]>();
-  for (const handle of wiring.handles.values()) {
-    if (handle.meaning?.kind === "define") entryOf(callers, handle.meaning.define, () => []).push(handle);
-  }
-  return (part) => {
-    if (part.kind === "pipe") return [part.source];
-    if (part.kind === "with") {
-      const { meaning } = wiring.handles.get(part)!;
-      return meaning?.kind === "define" ? [meaning.define] : [];
-    }
-    if (part.kind !== "reference" || wiring.handleOf(part.name)?.declaration.source !== "input")
-      return wiring.needs(part);
-    const key = part.steps[0]?.key;
-    return (callers.get(wiring.blockOf(part)) ?? [])
-      .flatMap(({ writings }) => writesOf(writings))
-      .flatMap(({ statement, path }) => (key === undefined || (path[0] ?? key) === key ? statement : []));
-  };
+/** What a tool block reads is the same for all its calls, and is taken for a credential too. */
+function nextBesideCredentials(item: Planned): Planned[] {
+  const frame = item.kind === "within" && item.frame.kind === "read" ? item.frame.slot : undefined;
+  if (frame?.kind === "frame" && !frame.arguments && frame.parentHops === undefined) return [];
+  if (item.kind !== "call") return nextAfter(item);
+  const { entries } = forcesAndOutputOf(item.value).output;
+  return entries.flatMap(({ path, value }) => (isCredentialPath(path.map(String)) ? [] : value));
 }

@@ -1,23 +1,20 @@
 import { quote } from "../../language/problem.js";
 import type { Expr, Read, Site, Slot } from "../../plan/plan.js";
-import { partsOf } from "../../plan/traverse.js";
+import { nextAfter, partsOf } from "../../plan/traverse.js";
 import { priceOf } from "../../runtime/values/operators.js";
 import type { CheckContext } from "../context.js";
 import { leadingToCycles, reach } from "../facts/graph.js";
-import type { WiringNode } from "../facts/wiring.js";
 
 const MOST_NAMED = 8;
 
 /** Nothing that a bridge may read is sure to need its own value. */
 export function cycles(context: CheckContext): void {
   const { library, wiring } = context;
-  // Planning every bridge would go through a shared define once for each, so only the suspects are planned.
-  const suspects = leadingToCycles(
-    reach<WiringNode>(library.bridges.values(), wiring.needsAcrossBlocks),
-    wiring.needsAcrossBlocks,
-  );
+  // Searching every bridge would go through a shared define once for each, so only those near a loop are searched.
+  const { results } = wiring.plan;
+  const suspects = leadingToCycles(reach<Expr | Slot>(results.values(), nextAfter), nextAfter);
   for (const bridge of library.bridges.values()) {
-    const plan = suspects.has(bridge) ? context.planOf(bridge) : undefined;
+    const plan = suspects.has(results.get(bridge)!) ? context.planOf(bridge) : undefined;
     if (plan?.mayCycle) new CycleSearch(context, context.isClassic(bridge)).search(plan.result);
   }
 }
@@ -31,8 +28,9 @@ interface Need {
 }
 
 /**
- * A define is planned once for all its instances. So following an expression gives a bit for each argument
- * that it is sure to read, and the search goes on from those in the instance that was asked.
+ * The search of one expression. It yields each need that has to be searched first, and returns which arguments of the
+ * define around it are sure to be read, as one bit for each. A define is planned once for all its instances, so only
+ * the caller knows which wires give those arguments, and it goes on from them.
  */
 type Following = Generator<Need, bigint, bigint>;
 
@@ -42,7 +40,7 @@ class CycleSearch {
   /** What is evaluated only for some data. It closes no cycle, but may lead into one. */
   private readonly starts = new Set<Expr>();
 
-  /** `hidesAliases` is for classic files, whose authors wrote none. */
+  /** With `hidesAliases`, a message names only calls: the aliases of a classic file were made up by the parser. */
   constructor(
     private readonly context: CheckContext,
     private readonly hidesAliases: boolean,

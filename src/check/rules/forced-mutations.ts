@@ -1,12 +1,14 @@
 import { getNamedType, isLeafType } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { termsOf } from "../../language/tree.js";
+import type { Planned } from "../../plan/document-plan.js";
+import { resultsOf } from "../../plan/output/results.js";
+import type { Expr } from "../../plan/plan.js";
+import { forcesAndOutputOf, nextAfter } from "../../plan/traverse.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { reach, reverse } from "../facts/graph.js";
-import type { HandleCall, WiringNode, WiringIndex } from "../facts/wiring.js";
-import { writesOf } from "../facts/writes.js";
+import type { HandleCall, WiringIndex } from "../facts/wiring.js";
 
 /** What a mutation does doesn't depend on which of its fields the client selects. */
 export function forcedMutations(context: CheckContext): void {
@@ -37,41 +39,49 @@ function roundTrips(context: CheckContext): HandleCall[] {
   return calls.filter(({ handle: { meaning } }) => meaning?.kind !== "define" || calling.has(meaning.define));
 }
 
-/** What runs whatever is selected: forces and root wires. The selection goes on into a root wire's mapping or define. */
-function findCertain(body: ast.Body, wiring: WiringIndex): { certain: Set<WiringNode>; selectedDefines: ast.Define[] } {
-  const forces = body.body.filter((line) => line.kind === "force");
-  const forced = new Set(forces.map(({ target }) => target.binding));
-  const roots: WiringNode[] = [...forces];
-  const selectedDefines: ast.Define[] = [];
-  for (const { statement, path } of writesOf(wiring.resultOf(body))) {
-    if (statement.kind !== "wire" || path.length > 0) continue;
-    for (const term of termsOf(statement.value)) {
-      roots.push(term.kind === "mapping" ? term.source : term);
-      if (term.kind !== "reference" || term.steps.length > 0 || forced.has(term.name.binding)) continue;
-      const meaning = wiring.handleOf(term.name)?.meaning;
-      if (meaning?.kind === "define") selectedDefines.push(meaning.define);
-    }
-  }
-  return { certain: reach(roots, wiring.needs), selectedDefines };
+/**
+ * What runs whatever is selected: forces and root wires. Where a root wire gives a mapping or a define, the client
+ * selects among its fields too, so only the mapping's list is certain, and the define is checked as the bridge is.
+ */
+function findCertain(body: ast.Body, wiring: WiringIndex): { certain: Set<Planned>; selectedDefines: ast.Define[] } {
+  const { forces, output } = forcesAndOutputOf(wiring.plan.results.get(body)!);
+  const forced = forces.map(({ value }) => value);
+  const terms = output.entries.flatMap(({ action, path, value }) =>
+    action === "set" && path.length === 0 ? termsIn(value) : [],
+  );
+  const forcedFrames = new Set(forced.map((value) => value.kind === "define" && value.frame.slot));
+  const selectedDefines = terms.flatMap((term) => {
+    const line = term.kind === "define" && !forcedFrames.has(term.frame.slot) && wiring.plan.nodeOf(term.frame.slot);
+    return line ? (wiring.bodyBehind(wiring.handles.get(line as ast.With)!) as ast.Define) : [];
+  });
+  const roots = [...forced, ...terms.map((term) => (term.kind === "mapping" ? term.rows : term))];
+  return { certain: reach<Planned>(roots, nextInBlock), selectedDefines };
+}
+
+function termsIn(value: Expr): Expr[] {
+  return value.kind === "chain" || value.kind === "alternatives" ? resultsOf(value).flatMap(termsIn) : [value];
+}
+
+/** Stops at an instance of a define, and doesn't enter its body. */
+function nextInBlock(item: Planned): Planned[] {
+  const isInstance = item.kind === "within" && item.frame.kind === "read" && "arguments" in item.frame.slot;
+  return item.kind === "define" || isInstance ? [item.frame] : nextAfter(item);
 }
 
 /**
  * Of the calls that depend on the selection, those that don't look like reads made for the reply. Reads are
  * GETs, and calls that take their input from a call that is certain. If all look like reads, one must be the write.
  */
-function likelyWrites(
-  calls: HandleCall[],
-  certain: Set<WiringNode>,
-  body: ast.Body,
-  context: CheckContext,
-): HandleCall[] {
-  const { needs } = context.wiring;
-  const sure = calls.map(({ node }) => node).filter((node) => certain.has(node));
-  const followUps = reach<WiringNode>(sure, reverse(reach<WiringNode>([body], needs), needs));
-  const unsure = calls.filter(({ node }) => !certain.has(node));
+function likelyWrites(calls: HandleCall[], certain: Set<Planned>, body: ast.Body, context: CheckContext): HandleCall[] {
+  const { plan } = context.wiring;
+  const isAmong = (items: Set<Planned>, node: HandleCall["node"]): boolean =>
+    plan.plannedFor(node).some((item) => items.has(item));
+  const sure = calls.flatMap(({ node }) => plan.plannedFor(node)).filter((item) => certain.has(item));
+  const followUps = reach(sure, reverse(reach<Planned>([plan.results.get(body)!], nextInBlock), nextInBlock));
+  const unsure = calls.filter(({ node }) => !isAmong(certain, node));
   const writes = unsure.filter(({ node, handle }) => {
     const { hasBaseUrl, mayWrite } = context.httpSettingsOf(handle);
-    return mayWrite ?? !(hasBaseUrl || followUps.has(node));
+    return mayWrite ?? !(hasBaseUrl || isAmong(followUps, node));
   });
   return writes.length === 0 && sure.length === 0 ? unsure : writes;
 }

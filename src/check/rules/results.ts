@@ -7,7 +7,7 @@ import { isArguments } from "../facts/argument-types.js";
 import type { CheckContext } from "../context.js";
 import { failsIfNotFound, isHttpCall, NOT_FOUND_CURE, nullingSettingOf, resultKeysOf } from "../http-call.js";
 import type { ToolInput } from "../facts/tool-input.js";
-import { writesOf } from "../facts/writes.js";
+import { writesOf } from "../../plan/expressions/objects.js";
 
 /** A call's result is read as what its settings make it: perhaps null, an envelope, or a failure. */
 export function resultsOfCalls(context: CheckContext): void {

@@ -3,15 +3,15 @@ import { quote } from "../../language/problem.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { reach, reverse } from "../facts/graph.js";
-import type { Handle, WiringNode, WiringIndex } from "../facts/wiring.js";
+import type { Handle, WiringIndex } from "../facts/wiring.js";
 
 /** Every handle and alias is read, and every tool can be called. */
 export function unusedNames(context: CheckContext): void {
   const { wiring } = context;
-  const usedAlongChains = partsUsedAlongChains(wiring);
-  const isUsed = (handle: Handle): boolean => wiring.isLive(handle) || usedAlongChains.has(handle);
+  const usedAlongChains = handlesUsedAlongChains(wiring);
+  const isUsed = (handle: Handle): boolean => isHandleLive(handle, wiring) || usedAlongChains.has(handle);
   for (const block of wiring.bodies) {
-    // The classic dialect makes copies of a handle for its pipes, all at the place of its line.
+    // One written line may stand for several handles, all at its place. It is in use if any of them is.
     const byPlace = new Map<string, Handle[]>();
     for (const handle of wiring.handlesOf(block)) {
       const { startLine, startColumn } = handle.declaration.loc;
@@ -26,14 +26,18 @@ export function unusedNames(context: CheckContext): void {
     }
   }
   for (const node of wiring.nodes) {
-    if (node.kind !== "alias" || wiring.readCount(node) > 0 || wiring.isLive(node)) continue;
+    if (node.kind !== "alias" || wiring.readersOf(node).length > 0) continue;
     context.report("unused-alias", node, `The alias ${quote(node.name)} is never read. Remove it.`);
   }
 }
 
-/** Of what only dead wires read, just the tools are reported: the rest goes when those wires do. */
+function isHandleLive({ declaration }: Handle, wiring: WiringIndex): boolean {
+  return wiring.readersOf(declaration).some((reader) => wiring.isLive(reader));
+}
+
+/** A handle such as `input` is not reported while any wire reads it, even one that never runs: that wire goes first. */
 function checkIdleHandle(context: CheckContext, { declaration, meaning, writings }: Handle): void {
-  const isRead = context.wiring.readCount(declaration) > 0;
+  const isRead = context.wiring.readersOf(declaration).length > 0;
   const isWired = writings.length > 0;
   if (!meaning && (isRead || isWired)) return;
   const verb = declaration.source === "output" ? "written" : "read";
@@ -47,13 +51,13 @@ function checkIdleHandle(context: CheckContext, { declaration, meaning, writings
  * The blocks of a `from` chain share their instances of a tool, `on error` may name a handle of any of them, and a
  * classic block inherits handles. So what one block wants by name keeps the handles of its relatives in use.
  */
-function partsUsedAlongChains(wiring: WiringIndex): Set<WiringNode> {
+function handlesUsedAlongChains(wiring: WiringIndex): Set<Handle> {
   const blocks = wiring.bodies.filter((block) => block.kind === "tool");
   const childrenOf = reverse(blocks, (block) => [wiring.parentOf(block) ?? []].flat());
   const used = blocks
     .filter((block) => !wiring.parentOf(block))
     .flatMap((root) => handlesWantedIn([...reach([root], childrenOf)], wiring));
-  return reach<WiringNode>(used, wiring.needs);
+  return new Set(used);
 }
 
 function handlesWantedIn(family: ast.ToolBlock[], wiring: WiringIndex): Handle[] {
@@ -63,7 +67,7 @@ function handlesWantedIn(family: ast.ToolBlock[], wiring: WiringIndex): Handle[]
     for (const line of block.body) {
       if (line.kind === "onError" && line.value.kind === "reference") names.add(line.value.name.text);
       if (line.kind === "alias" && line.inherits) names.add(line.name);
-      if (line.kind !== "with" || !wiring.isLive(wiring.handles.get(line)!)) continue;
+      if (line.kind !== "with" || !isHandleLive(wiring.handles.get(line)!, wiring)) continue;
       tools.add(line.name);
       if (block.replacesWires) names.add(line.handle);
     }

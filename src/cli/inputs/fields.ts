@@ -1,7 +1,7 @@
 import { WiringIndex } from "../../check/facts/wiring.js";
-import { writesOf } from "../../check/facts/writes.js";
 import type { DocumentLike } from "../../language/ast.js";
 import { catalogueOf } from "../../plan/catalogue.js";
+import { writesOf } from "../../plan/expressions/objects.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { listOf } from "../command.js";
 import { say } from "../terminal.js";

@@ -16,11 +16,12 @@ export function markEffects(forces: Forced["forces"], output: ObjectExpr, effect
       seen.add(expr.slot);
       if (expr.slot.kind === "call") expr.slot.call.effect = effect;
     }
-    for (const source of sourcesOf(expr)) work.push(source);
+    for (const source of ingredientsOf(expr)) work.push(source);
   }
 }
 
-function sourcesOf(expr: Expr): Expr[] {
+/** What a value is made of. A call's input is no part of its result, except for what is piped in. */
+export function ingredientsOf(expr: Expr): Expr[] {
   if (expr.kind === "argument") return expr.sources;
   if (expr.kind !== "read") return partsOf(expr);
   const { slot } = expr;

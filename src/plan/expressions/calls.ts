@@ -22,6 +22,7 @@ export function planCall(instance: Instance, meaning: ToolMeaning, scope: Scope,
   const call = { name, tool, piped: piped !== undefined, ...(memo && { memo }) };
 
   return scope.addSlot("call", { name: handle, call, pipedValue: piped?.value }, (slot) => {
+    if (!piped) planner.document?.note(instance.declaration, slot);
     const blocks = planBlocks(meaning.blocks, tool, planner);
     // Most blocks hold only constants and the context, which read the same in any frame.
     const frame =

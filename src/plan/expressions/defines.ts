@@ -30,6 +30,7 @@ export class DefinePlan {
   instantiate(instance: Instance): FrameSlot {
     const { scope, declaration } = instance;
     return scope.addSlot("frame", { name: declaration.handle, layout: this.scope.layout }, (slot) => {
+      scope.planner.document?.note(declaration, slot);
       const site = scope.site(declaration.loc);
       const entries = stackLayers(planLayers(instance, scope, site));
       this.instances.push({ slot, input: new ObjectByPath({ kind: "object", role: "input", entries, site }) });

@@ -9,9 +9,11 @@ import { planChain } from "./terms.js";
 const DEFINE_COST = 2;
 
 /** A wire or a spread with its full path, its scope blocks written out. */
-interface FlatStatement {
+export interface WriteLine {
   statement: ast.Wire | ast.Spread;
   path: ast.Key[];
+  /** For each key of the path, the target that spells it: that of the wire, or of a scope block around it. */
+  targets: ast.Target[];
 }
 
 export function planOutput(scope: Scope): ObjectExpr {
@@ -35,24 +37,24 @@ export function relativeWritings(statements: readonly ast.Statement[]): Writing[
 
 /** Wires to one path become one entry of alternatives, which stands where the first of them is written. */
 export function planEntries(statements: Writing[], scope: Scope, role: ObjectExpr["role"], tool?: ToolName): Entry[] {
-  const byPath = new PathTree<FlatStatement>();
-  const groups: FlatStatement[][] = [];
-  for (const write of flatten(statements, [])) {
+  const byPath = new PathTree<WriteLine>();
+  const groups: WriteLine[][] = [];
+  for (const write of writesOf(statements)) {
     const group = write.statement.kind === "spread" ? [] : byPath.at(write.path).items;
     if (group.push(write) === 1) groups.push(group);
   }
   return groups.map((group) => {
     const values = group.map((write) => planValue(write, scope, tool));
-    if (values.length === 1) return entryFor(group[0]!, values[0]!, scope);
-    const costs = group.map(({ statement }) => costOf(statement.value.first, scope));
-    const ranking = { costs, keepsFailure: role !== "input" };
-    return entryFor(group[0]!, { kind: "alternatives", values, ranking }, scope);
+    const value = values.length === 1 ? values[0]! : alternativesOf(values, group, scope, role);
+    const entry = entryFor(group[0]!, value, scope);
+    scope.planner.document?.lines.set(entry, group);
+    return entry;
   });
 }
 
 /** Each wire and spread of a tool block is a layer of its own, so of two wires to one path the last wins. */
 export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
-  const writes = flatten(relativeWritings(scope.block.body), []);
+  const writes = writesOf(relativeWritings(scope.block.body));
   return writes.map((write) => [entryFor(write, planValue(write, scope, tool), scope)]);
 }
 
@@ -92,11 +94,16 @@ function costOf(term: ast.Term, scope: Scope): Ranking["costs"][number] {
   return cost;
 }
 
-function entryFor({ statement, path }: FlatStatement, value: Expr, scope: Scope): Entry {
+function alternativesOf(values: Expr[], lines: WriteLine[], scope: Scope, role: ObjectExpr["role"]): Expr {
+  const costs = lines.map(({ statement }) => costOf(statement.value.first, scope));
+  return { kind: "alternatives", values, ranking: { costs, keepsFailure: role !== "input" } };
+}
+
+function entryFor({ statement, path }: WriteLine, value: Expr, scope: Scope): Entry {
   return guardedEntry(statement.kind === "spread" ? "spread" : "set", path, value, scope.site(statement.loc));
 }
 
-function planValue({ statement, path }: FlatStatement, scope: Scope, tool?: ToolName): Expr {
+function planValue({ statement, path }: WriteLine, scope: Scope, tool?: ToolName): Expr {
   const isInputKey = tool && statement.kind === "wire" && path.length === 1;
   return planChain(statement, scope, isInputKey ? { tool, key: String(path[0]) } : undefined);
 }
@@ -105,11 +112,17 @@ function clear(path: ast.Key[]): Entry {
   return { action: "clear", path, value: NOTHING };
 }
 
-function flatten(statements: readonly ast.Statement[], prefix: ast.Key[]): FlatStatement[] {
+/** The wires and spreads among `statements` and in their scope blocks. */
+export function writesOf(
+  statements: readonly ast.Statement[],
+  above: Omit<WriteLine, "statement"> = { path: [], targets: [] },
+): WriteLine[] {
   return statements.filter(isWriting).flatMap((statement) => {
-    if (statement.kind === "spread") return { statement, path: prefix };
-    const path = [...prefix, ...statement.target.path];
-    return statement.kind === "wire" ? { statement, path } : flatten(statement.body, path);
+    if (statement.kind === "spread") return { ...above, statement };
+    const { target } = statement;
+    const path = [...above.path, ...target.path];
+    const targets = [...above.targets, ...target.path.map(() => target)];
+    return statement.kind === "wire" ? { statement, path, targets } : writesOf(statement.body, { path, targets });
   });
 }
 

@@ -33,7 +33,7 @@ function planBase(binding: Binding, keys: string[], scope: Scope, site: Site): E
   const home = binding.scope;
   switch (binding.kind) {
     case "item":
-      return { kind: "item", hops: scope.level - home.level };
+      return { kind: "item", hops: scope.level - home.level, rows: binding.rows };
     case "alias": {
       const { declaration } = binding;
       binding.slot ??= home.addSlot("value", { name: declaration.name }, () => planChain(declaration, home));

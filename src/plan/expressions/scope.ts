@@ -1,14 +1,14 @@
 import type * as ast from "../../language/ast.js";
 import type { DefinePlan } from "./defines.js";
 import type { Meaning } from "../library.js";
-import type { Entry, Expr, FrameLayout, Read, Site, Slot } from "../plan.js";
+import type { Entry, Expr, FrameLayout, Read, RowsSlot, Site, Slot } from "../plan.js";
 import { NOTHING } from "../plan.js";
 import type { Planner } from "../planner.js";
 
 /** What a declaration stands for. `scope` is where its value is kept. */
 export type Binding =
   | { kind: "builtIn"; scope: Scope; declaration: ast.With }
-  | { kind: "item"; scope: Scope }
+  | { kind: "item"; scope: Scope; rows: RowsSlot }
   | { kind: "alias"; scope: Scope; declaration: ast.Alias; slot?: Slot }
   | Instance;
 
@@ -53,6 +53,7 @@ export class Scope {
     this.level = outer ? outer.level + 1 : 0;
     this.mappingDepth = (outer?.mappingDepth ?? 0) + Number(isMapping);
     this.root = outer?.root ?? this;
+    planner.document?.scopes.push(this);
   }
 
   inner(name: string, isMapping: boolean): Scope {

@@ -51,19 +51,27 @@ function planUnmarked(term: ast.Term | ast.Control, context: TermContext): Expr 
 
 function planMapping(mapping: ast.Mapping, { scope, statement }: TermContext): Mapping {
   const inner = scope.inner(mapping.iterator, true);
-  inner.bindings.set(mapping.id, { kind: "item", scope: inner });
-  inner.declare(mapping.body);
   const fields = { name: mapping.iterator, layout: inner.layout, depth: scope.mappingDepth };
   const slot = scope.addSlot("rows", fields, () => planUnmarked(mapping.source, { scope, statement }));
-  return {
+  inner.bindings.set(mapping.id, { kind: "item", scope: inner, rows: slot });
+  inner.declare(mapping.body);
+  const planned: Mapping = {
     kind: "mapping",
     rows: scope.read(slot, scope.site(statement)),
     element: planElement(mapping, inner),
     emptyBranch: scope.planner.branches.empty.get(mapping)?.bitIndex,
   };
+  scope.planner.document?.note(mapping, planned);
+  return planned;
 }
 
 function planExpression(expression: ast.Expression, context: TermContext): Expr {
+  const planned = planForm(expression, context);
+  context.scope.planner.document?.note(expression, planned);
+  return planned;
+}
+
+function planForm(expression: ast.Expression, context: TermContext): Expr {
   const { scope, statement } = context;
   const operand = (part: ast.Expression): Expr => planExpression(part, { scope, statement });
   switch (expression.kind) {

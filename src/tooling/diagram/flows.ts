@@ -1,12 +1,11 @@
 /** Follows a document's wires backwards from its outputs, so a diagram shows just what a run may evaluate. */
 import { Toolkit } from "../../check/facts/toolkit.js";
 import { WiringIndex, type Handle } from "../../check/facts/wiring.js";
-import { writesOf } from "../../check/facts/writes.js";
 import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
-import { childrenOf } from "../../language/tree.js";
+import { childrenOf, standsForPath } from "../../language/tree.js";
 import { catalogueOf } from "../../plan/catalogue.js";
-import { relativeWritings } from "../../plan/expressions/objects.js";
+import { relativeWritings, writesOf } from "../../plan/expressions/objects.js";
 import type { Writing } from "../../plan/expressions/scope.js";
 import type { ToolMap } from "../../runtime/calls/tool.js";
 import { Diagram, type Box } from "./diagram.js";
@@ -86,7 +85,7 @@ class Drawing {
       this.drawTerm(term.source, { box, path: term.path.join(".") });
     } else if (term.kind === "ternary") {
       this.drawTerm(term.whenTrue, sink);
-      if (isClassicRead(term)) return;
+      if (standsForPath(term)) return;
       this.drawTerm(term.whenFalse, sink);
       this.drawTerm(term.condition, { ...sink, isCondition: true });
     } else {
@@ -152,10 +151,4 @@ class Drawing {
 
 function joinPath(above: string, below: string): string {
   return above === "" || below === "" || below.startsWith("[") ? above + below : `${above}.${below}`;
-}
-
-/** A classic file's `h.x` is lowered to `h ? h?.x : h?.none`, of which its author wrote only the middle. */
-function isClassicRead({ condition, whenFalse }: ast.Ternary): boolean {
-  if (condition.kind !== "reference" || whenFalse.kind !== "reference" || condition.steps.length > 0) return false;
-  return condition.name.binding === whenFalse.name.binding && whenFalse.steps[0]?.key === "none";
 }
