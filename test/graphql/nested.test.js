@@ -38,6 +38,18 @@ describe("with parent", () => {
     expect(inputsOf(tools.couriers)[0]).toStrictEqual({ id: { id: 1, by: { id: 10, load: 1 }, weight: 5 } });
   });
 
+  it("reads an element of what a catch gives for a mapping, whether whole or by a key", async () => {
+    const tools = { scale: failing(new Error("down")) };
+    const parcels = wired(`\n.stops <- [1][] as stop { .id <- scale.id } catch [{ "id": 9 }]`);
+    const run = (wires) =>
+      serve(typeDefs, parcels + bridgeOf("Parcel.courier", `with parent as p  ${wires}`), { tools })(
+        "{ wired { courier { id } } }",
+      );
+    const expected = { data: { wired: [{ courier: { id: 9 } }, { courier: { id: 9 } }] } };
+    expect(await run("o.id <- p.stops[0].id")).toEqual(expected);
+    expect(await run("o <- p.stops[0]")).toEqual(expected);
+  });
+
   it("passes on the failure of what it reads, which ?. and catch absorb", async () => {
     const tools = { scale: failing(new Error("down")) };
     const run = (wire) =>

@@ -125,5 +125,7 @@ function demandOfPath(keys: readonly string[], step: number): Demand {
   const key = keys[step];
   if (key === undefined) return WHOLE;
   const rest = demandOfPath(keys, step + 1);
-  return /^\d+$/.test(key) && rest !== WHOLE ? rest : { demandedOf: () => [{ key, demand: rest }] };
+  if (!/^\d+$/.test(key)) return { demandedOf: () => [{ key, demand: rest }] };
+  // An index adds no step. `WHOLE` would let the failure of any other element fail this read.
+  return rest === WHOLE ? EVERY_FIELD : rest;
 }
