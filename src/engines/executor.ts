@@ -82,9 +82,8 @@ export function executorOf(engine: Engine): ExecuteBridge {
       const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
       const environment = { session, toolbox, context: options.context ?? {}, document };
-      return launch(program, environment, options.input ?? {}, asValue(options.parent), options.fieldPath) as Promise<
-        ExecuteBridgeResult<Data>
-      >;
+      const result = launch(program, environment, options.input ?? {}, asValue(options.parent), options.fieldPath);
+      return result as Promise<ExecuteBridgeResult<Data>>;
     } catch (thrown) {
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- A fatal error is passed on as thrown.
       return Promise.reject(thrown);

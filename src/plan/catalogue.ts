@@ -1,5 +1,6 @@
 import type { Bridge, BridgeDocument, DocumentLike } from "../language/ast.js";
 import { asDocument, checkFormat } from "../language/document.js";
+import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
 import { Library } from "./library.js";
 import type { Plan, ToolName } from "./plan.js";
@@ -14,9 +15,7 @@ const catalogues = new WeakMap<object, Catalogue>();
 
 /** The plans of a document, kept for as long as the document is. */
 export function catalogueOf(given: DocumentLike): Catalogue {
-  let catalogue = catalogues.get(given);
-  if (!catalogue) catalogues.set(given, (catalogue = new Catalogue(asDocument(given))));
-  return catalogue;
+  return entryOf(catalogues, given, () => new Catalogue(asDocument(given)));
 }
 
 export class Catalogue {

@@ -1,11 +1,10 @@
 import type * as ast from "../language/ast.js";
 import { nameOf } from "../language/document.js";
 import { entryOf } from "../support/collections.js";
-import { analyse, type Uses } from "./analysis/analyse.js";
+import { analyse, markEffects, type Uses } from "./analysis/analyse.js";
 import { findBranches, type Branches } from "./analysis/branches.js";
 import type { DocumentPlan } from "./document-plan.js";
 import { DefinePlan } from "./expressions/defines.js";
-import { markEffects } from "./analysis/effects.js";
 import type { Library, Meaning } from "./library.js";
 import { planOutput } from "./expressions/objects.js";
 import type { Assumption, Expr, Plan, ToolName } from "./plan.js";

@@ -4,9 +4,9 @@ import { formatBridgeError } from "../runtime/format-error.js";
 import type { ToolTrace } from "../runtime/calls/tool.js";
 import { assertContains, fail, matches } from "./compare.js";
 import type { Assertion, Engine, LogEntry, Scenario } from "./options.js";
-import type { Outcome } from "./trial.js";
+import type { TrialResult } from "./trial.js";
 
-export async function assertOutcome(scenario: Scenario, outcome: Outcome, engine: Engine): Promise<void> {
+export async function assertOutcome(scenario: Scenario, outcome: TrialResult, engine: Engine): Promise<void> {
   const { error, data, traces, logs } = outcome;
   if (error) await assertError(scenario, error, engine);
   else await assertData(scenario, data, engine);

@@ -10,7 +10,7 @@ export type Engine = "interpreter" | "compiler" | "graphql";
 export type Assertion<Subject> = (subject: Subject, details: { engine: Engine }) => unknown;
 
 /** Not `unknown`, which would swallow the function beside it in a union, and its parameters' types with it. */
-type Value = object | string | number | bigint | boolean | null;
+type AssertedValue = object | string | number | bigint | boolean | null;
 
 export interface LogEntry {
   level: keyof Logger;
@@ -32,7 +32,7 @@ export interface Scenario {
   /** Milliseconds after which each run is aborted, as by its `signal`. With 0 it starts aborted. Default: never. */
   timeout?: number;
   /** The result. Its objects name only the keys to compare. */
-  assertData?: Value | Assertion<any>;
+  assertData?: AssertedValue | Assertion<any>;
   /** The run must fail. A pattern is tried on the error's name, a space and its message. */
   assertError?: RegExp | Assertion<any>;
   /** The number of calls. */
@@ -40,7 +40,7 @@ export interface Scenario {
   /** A pattern is tried on the whole log, which has a line for each entry. */
   assertLogs?: RegExp | Assertion<LogEntry[]>;
   /** What GraphQL gives, instead of `assertData` and `assertError`. A pattern stands for the error of its field. */
-  assertGraphql?: Value | ((data: any, errors: readonly GraphQLError[] | undefined) => unknown);
+  assertGraphql?: AssertedValue | ((data: any, errors: readonly GraphQLError[] | undefined) => unknown);
   /** Has no effect: the compiler runs every bridge itself. */
   allowDowngrade?: boolean;
 }

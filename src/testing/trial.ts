@@ -8,7 +8,7 @@ import { tools as testTools } from "./multitool.js";
 import type { LogEntry, RegressionTestOptions, Scenario } from "./options.js";
 
 /** How a standalone run went. It has `error` if it failed, and else `data`. */
-export interface Outcome {
+export interface TrialResult {
   data?: unknown;
   error?: RunError;
   traces: ToolTrace[];
@@ -24,7 +24,7 @@ interface RunOptions extends ExecuteBridgeOptions {
 /** One scenario, ready to run. */
 export class Trial {
   readonly options: RunOptions;
-  private interpreted: Promise<Outcome> | undefined = undefined;
+  private interpreted: Promise<TrialResult> | undefined = undefined;
 
   constructor(
     document: BridgeDocument,
@@ -45,12 +45,12 @@ export class Trial {
     };
   }
 
-  interpret(): Promise<Outcome> {
+  interpret(): Promise<TrialResult> {
     return (this.interpreted = this.run(executeBridge));
   }
 
   /** The interpreter's outcome, for the tests that build on it. Its own test may have been filtered out. */
-  reference(): Promise<Outcome> {
+  reference(): Promise<TrialResult> {
     return this.interpreted ?? this.interpret();
   }
 
@@ -74,7 +74,7 @@ export class Trial {
     }
   }
 
-  async run(execute: ExecuteBridge, partialSuccess = false): Promise<Outcome> {
+  async run(execute: ExecuteBridge, partialSuccess = false): Promise<TrialResult> {
     const logs: LogEntry[] = [];
     const ending = await this.withinTimeout((signal) =>
       execute({ ...this.options, signal, logger: loggerInto(logs), trace: "full", partialSuccess }),

@@ -1,6 +1,6 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { ingredientsOf } from "../../plan/analysis/effects.js";
+import { ingredientsOf } from "../../plan/analysis/analyse.js";
 import type { Planned } from "../../plan/document-plan.js";
 import type { Expr } from "../../plan/plan.js";
 import { forcesAndOutputOf, nextAfter } from "../../plan/traverse.js";

@@ -39,7 +39,7 @@ type Settings = Pick<
   "document" | "tools" | "context" | "logger" | "trace" | "toolTimeoutMs" | "listeners"
 >;
 
-interface Outcome {
+interface RunResult {
   status: Status;
   traces?: ToolTrace[];
 }
@@ -106,7 +106,7 @@ function unlessOfEngine(...parts: unknown[]): void {
   if (parts[1] !== TOOL_FAILED && parts[1] !== FIELD_FAILED) LOGGER.error(...parts);
 }
 
-async function runBridge(operation: string, settings: Settings, options: Options): Promise<Outcome> {
+async function runBridge(operation: string, settings: Settings, options: Options): Promise<RunResult> {
   const input = objectOption("input", options.input);
   const parent = objectOption("parent", options.parent);
   const requestedFields = fieldsOption(options.fields, settings.document, operation);
@@ -123,7 +123,7 @@ async function runBridge(operation: string, settings: Settings, options: Options
   );
 }
 
-async function runQuery(given: string, settings: Settings, options: Options): Promise<Outcome> {
+async function runQuery(given: string, settings: Settings, options: Options): Promise<RunResult> {
   const query = withPlainSpaces(textOption("query", given).text);
   const variables = objectOption("variables", options.variables);
   // Only a query needs `graphql`, which takes longer to load than all the rest.

@@ -1,22 +1,34 @@
 import { awaitedBy } from "../../plan/analysis/awaited.js";
+import { isFixed, treeOf, type OutputNode } from "../../plan/output/tree.js";
 import type * as plan from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
 import { calling } from "../../runtime/calls/calls.js";
 import { detach } from "../../runtime/scheduler/detached.js";
 import { argument, entering, within } from "../../runtime/scheduler/frames.js";
-import { asValue, Failure, Halt, isAbsorbable, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
+import {
+  asValue,
+  Failure,
+  Halt,
+  isAbsorbable,
+  Signal,
+  type Outcome,
+  type Value,
+} from "../../runtime/scheduler/halt.js";
 import { makingRows, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
 import { longChain, MOST_PARTS_RETRIED, sideBySide } from "../../runtime/scheduler/many-parts.js";
 import { copyJson, firstAnswer, operation } from "../../runtime/values/operators.js";
+import { finishObject } from "../../runtime/values/objects.js";
+import { Pending } from "../../runtime/scheduler/pending.js";
 import { openList, openObject } from "../../runtime/output/open.js";
 import { covering } from "../../runtime/output/partial-data.js";
 import { afterForces } from "../../runtime/output/settle.js";
 import { WHOLE } from "../../runtime/output/view.js";
 import { followParent } from "../../runtime/values/parent.js";
-import { branchMarker, outwards, type Evaluate, type Frame } from "../../runtime/run.js";
+import { branchMarker, outwards, type Evaluate, type Frame, type Run } from "../../runtime/run.js";
 import { read, type SlotRecipe, type Start } from "../../runtime/scheduler/slots.js";
 import { interpolate } from "../../runtime/values/templates.js";
-import { objectOf } from "./objects.js";
+import { internalized } from "../../support/keys.js";
+import { entryOf } from "../../support/collections.js";
 import { pathOf } from "./paths.js";
 
 /** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
@@ -27,9 +39,7 @@ export class Closures {
   constructor(private readonly recordsBranches: boolean) {}
 
   of(expr: plan.Expr): Evaluate {
-    let closure = this.closures.get(expr);
-    if (!closure) this.closures.set(expr, (closure = this.create(expr)));
-    return closure;
+    return entryOf(this.closures, expr, () => this.create(expr));
   }
 
   private all(exprs: readonly plan.Expr[]): Evaluate[] {
@@ -248,5 +258,54 @@ function chainOf(chain: plan.Chain, termOf: (term: plan.Expr) => Evaluate): Eval
       if (onFalsy || outcome === null || outcome === undefined) outcome = term(frame, demand);
     }
     return recover && isAbsorbable(outcome) ? recover(frame, demand) : outcome;
+  };
+}
+
+type Build = (values: Value[]) => Value;
+
+/** `wires` are the closures of the object's entries. `awaited` read the slots that `awaitedBy` found for it. */
+function objectOf(
+  object: plan.ObjectExpr,
+  wires: Evaluate[],
+  awaited: Evaluate[],
+  markStarted?: (run: Run) => void,
+): Evaluate {
+  const root = treeOf(object);
+  const build = isFixed(root) && builderOf(root);
+  return (frame) => {
+    markStarted?.(frame.run);
+    const wait = frame.run.filling ? undefined : lastWait(awaited, frame);
+    if (wait) return wait;
+    const outcomes = new Array<Outcome>(wires.length);
+    let isHalted = false;
+    for (let position = 0; position < wires.length; position++) {
+      if ((outcomes[position] = wires[position]!(frame)) instanceof Halt) isHalted = true;
+    }
+    return build && !isHalted ? build(outcomes as Value[]) : finishObject(frame, object, outcomes, wires);
+  };
+}
+
+/**
+ * Starts all the slots, and gives the last that is pending: it is the likeliest to need the others, and so to end last.
+ */
+function lastWait(awaited: Evaluate[], frame: Frame): Pending | undefined {
+  let wait: Pending | undefined;
+  for (const read of awaited) {
+    const outcome = read(frame);
+    if (outcome instanceof Pending) wait = outcome;
+  }
+  return wait;
+}
+
+function builderOf({ children }: OutputNode): Build {
+  const keys = [...children.keys()].map(internalized);
+  const members = [...children.values()].map((child) => child.soleWire?.position ?? builderOf(child));
+  return (values) => {
+    const object: Record<string, Value> = {};
+    for (let position = 0; position < keys.length; position++) {
+      const member = members[position]!;
+      object[keys[position]!] = typeof member === "number" ? values[member] : member(values);
+    }
+    return object;
   };
 }

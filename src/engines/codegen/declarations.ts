@@ -11,7 +11,7 @@ import { writeObject } from "./objects.js";
 export function generate({ layout, mayCycle }: plan.Plan, result: plan.Expr): string {
   const declarations = new Declarations(mayCycle);
   const evaluate = declarations.functionOf(result, "output");
-  declarations.writeFunctions();
+  for (const write of declarations.unwritten) write();
   return declarations.program.finish(
     `{ slotCount: ${layout.slotCount}, mayCycle: ${literal(mayCycle)}, evaluate: ${evaluate} }`,
   );
@@ -22,7 +22,7 @@ export class Declarations {
   readonly program = new ProgramText();
   private readonly functionNames = new Map<plan.Expr, string>();
   /** Functions are written from a queue, since slots may read each other in chains of any length. */
-  private readonly unwritten: (() => void)[] = [];
+  readonly unwritten: (() => void)[] = [];
 
   constructor(readonly mayCycle: boolean) {}
 
@@ -41,10 +41,6 @@ export class Declarations {
       });
       return name;
     });
-  }
-
-  writeFunctions(): void {
-    for (const write of this.unwritten) write();
   }
 
   /** The name of a constant that holds a part of the plan which is plain data. */

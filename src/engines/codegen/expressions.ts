@@ -176,7 +176,7 @@ export class Expressions {
       this.call("operation", literal(expr.operator), this.declarations.dataOf(expr.site, "site")),
     );
     const general = this.unusually(`${operate}(${left}, ${right})`);
-    const { takes, js }: Calculation = OPERATORS[expr.operator];
+    const { takes, js } = OPERATORS[expr.operator] as Calculation;
     if (js === undefined) return general;
     if (takes === "values")
       return `${this.isHalt(left)} || ${this.isHalt(right)} ? ${general} : ${left} ${js} ${right}`;
@@ -200,7 +200,10 @@ export class Expressions {
   private template({ placeholders, format }: plan.Template): string {
     const interpolated = (list: string): string =>
       this.unusually(this.call("interpolate", this.frame, list, this.declarations.dataOf(format, "format")));
-    if (placeholders.length > MOST_PARTS_RETRIED) return interpolated(this.sideBySide(placeholders));
+    if (placeholders.length > MOST_PARTS_RETRIED) {
+      const parts = this.declarations.functionsOf(placeholders, placeholders, () => "part");
+      return interpolated(this.call("sideBySide", this.frame, parts));
+    }
     const values = placeholders.map((placeholder) => this.variableOf(placeholder, "part"));
     const general = interpolated(`[${values.join(", ")}]`);
     if (format.url || values.length === 0 || values.length > LONGEST_INLINED) return general;
@@ -225,16 +228,9 @@ export class Expressions {
   private longChain(chain: plan.Chain, hint: string): string {
     const { first, fallbacks } = chain;
     const terms = this.declarations.functionsOf(fallbacks, [first, ...fallbacks.map(({ value }) => value)], () => hint);
-    const onFalsy = this.declarations.dataOf(
-      fallbacks.map(({ operator }) => operator === "||"),
-      "onFalsy",
-    );
+    const testsFalsy = fallbacks.map(({ operator }) => operator === "||");
+    const onFalsy = this.declarations.dataOf(testsFalsy, "onFalsy");
     return this.unusually(this.call("longChain", terms, onFalsy, this.frame, ...demandFor(chain)));
-  }
-
-  private sideBySide(parts: readonly plan.Expr[]): string {
-    const functions = this.declarations.functionsOf(parts, parts, () => "part");
-    return this.call("sideBySide", this.frame, functions);
   }
 
   private forced({ forces, value }: plan.Forced, hint: string): string {

@@ -1,5 +1,5 @@
 import type { Body } from "../../language/ast.js";
-import type { Entry, Expr, Path, Plan, Slot } from "../plan.js";
+import type { Call, Entry, Expr, Forced, ObjectExpr, Path, Plan, Slot } from "../plan.js";
 import { expressionsOf, factsOf, partsOf, visitAll } from "../traverse.js";
 
 /** The defines and tool blocks that each block declares. */
@@ -105,4 +105,32 @@ function originOf(base: Expr): Path["from"] {
 function markFallback(expr: Expr): void {
   if (expr.kind === "branch" || expr.kind === "outer" || expr.kind === "within") markFallback(expr.value);
   if (expr.kind === "path" || expr.kind === "parent") expr.path.hasFallback = true;
+}
+
+/**
+ * Marks the calls that a mutation is run for, so that no cache answers in their place: those that the forces and the
+ * root wires name, also by way of aliases, defines, mappings and pipes. A call that only supplies another's input is
+ * left alone, so that a token fetched by a cached POST stays cached.
+ */
+export function markEffects(forces: Forced["forces"], output: ObjectExpr, effect: Call["effect"]): void {
+  const rootWires = output.entries.filter(({ path }) => path.length === 0);
+  const work = [...forces, ...rootWires].map(({ value }) => value);
+  const seen = new Set<Slot>();
+  for (let expr = work.pop(); expr; expr = work.pop()) {
+    if (expr.kind === "read") {
+      if (seen.has(expr.slot)) continue;
+      seen.add(expr.slot);
+      if (expr.slot.kind === "call") expr.slot.call.effect = effect;
+    }
+    for (const source of ingredientsOf(expr)) work.push(source);
+  }
+}
+
+/** What a value is made of. A call's input is no part of its result, except for what is piped in. */
+export function ingredientsOf(expr: Expr): Expr[] {
+  if (expr.kind === "argument") return expr.sources;
+  if (expr.kind !== "read") return partsOf(expr);
+  const { slot } = expr;
+  if (slot.kind !== "call") return [slot.value];
+  return slot.pipedValue ? [slot.pipedValue] : [];
 }

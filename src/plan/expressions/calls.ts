@@ -1,7 +1,6 @@
 import type { Key } from "../../language/ast.js";
-import { planLayers, relocate } from "./layers.js";
 import type { ToolMeaning } from "../library.js";
-import { guardedEntry, stackLayers } from "./objects.js";
+import { guardedEntry, planLayers, relocate, stackLayers } from "./objects.js";
 import type { CallSlot, Expr, Memo, Site } from "../plan.js";
 import type { Instance, Scope } from "./scope.js";
 import { planBlocks } from "./tool-blocks.js";

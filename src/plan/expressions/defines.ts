@@ -1,7 +1,6 @@
 import type * as ast from "../../language/ast.js";
 import { entryOf } from "../../support/collections.js";
-import { planLayers } from "./layers.js";
-import { planOutput, stackLayers } from "./objects.js";
+import { planLayers, planOutput, stackLayers } from "./objects.js";
 import { PathTree } from "./path-tree.js";
 import { NOTHING, type Entry, type Expr, type Forced, type FrameSlot, type ObjectExpr } from "../plan.js";
 import type { Read, Site, Slot } from "../plan.js";

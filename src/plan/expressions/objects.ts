@@ -1,9 +1,9 @@
 import type * as ast from "../../language/ast.js";
-import { childrenOf, type Node } from "../../language/tree.js";
+import { childrenOf, walk, type Node } from "../../language/tree.js";
 import { isProtectedKey } from "../../support/keys.js";
 import { PathTree } from "./path-tree.js";
 import { NOTHING, type Entry, type Expr, type ObjectExpr, type Ranking, type Site, type ToolName } from "../plan.js";
-import type { Scope, Writing } from "./scope.js";
+import type { InputLayer, Instance, Scope, Writing } from "./scope.js";
 import { planChain } from "./terms.js";
 
 const DEFINE_COST = 2;
@@ -52,6 +52,38 @@ export function planEntries(statements: Writing[], scope: Scope, role: ObjectExp
   });
 }
 
+/** The wires to a handle, layer by layer, as entries to evaluate in `scope` for one call or instance. */
+export function planLayers(instance: Instance, scope: Scope, site: Site, tool?: ToolName): Entry[][] {
+  const name = instance.declaration.handle;
+  return instance.layers.map((layer) => {
+    const { entries, privateLayout } = (layer.planned ??= planLayer(layer, name, tool));
+    const hops = scope.level - layer.scope.level;
+    if (privateLayout) {
+      const frame = scope.read(scope.addSlot("frame", { name, layout: privateLayout, parentHops: hops }), site);
+      return relocate(entries, (value) => ({ kind: "within", frame, value }));
+    }
+    return hops === 0 ? entries : relocate(entries, (value) => ({ kind: "outer", hops, value }));
+  });
+}
+
+/** The entries with their values evaluated in another frame. */
+export function relocate(entries: Entry[], move: (value: Expr) => Expr): Entry[] {
+  return entries.map((entry) => (entry.value.kind === "literal" ? entry : { ...entry, value: move(entry.value) }));
+}
+
+/** Each call evaluates the wires again, so pipes and mappings in them keep their slots in a frame per call. */
+function planLayer(
+  { scope, statements }: InputLayer,
+  name: string,
+  tool?: ToolName,
+): NonNullable<InputLayer["planned"]> {
+  const kinds = new Set<string>();
+  walk(statements, (node) => kinds.add(node.kind));
+  if (!kinds.has("pipe") && !kinds.has("mapping")) return { entries: planEntries(statements, scope, "input", tool) };
+  const own = scope.inner(name, false);
+  return { entries: planEntries(statements, own, "input", tool), privateLayout: own.layout };
+}
+
 /** Each wire and spread of a tool block is a layer of its own, so of two wires to one path the last wins. */
 export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
   const writes = writesOf(relativeWritings(scope.block.body));
@@ -67,7 +99,7 @@ export function stackLayers(layers: Entry[][]): Entry[] {
   return layers.flatMap((layer) => {
     const replacing = layer.filter(({ action, path }) => action === "set" && path.length > 0 && earlier.overlaps(path));
     for (const entry of layer) earlier.at(entry.path).items.push(entry);
-    return [...replacing.map(({ path }) => clear(path)), ...layer];
+    return [...replacing.map((entry): Entry => ({ ...entry, action: "clear", value: NOTHING })), ...layer];
   });
 }
 
@@ -106,10 +138,6 @@ function entryFor({ statement, path }: WriteLine, value: Expr, scope: Scope): En
 function planValue({ statement, path }: WriteLine, scope: Scope, tool?: ToolName): Expr {
   const isInputKey = tool && statement.kind === "wire" && path.length === 1;
   return planChain(statement, scope, isInputKey ? { tool, key: String(path[0]) } : undefined);
-}
-
-function clear(path: ast.Key[]): Entry {
-  return { action: "clear", path, value: NOTHING };
 }
 
 /** The wires and spreads among `statements` and in their scope blocks. */

@@ -32,14 +32,8 @@ export class PathTree<Item> {
   /** The items at, above and beneath `path`, in no particular order. */
   touching(path: readonly Key[]): Item[] {
     const nodes = this.along(path);
-    const beneath = nodes.length > path.length ? nodes.at(-1)!.beneath() : [];
-    return [...nodes.flatMap((node) => node.items), ...beneath];
-  }
-
-  /** The items strictly beneath this node, in no particular order. */
-  beneath(): Item[] {
-    const nodes = [...this.children.values()];
-    for (const node of nodes) for (const child of node.children.values()) nodes.push(child);
-    return nodes.flatMap((node) => node.items);
+    const beneath = nodes.length > path.length ? [...nodes.at(-1)!.children.values()] : [];
+    for (const node of beneath) for (const child of node.children.values()) beneath.push(child);
+    return [...nodes, ...beneath].flatMap((node) => node.items);
   }
 }

@@ -1,13 +1,17 @@
 import type { Call, Site } from "../../plan/plan.js";
+import { isThenable } from "../../support/promises.js";
+import { describeIssues, plainIssues } from "../../support/standard-schema.js";
+import type { StandardResult, StandardSchema } from "../../support/standard-schema.js";
+import { withCode } from "../errors.js";
+import type { RefusalEvent } from "../events/events.js";
 import { enqueue } from "./batches.js";
-import { Failure, Halt, isAbsorbable, siteOfCall, type Outcome, type Value } from "../scheduler/halt.js";
+import { asValue, Failure, Halt, isAbsorbable, siteOfCall, type Outcome, type Value } from "../scheduler/halt.js";
 import { Invocation } from "./invocation.js";
 import { memoized } from "./memo.js";
-import { andThen, eventually } from "../scheduler/pending.js";
+import { andThen, eventually, fromPromise } from "../scheduler/pending.js";
 import type { Evaluate, Frame } from "../run.js";
 import type { Start } from "../scheduler/slots.js";
 import type { Tool } from "./tool.js";
-import { validate } from "./validation.js";
 
 /** Fills a slot by calling a tool with the finished input. */
 export function calling(call: Call, onError?: Evaluate): Start {
@@ -45,6 +49,25 @@ function callValidated(tool: Tool, input: Value, call: Call, frame: Frame, site:
       ? valid
       : andThen(dispatch(tool, valid, call, frame, site), (result) => check("output", result)),
   );
+}
+
+/** Checks a tool's input or result against the schema in its metadata, and gives the schema's output. */
+function validate(schema: StandardSchema, value: Value, subject: Omit<RefusalEvent, "issues">): Outcome {
+  const { side, call, run, site } = subject;
+  const judge = (result: StandardResult): Outcome => {
+    if (!result.issues) return asValue(result.value);
+    const issues = plainIssues(result.issues);
+    const error = new Error(`Invalid ${side} of tool "${call.name}": ${describeIssues(issues)}`);
+    const code = side === "input" ? "INPUT_VALIDATION_ERROR" : "OUTPUT_VALIDATION_ERROR";
+    for (const listener of run.session.listeners) listener.valueRefused?.({ ...subject, issues });
+    return Failure.of(withCode(Object.assign(error, { issues }), code), site).ofCall(subject, true);
+  };
+  try {
+    const result = schema["~standard"].validate(value);
+    return isThenable(result) ? fromPromise(result.then(judge), (thrown) => Failure.of(thrown, site)) : judge(result);
+  } catch (thrown) {
+    return Failure.of(thrown, site);
+  }
 }
 
 function dispatch(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {

@@ -1,6 +1,6 @@
 /** The contract between the engines and the people who write tools. */
 import type { StandardSchema } from "../../support/standard-schema.js";
-import type { Where } from "../events/where.js";
+import type { Where } from "../events/events.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Users' tools and loggers declare their own parameter types. */
 

@@ -2,11 +2,12 @@
  * What happens in a run is one stream of events. Logs, traces and spans are listeners to it, and an event that nobody
  * listens to is never made. Events hold what really happened, credentials included: see `Secrets` before showing any.
  */
+import { originOf } from "../../language/document.js";
 import type { Call, Site } from "../../plan/plan.js";
 import type { Issue } from "../../support/standard-schema.js";
 import type { Exchange } from "../calls/call-details.js";
 import type { Failure } from "../scheduler/halt.js";
-import type { Run } from "../run.js";
+import type { FieldPath, Run } from "../run.js";
 import type { Tool } from "../calls/tool.js";
 
 export type ResponsePath = readonly (string | number)[];
@@ -74,4 +75,32 @@ export function emitNotice(notice: Notice): void {
 
 export function emitFieldFailure(event: FieldFailure): void {
   for (const listener of event.run.session.listeners) listener.fieldFailed?.(event);
+}
+
+/** Where something happened. What is not known is left out: outside GraphQL there is no `path`. */
+export interface Where {
+  /** The field in the GraphQL response. For a call, it is the bridged field whose run made the call. */
+  path?: (string | number)[];
+  /** The `filename` that the document was parsed with. */
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+export function whereOf({ run, site, path }: Located): Where {
+  const where: Where = {};
+  if (path ?? run.fieldPath) where.path = path ? [...path] : stepsOf(run.fieldPath);
+  if (!site) return where;
+  const { document } = run.environment;
+  const file = document && originOf(document, site.block).filename;
+  if (file !== undefined) where.file = file;
+  where.line = site.loc.startLine;
+  where.column = site.loc.startColumn;
+  return where;
+}
+
+function stepsOf(last: FieldPath | undefined): (string | number)[] {
+  const steps: (string | number)[] = [];
+  for (let step = last; step; step = step.prev) steps.push(step.key);
+  return steps.reverse();
 }

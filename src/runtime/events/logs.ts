@@ -4,10 +4,9 @@ import { Failure } from "../scheduler/halt.js";
 import { log, type Level } from "./log.js";
 import type { Tally } from "../session.js";
 import type { Logger, Tool } from "../calls/tool.js";
-import type { CallEvent, FieldFailure, Listener, Notice, RefusalEvent } from "./events.js";
+import { whereOf, type CallEvent, type FieldFailure, type Listener, type Notice, type RefusalEvent } from "./events.js";
 import { reportOf } from "./report.js";
 import { secretsOf } from "./secrets.js";
-import { whereOf } from "./where.js";
 
 export const TOOL_FAILED = "[bridge] tool failed";
 export const FIELD_FAILED = "[bridge] field failed";

@@ -1,9 +1,8 @@
 /** What the log says about a failure: enough to find its cause, and no credential. */
 import type { ErrorCode } from "../errors.js";
 import type { Failure } from "../scheduler/halt.js";
-import type { Located } from "./events.js";
+import { whereOf, type Where, type Located } from "./events.js";
 import { secretsOf } from "./secrets.js";
-import { whereOf, type Where } from "./where.js";
 
 export interface Report extends Where {
   tool?: string;

@@ -1,8 +1,7 @@
 import { messageOf } from "../errors.js";
-import type { CallEvent, Listener } from "./events.js";
+import { whereOf, type CallEvent, type Listener } from "./events.js";
 import type { Attributes, Span, Telemetry } from "./telemetry.js";
 import { isTraced } from "./traces.js";
-import { whereOf } from "./where.js";
 
 const SPAN_STATUS_ERROR = 2;
 

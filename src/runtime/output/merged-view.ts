@@ -25,12 +25,14 @@ const ERASED = new Signal("break", 1);
 /** In the result of `draft()`, marks a key whose value has to be fetched with `get`. */
 const UNDECIDED = Symbol("undecided");
 
-/** The value that the writes to a path and beneath it make. There must be no write above the path. */
-export function mergedValue(node: OutputNode, frame: Frame, entries: EvaluateEntry, demand: Demand): Outcome {
-  return valueAt(node, frame, entries, demand, undefined);
-}
-
-function valueAt(node: OutputNode, frame: Frame, entries: EvaluateEntry, demand: Demand, outer?: MergedView): Outcome {
+/** The value that the writes to a path and beneath it make. If a write above may supply it, `outer` is its parent. */
+export function valueAt(
+  node: OutputNode,
+  frame: Frame,
+  entries: EvaluateEntry,
+  demand: Demand,
+  outer?: MergedView,
+): Outcome {
   // A define that is spread has to stay a view until it is known which of its keys are hidden.
   const view = new MergedView(node, frame, entries, demand === WHOLE ? EVERY_FIELD : demand, outer);
   const value = node.parent ? view.value() : view.rootValue();

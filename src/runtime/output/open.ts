@@ -4,7 +4,7 @@ import { internalized } from "../../support/keys.js";
 import { Halt, isAbsorbable, type Failure, type Outcome } from "../scheduler/halt.js";
 import { loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
-import { mergedValue } from "./merged-view.js";
+import { valueAt } from "./merged-view.js";
 import { ABSENT, EVERY_FIELD, finish, LazyList, View, WHOLE, type Demand } from "./view.js";
 
 /** `entries` has a function for each entry of the object. */
@@ -16,7 +16,7 @@ export function openObject(object: Blueprint, entries: readonly Evaluate[]): Eva
 function openNode(node: OutputNode, entries: readonly Evaluate[]): Evaluate {
   if (node.parent && node.soleWire) return entries[node.soleWire.position]!;
   if (node.writes.length > 0 || (node.parent && node.madeObjectAt < 0)) {
-    return (frame, demand = WHOLE) => mergedValue(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
+    return (frame, demand = WHOLE) => valueAt(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
   }
   const fields = new Map([...node.children].map(([key, child]) => [internalized(key), openNode(child, entries)]));
   return (frame, demand) => (demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields));

@@ -3,7 +3,7 @@ import { isProtectedKey } from "../../support/keys.js";
 import { Failure, Halt, Signal, type Outcome } from "../scheduler/halt.js";
 import { isFailure, MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
 import { failureAmong } from "./operators.js";
-import { mergedValue } from "../output/merged-view.js";
+import { valueAt } from "../output/merged-view.js";
 import { withErrors } from "../output/partial-data.js";
 import { EVERY_FIELD, WHOLE } from "../output/view.js";
 import { allPending, anyPending, Pending } from "../scheduler/pending.js";
@@ -55,7 +55,7 @@ function build(frame: Frame, blueprint: Blueprint, outcomes: readonly Outcome[])
   try {
     const { tolerant, site } = blueprint;
     const demand = tolerant ? EVERY_FIELD : WHOLE;
-    const value = mergedValue(treeOf(blueprint), frame, (position) => outcomes[position], demand);
+    const value = valueAt(treeOf(blueprint), frame, (position) => outcomes[position], demand);
     // Every wire has its value by now, so a failure here comes from a getter of a source that was copied.
     if (value instanceof Failure) return value.at(site);
     return tolerant ? withErrors(value, frame.run.environment.document) : value;

@@ -13,7 +13,7 @@ import { textOf } from "./request/values.js";
 const MAX_SIZE = 100;
 
 /** One request of a batch. */
-interface Part {
+interface BatchMember {
   values: string[];
   reply: Promise<Reply>;
   /** The reply's rows by their keys, made by the first caller to need them. */
@@ -24,8 +24,8 @@ interface Batch {
   /** Resolves when the tick ends. */
   closed: Promise<void>;
   callers: number;
-  parts: Map<string, Part>;
-  newest?: Part;
+  parts: Map<string, BatchMember>;
+  newest?: BatchMember;
 }
 
 export class Batches {

@@ -6,7 +6,7 @@ import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
 import { isRead, type Call } from "../settings.js";
 import type { Transport } from "../transport/transport.js";
-import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type Entry } from "./entry.js";
+import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type CacheEntry } from "./entry.js";
 import { Flights } from "./flights.js";
 import { conditionsFor, confirmed, isFresh, termsOf } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
@@ -109,12 +109,12 @@ export class Cache {
     return this.isShared || this.ledger.mayHaveStored(url);
   }
 
-  private async find(key: string, { request, logger }: Exchange): Promise<Entry | undefined> {
+  private async find(key: string, { request, logger }: Exchange): Promise<CacheEntry | undefined> {
     const entry = await this.store.get(key, logger);
     return entry && entry.askedAt > this.lastWrite(request) ? withEchoes(entry, request) : undefined;
   }
 
-  private async keep(key: string, entry: Entry, seconds: number, { request, logger }: Exchange): Promise<void> {
+  private async keep(key: string, entry: CacheEntry, seconds: number, { request, logger }: Exchange): Promise<void> {
     if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request))) return;
     this.ledger.noteStored(request.url);
     await this.store.set(key, entry, seconds, logger);

@@ -8,7 +8,7 @@ import type { Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
 import { MOST_SECONDS } from "./directives.js";
 
-export interface Entry extends Content {
+export interface CacheEntry extends Content {
   status: number;
   headers: HeaderRecord;
   /** The headers that had the same value as the request's. That may be a credential, so only their names are kept. */
@@ -20,7 +20,7 @@ export interface Entry extends Content {
   freshFor?: number;
 }
 
-/** Replicas that run different versions may share a store, so the number changes if one would misread another's `Entry`. */
+/** Replicas that run different versions may share a store, so the number changes if one would misread an entry. */
 const KEY_PREFIX = "bridgewire:http:1:";
 
 export async function keyOf({ method, url, headers, body = "" }: Outgoing): Promise<string> {
@@ -33,7 +33,7 @@ const GRANTS_ACCESS = /^(?:set-cookie2?|(?:proxy-)?(?:authorization|authenticati
 /** These are about one connection or one proxy, as are those that `Connection` lists (RFC 9111, section 3.1). */
 const OF_ONE_HOP = /^(?:(?:proxy-)?connection|keep-alive|te|transfer-encoding|upgrade|proxy-authenticate)$/;
 
-export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshFor?: number): Entry {
+export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshFor?: number): CacheEntry {
   const { status, text, isBase64 } = reply;
   const received = recordOf(reply.headers);
   const listed = (received.connection ?? "").split(",").map((name) => name.trim().toLowerCase());
@@ -47,7 +47,7 @@ export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshF
 }
 
 /** Puts the echoed headers back. A request that finds an entry has the same headers as the one that made it. */
-export function withEchoes(entry: Entry, request: Outgoing): Entry {
+export function withEchoes(entry: CacheEntry, request: Outgoing): CacheEntry {
   const { echoed } = entry;
   if (!echoed) return entry;
   return { ...entry, headers: { ...entry.headers, ...without(request.headers, (name) => !echoed.includes(name)) } };
@@ -58,16 +58,16 @@ export function withoutGrants(reply: Reply): Reply {
   return { ...reply, headers: new Headers(without(recordOf(reply.headers), (name) => GRANTS_ACCESS.test(name))) };
 }
 
-export function isEntry(value: unknown): value is Entry {
+export function isEntry(value: unknown): value is CacheEntry {
   return isRecord(value) && typeof value.text === "string" && isRecord(value.headers);
 }
 
-export function secondsInStore({ storedAt }: Pick<Entry, "storedAt">): number {
+export function secondsInStore({ storedAt }: Pick<CacheEntry, "storedAt">): number {
   return Math.max(0, Date.now() - storedAt) / 1000;
 }
 
 /** The seconds since the upstream made the reply, by its `Date` or its `Age`, whichever says more (section 4.2.3). */
-export function ageOf(entry: Pick<Entry, "headers" | "askedAt" | "storedAt">): number {
+export function ageOf(entry: Pick<CacheEntry, "headers" | "askedAt" | "storedAt">): number {
   const { headers, askedAt, storedAt } = entry;
   // A date has no fractions. A reply that is made and received at 12:00:00.9 says 12:00:00, and is not 0.9 seconds old.
   const byDate = Math.floor((storedAt - (parseHttpDate(headers.date) ?? storedAt)) / 1000);
@@ -77,7 +77,7 @@ export function ageOf(entry: Pick<Entry, "headers" | "askedAt" | "storedAt">): n
   return Math.min(Math.max(byDate, byAge) + secondsInStore(entry), MOST_SECONDS);
 }
 
-export function replyOf(entry: Entry, request: Outgoing): Reply {
+export function replyOf(entry: CacheEntry, request: Outgoing): Reply {
   const { status, text, isBase64 } = entry;
   const age = Math.floor(ageOf(entry));
   const headers = new Headers({ ...entry.headers, age: String(age) });

@@ -7,7 +7,7 @@ import { recordOf, without, type HeaderRecord } from "../request/headers.js";
 import type { Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
 import { Directives, MOST_SECONDS } from "./directives.js";
-import { ageOf, secondsInStore, type Entry } from "./entry.js";
+import { ageOf, secondsInStore, type CacheEntry } from "./entry.js";
 
 /** How long a stale reply is kept in the hope of a 304. */
 const REVALIDATION_SECONDS = 3600;
@@ -43,13 +43,13 @@ export function termsOf(
 }
 
 /** The headers are judged again, since a shared store may hold entries of a release that read them more leniently. */
-export function isFresh(entry: Entry): boolean {
+export function isFresh(entry: CacheEntry): boolean {
   return secondsInStore(entry) < (entry.freshFor ?? 0) && ageOf(entry) < lifetimeOf(entry);
 }
 
 /** In seconds, by section 4.2.1. An API that gives no lifetime has promised none, so none is guessed. */
 function lifetimeOf(
-  { headers, storedAt }: Pick<Entry, "headers" | "storedAt">,
+  { headers, storedAt }: Pick<CacheEntry, "headers" | "storedAt">,
   directives = new Directives(headers),
 ): number {
   if (directives.has("no-cache")) return 0;
@@ -65,7 +65,7 @@ function lifetimeOf(
 }
 
 /** The headers that ask whether `entry` still holds. A caller who sets conditions gets the answer to those. */
-export function conditionsFor({ headers }: Entry, request: Outgoing): HeaderRecord | undefined {
+export function conditionsFor({ headers }: CacheEntry, request: Outgoing): HeaderRecord | undefined {
   const { etag, "last-modified": lastModified } = headers;
   if (!(etag || lastModified) || Object.keys(request.headers).some((name) => name.startsWith("if-"))) return undefined;
   return {
@@ -80,7 +80,7 @@ export function conditionsFor({ headers }: Entry, request: Outgoing): HeaderReco
 const OF_THE_STORED_BODY = /^content-(?:length|encoding|range|type)$/;
 
 /** The stored reply, with the headers of the 304 that confirmed it. Undefined if the 304 is about another version. */
-export function confirmed(entry: Entry, notModified: Reply): Reply | undefined {
+export function confirmed(entry: CacheEntry, notModified: Reply): Reply | undefined {
   const updates = without(recordOf(notModified.headers), (name) => OF_THE_STORED_BODY.test(name));
   if (!isSameVersion(entry.headers, updates)) return undefined;
   const kept = without(entry.headers, (name) => name === "age" || name === "date");

@@ -3,7 +3,7 @@ import { log } from "../../../runtime/events/log.js";
 import type { Logger } from "../../../runtime/calls/tool.js";
 import { isThenable } from "../../../support/promises.js";
 import { within } from "../transport/lifetime.js";
-import { isEntry, type Entry } from "./entry.js";
+import { isEntry, type CacheEntry } from "./entry.js";
 import { OwedDeletions } from "./owed-deletions.js";
 import type { CacheStore } from "./stores.js";
 
@@ -32,7 +32,7 @@ export class GuardedStore {
 
   constructor(private readonly store: CacheStore) {}
 
-  async get(key: string, logger: Logger | undefined): Promise<Entry | undefined> {
+  async get(key: string, logger: Logger | undefined): Promise<CacheEntry | undefined> {
     if (this.isResting()) return undefined;
     const isProbe = this.isSilent;
     if (isProbe) this.rest(Math.min(this.restMs * 2, LONGEST_REST_MS));
@@ -41,7 +41,7 @@ export class GuardedStore {
     return isEntry(value) ? value : undefined;
   }
 
-  async set(key: string, entry: Entry, seconds: number, logger: Logger | undefined): Promise<void> {
+  async set(key: string, entry: CacheEntry, seconds: number, logger: Logger | undefined): Promise<void> {
     await this.change(() => this.store.set(key, entry, Math.ceil(seconds)), logger);
   }
 

@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import type { Entry } from "./entry.js";
+import type { CacheEntry } from "./entry.js";
 
 /** Where `httpCall` keeps replies. Each method may return a promise. Values survive JSON. */
 export interface CacheStore {
@@ -15,13 +15,13 @@ const OVERHEAD_BYTES = 512;
 
 /** It needs no expiry: an entry says how old it is, and one that nobody asks for is pushed out. */
 export function memoryStore(): CacheStore {
-  const entries = new LRUCache<string, Entry>({
+  const entries = new LRUCache<string, CacheEntry>({
     maxSize: MEMORY_BYTES,
     sizeCalculation: ({ text, headers }) => OVERHEAD_BYTES + bytesIn(text) + JSON.stringify(headers).length,
   });
   return {
     get: (key) => entries.get(key),
-    set: (key, entry) => entries.set(key, entry as Entry),
+    set: (key, entry) => entries.set(key, entry as CacheEntry),
     delete: (key) => entries.delete(key),
   };
 }
