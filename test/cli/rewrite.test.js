@@ -69,10 +69,10 @@ describe.concurrent("migrate", () => {
 
   it("rewrites the operators of a 1.4 file, while one without them is formatted, checked and run as it is", async () => {
     const early = (wire) => `version 1.4\nbridge Query.q {\nwith input as i\nwith output as o\n${wire}\n}\n`;
-    const { run, read } = project({ "a.bridge": early("o.a <- i.a || 1"), "b.bridge": early("o.a = 2") });
+    const { run, read } = project({ "a.bridge": early("o.a <- i.a || 1"), "b.bridge": early("o.a <- i.a") });
     expect(await run("fmt b.bridge")).toMatchObject({ status: 0, stdout: "b.bridge\n" });
     expect(await run("check b.bridge")).toMatchObject({ status: 0 });
-    expect(JSON.parse((await run("run b.bridge Query.q")).stdout)).toEqual({ a: 2 });
+    expect(JSON.parse((await run('run b.bridge Query.q --input {"a":2}')).stdout)).toEqual({ a: 2 });
 
     expect(await run("migrate a.bridge --write")).toMatchObject({ status: 0, stdout: "a.bridge\n" });
     expect(read("a.bridge")).toBe(early("o.a <- i.a ?? 1").replace("1.4", "1.5"));
