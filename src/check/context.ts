@@ -20,7 +20,7 @@ import { ToolInputs } from "./facts/tool-input.js";
 import { Toolkit } from "./facts/toolkit.js";
 import { WiringIndex, type Handle } from "./facts/wiring.js";
 
-/** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which hidden keys of an object are read. */
+/** `guards`, `policy` and `requires` are those of `bridgeTransform`. They tell which keys beyond the schema's are read. */
 export interface CheckBridgeOptions extends Pick<GuardOptions, "guards" | "policy"> {
   /** By `Type.field`, the fields of its source that a hand-written resolver reads. */
   requires?: Record<string, readonly string[]>;
@@ -34,7 +34,7 @@ export interface CheckBridgeOptions extends Pick<GuardOptions, "guards" | "polic
 
 export type Rule = (context: CheckContext) => void;
 
-/** Each suggestion compares a name with all its rivals, so a document with more mistakes gets no more of them. */
+/** A suggestion compares a wrong name with every right one. Past this many comparisons, findings come without one. */
 const MOST_COMPARISONS = 200_000;
 
 /** What the rules know, and where they report. */

@@ -1,4 +1,4 @@
-/** Case and underscores aside, they differ by one letter or one swap. A key that may be meant needs this much likeness. */
+/** Whether two names differ by one letter or one swap, as "nmae" and "name" do. Case and underscores don't count. */
 export function isOneSlipFrom(key: string, field: string): boolean {
   let [a, b] = [key, field].map((name) => name.toLowerCase().replaceAll("_", "")) as [string, string];
   while (a && a[0] === b[0]) [a, b] = [a.slice(1), b.slice(1)];

@@ -83,6 +83,11 @@ describe("a mutation", () => {
     expect(mutation(statements)).toEqual([`unforced-mutation: ${mark}`]);
   });
 
+  it("wants it for a call that only an element's own instance of a forced handle reads", () => {
+    const mapping = "o.rows <- i.rows[] as r { api.id <- quick:many.id\n.id <- api.id }";
+    expect(mutation(`with many  with quick\nforce api\n${mapping}`)).toContain("unforced-mutation: with many");
+  });
+
   it("wants it inside a define that is the whole result, and on one that a field reads", () => {
     const define = "define d { with plain  with output as o  o.id <- plain.id }\n";
     expect(marks(`${define}bridge Mutation.m with d`)).toEqual(["unforced-mutation: with plain"]);

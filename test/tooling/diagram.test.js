@@ -51,6 +51,11 @@ describe.concurrent("graph", () => {
     expect(arrows).toEqual(["subgraph -->(a#34;]#62;#38;#96;#36;#42;) #95;#95;x#95;#95;"]);
   });
 
+  it("draws all of a written ternary that looks like a lowered path", async () => {
+    const { arrows } = await draw(fileOf(bridgeOf("Query.a", "with t\no.x <- t ? t?.a : t?.none")));
+    expect(arrows.join()).toMatch(/^t -->\(.*none.*\) x$/);
+  });
+
   it("draws a cycle, and a chain of any length", async () => {
     const chain = Array.from({ length: 5000 }, (_, at) => `alias a${at + 1} <- a${at}`).join("\n");
     const { arrows } = await draw(fileOf(bridgeOf("Query.a", `with t\nalias a0 <- t\n${chain}\nt.x <- a5000\no <- t`)));

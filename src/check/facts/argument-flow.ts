@@ -5,6 +5,7 @@ import type { Node } from "../../language/tree.js";
 import { resultsOf } from "../../plan/output/results.js";
 import { writesTo } from "../../plan/output/tree.js";
 import type { CallSlot, Expr, ObjectExpr } from "../../plan/plan.js";
+import { evaluatesElsewhere, partsOf } from "../../plan/traverse.js";
 import { arr } from "../../std/data/lists.js";
 import { str } from "../../std/data/strings.js";
 import { entryOf } from "../../support/collections.js";
@@ -102,14 +103,22 @@ class ArgumentFlow {
       sources.map((source) => this.lookUp(source, path && [...above, ...path]));
     if (expr.kind === "path") return from([expr.base], expr.path.keys);
     if (expr.kind === "item") return from([expr.rows.value], [ELEMENT]);
-    if (expr.kind === "argument") return from(expr.sources);
-    if (expr.kind === "outer" || expr.kind === "within") return from([expr.value]);
-    if (expr.kind === "define") return from([expr.output]);
     if (expr.kind === "template") return path?.length ? [] : from(expr.placeholders);
-    if (expr.kind === "mapping") return path ? [this.lookUp(expr.element, path.slice(1))] : [];
-    if (expr.kind === "object") return path ? this.writtenAt(expr, path) : from(expr.entries.map(({ value }) => value));
-    if (expr.kind !== "read") return from(resultsOf(expr));
-    return expr.slot.kind === "call" ? this.pipedThrough(expr.slot, path) : from([expr.slot.value]);
+    if (expr.kind === "object") return path ? this.writtenAt(expr, path) : from(partsOf(expr));
+    if (!evaluatesElsewhere(expr)) return from(resultsOf(expr));
+    switch (expr.kind) {
+      case "argument":
+        return from(expr.sources);
+      case "outer":
+      case "within":
+        return from([expr.value]);
+      case "define":
+        return from([expr.output]);
+      case "mapping":
+        return path ? [this.lookUp(expr.element, path.slice(1))] : [];
+      case "read":
+        return expr.slot.kind === "call" ? this.pipedThrough(expr.slot, path) : from([expr.slot.value]);
+    }
   }
 
   private pipedThrough({ call, pipedValue }: CallSlot, path: Keys | undefined): Lookup[] {

@@ -96,7 +96,7 @@ export function typeAt(type: InputType, key: string): GraphQLInputType | undefin
   return isListType(type) ? type.ofType : GraphQLString;
 }
 
-/** An enum's internal values may be objects. */
+/** Whether the schema can't tell which keys a value has. That goes for an enum too, whose values may be objects. */
 function isOpaque(type: InputType): boolean {
   return !isArguments(type) && (isCustomScalar(type) || isEnumType(type));
 }
@@ -108,7 +108,7 @@ export function argumentsOf(bridge: ast.Bridge, schema: BridgedSchema): Argument
   return { operation: nameOf(bridge), types };
 }
 
-/** Whether the fallbacks can give no key that the first term lacks. */
+/** Whether an alias keeps the type of its first term. `i.page ?? {}` does, while `i.page ?? {"size": 1}` adds a key. */
 function addsNoKeys(chain: ast.Chain): boolean {
   return termsOf(chain)
     .slice(1)

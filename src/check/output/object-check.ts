@@ -53,7 +53,7 @@ export class ObjectCheck {
     }
   }
 
-  /** A field's own resolver may make anything of its key, and the members of a union may disagree on its type. */
+  /** Nothing is expected if the field's own resolver gets the value, or if the members of a union disagree on its type. */
   private expectField(value: Built | Json, members: Member[], flags: Omit<Expected, "type" | "name">): void {
     const { owner, field } = members[0]!;
     const differs = (member: Member): boolean => String(member.field.type) !== String(field.type);

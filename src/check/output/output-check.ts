@@ -74,7 +74,7 @@ export class OutputCheck {
     if (expr.kind === "read" && expr.slot.kind === "value") return this.add(expr.slot.value, passed);
     if (expr.kind === "path" && expr.base.kind === "within" && expr.base.value.kind === "read")
       return this.followKeys(expr.base.value.slot.value, expr.path.keys, passed);
-    // A null in a fallback is how an author lets a non-null field fail.
+    // Null is left to `checkBuilt`, since `catch null` is a fair way to let a non-null field fail.
     if (expr.kind === "literal" && node && expr.value !== null && expr.value !== undefined) {
       const site = { block: library.positions.get(wiring.blockOf(node))!, loc: node.loc };
       this.add({ kind: "json", json: expr.value, site }, passed);

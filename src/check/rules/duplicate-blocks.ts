@@ -2,7 +2,7 @@ import { nameOf } from "../../language/document.js";
 import { quote } from "../../language/problem.js";
 import type { CheckContext } from "../context.js";
 
-/** Of two blocks with one name only one counts. The other rules don't look into the one that doesn't. */
+/** No two blocks have one name. A run would ignore one of them, and so do the other rules. */
 export function duplicateBlocks(context: CheckContext): void {
   const { bridges, defines, tools, consts, positions } = context.library;
   const byKind = { bridge: bridges, define: defines, tool: tools, const: consts };
