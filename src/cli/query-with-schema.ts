@@ -1,5 +1,5 @@
 import { execute, getOperationAST, GraphQLError, OperationTypeNode, parse, validate, type DocumentNode } from "graphql";
-import { getBridgeTraces } from "../graphql/tracing/traces.js";
+import { getBridgeTraces } from "../graphql/operation/requests.js";
 import { bridgeTransform } from "../graphql/transform.js";
 import type { ExecuteQueryOptions, ExecuteQueryResult } from "../graphql/schemaless/execute-query.js";
 import { loadSchema } from "./inputs/schema.js";

@@ -6,12 +6,12 @@ import type { Failure } from "../runtime/scheduler/halt.js";
 import type { Run } from "../runtime/run.js";
 
 /** Where in the query and the response an error belongs. Without it, the executor decides. */
-export type Place = Pick<GraphQLErrorOptions, "nodes" | "path">;
+export type ErrorPlace = Pick<GraphQLErrorOptions, "nodes" | "path">;
 
 export function placeOf(
   field: Pick<GraphQLResolveInfo, "fieldNodes" | "path">,
   indexes: readonly number[] = [],
-): Place {
+): ErrorPlace {
   return { nodes: field.fieldNodes, path: [...responsePathAsArray(field.path), ...indexes] };
 }
 
@@ -26,13 +26,13 @@ const PUBLIC_MESSAGES: Partial<Record<ErrorCode, string>> = {
 };
 
 /** The error for a failure that is handed to the host. The listeners get the details that the client does not. */
-export function reportedError(failure: Failure, run: Run, place?: Place): GraphQLError {
+export function reportedError(failure: Failure, run: Run, place?: ErrorPlace): GraphQLError {
   emitFieldFailure({ failure, run, site: failure.site, path: place?.path ?? undefined });
   return toGraphQLError(failure.toError(run.environment.document), place);
 }
 
 /** What a client may see of a run's error. The error itself stays the `cause`, for `formatBridgeError`. */
-export function toGraphQLError(error: RunError, place?: Place): GraphQLError {
+export function toGraphQLError(error: RunError, place?: ErrorPlace): GraphQLError {
   const code = codeOf(error);
   const { nodes, path } = place ?? {};
   const result =

@@ -1,20 +1,21 @@
 import { MapperKind, mapSchema } from "@graphql-tools/utils";
 import { GraphQLInterfaceType, GraphQLObjectType, GraphQLUnionType, isAbstractType, isSchema } from "graphql";
 import type { GraphQLSchema } from "graphql";
-import { restoreDefaults } from "./schema/defaults.js";
-import { describeFields } from "./schema/fields.js";
+import { ConsoleLogger } from "../runtime/events/console.js";
+import { FailureLogListener } from "../runtime/events/logs.js";
 import { serializingOnce } from "./fitting/serializing.js";
 import { guardedConfig } from "./guards/guarding.js";
 import { checkGuardOptions } from "./guards/rules.js";
 import { WiringPreview, withMark } from "./limits/wiring-marks.js";
-import { withDefaultLog } from "./logging.js";
-import type { BridgeOptions, DocumentSource } from "./options.js";
-import { isRepresentationScalar, keepingDeclaredMembers } from "./schema/representations.js";
 import { Requests } from "./operation/requests.js";
+import { wiringsFor } from "./operation/wiring.js";
+import type { BridgeOptions, DocumentSource } from "./options.js";
 import { Resolvers } from "./resolvers/resolvers.js";
+import { restoreDefaults } from "./schema/defaults.js";
+import { describeFields } from "./schema/fields.js";
+import { isRepresentationScalar, keepingDeclaredMembers } from "./schema/representations.js";
 import { checkAtStartUp } from "./schema/start-up-check.js";
 import { acceptingSources, resolvingSources } from "./schema/type-resolvers.js";
-import { wiringsFor } from "./operation/wiring.js";
 
 /**
  * A copy of the schema in which the document's bridges answer their fields. Only what a query selects is fetched.
@@ -82,4 +83,15 @@ function typesBelowBridges(schema: GraphQLSchema, resolvers: Resolvers): Set<str
     }
   }
   return names;
+}
+
+/**
+ * The options of a transform, as its runs and as its guards see them. With no `logger`, both report to the console:
+ * a client is told so little that a failure would otherwise leave no sign of its cause. Tools still log nothing.
+ */
+function withDefaultLog(options: BridgeOptions): { ofRuns: BridgeOptions; ofGuards: BridgeOptions } {
+  if (options.logger != null) return { ofRuns: options, ofGuards: options };
+  const logger = new ConsoleLogger();
+  const listeners = [...(options.listeners ?? []), new FailureLogListener(logger)];
+  return { ofRuns: { ...options, listeners }, ofGuards: { ...options, logger } };
 }

@@ -1,4 +1,4 @@
-import { useQueryLimits, type QueryLimits } from "../../graphql/limits/index.js";
+import { useQueryLimits, type QueryLimits } from "../../graphql/limits/plugins.js";
 import { defineCommand, listOf, wholeNumber, type Values } from "../command.js";
 import { describeFailure } from "../faults.js";
 import { findBridgeFiles } from "../inputs/document.js";

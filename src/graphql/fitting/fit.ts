@@ -3,18 +3,23 @@
  * that to the client. So a bridge's values are tried against their types first, and one that doesn't fit becomes a
  * failure of the bridge, with a code and a fixed message.
  */
-import { getNullableType, isLeafType, isListType, isObjectType, type GraphQLError } from "graphql";
-import type { GraphQLOutputType, GraphQLResolveInfo } from "graphql";
+import { getNullableType, isLeafType, isListType, isObjectType, responsePathAsArray } from "graphql";
+import type { GraphQLError, GraphQLOutputType, GraphQLResolveInfo, ResponsePath } from "graphql";
+import type { Expr, Plan, Site } from "../../plan/plan.js";
+import { partsOf } from "../../plan/traverse.js";
+import type { Environment } from "../../runtime/run.js";
 import { Failure } from "../../runtime/scheduler/halt.js";
+import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
 import { placeOf, reportedError } from "../errors.js";
-import type { Field } from "../schema/fields.js";
-import { after } from "../guards/steps.js";
-import { Source } from "../resolvers/source.js";
-import { wouldStrandPromise } from "../resolvers/stranded-promises.js";
-import { originOf, siteOfKey, type Origin } from "./origins.js";
 import { acceptorOf } from "./serializing.js";
+import { after } from "../maybe-async.js";
+import { identityOf } from "../operation/requests.js";
+import type { Wiring } from "../operation/wiring.js";
+import { ViewSource } from "../resolvers/source.js";
+import { wouldStrandPromise } from "../resolvers/stranded-promises.js";
+import type { FieldFacts } from "../schema/fields.js";
 
 type Test = (value: unknown) => boolean;
 
@@ -40,20 +45,25 @@ export function usualValuesOf(type: GraphQLOutputType): Test {
 /** What a resolver gave, with an error in place of each part that a bridge supplied and its type refuses. */
 export function fitted(
   value: unknown,
-  field: Field,
+  field: FieldFacts,
   context: unknown,
   info: GraphQLResolveInfo,
-  knownOrigin?: Origin,
+  knownOrigin?: BridgedField,
 ): unknown {
   if (testOf(info.returnType)(value)) return value;
-  const origin = knownOrigin ?? originOf(info);
+  const origin = knownOrigin ?? bridgedFieldAbove(info);
   if (!origin) return value;
   const result = new Fitting(origin, field, context, info).fit(value, info.returnType, info.path);
   return !isThenable(result) && wouldStrandPromise(info) ? Promise.resolve(result) : result;
 }
 
 /** The error of a value that doesn't fit, as clients may see it. `problem` is for the log. */
-export function refusalOf(problem: string, origin: Origin, field: Field, info: GraphQLResolveInfo): GraphQLError {
+export function misfitError(
+  problem: string,
+  origin: BridgedField,
+  field: FieldFacts,
+  info: GraphQLResolveInfo,
+): GraphQLError {
   const bridge = origin.wiring.bridge(origin.operation);
   const isBridged = field.operations.includes(origin.operation);
   const site = siteOfKey(bridge.plan, isBridged ? undefined : field.name);
@@ -82,25 +92,25 @@ function createTest(wrapped: GraphQLOutputType): Test {
 const anything: Test = () => true;
 const isNoValue: Test = (value) => value === null || value === undefined || value instanceof Error;
 /** Plain data must be shown to the type's `isTypeOf`, while a bridge's own object is taken to be of the type. */
-const skipsIsTypeOf: Test = (value) => isNoValue(value) || Source.viewOf(value) !== undefined;
+const skipsIsTypeOf: Test = (value) => isNoValue(value) || ViewSource.viewOf(value) !== undefined;
 
 /** The slow way through one field's value, which finds the very parts that don't fit. */
 class Fitting {
   constructor(
-    private readonly origin: Origin,
-    private readonly field: Field,
+    private readonly origin: BridgedField,
+    private readonly field: FieldFacts,
     private readonly context: unknown,
     private readonly info: GraphQLResolveInfo,
   ) {}
 
   /** An error is given as a value, which executors allow. A rejected promise could be left unhandled. */
-  fit(value: unknown, wrapped: GraphQLOutputType, path: GraphQLResolveInfo["path"]): unknown {
+  fit(value: unknown, wrapped: GraphQLOutputType, path: ResponsePath): unknown {
     if (isThenable(value)) return after(value, (settled) => this.fit(settled, wrapped, path));
     if (testOf(wrapped)(value)) return value;
     const type = getNullableType(wrapped);
     const refuse = (): GraphQLError => {
       const problem = `got ${describe(value)}, which the type ${String(type)} does not take.`;
-      return refusalOf(problem, this.origin, this.field, { ...this.info, path });
+      return misfitError(problem, this.origin, this.field, { ...this.info, path });
     };
     if (isObjectType(type)) {
       return after(type.isTypeOf!(value, this.context, this.info), (isOfType) => (isOfType ? value : refuse()));
@@ -123,4 +133,70 @@ function describe(value: unknown): string {
   if (keys.length === 0) return "an object";
   const more = keys.length > MOST_KEYS_NAMED ? ` and ${keys.length - MOST_KEYS_NAMED} more` : "";
   return `an object with the keys ${keys.slice(0, MOST_KEYS_NAMED).join(", ")}${more}`;
+}
+
+/**
+ * A field that a bridge answered. Data that a wire passes through is plain, and nothing on it tells where it came from.
+ * So each request notes these fields, and a value belongs to the nearest of them above it in the response.
+ */
+export interface BridgedField {
+  path: ResponsePath;
+  operation: string;
+  wiring: Wiring;
+  environment: Environment;
+}
+
+/** graphql-jit makes new path objects for every call, so they are compared as text, which is made only when needed. */
+interface BridgedFields {
+  unfiled: BridgedField[];
+  byPath: Map<string, BridgedField> | undefined;
+}
+
+const byRequest = createAttachment<BridgedFields>();
+
+export function noteBridgedField(origin: BridgedField, info: GraphQLResolveInfo): void {
+  entryOf(byRequest, identityOf(info), () => ({ unfiled: [], byPath: undefined })).unfiled.push(origin);
+}
+
+/** `undefined` for a field that is outside every bridge. */
+export function bridgedFieldAbove(info: GraphQLResolveInfo): BridgedField | undefined {
+  const noted = byRequest.get(identityOf(info));
+  if (!noted) return undefined;
+  const byPath = (noted.byPath ??= new Map<string, BridgedField>());
+  for (const origin of noted.unfiled.splice(0)) byPath.set(textOf(origin.path), origin);
+  for (let path: ResponsePath | undefined = info.path; path; path = path.prev) {
+    const origin = byPath.get(textOf(path));
+    if (origin) return origin;
+  }
+  return undefined;
+}
+
+function textOf(path: ResponsePath): string {
+  return responsePathAsArray(path).join(".");
+}
+
+/** Where a bridge wires `key`, if it does in just one place. Otherwise the place of its root wire, or of the bridge. */
+function siteOfKey({ result }: Plan, key: string | undefined): Site | undefined {
+  const outputs = expressionsIn(result).filter((expr) => expr.kind === "object" && expr.role !== "input");
+  const entries = outputs.flatMap((output) => (output.kind === "object" ? output.entries : []));
+  const wires = entries.filter(({ path }) => path.at(-1) === key);
+  const root = entries.find(({ path }) => path.length === 0);
+  const wire = wires.length === 1 ? wires[0] : root;
+  return (wire && firstSiteIn(wire.value)) ?? firstSiteIn(result);
+}
+
+function firstSiteIn(root: Expr): Site | undefined {
+  for (const expr of expressionsIn(root)) {
+    if ("site" in expr) return expr.site;
+    if ("path" in expr) return expr.path.site;
+    if ("format" in expr) return expr.format.site;
+  }
+  return undefined;
+}
+
+/** The outermost first. */
+function expressionsIn(root: Expr): Expr[] {
+  const found = new Set([root]);
+  for (const expr of found) for (const part of partsOf(expr)) found.add(part);
+  return [...found];
 }

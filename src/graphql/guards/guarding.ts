@@ -1,18 +1,22 @@
 /** Puts a field's rules around its resolver. Clients learn that they were refused; only the log learns why. */
-import { defaultFieldResolver, GraphQLError, type GraphQLFieldConfig, type GraphQLResolveInfo } from "graphql";
+import { defaultFieldResolver, GraphQLError, getNullableType, isListType } from "graphql";
+import type { GraphQLFieldConfig, GraphQLResolveInfo, GraphQLType } from "graphql";
+import type { Policy, PolicyInput } from "../../fields/guards.js";
+import type { Resolver } from "../../fields/resolvers.js";
 import { messageOf } from "../../runtime/errors.js";
-import { Secrets } from "../../runtime/events/secrets.js";
 import { log } from "../../runtime/events/log.js";
+import { Secrets } from "../../runtime/events/secrets.js";
+import { finish, type View } from "../../runtime/output/view.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { plainIssues, type StandardResult } from "../../support/standard-schema.js";
-import type { Resolver } from "../../fields/resolvers.js";
-import type { Field } from "../schema/fields.js";
-import { notePromise, wouldStrandPromise } from "../resolvers/stranded-promises.js";
-import { plainValue, settledValue } from "./plain-value.js";
-import type { Policy, PolicyInput } from "../../fields/guards.js";
+import { placeOf, reportedError } from "../errors.js";
 import type { Rules } from "./rules.js";
-import { after, attempt } from "./steps.js";
-import { verdictOf } from "./verdict.js";
+import { after, attempt } from "../maybe-async.js";
+import { snapshotOf, ViewSource } from "../resolvers/source.js";
+import { notePromise, wouldStrandPromise } from "../resolvers/stranded-promises.js";
+import type { FieldFacts } from "../schema/fields.js";
 
 type Config = GraphQLFieldConfig<unknown, unknown>;
 type Args = Parameters<Resolver>[1];
@@ -31,7 +35,7 @@ export function unguarded(resolve: Resolver | undefined): Guarded {
 }
 
 /** `replacement` is the resolver that the transform made for the field, if it made one. */
-export function guardedConfig(config: Config, field: Field, replacement: Resolver | undefined): Config {
+export function guardedConfig(config: Config, field: FieldFacts, replacement: Resolver | undefined): Config {
   const { rules, ownRules } = field;
   if (!replacement && !ownRules) return config;
   const resolve = guardedResolver({ resolve: replacement ?? field.resolve, rules });
@@ -130,4 +134,90 @@ function validated(value: unknown, side: "input" | "output", rules: Rules, posit
   };
   const refuseThrown = (thrown: unknown): never => refuse("error", { err: messageOf(thrown) }, []);
   return attempt(() => schema["~standard"].validate(value), judge, refuseThrown);
+}
+
+/**
+ * What a policy returns or throws, having seen real values only. If it read a key of a bridged parent that was
+ * not there yet, its answer is dropped, even where it caught the error, and it is asked again when the key is.
+ */
+function verdictOf(policy: Policy, input: PolicyInput): unknown {
+  const view = ViewSource.viewOf(input.parent);
+  if (!view) return policy(input);
+  const awaited: Promise<unknown>[] = [];
+  const askAgain = (): Promise<unknown> => Promise.all(awaited).then(() => verdictOf(policy, input));
+  return attempt(
+    () => policy({ ...input, parent: parentOf(view, awaited) }),
+    (verdict) => (awaited.length > 0 ? askAgain() : verdict),
+    (thrown) => {
+      if (awaited.length > 0) return askAgain();
+      throw thrown;
+    },
+  );
+}
+
+/** The parent that a policy sees. It answers `in` and `Object.keys` too, or `!("isPrivate" in parent)` would admit. */
+function parentOf(view: View, awaited: Promise<unknown>[]): object {
+  const snapshotWith = (key?: string | symbol): object => {
+    if (typeof key === "symbol") return {};
+    const read = (): object => snapshotOf(view, key === undefined ? undefined : [key]);
+    const snapshot = read();
+    if (!(snapshot instanceof Pending)) return snapshot;
+    awaited.push(toPromise(snapshot, read));
+    throw new Error("This part of the parent is not there yet. The policy will be asked again when it is.");
+  };
+  return new Proxy(
+    {},
+    {
+      get: (_, key): unknown => Reflect.get(snapshotWith(key), key),
+      // A spread that failed leaves it unknown which keys there are, so reading one throws where `in` would not.
+      has: (_, key) => Reflect.get(snapshotWith(key), key) !== undefined || Reflect.has(snapshotWith(key), key),
+      getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(snapshotWith(key), key),
+      ownKeys: () => Reflect.ownKeys(snapshotWith()),
+    },
+  );
+}
+
+/** The result with its promises settled and its lists made arrays, since validation would use up an iterator. */
+function settledValue(result: unknown, type: GraphQLType): unknown {
+  const nullable = getNullableType(type);
+  return after(result, (value) => {
+    if (!isListType(nullable) || typeof value !== "object" || value === null) return value;
+    const settleItems = (items: unknown): unknown =>
+      mapItems(items as unknown[], (item) => settledValue(item, nullable.ofType));
+    if (Symbol.iterator in value) return settleItems([...(value as Iterable<unknown>)]);
+    return Symbol.asyncIterator in value ? collect(value as AsyncIterable<unknown>).then(settleItems) : value;
+  });
+}
+
+/** A settled value as plain data. A failure anywhere in it is thrown as it is: there is nothing to validate. */
+function plainValue(value: unknown, info: GraphQLResolveInfo): unknown {
+  if (value instanceof Error) throw value;
+  if (Array.isArray(value)) return mapItems(value, (item) => plainValue(item, info));
+  const view = ViewSource.viewOf(value);
+  if (!view) return value;
+  const read = (): unknown => {
+    const outcome = finish(view);
+    if (!(outcome instanceof Failure)) return outcome;
+    throw reportedError(outcome, view.frame.run, placeOf(info));
+  };
+  const outcome = read();
+  return outcome instanceof Pending ? toPromise(outcome, read) : outcome;
+}
+
+function mapItems(items: readonly unknown[], map: (item: unknown) => unknown): unknown {
+  const mapped: unknown[] = [];
+  try {
+    for (const item of items) mapped.push(map(item));
+  } catch (thrown) {
+    // Or the rejection of an earlier item would go unhandled.
+    void Promise.allSettled(mapped);
+    throw thrown;
+  }
+  return mapped.some(isThenable) ? Promise.all(mapped) : mapped;
+}
+
+async function collect(items: AsyncIterable<unknown>): Promise<unknown[]> {
+  const collected: unknown[] = [];
+  for await (const item of items) collected.push(item);
+  return collected;
 }

@@ -1,5 +1,5 @@
 import type { Policy, PolicyInput } from "../../fields/guards.js";
-import { after, attempt } from "./steps.js";
+import { after, attempt } from "../maybe-async.js";
 import { kindOf } from "./option-checks.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has context, argument and source types of its own. */

@@ -3,7 +3,7 @@ import type { GraphQLObjectType, GraphQLSchema } from "graphql";
 import { allowPublic, guardsOf, rootTypesOf, type Guard, type GuardOptions, type Policy } from "../../fields/guards.js";
 import type { Logger } from "../../runtime/calls/tool.js";
 import type { StandardSchema } from "../../support/standard-schema.js";
-import type { Field } from "../schema/fields.js";
+import type { FieldFacts } from "../schema/fields.js";
 import type { BridgeOptions } from "../options.js";
 import { checkCoordinate, checkKeys, checkTable, kindOf } from "./option-checks.js";
 import { checkPolicy } from "./policies.js";
@@ -18,7 +18,7 @@ export interface Rules {
 }
 
 /** Whether the field may be refused, and so must not be fetched before it is asked for. */
-export function mayBeRefused({ rules, isParentEager }: Field): boolean {
+export function mayBeRefused({ rules, isParentEager }: FieldFacts): boolean {
   return !isParentEager && rules.some(({ inputs, policies }) => inputs.length + policies.length > 0);
 }
 
@@ -26,12 +26,12 @@ export function mayBeRefused({ rules, isParentEager }: Field): boolean {
  * With the `executeBridge` option, a parent holds only the keys that were requested. Those that a policy reads must be
  * among them, or `parent.isPrivate` would be `undefined` and the policy would admit.
  */
-export function needsParentKeys({ rules, isParentEager }: Field): boolean {
+export function needsParentKeys({ rules, isParentEager }: FieldFacts): boolean {
   return isParentEager && rules.some(({ policies }) => policies.length > 0);
 }
 
 /** An `output` schema checks all of the field's value, whatever the query selects of it. */
-export function readsWholeValue({ rules }: Field): boolean {
+export function readsWholeValue({ rules }: FieldFacts): boolean {
   return rules.some(({ outputs }) => outputs.length > 0);
 }
 

@@ -1,17 +1,18 @@
 import { getNamedType, getNullableType, isAbstractType, isCompositeType, isListType, Kind } from "graphql";
 import { SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef, OperationTypeNode } from "graphql";
-import type { FieldNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType } from "graphql";
-import type { DocumentNode, GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode } from "graphql";
-import { entryOf } from "../../support/collections.js";
-import { fragmentsOf, selectedIn, typeTestOf, type QueryScope, type Variables } from "../operation/collect-fields.js";
-import { sizeOf, variablesOf } from "./arguments.js";
-import { COUNTLESS, Figures, plus, times } from "./figures.js";
-import type { QueryLimits } from "./options.js";
+import { valueFromASTUntyped } from "graphql";
+import type { FieldNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType, DocumentNode } from "graphql";
+import type { GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode, GraphQLArgument } from "graphql";
+import type { ValueNode } from "graphql";
 import type { FieldNeeds } from "../../plan/output/needs.js";
-import { Bridges, priceBatches, priceRun, USUAL_LIST_SIZE, type Origin } from "./pricing.js";
+import { entryOf } from "../../support/collections.js";
+import type { QueryLimits } from "./plugins.js";
+import { COUNTLESS, Figures, plus, times, PricedBridges, priceBatches, priceRun, USUAL_LIST_SIZE } from "./pricing.js";
+import type { Supplier } from "./pricing.js";
+import { fragmentsOf, selectedIn, typeTestOf, type QueryScope, type Variables } from "../operation/collect-fields.js";
 
 /** One operation that is about to run. */
-export interface Query {
+export interface QueryToMeasure {
   schema: GraphQLSchema;
   document: DocumentNode;
   operation: OperationDefinitionNode;
@@ -20,13 +21,13 @@ export interface Query {
 }
 
 /** A selection set, the type that it selects from, and the wiring that makes that value. Each is measured once. */
-type Part = [selectionSet: SelectionSetNode, type: GraphQLCompositeType, needs: FieldNeeds | undefined];
+type Measurable = [selectionSet: SelectionSetNode, type: GraphQLCompositeType, needs: FieldNeeds | undefined];
 
 /** In place of recursion, it yields a selection set and is resumed with its figures: no query overflows the stack. */
-type Measuring = Generator<Part, Figures, Figures>;
+type Measuring = Generator<Measurable, Figures, Figures>;
 
 const META_FIELDS = new Map([SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef].map((one) => [one.name, one]));
-const UNBRIDGED: Origin = { parentCalls: [], isValidated: false };
+const UNBRIDGED: Supplier = { parentCalls: [], isValidated: false };
 const NOTHING = new Figures();
 /** A fragment that spreads itself, which only a server that skips validation lets through. */
 const ENDLESS = Object.assign(new Figures(), {
@@ -36,7 +37,7 @@ const ENDLESS = Object.assign(new Figures(), {
   cost: COUNTLESS,
 });
 
-export function measure(query: Query, limits: QueryLimits): Figures {
+export function measure(query: QueryToMeasure, limits: QueryLimits): Figures {
   const rootType = query.schema.getRootType(query.operation.operation);
   const figures = new Figures();
   if (rootType) figures.add(new Measurer(query, limits).measure([query.operation.selectionSet, rootType, undefined]));
@@ -49,21 +50,21 @@ export function measure(query: Query, limits: QueryLimits): Figures {
 class Measurer {
   private readonly schema: GraphQLSchema;
   private readonly scope: QueryScope;
-  private readonly bridges: Bridges | undefined;
-  private readonly known = new Map<Part[2], Map<Part[1], Map<Part[0], Figures>>>();
+  private readonly bridges: PricedBridges | undefined;
+  private readonly known = new Map<Measurable[2], Map<Measurable[1], Map<Measurable[0], Figures>>>();
 
   constructor(
-    { schema, document, operation, variables, context }: Query,
+    { schema, document, operation, variables, context }: QueryToMeasure,
     private readonly limits: QueryLimits,
   ) {
     this.schema = schema;
     this.scope = { fragments: fragmentsOf(document), variables: variablesOf(operation, variables) };
     const isSubscription = operation.operation === OperationTypeNode.SUBSCRIPTION;
-    this.bridges = limits.maxCost === undefined ? undefined : new Bridges(context, isSubscription);
+    this.bridges = limits.maxCost === undefined ? undefined : new PricedBridges(context, isSubscription);
   }
 
-  measure(root: Part): Figures {
-    const stack = [{ part: root, steps: this.measurePart(root) }];
+  measure(root: Measurable): Figures {
+    const stack = [{ part: root, steps: this.measureSelections(root) }];
     let figures = NOTHING;
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const { done, value } = top.steps.next(figures);
@@ -75,17 +76,17 @@ class Measurer {
       const known = this.knownLike(value);
       const isNew = !known.has(value[0]);
       figures = entryOf(known, value[0], () => ENDLESS);
-      if (isNew) stack.push({ part: value, steps: this.measurePart(value) });
+      if (isNew) stack.push({ part: value, steps: this.measureSelections(value) });
     }
     return figures;
   }
 
-  private knownLike([, type, needs]: Part): Map<SelectionSetNode, Figures> {
+  private knownLike([, type, needs]: Measurable): Map<SelectionSetNode, Figures> {
     const byType = entryOf(this.known, needs, () => new Map());
     return entryOf(byType, type, () => new Map());
   }
 
-  private *measurePart([selectionSet, type, needs]: Part): Measuring {
+  private *measureSelections([selectionSet, type, needs]: Measurable): Measuring {
     const figures = new Figures();
     if (isAbstractType(type)) {
       for (const member of this.schema.getPossibleTypes(type))
@@ -104,14 +105,14 @@ class Measurer {
   private *measureField(node: FieldNode, owner: GraphQLObjectType, parent: FieldNeeds | undefined): Measuring {
     const definition = META_FIELDS.get(node.name.value) ?? owner.getFields()[node.name.value];
     if (!definition) return NOTHING;
-    const origin = this.bridges?.originOf(definition, parent) ?? UNBRIDGED;
-    const { needs } = origin;
+    const supplier = this.bridges?.supplierOf(definition, parent) ?? UNBRIDGED;
+    const { needs } = supplier;
     const type = getNamedType(definition.type);
     const figures = new Figures();
     if (node.selectionSet && isCompositeType(type)) figures.add(yield [node.selectionSet, type, needs]);
-    if (needs) figures.need(node.selectionSet && !origin.isValidated ? needs.calls : needs.allCalls);
+    if (needs) figures.need(node.selectionSet && !supplier.isValidated ? needs.calls : needs.allCalls);
 
-    this.price(figures, node, definition, owner, origin);
+    this.price(figures, node, definition, owner, supplier);
     figures.depth = plus(figures.depth, 1);
     figures.listDepth = plus(figures.listDepth, listDepthOf(definition.type));
     figures.aliases = plus(figures.aliases, node.alias ? 1 : 0);
@@ -125,7 +126,7 @@ class Measurer {
     node: FieldNode,
     { name, type, args }: GraphQLField<unknown, unknown>,
     owner: GraphQLObjectType,
-    { bridge, needs, parentCalls }: Origin,
+    { bridge, needs, parentCalls }: Supplier,
   ): void {
     const stated = entryFor(this.limits.listSizes, owner, name);
     const size = sizeOf(node, args, this.scope.variables, stated ?? USUAL_LIST_SIZE) ?? stated;
@@ -169,4 +170,48 @@ function entryFor(table: QueryLimits["fieldCosts"], owner: GraphQLObjectType, fi
   if (!table) return undefined;
   const figures = [owner, ...owner.getInterfaces()].map(({ name }) => table[`${name}.${field}`]);
   return figures.find((figure) => figure !== undefined);
+}
+
+const SIZE_ARGUMENTS = ["first", "last", "limit"];
+
+/** Longer text is taken as huge, unread: one long variable could be used by every field of a query. */
+const LONGEST_SIZE = 32;
+
+/** The variables as they were sent, or their defaults. To coerce them would run custom scalars a second time. */
+function variablesOf(operation: OperationDefinitionNode, sent: Variables | null | undefined): Variables {
+  const variables = Object.create(null) as Record<string, unknown>;
+  for (const { variable, defaultValue } of operation.variableDefinitions ?? []) {
+    const name = variable.name.value;
+    const isSent = sent && Object.hasOwn(sent, name) && sent[name] !== undefined;
+    variables[name] = isSent ? sent[name] : defaultValue && valueFromASTUntyped(defaultValue);
+  }
+  return variables;
+}
+
+/**
+ * The most elements that the field's size arguments ask for. Upstreams often take 0 or a negative size to mean
+ * "the usual page", "all" or "from the end", so such a size counts as no less than `usual`.
+ */
+function sizeOf(
+  node: FieldNode,
+  declared: readonly GraphQLArgument[],
+  variables: Variables,
+  usual: number,
+): number | undefined {
+  const sizes = declared.flatMap((argument) => {
+    if (!SIZE_ARGUMENTS.includes(argument.name)) return [];
+    const written = node.arguments?.find(({ name }) => name.value === argument.name);
+    const given = written && valueFromASTUntyped(written.value, variables);
+    const value = given === undefined ? defaultOf(argument) : given;
+    if (!["number", "string", "bigint"].includes(typeof value)) return [];
+    const size = typeof value === "string" && value.length > LONGEST_SIZE ? Infinity : Number(value);
+    return size > 0 ? Math.ceil(size) : Math.max(usual, Math.ceil(-size) || 0);
+  });
+  return sizes.length > 0 ? Math.max(...sizes) : undefined;
+}
+
+function defaultOf(argument: GraphQLArgument): unknown {
+  // graphql 17 keeps a default as it was written.
+  const written = (argument as { default?: { value?: unknown; literal?: ValueNode } }).default;
+  return written?.literal ? valueFromASTUntyped(written.literal) : (written?.value ?? argument.defaultValue);
 }

@@ -1,8 +1,8 @@
 /** The hosts' types are written out, as far as we use them, so that neither host need be installed. */
 import { getOperationAST, GraphQLError, type DocumentNode, type ExecutionArgs, type GraphQLSchema } from "graphql";
 import { isThenable } from "../../support/promises.js";
-import { measure, type Query } from "./measure.js";
-import { checkFieldNames, checkLimits, type QueryLimits } from "./options.js";
+import { checkCoordinate, checkKeys, checkTable, kindOf } from "../guards/option-checks.js";
+import { measure, type QueryToMeasure } from "./measure.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Each server has a context type of its own. */
 
@@ -19,7 +19,7 @@ interface ApolloListener {
     schema: GraphQLSchema;
     document: DocumentNode;
     contextValue: unknown;
-    request: Pick<ExecutionArgs, "operationName"> & { variables?: Query["variables"] };
+    request: Pick<ExecutionArgs, "operationName"> & { variables?: QueryToMeasure["variables"] };
   }): Promise<void>;
 }
 
@@ -88,4 +88,51 @@ function refusal(message: string, details: object): GraphQLError {
   // The status of a query that fails validation. With `spec`, Yoga still answers 200 to a client that needs that.
   const http = { status: 400, spec: true };
   return new GraphQLError(message, { extensions: { code: "LIMIT_EXCEEDED", ...details, http } });
+}
+
+/** A limit that is left out doesn't apply. */
+export interface QueryLimits {
+  /** The most fields inside one another. `{ user { name } }` has 2. */
+  maxDepth?: number;
+  /** The most lists inside one another. */
+  maxListDepth?: number;
+  /** The most aliases. Those of a fragment count each time that it is spread. */
+  maxAliases?: number;
+  /** A field costs 1 and a tool call 10. A list multiplies by its `first`, `last` or `limit`, else by 10. */
+  maxCost?: number;
+  /** By `Type.field`, what a field costs in place of its 1 and its tool calls. The fields below it still count. */
+  fieldCosts?: Record<string, number>;
+  /** By `Type.field`, the length to assume for a list when the query gives none. */
+  listSizes?: Record<string, number>;
+  /** Default `true`. `false` refuses `__schema` and `__type`. */
+  introspection?: boolean;
+}
+
+const MAXIMA = ["maxDepth", "maxListDepth", "maxAliases", "maxCost"] as const;
+const TABLES = ["fieldCosts", "listSizes"] as const;
+
+/** A limit that is misspelt or `NaN` would let everything through. */
+function checkLimits(limits: QueryLimits): void {
+  checkKeys(limits, [...MAXIMA, ...TABLES, "introspection"], "The query limits");
+  for (const name of MAXIMA) if (limits[name] !== undefined) checkFigure(limits[name], name);
+  for (const table of TABLES) {
+    const figures = limits[table] ?? {};
+    checkTable(figures, `The limit "${table}"`);
+    for (const [coordinate, figure] of Object.entries(figures)) checkFigure(figure, `${table}: ${coordinate}`);
+  }
+  if (!["boolean", "undefined"].includes(typeof limits.introspection)) {
+    throw new TypeError(`The limit "introspection" must be true or false, but is ${kindOf(limits.introspection)}.`);
+  }
+}
+
+function checkFieldNames(limits: QueryLimits, schema: GraphQLSchema): void {
+  for (const table of TABLES) {
+    for (const coordinate of Object.keys(limits[table] ?? {})) checkCoordinate(schema, coordinate, table);
+  }
+}
+
+function checkFigure(figure: unknown, name: string): void {
+  if (typeof figure === "number" && figure >= 0) return;
+  const given = typeof figure === "number" ? String(figure) : kindOf(figure);
+  throw new TypeError(`The limit "${name}" must be a number that is 0 or more, but is ${given}.`);
 }

@@ -1,30 +1,29 @@
 /** What the bridges of one request add to its cost. */
 import type { GraphQLField } from "graphql";
+import type { CallInRun, SlotInRun } from "../../plan/analysis/imagined-run.js";
+import { FieldNeeds } from "../../plan/output/needs.js";
 import type { CallSlot, Plan } from "../../plan/plan.js";
 import type { Toolbox } from "../../runtime/calls/toolbox.js";
 import { entryOf } from "../../support/collections.js";
-import { operationOf } from "../schema/fields.js";
 import { readsWholeValue } from "../guards/rules.js";
-import type { Wiring } from "../operation/wiring.js";
 import { kindOfCall } from "./call-kinds.js";
-import type { CallInRun, SlotInRun } from "../../plan/analysis/imagined-run.js";
-import { COUNTLESS, plus, times, type Figures } from "./figures.js";
-import { FieldNeeds } from "../../plan/output/needs.js";
 import { marksOf, type Mark, type WiringPreview } from "./wiring-marks.js";
+import type { Wiring } from "../operation/wiring.js";
+import { operationOf } from "../schema/fields.js";
 
 const CALL_COST = 10;
 export const USUAL_LIST_SIZE = 10;
 
-interface Bridge {
+interface PricedBridge {
   plan: Plan;
   toolbox: Toolbox;
   output: FieldNeeds;
 }
 
 /** Where a field's value comes from. */
-export interface Origin {
+export interface Supplier {
   /** The field's own bridge. */
-  bridge?: Bridge;
+  bridge?: PricedBridge;
   /** The calls that its value needs, if a bridge makes that value. */
   needs?: FieldNeeds;
   /** What it needs of the bridge that made its parent, besides its own wire. */
@@ -33,20 +32,20 @@ export interface Origin {
   isValidated: boolean;
 }
 
-export class Bridges {
+export class PricedBridges {
   private readonly wirings = new Map<WiringPreview, Wiring | undefined>();
-  private readonly bridges = new Map<Plan, Bridge>();
+  private readonly bridges = new Map<Plan, PricedBridge>();
 
   constructor(
     private readonly context: unknown,
     private readonly isSubscription: boolean,
   ) {}
 
-  originOf(definition: GraphQLField<unknown, unknown>, parent: FieldNeeds | undefined): Origin {
+  supplierOf(definition: GraphQLField<unknown, unknown>, parent: FieldNeeds | undefined): Supplier {
     const marks = marksOf(definition);
     const field = marks[0]?.field;
     const isValidated = marks.some((mark) => readsWholeValue(mark.field));
-    const bridge = marks.reduce<Bridge | undefined>((found, mark) => found ?? this.bridgeOf(mark), undefined);
+    const bridge = marks.reduce<PricedBridge | undefined>((found, mark) => found ?? this.bridgeOf(mark), undefined);
     if (!bridge && !field?.isHandWritten)
       return { needs: parent?.child(definition.name), parentCalls: [], isValidated };
 
@@ -55,7 +54,7 @@ export class Bridges {
     return { bridge, needs: bridge?.output, parentCalls: parentCalls ?? [], isValidated };
   }
 
-  private bridgeOf({ field, preview }: Mark): Bridge | undefined {
+  private bridgeOf({ field, preview }: Mark): PricedBridge | undefined {
     if (!this.wirings.has(preview)) this.wirings.set(preview, preview.wiringOf(this.context, this.isSubscription));
     const wiring = this.wirings.get(preview);
     const operation = wiring && operationOf(field, wiring);
@@ -69,7 +68,7 @@ export class Bridges {
  * Adds the calls that `figures` need of one run of a bridge to their cost. A mapping that fills no selected list
  * has `outerSize` elements, unless it is inside another.
  */
-export function priceRun(figures: Figures, { toolbox, output }: Bridge, outerSize: number): void {
+export function priceRun(figures: Figures, { toolbox, output }: PricedBridge, outerSize: number): void {
   const sizeOf = (mapping: SlotInRun): number =>
     figures.sizes.get(mapping) ?? (mapping.mapping ? USUAL_LIST_SIZE : outerSize);
   const batched = new Set<CallSlot>();
@@ -85,8 +84,70 @@ export function priceRun(figures: Figures, { toolbox, output }: Bridge, outerSiz
   if (output.root.isCountless) figures.cost = COUNTLESS;
 }
 
-/** Adds the batches to the cost. Called where no more calls can join them: after a query, or a mutation's root field. */
+/** Adds the batches to the cost, once no more calls can join them: after a query, or a mutation's root field. */
 export function priceBatches(figures: Figures): void {
   for (const count of figures.batches.values()) figures.cost = plus(figures.cost, count * CALL_COST);
   figures.batches.clear();
+}
+
+/** Every figure stops here, so that it stays a number that JSON can carry and never becomes `NaN`. */
+export const COUNTLESS = Number.MAX_SAFE_INTEGER;
+
+export const plus = (a: number, b: number): number => Math.min(a + b, COUNTLESS);
+export const times = (a: number, b: number): number =>
+  Math.min(Math.min(a, COUNTLESS) * Math.min(b, COUNTLESS), COUNTLESS);
+
+/** The depth, aliases and cost of a part of a query. Its sets and maps grow with the wiring, never with the query. */
+export class Figures {
+  depth = 0;
+  listDepth = 0;
+  aliases = 0;
+  introspects = false;
+  cost = 0;
+  /** The cost of one element of the lists that have no size of their own. The field above decides how many there are. */
+  costPerElement = 0;
+  /** How many times each batch is sent: once for each level at which it is called. */
+  readonly batches = new Map<CallSlot, number>();
+
+  /** The calls that it needs of the bridged field above, where each is priced once, however many fields share it. */
+  readonly calls = new Set<CallInRun>();
+  /** The lengths of that bridge's mappings, where the query tells. */
+  readonly sizes = new Map<SlotInRun, number>();
+  /** The mappings behind the lists of `costPerElement`. */
+  readonly unsized = new Set<SlotInRun>();
+
+  /** Adds a sibling. */
+  add(other: Figures): void {
+    this.merge(other, plus);
+  }
+
+  /** Adds what may be selected in its place, for another type. */
+  addAlternative(other: Figures): void {
+    this.merge(other, Math.max);
+  }
+
+  need(calls: Iterable<CallInRun>): void {
+    for (const call of calls) this.calls.add(call);
+  }
+
+  setSize(mappings: Iterable<SlotInRun>, size: number): void {
+    for (const mapping of mappings) raise(this.sizes, mapping, size);
+  }
+
+  private merge(other: Figures, combine: (a: number, b: number) => number): void {
+    this.depth = Math.max(this.depth, other.depth);
+    this.listDepth = Math.max(this.listDepth, other.listDepth);
+    this.introspects ||= other.introspects;
+    this.aliases = combine(this.aliases, other.aliases);
+    this.cost = combine(this.cost, other.cost);
+    this.costPerElement = combine(this.costPerElement, other.costPerElement);
+    this.need(other.calls);
+    for (const [slot, count] of other.batches) raise(this.batches, slot, count);
+    for (const [mapping, size] of other.sizes) raise(this.sizes, mapping, size);
+    for (const mapping of other.unsized) this.unsized.add(mapping);
+  }
+}
+
+function raise<Key>(figures: Map<Key, number>, key: Key, least: number): void {
+  figures.set(key, Math.max(figures.get(key) ?? 0, least));
 }

@@ -4,13 +4,13 @@
  */
 import type { GraphQLField, GraphQLFieldConfig } from "graphql";
 import type { DocumentLike } from "../../language/ast.js";
-import type { Field } from "../schema/fields.js";
+import type { FieldFacts } from "../schema/fields.js";
 import type { DocumentSource } from "../options.js";
 import { replayOf } from "../operation/requests.js";
 import type { Wiring, WiringOf } from "../operation/wiring.js";
 
 export interface Mark {
-  field: Field;
+  field: FieldFacts;
   preview: WiringPreview;
 }
 

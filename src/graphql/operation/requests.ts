@@ -1,22 +1,20 @@
-import { OperationTypeNode, type GraphQLResolveInfo } from "graphql";
+import { OperationTypeNode, type GraphQLResolveInfo, type ResponsePath } from "graphql";
+import type { ToolTrace } from "../../runtime/calls/tool.js";
 import type { Environment } from "../../runtime/run.js";
 import { Session, startTally, type Tally } from "../../runtime/session.js";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
-import type { BridgeOptions, DocumentSource } from "../options.js";
 import { signalOfExecutor, signalOfHost } from "./signals.js";
-import { collectTraces } from "../tracing/traces.js";
 import type { Wiring, WiringOf } from "./wiring.js";
+import type { BridgeOptions, DocumentSource } from "../options.js";
 
 const MAX_TOOL_CALLS = 100_000;
-
-type Path = GraphQLResolveInfo["path"];
 
 /** Finds the request that a resolver is called for. */
 export class Requests {
   /** Absent if each request chooses its document. */
   readonly fixedWiring: Wiring | undefined;
-  private readonly requests = createAttachment<() => Request>();
+  private readonly requests = createAttachment<() => BridgeRequest>();
 
   constructor(
     private readonly source: DocumentSource,
@@ -26,28 +24,28 @@ export class Requests {
     this.fixedWiring = typeof source === "function" ? undefined : wiringOf(source);
   }
 
-  of(context: unknown, info: GraphQLResolveInfo): Request {
+  of(context: unknown, info: GraphQLResolveInfo): BridgeRequest {
     const identity = identityOf(info);
     let request = this.requests.get(identity);
     if (!request) this.requests.set(identity, (request = this.begin(identity, context, info)));
     return request();
   }
 
-  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): () => Request {
+  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): () => BridgeRequest {
     const { source, options } = this;
     return replayOf(() => {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
-      return new Request(identity, wiring, context, options, signalOfExecutor(info));
+      return new BridgeRequest(identity, wiring, context, options, signalOfExecutor(info));
     });
   }
 }
 
 /** One query, one mutation, or one event of a subscription. */
-export class Request {
+export class BridgeRequest {
   private host: (() => { signal: AbortSignal | undefined; context: unknown }) | undefined = undefined;
   readonly tally: Tally;
   private environment: Environment | undefined = undefined;
-  private byRootField: Map<Path["key"], Environment> | undefined = undefined;
+  private byRootField: Map<ResponsePath["key"], Environment> | undefined = undefined;
 
   constructor(
     identity: object,
@@ -103,8 +101,23 @@ export function identityOf({ operation, path, variableValues }: GraphQLResolveIn
   return root.typename === undefined ? variableValues : root;
 }
 
-function rootOf(path: Path): Path {
+function rootOf(path: ResponsePath): ResponsePath {
   let root = path;
   while (root.prev) root = root.prev;
   return root;
+}
+
+const byRequest = new WeakMap<object, ToolTrace[]>();
+const byContext = new WeakMap<object, ToolTrace[]>();
+
+/** The list that all the bridges of a request add to, those of several `bridgeTransform` calls too. */
+export function collectTraces(request: object, context: unknown): ToolTrace[] {
+  const traces = entryOf(byRequest, request, () => []);
+  if (typeof context === "object" && context !== null) byContext.set(context, traces);
+  return traces;
+}
+
+/** The traces of all the bridges in the latest request, or subscription event, that had this context. */
+export function getBridgeTraces(context: unknown): ToolTrace[] {
+  return byContext.get(context as object) ?? [];
 }

@@ -8,8 +8,8 @@ import type { ToolTrace } from "../../runtime/calls/tool.js";
 import type { ExecuteBridgeOptions } from "../../engines/executor.js";
 import { placeOf, reportedError } from "../errors.js";
 import type { BridgeOptions } from "../options.js";
-import { toReport } from "./refusals.js";
-import { Selection } from "../operation/selection.js";
+import { failureToReport } from "./refusals.js";
+import { QueryDemand } from "../operation/demand.js";
 
 /** Fragments can make a short query select exponentially many paths. Past this many, objects are asked for whole. */
 const MAX_PATHS = 2000;
@@ -53,7 +53,7 @@ export async function resolveAtOnce(
       run: new Run(environment, asValue(call.input), asValue(call.parent), false, info.path),
     };
     keep(failure.toError(document).traces);
-    const reported = toReport(failure, environment.session.tally, !isNonNullType(info.returnType));
+    const reported = failureToReport(failure, environment.session.tally, !isNonNullType(info.returnType));
     if (!reported) return null;
     throw reportedError(reported, run, placeOf(info));
   }
@@ -64,7 +64,7 @@ function requestedFieldsOf(root: Demand, { schema }: GraphQLResolveInfo): string
   let visited = 0;
   // With only `o.a.id <- x.id`, `{ a { __typename } }` asks for all of `a`: with no wire in it, `a` would be missing.
   const visit = (demand: Demand, prefix: string, mayBeMissing: boolean): void => {
-    const isOpen = demand instanceof Selection && demand.field.kind === "object" && ++visited < MAX_PATHS;
+    const isOpen = demand instanceof QueryDemand && demand.field.kind === "object" && ++visited < MAX_PATHS;
     const parts = isOpen ? demand.partsFor(demand.field.typeName) : undefined;
     if (!isOpen || !parts || (parts.length === 0 && mayBeMissing)) return void paths.push(prefix.slice(0, -1) || "*");
     if (parts.length === 0) paths.push(`${prefix}__typename`);

@@ -4,20 +4,20 @@ import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
 import { placeOf, reportedError } from "../errors.js";
-import type { Field } from "../schema/fields.js";
-import { revocable, toReport } from "./refusals.js";
-import { snapshotOfSource, sourceOf, wiredTypeNames, type Source } from "./source.js";
+import type { FieldFacts } from "../schema/fields.js";
+import { revocable, failureToReport } from "./refusals.js";
+import { snapshotOfSource, sourceOf, wiredTypeNames, type ViewSource } from "./source.js";
 import { wouldStrandPromise } from "./stranded-promises.js";
 
-/** Turns what the engine gave for a field into what its resolver returns or throws. A `Pending` is given back as it is. */
-export function deliver(outcome: Outcome, field: Field, frame: Frame, info: GraphQLResolveInfo): unknown {
+/** Turns the engine's outcome for a field into what its resolver returns or throws. A `Pending` stays as it is. */
+export function deliver(outcome: Outcome, field: FieldFacts, frame: Frame, info: GraphQLResolveInfo): unknown {
   const value =
     typeof outcome === "object" && outcome !== null ? expose(outcome, field, frame, info, NO_INDEXES) : outcome;
   if (value === null || value === undefined) return wouldStrandPromise(info) ? Promise.resolve(value) : value;
   const { tally } = frame.run.session;
   if (field.kind !== "leaf" && Array.isArray(value)) return revocable(value, tally, info);
   if (!(value instanceof Failure)) return value;
-  const failure = toReport(value, tally, !isNonNullType(info.returnType));
+  const failure = failureToReport(value, tally, !isNonNullType(info.returnType));
   if (!failure) return null;
   const error = reportedError(failure, frame.run, placeOf(info));
   if (wouldStrandPromise(info)) return Promise.reject(error);
@@ -29,7 +29,7 @@ const NO_INDEXES: readonly number[] = [];
 /** Makes sources of views, and arrays of lazy lists. `indexes` lead from the field to `value`, in nested lists. */
 function expose(
   value: Outcome,
-  field: Field,
+  field: FieldFacts,
   frame: Frame,
   info: GraphQLResolveInfo,
   indexes: readonly number[],
@@ -43,7 +43,7 @@ function expose(
     const attempt = (): unknown => {
       const exposed = expose(item, field, frame, info, [...indexes, index]);
       if (!(exposed instanceof Failure)) return exposed;
-      const failure = toReport(exposed, frame.run.session.tally, allowsNullItems(info));
+      const failure = failureToReport(exposed, frame.run.session.tally, allowsNullItems(info));
       return failure ? reportedError(failure, frame.run, placeOf(info, [...indexes, index])) : null;
     };
     const exposed = attempt();
@@ -56,7 +56,7 @@ function expose(
 const allowsNullItems = ({ returnType }: GraphQLResolveInfo): boolean => !String(returnType).includes("!]");
 
 /** Gets all that `resolveType` will need beforehand, since graphql-jit can't wait for that. */
-function typedSource(view: View): Source | Pending | Failure {
+function typedSource(view: View): ViewSource | Pending | Failure {
   const typeName = view.get("__typename", WHOLE);
   if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
   const source = sourceOf(view);

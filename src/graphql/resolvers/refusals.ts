@@ -5,6 +5,7 @@
 import { getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
 import { Failure } from "../../runtime/scheduler/halt.js";
 import type { Tally } from "../../runtime/session.js";
+import { entryOf } from "../../support/collections.js";
 
 const MOST_REFUSALS = 100;
 
@@ -19,13 +20,11 @@ interface Refusals {
 const byTally = new WeakMap<Tally, Refusals>();
 
 function refusalsOf(tally: Tally): Refusals {
-  let refusals = byTally.get(tally);
-  if (!refusals) byTally.set(tally, (refusals = { count: 0, lists: [], dropsElements: false }));
-  return refusals;
+  return entryOf(byTally, tally, () => ({ count: 0, lists: [], dropsElements: false }));
 }
 
 /** The failure to report for a field, or `undefined` if the field is to be null with no error of its own. */
-export function toReport(failure: Failure, tally: Tally, isNullable: boolean): Failure | undefined {
+export function failureToReport(failure: Failure, tally: Tally, isNullable: boolean): Failure | undefined {
   if (failure.code !== "LIMIT_EXCEEDED" || tally.calls <= tally.maxCalls) return failure;
   const refusals = refusalsOf(tally);
   if (++refusals.count < MOST_REFUSALS) return failure;
@@ -41,7 +40,7 @@ export function toReport(failure: Failure, tally: Tally, isNullable: boolean): F
   return new Failure("LIMIT_EXCEEDED", message, undefined);
 }
 
-/** A list of objects as the executor is to get it, so that `toReport` can take back the elements still to come. */
+/** The list to give the executor: one in which `failureToReport` can null the elements not yet reached. */
 export function revocable(list: unknown[], tally: Tally, { returnType }: GraphQLResolveInfo): unknown[] {
   if (list.length <= MOST_REFUSALS && tally.calls <= tally.maxCalls) return list;
   const type = getNullableType(returnType);

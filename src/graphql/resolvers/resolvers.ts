@@ -1,30 +1,28 @@
 import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
 import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
-import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
+import type { Outcome } from "../../runtime/scheduler/halt.js";
+import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { emptyStack } from "../../runtime/scheduler/slots.js";
+import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
+import type { Requests } from "../operation/requests.js";
+import { QueryDemand, type Transformed } from "../operation/demand.js";
+import type { Wiring } from "../operation/wiring.js";
+import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
-import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
-import { operationOf, type Field, type Fields } from "../schema/fields.js";
-import { fitted } from "../fitting/fit.js";
-import { noteOrigin, type Origin } from "../fitting/origins.js";
-import type { BridgeOptions } from "../options.js";
-import type { Requests } from "../operation/requests.js";
-import { Selection, type Adapter } from "../operation/selection.js";
 import { SharedWait } from "./shared-wait.js";
-import { snapshotOf } from "./snapshot.js";
-import { snapshotOfSource, Source } from "./source.js";
+import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
-import type { Wiring } from "../operation/wiring.js";
-import type { Outcome } from "../../runtime/scheduler/halt.js";
+import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
 
 /** Puts an error in place of what the field's type refuses. */
 type Fit = (value: unknown) => unknown;
 
 /** Makes the resolvers of a transformed schema. */
-export class Resolvers implements Adapter {
+export class Resolvers implements Transformed {
   private readonly made = new WeakSet<Resolver>();
 
   constructor(
@@ -38,7 +36,7 @@ export class Resolvers implements Adapter {
   }
 
   /** For a field that a bridge may answer, or whose source a bridge may have made. */
-  resolverOf(field: Field): Resolver {
+  resolverOf(field: FieldFacts): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
     const wait = field.kind === "object" ? new SharedWait(field, isOurs) : undefined;
     const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.wired(field, wait);
@@ -48,13 +46,13 @@ export class Resolvers implements Adapter {
     return resolve;
   }
 
-  mayBeBridged(field: Field): boolean {
+  mayBeBridged(field: FieldFacts): boolean {
     const { fixedWiring } = this.requests;
     return !fixedWiring || operationOf(field, fixedWiring) !== undefined;
   }
 
   /** Starts one run of the field's bridge, if the request's document has one. */
-  private bridged(field: Field, wait: SharedWait | undefined, unbridged: Resolver): Resolver {
+  private bridged(field: FieldFacts, wait: SharedWait | undefined, unbridged: Resolver): Resolver {
     const { requests, options } = this;
     return (source, args, context, info) => {
       const request = requests.of(context, info);
@@ -62,12 +60,12 @@ export class Resolvers implements Adapter {
       if (operation === undefined) return unbridged(source, args, context, info);
       const environment = request.environmentOf(info);
       const demand = this.demandOf(field, context, info);
-      const parent = Source.viewOf(source) ?? source;
+      const parent = ViewSource.viewOf(source) ?? source;
       const { wiring } = request;
-      const origin: Origin = { path: info.path, operation, wiring, environment };
-      if (field.kind !== "leaf") noteOrigin(origin, info);
+      const origin: BridgedField = { path: info.path, operation, wiring, environment };
+      if (field.kind !== "leaf") noteBridgedField(origin, info);
       const fit: Fit = (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
-      const isUnread = field.isMutation && demand instanceof Selection && wiring.bridge(operation).isUnreadBy(demand);
+      const isUnread = field.isMutation && demand instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(demand);
       if (options.executeBridge) {
         const call = { operation, input: args, parent };
         return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
@@ -79,29 +77,29 @@ export class Resolvers implements Adapter {
     };
   }
 
-  /** For a field with no resolver of its own. It evaluates its wire if a bridge made the source, or else reads the key. */
-  private wired(field: Field, wait: SharedWait | undefined): Resolver {
+  /** For a field with no resolver: evaluates its wire if a bridge made the source, or else reads the key. */
+  private wired(field: FieldFacts, wait: SharedWait | undefined): Resolver {
     const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
     const readData = fitting(resolve, field);
-    const pull = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
+    const readWire = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
       const fit: Fit = (value) => fitted(value, field, context, info);
       return respond(() => view.get(name, demand), fit, field, wait, view.frame, info);
     };
     return (source, args, context, info) => {
-      const view = Source.viewOf(source);
+      const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
-      if (kind !== "leaf") return pull(view, this.demandOf(field, context, info), context, info);
+      if (kind !== "leaf") return readWire(view, this.demandOf(field, context, info), context, info);
       // Most fields end here, with no closure made.
       const outcome = read(view);
       if (isUsual(outcome)) return outcome;
-      if (outcome instanceof Pending) return pull(view, WHOLE, context, info);
+      if (outcome instanceof Pending) return readWire(view, WHOLE, context, info);
       return fitted(deliver(outcome, field, view.frame, info), field, context, info);
     };
   }
 
-  private demandOf(field: Field, context: unknown, info: GraphQLResolveInfo): Demand {
-    return field.kind === "leaf" ? WHOLE : new Selection(this, field, info.fieldNodes, context, info);
+  private demandOf(field: FieldFacts, context: unknown, info: GraphQLResolveInfo): Demand {
+    return field.kind === "leaf" ? WHOLE : new QueryDemand(this, field, info.fieldNodes, context, info);
   }
 }
 
@@ -118,7 +116,7 @@ function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
 function respond(
   evaluate: () => Outcome,
   fit: Fit,
-  field: Field,
+  field: FieldFacts,
   wait: SharedWait | undefined,
   frame: Frame,
   info: GraphQLResolveInfo,
@@ -142,7 +140,7 @@ function respond(
 }
 
 /** Checks a resolver's value against the field's type, since it may be a bridge's data that the resolver passes on. */
-function fitting(resolve: Resolver, field: Field): Resolver {
+function fitting(resolve: Resolver, field: FieldFacts): Resolver {
   const { isUsual } = field;
   return (source, args, context, info) => {
     const value = resolve(source, args, context, info);
@@ -157,11 +155,11 @@ const uninheritedField: Resolver = (source, args, context, info) => {
 };
 
 /** A hand-written resolver expects plain data, so it is called once the keys that it may read have their values. */
-function handWritten({ resolve, resolverKeys: keys }: Field): Resolver {
+function handWritten({ resolve, resolverKeys: keys }: FieldFacts): Resolver {
   return (source, args, context, info) => {
-    const view = Source.viewOf(source);
+    const view = ViewSource.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
-    const attempt = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as Source));
+    const attempt = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as ViewSource));
     const snapshot = attempt();
     if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
     return notePromise(toPromise(snapshot, attempt), info).then((ready) => resolve!(ready, args, context, info));

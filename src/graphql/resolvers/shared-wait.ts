@@ -9,7 +9,7 @@ import { LazyList, View, WHOLE } from "../../runtime/output/view.js";
 import { Failure, Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
-import type { Field } from "../schema/fields.js";
+import type { FieldFacts } from "../schema/fields.js";
 import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
 import { unguarded } from "../guards/guarding.js";
 
@@ -31,7 +31,7 @@ export class SharedWait {
   private readonly known = new WeakMap<FieldNode, CachedScalars>();
 
   constructor(
-    private readonly field: Field,
+    private readonly field: FieldFacts,
     private readonly isOurs: (resolve: Resolver | undefined) => boolean,
   ) {}
 

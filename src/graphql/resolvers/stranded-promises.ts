@@ -5,22 +5,21 @@
  */
 import { GraphQLNonNull, type GraphQLResolveInfo, type ResponsePath } from "graphql";
 import { createAttachment } from "../../support/attachment.js";
+import { entryOf } from "../../support/collections.js";
 import { identityOf } from "../operation/requests.js";
 
 /** For each request, the paths of the objects and lists in which a field was given as a promise. */
 const byRequest = createAttachment<Set<ResponsePath>>();
 
-/** Every promise that a resolver of ours returns passes through here. */
+/** Records that the field's resolver returns `promise`. A root field is in no list or object that could drop it. */
 export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
   if (!info.path.prev) return promise;
-  const request = identityOf(info);
-  let waiting = byRequest.get(request);
-  if (!waiting) byRequest.set(request, (waiting = new Set()));
+  const waiting = entryOf(byRequest, identityOf(info), () => new Set());
   for (const container of containersOf(info.path)) waiting.add(container);
   return promise;
 }
 
-/** Whether this field, if it is null, takes with it an object, or an element of a list, in which a promise was given. */
+/** Whether a null in this field would null an object, or an element of a list, in which a promise was given. */
 export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
   const waiting = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
   return waiting !== undefined && containersOf(info.path).some((container) => waiting.has(container));

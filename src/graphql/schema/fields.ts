@@ -1,16 +1,15 @@
-import { getNamedType, isAbstractType, isLeafType, isObjectType } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema } from "graphql";
+import { getNamedType, isAbstractType, isLeafType, isObjectType, defaultFieldResolver } from "graphql";
+import type { GraphQLObjectType, GraphQLSchema, GraphQLField, GraphQLResolveInfo } from "graphql";
 import { isHandWritten, type Resolver } from "../../fields/resolvers.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { usualValuesOf } from "../fitting/fit.js";
 import { unguarded } from "../guards/guarding.js";
 import { rulesOf, type Rules } from "../guards/rules.js";
-import type { BridgeOptions } from "../options.js";
-import { propertyReaderOf } from "./property-readers.js";
 import type { Wiring } from "../operation/wiring.js";
+import type { BridgeOptions } from "../options.js";
 
 /** What the transform knows about a field of an object type, before any request. */
-export interface Field {
+export interface FieldFacts {
   name: string;
   /** `Type.field`, and then the same field of each of the type's interfaces: the bridges that may answer it. */
   operations: readonly string[];
@@ -39,7 +38,7 @@ export interface Field {
 }
 
 /** By the name of the type and then of the field. */
-export type Fields = ReadonlyMap<string, ReadonlyMap<string, Field>>;
+export type Fields = ReadonlyMap<string, ReadonlyMap<string, FieldFacts>>;
 
 export function describeFields(schema: GraphQLSchema, options: BridgeOptions): Fields {
   const types = Object.values(schema.getTypeMap())
@@ -50,9 +49,9 @@ export function describeFields(schema: GraphQLSchema, options: BridgeOptions): F
   return fields;
 }
 
-function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: BridgeOptions): Map<string, Field> {
+function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: BridgeOptions): Map<string, FieldFacts> {
   const owners = [type, ...type.getInterfaces()];
-  const fields = Object.values(type.getFields()).map((definition): Field => {
+  const fields = Object.values(type.getFields()).map((definition): FieldFacts => {
     const { name, type: wrapped, resolve: given } = definition;
     const { resolve, rules } = unguarded(given);
     const ownRules = rulesOf(schema, type, name, options);
@@ -90,7 +89,47 @@ function checkRequires(fields: Fields, { requires }: BridgeOptions): void {
 }
 
 /** The name of the bridge that answers a field, if one does. */
-export function operationOf({ operations }: Field, wiring: Wiring): string | undefined {
+export function operationOf({ operations }: FieldFacts, wiring: Wiring): string | undefined {
   for (const operation of operations) if (wiring.has(operation)) return operation;
   return undefined;
+}
+
+/**
+ * NestJS and Pothos make resolvers that only read one property of their source. Taken for hand-written ones, each
+ * would get an object with every wire evaluated. One that is not recognised still does, which is slower but right.
+ */
+interface PropertyReader {
+  key: string;
+  /** Whether it gives a value of its own where the property is missing, as Nest's `defaultValue` does. */
+  hasDefault: boolean;
+}
+
+/** The whole text of a function such as `(post) => post.title`. */
+const GETTER = /^\(?([\w$]+)\)?\s*=>\s*\1\.([\w$]+)$/;
+/** The whole text of the resolver that Pothos makes for `t.expose`: `(parent) => parent[name]`. */
+const EXPOSER = /^\(?([\w$]+)\)?\s*=>\s*\1\[[\w$]+\]$/;
+
+/** The property that a field's resolver reads, if that is certain to be all that it does. */
+function propertyReaderOf(
+  { extensions }: GraphQLField<unknown, unknown>,
+  resolve: Resolver | undefined,
+): PropertyReader | undefined {
+  if (!resolve || resolve === defaultFieldResolver) return undefined;
+  if (resolve.name === "rootFieldResolver" && String(resolve).includes("root[field.name]")) {
+    return readerOfNest(resolve);
+  }
+  if (!extensions.pothosConfig) return undefined;
+  // The text decides, not the mark alone: a plugin may have wrapped an exposed field's resolver in one that reads more.
+  const text = String(resolve);
+  const key = EXPOSER.test(text) ? extensions.pothosExposedField : GETTER.exec(text)?.[2];
+  return typeof key === "string" ? { key, hasDefault: false } : undefined;
+}
+
+/** Nest keeps the name of the class's property in a closure, so the resolver is run once to see what it asks for. */
+function readerOfNest(resolve: Resolver): PropertyReader | undefined {
+  const asked: (string | symbol)[] = [];
+  const empty = new Proxy({}, { get: (_, key) => void asked.push(key) });
+  const fallback = resolve(empty, {}, undefined, {} as GraphQLResolveInfo);
+  const [key] = asked;
+  return asked.length === 1 && typeof key === "string" ? { key, hasDefault: fallback !== undefined } : undefined;
 }

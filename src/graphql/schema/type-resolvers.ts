@@ -1,10 +1,10 @@
-import { defaultTypeResolver, isObjectType, type GraphQLIsTypeOfFn, type GraphQLTypeResolver } from "graphql";
-import type { GraphQLAbstractType, GraphQLError, GraphQLResolveInfo } from "graphql";
+import { defaultTypeResolver, isObjectType } from "graphql";
+import type { GraphQLIsTypeOfFn, GraphQLTypeResolver, GraphQLAbstractType, GraphQLError } from "graphql";
+import type { GraphQLResolveInfo } from "graphql";
+import { misfitError, bridgedFieldAbove } from "../fitting/fit.js";
+import { after } from "../maybe-async.js";
+import { snapshotOfSource, ViewSource, wiredTypeNames } from "../resolvers/source.js";
 import type { Fields } from "./fields.js";
-import { refusalOf } from "../fitting/fit.js";
-import { originOf } from "../fitting/origins.js";
-import { after } from "../guards/steps.js";
-import { snapshotOfSource, Source, wiredTypeNames } from "../resolvers/source.js";
 
 type ResolveType = GraphQLTypeResolver<unknown, unknown>;
 type IsTypeOf = GraphQLIsTypeOfFn<unknown, unknown>;
@@ -15,22 +15,22 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
   return (value, context, info, given: GraphQLAbstractType | undefined) => {
     // graphql-jit doesn't pass the type.
     const type = given ?? (info.schema.getType(typeName) as GraphQLAbstractType);
-    const decided = Source.viewOf(value)
-      ? (wiredTypeNames.get(value as Source) ?? resolve(snapshotOfSource(value as Source), context, info, type))
+    const decided = ViewSource.viewOf(value)
+      ? (wiredTypeNames.get(value as ViewSource) ?? resolve(snapshotOfSource(value as ViewSource), context, info, type))
       : resolve(value, context, info, type);
     return after(decided, (name) => {
-      const refusal = refusalOfTypeName(name, type, fields, info);
-      if (!refusal) return name;
+      const misfit = misfitOfTypeName(name, type, fields, info);
+      if (!misfit) return name;
       // A throw would leave graphql-jit's result unsettled. Given no name, it makes an error that quotes nothing.
       if (!given) return undefined;
       // Only the executor knows which item of a list this is, and it leaves a path that is set as it is.
-      throw Object.assign(refusal, { path: undefined });
+      throw Object.assign(misfit, { path: undefined });
     }) as ReturnType<ResolveType>;
   };
 }
 
 /** The executor would quote a name that is not a member's, and below a bridge that name is an upstream's data. */
-function refusalOfTypeName(
+function misfitOfTypeName(
   name: unknown,
   type: GraphQLAbstractType,
   fields: Fields,
@@ -39,13 +39,13 @@ function refusalOfTypeName(
   if (name === undefined || name === null) return undefined;
   const named = typeof name === "string" ? info.schema.getType(name) : name;
   if (isObjectType(named) && info.schema.isSubType(type, named)) return undefined;
-  const origin = originOf(info);
+  const origin = bridgedFieldAbove(info);
   const field = fields.get(info.parentType.name)?.get(info.fieldNodes[0]!.name.value);
   const problem = `got an object whose type name, a ${typeof name}, is not that of a member of ${type.name}.`;
-  return origin && field && refusalOf(problem, origin, field, info);
+  return origin && field && misfitError(problem, origin, field, info);
 }
 
 /** The executor calls `isTypeOf` even once the type is known. A bridge's object passes, or every wire would run. */
 export function acceptingSources(isTypeOf: IsTypeOf): IsTypeOf {
-  return (value, context, info) => Source.viewOf(value) !== undefined || isTypeOf(value, context, info);
+  return (value, context, info) => ViewSource.viewOf(value) !== undefined || isTypeOf(value, context, info);
 }

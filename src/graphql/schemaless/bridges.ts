@@ -5,7 +5,7 @@ import { didYouMean } from "../../support/did-you-mean.js";
 const ROOT_TYPES = new Set(["Query", "Mutation", "Subscription"]);
 
 /** With no schema, the document alone says which fields have a bridge. */
-export class Bridges {
+export class BridgeFinder {
   private readonly all: readonly { type: string; field: string }[];
 
   constructor(private readonly wiring: Wiring) {

@@ -1,8 +1,8 @@
 /** The hosts' types are spelled out as far as they are used, so that an application needs only its own host. */
 import type { ToolTrace } from "../../runtime/calls/tool.js";
 import { entryOf } from "../../support/collections.js";
+import { getBridgeTraces } from "../operation/requests.js";
 import { Redactor } from "./redaction.js";
-import { getBridgeTraces } from "./traces.js";
 
 interface Payload {
   extensions?: object;

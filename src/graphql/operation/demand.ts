@@ -5,24 +5,24 @@ import { EVERY_FIELD, WHOLE, type Demand, type DemandedField, type View } from "
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
 import { collectFields, scopeOf, typeTestOf } from "./collect-fields.js";
-import { operationOf, type Field, type Fields } from "../schema/fields.js";
+import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
 import { mayBeRefused, needsParentKeys, readsWholeValue } from "../guards/rules.js";
 import type { Wiring } from "./wiring.js";
 
 /** What a selection needs to know of the transformed schema. */
-export interface Adapter {
+export interface Transformed {
   fields: Fields;
   wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring;
 }
 
 /** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
-export class Selection implements Demand, Named {
+export class QueryDemand implements Demand, Named {
   private named: readonly NamedKey[] | undefined = undefined;
   private byType: Map<string, readonly DemandedField[] | undefined> | undefined = undefined;
 
   constructor(
-    private readonly adapter: Adapter,
-    readonly field: Field,
+    private readonly transformed: Transformed,
+    readonly field: FieldFacts,
     private readonly nodes: readonly FieldNode[],
     private readonly context: unknown,
     private readonly info: GraphQLResolveInfo,
@@ -51,14 +51,14 @@ export class Selection implements Demand, Named {
       .flatMap(({ field, nodes }) => this.partsReadBy(field, nodes) ?? []);
     return (this.named = parts.map(({ key, demand }) => ({
       key,
-      inner: demand instanceof Selection ? demand : undefined,
+      inner: demand instanceof QueryDemand ? demand : undefined,
     })));
   }
 
-  private selectedOf(type: GraphQLObjectType): { field: Field; nodes: FieldNode[] }[] {
+  private selectedOf(type: GraphQLObjectType): { field: FieldFacts; nodes: FieldNode[] }[] {
     const { fields } = collectFields(this.nodes, scopeOf(this.info), typeTestOf(this.info.schema, type));
     return [...fields.values()].flatMap((nodes) => {
-      const field = this.adapter.fields.get(type.name)?.get(nodes[0]!.name.value);
+      const field = this.transformed.fields.get(type.name)?.get(nodes[0]!.name.value);
       return field ? { field, nodes } : [];
     });
   }
@@ -77,13 +77,13 @@ export class Selection implements Demand, Named {
     return parts;
   }
 
-  private partsReadBy(field: Field, nodes: readonly FieldNode[]): DemandedField[] | undefined {
-    const { adapter, context, info } = this;
-    const wiring = adapter.wiringOf(context, info);
+  private partsReadBy(field: FieldFacts, nodes: readonly FieldNode[]): DemandedField[] | undefined {
+    const { transformed, context, info } = this;
+    const wiring = transformed.wiringOf(context, info);
     const operation = operationOf(field, wiring);
     if (operation !== undefined) return wholeParts(wiring.bridge(operation).plan.parentKeys);
     if (field.isHandWritten) return wholeParts(field.resolverKeys);
-    const demand = field.kind === "leaf" ? WHOLE : new Selection(adapter, field, nodes, context, info);
+    const demand = field.kind === "leaf" ? WHOLE : new QueryDemand(transformed, field, nodes, context, info);
     return [{ key: field.name, demand }];
   }
 }

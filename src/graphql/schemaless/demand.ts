@@ -1,12 +1,13 @@
 import { Kind, print, visit, type FieldNode, type SelectionSetNode } from "graphql";
-import { collectFields, type QueryScope } from "../operation/collect-fields.js";
-import { wholeParts } from "../operation/selection.js";
 import type { Named, NamedKey } from "../../plan/output/reads-wire.js";
-import { WHOLE, type Demand, type DemandedField, type View } from "../../runtime/output/view.js";
+import { WHOLE, View, type Demand, type DemandedField } from "../../runtime/output/view.js";
+import { Failure } from "../../runtime/scheduler/halt.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { entryOf } from "../../support/collections.js";
-import type { Bridges } from "./bridges.js";
-import { typeNameOf } from "./members.js";
+import { isProtectedKey } from "../../support/keys.js";
+import { collectFields, type QueryScope } from "../operation/collect-fields.js";
+import { wholeParts } from "../operation/demand.js";
+import type { BridgeFinder } from "./bridges.js";
 
 /** All the nodes that ask for one key of the response. */
 export interface SelectedField {
@@ -14,20 +15,20 @@ export interface SelectedField {
   name: string;
   nodes: readonly FieldNode[];
   /** Absent if the whole value is wanted. */
-  selection: Selection | undefined;
+  selection: SchemalessDemand | undefined;
   /** Whether the nodes disagree on the field or on its arguments. */
   isAmbiguous: boolean;
 }
 
 /** What a query reads of an object. */
-export class Selection implements Demand, Named {
+export class SchemalessDemand implements Demand, Named {
   private readonly byType = new Map<string | undefined, readonly SelectedField[]>();
   private isTyped: boolean | undefined = undefined;
 
   constructor(
     private readonly parents: readonly { selectionSet?: SelectionSetNode }[],
     private readonly scope: QueryScope,
-    private readonly bridges: Bridges,
+    private readonly bridges: BridgeFinder,
   ) {}
 
   /** Whether an object's `__typename` makes a difference. If not it is left alone, since it may cost a call. */
@@ -75,7 +76,7 @@ export class Selection implements Demand, Named {
       responseKey,
       name: nodes[0]!.name.value,
       nodes,
-      selection: isWhole ? undefined : new Selection(nodes, this.scope, this.bridges),
+      selection: isWhole ? undefined : new SchemalessDemand(nodes, this.scope, this.bridges),
       isAmbiguous: nodes.length > 1 && new Set(nodes.map(signatureOf)).size > 1,
     };
   }
@@ -87,4 +88,24 @@ function signatureOf({ name, arguments: given = [] }: FieldNode): string {
     nodes.toSorted((a, b) => a.name.value.localeCompare(b.name.value));
   const field: FieldNode = { kind: Kind.FIELD, name, arguments: sorted(given) };
   return print(visit(field, { ObjectValue: { leave: (node) => ({ ...node, fields: sorted(node.fields) }) } }));
+}
+
+/** Reads a view or plain data. A class's getters count, but no method, nor what all objects inherit. */
+export function memberOf(object: object, key: string, demand: Demand): unknown {
+  if (object instanceof View) return object.get(key, demand);
+  if (!Object.hasOwn(object, key) && isProtectedKey(key)) return undefined;
+  try {
+    const value: unknown = Reflect.get(object, key);
+    return typeof value === "function" ? undefined : value;
+  } catch (thrown) {
+    return Failure.of(thrown);
+  }
+}
+
+export function typeNameOf(object: object): string | undefined | Pending | Failure {
+  const name = memberOf(object, "__typename", WHOLE);
+  if (typeof name === "string" || name instanceof Pending) return name;
+  if (!(name instanceof Failure)) return undefined;
+  // If `... <- api` failed, every key that is not wired reads as that failure. The wired ones must still be answered.
+  return object instanceof View && !object.keys().includes("__typename") ? undefined : name;
 }

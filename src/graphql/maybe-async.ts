@@ -1,17 +1,17 @@
 /** `then` for steps that are mostly synchronous: a promise comes out only if one went in. */
-import { isThenable } from "../../support/promises.js";
+import { isThenable } from "../support/promises.js";
 
-type Step<Result> = (value: unknown) => Result | PromiseLike<Result>;
+type Continuation<Result> = (value: unknown) => Result | PromiseLike<Result>;
 
-export function after<Result>(value: unknown, next: Step<Result>): Result | PromiseLike<Result> {
+export function after<Result>(value: unknown, next: Continuation<Result>): Result | PromiseLike<Result> {
   return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
 /** `recover` gets what `act` throws or rejects with, but not what `next` does. */
 export function attempt<Result>(
   act: () => unknown,
-  next: Step<Result>,
-  recover: Step<Result>,
+  next: Continuation<Result>,
+  recover: Continuation<Result>,
 ): Result | PromiseLike<Result> {
   let value: unknown;
   try {

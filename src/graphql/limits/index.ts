@@ -1,2 +1,0 @@
-export type { QueryLimits } from "./options.js";
-export { apolloQueryLimits, useQueryLimits, type QueryLimitsSource } from "./plugins.js";
