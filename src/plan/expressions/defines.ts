@@ -85,6 +85,8 @@ class ObjectByPath {
   private readonly positions = new PathTree<number>();
   /** For each node, the last wire beneath it, which makes it an object. */
   private readonly lastBeneath = new Map<PathTree<number>, number>();
+  /** One object serves every key that no wire names, or each instance would need a copy for each key that is read. */
+  private rootWrites?: ObjectExpr;
 
   constructor(private readonly whole: ObjectExpr) {
     whole.entries.forEach(({ action, path }, position) => {
@@ -96,6 +98,11 @@ class ObjectByPath {
 
   /** The entries at, above and beneath `path`, and the objects on the way that other wires would create. */
   forPath(path: string[]): ObjectExpr {
+    const isUnwired = path.length > 0 && !this.positions.children.has(path[0]!);
+    return isUnwired ? (this.rootWrites ??= this.cut(path)) : this.cut(path);
+  }
+
+  private cut(path: string[]): ObjectExpr {
     const chosen = new Map<number, Entry>();
     this.positions.along(path.slice(0, -1)).forEach((node, depth) => {
       const position = this.lastBeneath.get(node);
