@@ -13,7 +13,6 @@ import { didYouMean } from "../support/did-you-mean.js";
 import { ArgumentTypes } from "./facts/argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
 import { findingsOf, type Report } from "./findings.js";
-import { httpSettingsReader, type HttpSettings } from "./http-call.js";
 import { checkIgnored, withoutIgnored } from "./ignoring.js";
 import { BridgedSchema } from "./facts/schema.js";
 import { ToolInputs } from "./facts/tool-input.js";
@@ -44,7 +43,6 @@ export class CheckContext {
   readonly tools: Toolkit;
   readonly wiring: WiringIndex;
   readonly argumentTypes: ArgumentTypes;
-  readonly httpSettingsOf: (handle: Handle) => HttpSettings;
   private readonly catalogue: Catalogue;
   private readonly reports: Report[] = [];
   private readonly classicBySource = new Map<string, boolean>();
@@ -63,11 +61,10 @@ export class CheckContext {
     this.wiring = new WiringIndex(this.library, this.tools.has);
     this.schema = schema && new BridgedSchema(assertSchema(schema), this.library);
     this.argumentTypes = new ArgumentTypes(this.wiring, this.schema);
-    this.httpSettingsOf = httpSettingsReader(this.wiring);
   }
 
   get inputs(): ToolInputs {
-    return (this.toolInputs ??= new ToolInputs(this.wiring, this.library));
+    return (this.toolInputs ??= new ToolInputs(this));
   }
 
   /** The bridges on fields of the mutation type. */

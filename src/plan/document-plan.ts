@@ -20,6 +20,8 @@ export class DocumentPlan {
   readonly results = new Map<ast.Body, Expr>();
   /** The terms that a run of their block may evaluate. The planner reaches no others by itself. */
   readonly liveTerms: ReadonlySet<Node>;
+  /** The expressions of those terms, and the slots of the calls that they make. */
+  readonly live: ReadonlySet<Planned>;
   /** The statements that each entry of an object was made from. Several wires to one path make one entry. */
   readonly lines = new Map<Entry, WriteLine[]>();
   readonly scopes: Scope[] = [];
@@ -44,6 +46,7 @@ export class DocumentPlan {
     }
     planner.catchUp();
     this.liveTerms = new Set(this.planned.keys());
+    this.live = new Set(this.nodes.keys());
 
     // A mistake in a handle or an alias that nothing reads yet is still worth finding.
     for (const scope of this.scopes) {

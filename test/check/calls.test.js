@@ -41,7 +41,10 @@ describe("a call for each element", () => {
     ["never read", "with plain"],
   ])("is fine if it is %s", (_, statements) => {
     expect(
-      inList(statements, "const http = {}  tool base from api { .http { .batch.param = id } }  tool child from base\n"),
+      inList(
+        statements,
+        'const http = {"batch": {"param": "id", "key": "id"}}  tool base from api { .http { .batch.param = id } }  tool child from base\n',
+      ),
     ).toEqual([]);
   });
 

@@ -34,6 +34,13 @@ describe("bridgewire/runtime", () => {
     expect(files.filter((file) => /graphql|parser|lexer|classic\/|codegen/.test(file))).toEqual([]);
   });
 
+  it("loads none of what tools tell the check about themselves", async () => {
+    const { files, code } = await bundle('export * from "bridgewire/runtime";');
+    expect(files).toContain("dist/std/http/http-call.js");
+    expect(files.filter((file) => /descriptions\/|wired-object/.test(file))).toEqual([]);
+    expect(code).not.toContain("misplaced-setting");
+  });
+
   it("passes the conformance cases where code generation is forbidden", async () => {
     const script = fileURLToPath(new URL("../conformance/run.js", import.meta.url));
     const { stdout } = await promisify(execFile)(process.execPath, ["--disallow-code-generation-from-strings", script]);

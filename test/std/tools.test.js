@@ -8,7 +8,7 @@ describe("std", () => {
       typeof member === "function" ? member : Object.values(member),
     );
     expect(tools.map(({ bridge }) => bridge)).toEqual(tools.map(() => ({ sync: true, trace: false })));
-    expect(httpCall.bridge).toEqual({ urlPaths: ["path"], requestOf: expect.any(Function) });
+    expect(httpCall.bridge).toEqual({ urlPaths: ["path"], describedAs: "httpCall", requestOf: expect.any(Function) });
   });
 
   it("never changes its input, and passes elements on as they are", () => {

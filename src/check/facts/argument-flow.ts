@@ -3,7 +3,7 @@ import { getNullableType, isEnumType } from "graphql";
 import type * as ast from "../../language/ast.js";
 import type { Node } from "../../language/tree.js";
 import { resultsOf } from "../../plan/output/results.js";
-import { writesTo } from "../../plan/output/tree.js";
+import { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { CallSlot, Expr, ObjectExpr } from "../../plan/plan.js";
 import { evaluatesElsewhere, partsOf } from "../../plan/traverse.js";
 import { arr } from "../../std/data/lists.js";
@@ -129,7 +129,7 @@ class ArgumentFlow {
   }
 
   private writtenAt(object: ObjectExpr, path: Keys): Lookup[] {
-    return writesTo(object, path).map((entry) => this.lookUp(entry.value, path.slice(entry.path.length)));
+    return new WiredObject(object).writersOf(path).map(({ entry, rest }) => this.lookUp(entry.value, rest));
   }
 }
 

@@ -2,9 +2,7 @@ import type { HasFunction, ToolMeaning } from "../../plan/library.js";
 import type { Tool, ToolMap } from "../../runtime/calls/tool.js";
 import { Toolbox } from "../../runtime/calls/toolbox.js";
 import { std } from "../../std/index.js";
-
-/** How deep into namespaces near names are looked for. */
-const DEEPEST_SUGGESTION = 3;
+import { namesIn } from "../../std/names.js";
 
 /** What the check knows of the tools. Without a tools map, that is the standard library alone. */
 export class Toolkit {
@@ -31,7 +29,7 @@ export class Toolkit {
     return this.toolbox.find(tool);
   }
 
-  /** Whether the function is sure to be missing when a request needs it. */
+  /** Whether the function is sure to be missing. Without a tools map, that is known only of untagged names in `std`. */
   lacks({ name, tag }: Pick<ToolMeaning, "name" | "tag">): boolean {
     const isKnowable = name.startsWith("std.")
       ? this.refusal === undefined && (this.given !== undefined || tag === undefined)
@@ -41,16 +39,6 @@ export class Toolkit {
 
   /** The names of the functions, for suggestions. */
   names(): string[] {
-    return (this.knownNames ??= [...namesIn({ std, ...this.given }, 1), ...namesIn(this.given?.std ?? std, 1)]);
+    return (this.knownNames ??= [...namesIn({ std, ...this.given }), ...namesIn(this.given?.std ?? std)]);
   }
-}
-
-function namesIn(namespace: object, depth: number): string[] {
-  // By descriptor, so that no getter of the user's is run for the sake of a hint.
-  return Object.entries(Object.getOwnPropertyDescriptors(namespace)).flatMap(([key, descriptor]) => {
-    const value: unknown = descriptor.value;
-    if (typeof value === "function") return key;
-    if (typeof value !== "object" || value === null || depth === DEEPEST_SUGGESTION) return [];
-    return namesIn(value, depth + 1).map((name) => `${key}.${name}`);
-  });
 }

@@ -3,28 +3,34 @@ import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { findSuppliers, type Supplier } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
-import { HOST_KEY, OPENING_CURE, openingsOf, urlKeysOf, type Opening } from "../http-call.js";
-import type { Handle } from "../facts/wiring.js";
+import type { ToolCall } from "../facts/tool-input.js";
+import type { Severity } from "../finding.js";
+import type { KeyPath, Writer } from "../../plan/analysis/wired-object.js";
 
-interface Exposure extends Opening {
-  handle: Handle;
-  supplier: Supplier;
+/** A wire that hands over a whole object from which a setting is taken, as `api <- x` does for `method`. */
+interface Opening extends Writer {
+  call: ToolCall;
+  /** What messages call the setting. */
+  name: string;
+  severity: Severity;
 }
+
+type Exposure = Opening & { supplier: Supplier };
+
+/** No input type has a field of this name, so only a scalar such as `JSON` supplies it. */
+const ANY_KEY = "*";
+const CREDENTIAL_HEADERS = ["authorization", "Authorization", "cookie", "Cookie"];
 
 /** No object of a client's is handed to a tool where its keys become settings, as `method` does in `api <- i.changes`. */
 export function argumentsInSettings(context: CheckContext): void {
   if (!context.schema) return;
   const candidates = context.inputs.all
-    .filter(({ handle }) => handle.meaning?.kind === "tool")
-    .flatMap((input) =>
-      openingsOf(context, input).flatMap((opening) =>
-        opening.entry.terms.map((term) => ({ opening, handle: input.handle, term, path: opening.path })),
-      ),
-    );
+    .flatMap(openingsOf)
+    .flatMap((opening) => context.inputs.termsIn(opening.entry).map((term) => ({ opening, term, path: opening.rest })));
 
   const byTerm = new Map<Node, Exposure[]>();
-  for (const [{ opening, handle, term }, supplier] of findSuppliers(candidates, context)) {
-    entryOf(byTerm, term, () => []).push({ ...opening, handle, supplier });
+  for (const [{ opening, term }, supplier] of findSuppliers(candidates, context)) {
+    entryOf(byTerm, term, () => []).push({ ...opening, supplier });
   }
   for (const [term, exposures] of byTerm) {
     const grave = exposures.filter(({ severity }) => severity !== "info");
@@ -32,15 +38,52 @@ export function argumentsInSettings(context: CheckContext): void {
   }
 }
 
+/** A wire that names a setting, such as `api.method <- i.verb`, is its author's choice and no opening. */
+function openingsOf(call: ToolCall): Opening[] {
+  const { input, description, fit, urlKeys } = call;
+  const at = (path: KeyPath, severity: Severity, isObject = false, name = path.join(".")): Opening[] =>
+    input
+      .writersOf(path, isObject)
+      .flatMap((writer) => (writer.rest.length === 1 ? { ...writer, call, name, severity } : []));
+  if (fit === "doubtful") return urlKeys.flatMap((key) => at([key], "warning"));
+
+  const setting = (path: KeyPath, kind?: string): Opening[] =>
+    at(path, fit === "own" || input.authorOf(path) ? "error" : "info", kind !== undefined);
+  const headers = (key: string): Opening[] => [
+    ...at([key, ANY_KEY], "error", true, key),
+    ...[...CREDENTIAL_HEADERS, ...input.keysAt([key])].flatMap((name) => at([key, name], "error")),
+    // An input type lists the headers that it sets, so they may well be meant.
+    ...input
+      .writersOf([key], true)
+      .flatMap((writer): Opening | [] =>
+        writer.rest.length === 0 ? { ...writer, call, name: key, severity: "info" } : [],
+      ),
+  ];
+  const settings = Object.entries(description.inputs).filter(([key]) => !urlKeys.includes(key));
+  return [
+    ...urlKeys.flatMap((key) => at([key], "error")),
+    ...settings.flatMap(([key, { kind }]) => setting([key], kind)),
+    ...settings.flatMap(([key, { kind, members = {} }]) => {
+      if (kind === "headers") return headers(key);
+      return kind === "group" ? Object.keys(members).flatMap((name) => setting([key, name], members[name]!.kind)) : [];
+    }),
+  ];
+}
+
 function report(context: CheckContext, term: Node, exposures: Exposure[]): void {
-  const { handle, supplier, severity, entry } = exposures[0]!;
+  const { call, supplier, severity, entry } = exposures[0]!;
+  const { handle, hostKey, urlKeys, description } = call;
   const names = [...new Set(exposures.map(({ name }) => name))];
-  const isInUrl = names.some((name) => urlKeysOf(context, handle).includes(name));
-  const code = names.includes(HOST_KEY) ? "argument-in-base-url" : isInUrl ? "unencoded-path" : "argument-in-setting";
+  const isInUrl = names.some((name) => urlKeys.includes(name));
+  const code = names.some((name) => name === hostKey)
+    ? "argument-in-base-url"
+    : isInUrl
+      ? "unencoded-path"
+      : "argument-in-setting";
   const settings = new Intl.ListFormat("en-GB").format(names.map((name) => quote(name)));
   const through = supplier.path.length > 0 ? `, through the argument ${quote(supplier.path.join("."))}` : "";
   const cause = `This lets a client set the ${settings} of ${quote(handle.declaration.name)}${through}.`;
   const isOfFields = entry.path.length === 0 && severity === "error";
-  const cure = isOfFields ? OPENING_CURE : "Wire the keys that the tool needs one by one.";
+  const cure = isOfFields ? description.cures.wholeObject : "Wire the keys that the tool needs one by one.";
   context.report(code, term, `${cause} ${cure}`, { severity });
 }

@@ -1,12 +1,11 @@
-import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
+import type * as ast from "../../language/ast.js";
 import { ingredientsOf } from "../../plan/analysis/analyse.js";
 import type { Planned } from "../../plan/document-plan.js";
 import type { Expr } from "../../plan/plan.js";
 import { forcesAndOutputOf, nextAfter } from "../../plan/traverse.js";
 import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
-import { CACHE_CURE, cachesWrite, isCredentialPath, mayBeHttpCall } from "../http-call.js";
 
 /**
  * No write of a mutation is answered from the cache. One that is forced or is the root wire is always sent. One that
@@ -15,7 +14,7 @@ import { CACHE_CURE, cachesWrite, isCredentialPath, mayBeHttpCall } from "../htt
  */
 export function cachedWrites(context: CheckContext): void {
   const { wiring, inputs } = context;
-  const cached = inputs.all.filter((input) => mayBeHttpCall(context, input.handle) && cachesWrite(input) !== "no");
+  const cached = inputs.all.filter(({ writes, isCached = "no" }) => writes !== "no" && isCached !== "no");
   if (cached.length === 0) return;
   const mutations = context.mutations();
   const bodies = [...reach<ast.Body>(mutations, (body) => wiring.bodiesUsedBy(body))];
@@ -27,17 +26,17 @@ export function cachedWrites(context: CheckContext): void {
   );
   const sent = callsIn([...forces, ...rootWires].map(({ value }) => value));
   const shown = callsIn(outputs);
-  const used = reach<Planned>(outputs, nextBesideCredentials);
+  const used = reach<Planned>(outputs, (item) => nextBesideCredentials(item, context));
 
-  for (const input of cached) {
-    const { node, handle } = input;
+  for (const { node, handle, writes, isCached, description } of cached) {
     const isAmong = (items: Set<Planned>): boolean => wiring.plan.plannedFor(node).some((item) => items.has(item));
     if (!(isAmong(shown) || isAmong(used)) || isAmong(sent)) continue;
     const { name, handle: handleName } = handle.declaration;
     const cause = `This mutation's call of ${quote(name)} is cached, so a second one gets the first's reply and writes nothing.`;
     const canForce = node.kind === "with" && !wiring.isInMapping(node) && !context.isClassic(node);
-    const cure = canForce ? `Add ${quote(`force ${handleName}`)}, or ${CACHE_CURE}.` : `For this call, ${CACHE_CURE}.`;
-    const severity = isAmong(shown) && cachesWrite(input) === "yes" ? "warning" : "info";
+    const { uncache } = description.cures;
+    const cure = canForce ? `Add ${quote(`force ${handleName}`)}, or ${uncache}.` : `For this call, ${uncache}.`;
+    const severity = isAmong(shown) && writes === "yes" && isCached === "yes" ? "warning" : "info";
     context.report("cached-write", node, `${cause} ${cure}`, { severity });
   }
 }
@@ -48,11 +47,17 @@ function callsIn(values: Expr[]): Set<Planned> {
   return new Set(reads.flatMap((read) => [read, read.slot]));
 }
 
-/** What a tool block reads is the same for all its calls, and is taken for a credential too. */
-function nextBesideCredentials(item: Planned): Planned[] {
+/**
+ * What a value needs, less what a tool is given as a header or a token: the call that fetches a credential is no
+ * write. What a tool block reads is the same for all its calls, so that is taken for a credential too.
+ */
+function nextBesideCredentials(item: Planned, { inputs }: CheckContext): Planned[] {
   const frame = item.kind === "within" && item.frame.kind === "read" ? item.frame.slot : undefined;
   if (frame?.kind === "frame" && !frame.arguments && frame.parentHops === undefined) return [];
   if (item.kind !== "call") return nextAfter(item);
   const { entries } = forcesAndOutputOf(item.value).output;
-  return entries.flatMap(({ path, value }) => (isCredentialPath(path.map(String)) ? [] : value));
+  const settings = inputs.bySlot.get(item)?.description.inputs;
+  return entries.flatMap(({ path: [key = ""], value }) =>
+    settings?.[key]?.kind === "headers" || /token/i.test(String(key)) ? [] : value,
+  );
 }

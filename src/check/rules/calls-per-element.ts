@@ -1,19 +1,18 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { CheckContext } from "../context.js";
-import type { HandleCall, WiringIndex } from "../facts/wiring.js";
+import { isPerElement, type ToolCall } from "../facts/tool-input.js";
 
 /** A call that is made for each element of a list is batched or memoized, or costs no round trip. */
 export function callsPerElement(context: CheckContext): void {
   const { wiring } = context;
-  const calls = wiring.calls();
-  const repeated = repeatedBodies(context, calls);
-  for (const call of calls) {
-    const occasion = isInMapping(call, wiring) ? "element of the list" : repeated.get(wiring.blockOf(call.node));
+  const repeated = repeatedBodies(context);
+  for (const call of context.inputs.all) {
+    const occasion = isPerElement(call, wiring) ? "element of the list" : repeated.get(wiring.blockOf(call.node));
     if (occasion === undefined || !isRoundTrip(call, context)) continue;
-    const { node, handle } = call;
+    const { node, handle, fit, description } = call;
     if (node.kind === "with" && (node.memoize || node.shared)) continue;
-    const batching = context.httpSettingsOf(handle).hasBaseUrl ? 'Set "http.batch"' : "Make it a batch tool";
+    const batching = fit === "doubtful" ? "Make it a batch tool" : description.cures.batch;
     const sharing =
       node.kind === "with"
         ? 'add "memoize" if inputs repeat'
@@ -25,27 +24,22 @@ export function callsPerElement(context: CheckContext): void {
 }
 
 /** A function that the check can't see may be a batch tool, so it gets the benefit of the doubt. */
-function isRoundTrip({ handle }: HandleCall, context: CheckContext): boolean {
+function isRoundTrip({ handle, batches }: ToolCall, context: CheckContext): boolean {
   const tool = context.functionOf(handle);
-  return tool !== undefined && !tool.bridge?.batch && !tool.bridge?.sync && !context.httpSettingsOf(handle).mayBatch;
-}
-
-/** Wiring an outer handle in a mapping gives each element an instance of its own. */
-function isInMapping({ node, handle }: HandleCall, wiring: WiringIndex): boolean {
-  return wiring.isInMapping(node) || (node.kind === "with" && handle.writings.some((line) => wiring.isInMapping(line)));
+  return tool !== undefined && !tool.bridge?.sync && batches === "no";
 }
 
 /** The blocks that run once for each element of some list, with words for that element. */
-function repeatedBodies({ wiring, library, schema }: CheckContext, calls: HandleCall[]): Map<ast.Body, string> {
+function repeatedBodies({ wiring, library, schema }: CheckContext): Map<ast.Body, string> {
   const repeated = new Map<ast.Body, string>();
   for (const bridge of library.bridges.values()) {
     const isListed = schema?.resolvedBy(bridge).some(({ owner }) => schema.isListed(owner));
     if (isListed) repeated.set(bridge, `${bridge.type} in a list`);
   }
-  for (const call of calls) {
-    const body = wiring.bodyBehind(call.handle);
-    if (!body || repeated.has(body) || !isInMapping(call, wiring)) continue;
-    repeated.set(body, `element of a list that uses ${quote(call.handle.declaration.name)}`);
+  for (const { handle } of wiring.calls().filter((call) => isPerElement(call, wiring))) {
+    const body = wiring.bodyBehind(handle);
+    if (!body || repeated.has(body)) continue;
+    repeated.set(body, `element of a list that uses ${quote(handle.declaration.name)}`);
   }
   for (const [body, occasion] of repeated) {
     for (const used of wiring.bodiesUsedBy(body)) if (!repeated.has(used)) repeated.set(used, occasion);

@@ -79,9 +79,9 @@ function likelyWrites(calls: HandleCall[], certain: Set<Planned>, body: ast.Body
   const sure = calls.flatMap(({ node }) => plan.plannedFor(node)).filter((item) => certain.has(item));
   const followUps = reach(sure, reverse(reach<Planned>([plan.results.get(body)!], nextInBlock), nextInBlock));
   const unsure = calls.filter(({ node }) => !isAmong(certain, node));
-  const writes = unsure.filter(({ node, handle }) => {
-    const { hasBaseUrl, mayWrite } = context.httpSettingsOf(handle);
-    return mayWrite ?? !(hasBaseUrl || isAmong(followUps, node));
+  const writes = unsure.filter(({ node }) => {
+    const answers = context.inputs.callsOf(node).flatMap((call) => call.writes ?? []);
+    return answers.length > 0 ? answers.some((answer) => answer !== "no") : !isAmong(followUps, node);
   });
   return writes.length === 0 && sure.length === 0 ? unsure : writes;
 }

@@ -18,7 +18,8 @@ export function knownTools(context: CheckContext): void {
   }
   for (const { declaration, meaning } of wiring.handles.values()) {
     if (meaning?.kind !== "tool" || !tools.lacks(meaning)) checkTag(context, declaration);
-    // Otherwise the block at the root of the chain has been reported, unless the chain has no root.
+    // A missing function behind tool blocks was reported above, at the block that names it. Blocks that extend
+    // one another in a circle have no such block.
     else if (!meaning.blocks[0] || wiring.parentOf(meaning.blocks[0]))
       reportUnknown(context, declaration, meaning.name);
   }

@@ -5,7 +5,6 @@ import { entryOf } from "../../support/collections.js";
 import { traceArguments } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
-import { documentTermsOf, ENCODING_CURE, mayBeHttpCall } from "../http-call.js";
 
 const PLACEHOLDER = /\{\s*([\p{L}_][\p{L}\p{N}_-]*)(?:[.?[:][^{}"]*)?\s*\}/gu;
 
@@ -16,7 +15,8 @@ const MONEY = /price|amount|cost|total|fee|balance|salary|dollar|usd/i;
 interface Language {
   name: string;
   shape: RegExp;
-  cure: string;
+  /** Default: what the tool's description says of encoding. */
+  cure?: string;
 }
 
 const GRAPHQL: Language = {
@@ -26,12 +26,12 @@ const GRAPHQL: Language = {
 };
 const OF_BODIES: Language[] = [
   { name: "XML", shape: /^<[^]*>$/, cure: "Pipe the value through a tool that escapes it." },
-  { name: "JSON", shape: /^(?:\{\s*"[^]*\}|\[[^]*\])$/, cure: ENCODING_CURE },
-  { name: "a form", shape: /^[\w.-]+=\S*$/, cure: ENCODING_CURE },
+  { name: "JSON", shape: /^(?:\{\s*"[^]*\}|\[[^]*\])$/ },
+  { name: "a form", shape: /^[\w.-]+=\S*$/ },
   GRAPHQL,
 ];
 
-/** What looks like a placeholder is one, and no more than one. */
+/** Text such as `{i.id}` stands only where it is filled in, and has no stray `$` before it. */
 export function placeholders(context: CheckContext): void {
   const { wiring } = context;
   const namesIn = new Map<ast.Body, Set<string>>();
@@ -80,20 +80,18 @@ function checkDollars(context: CheckContext, template: ast.Template): void {
 
 /** Nothing escapes a placeholder in a body that is given as text, so its value can rewrite the document around it. */
 export function placeholdersInDocuments(context: CheckContext): void {
-  const calls = context.inputs.all.filter(({ handle }) => mayBeHttpCall(context, handle));
-  checkDocuments(
-    context,
-    calls.flatMap((call) => documentTermsOf(call, "body")),
-    OF_BODIES,
-  );
-  checkDocuments(
-    context,
-    calls.flatMap((call) => documentTermsOf(call, "query")),
-    [GRAPHQL],
-  );
+  for (const description of new Set(context.inputs.all.map((call) => call.description))) {
+    const calls = context.inputs.all.filter((call) => call.description === description);
+    const sentAs = (place: "body" | "query"): Node[] =>
+      calls.flatMap(
+        ({ input, documents }) => documents?.[place].flatMap((path) => context.inputs.termsAt(input, path)) ?? [],
+      );
+    checkDocuments(context, sentAs("body"), OF_BODIES, description.cures.encode);
+    checkDocuments(context, sentAs("query"), [GRAPHQL], description.cures.encode);
+  }
 }
 
-function checkDocuments(context: CheckContext, terms: Node[], languages: Language[]): void {
+function checkDocuments(context: CheckContext, terms: Node[], languages: Language[], usualCure: string): void {
   const { wiring, argumentTypes } = context;
   const templates = [...reach(terms, (node) => wholeValuesOf(context, node))].filter(
     (node) => node.kind === "template",
@@ -114,14 +112,14 @@ function checkDocuments(context: CheckContext, terms: Node[], languages: Languag
       if (type && (!origin || !isText)) continue;
       const who = origin ? "a client" : "its value";
       const cause = `This placeholder goes into ${language.name} unescaped, so ${who} can change what the request says.`;
-      context.report("unescaped-placeholder", part, `${cause} ${language.cure}`, {
+      context.report("unescaped-placeholder", part, `${cause} ${language.cure ?? usualCure}`, {
         severity: origin ? "warning" : "info",
       });
     }
   }
 }
 
-/** The nodes of which one gives the whole value of this one. */
+/** The nodes whose value this one hands on unchanged: the branches of a ternary, or what an alias stands for. */
 function wholeValuesOf({ wiring }: CheckContext, node: Node): readonly Node[] {
   if (node.kind === "alias") return childrenOf(node);
   if (node.kind === "ternary") return [node.whenTrue, node.whenFalse];

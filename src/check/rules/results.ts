@@ -2,27 +2,22 @@ import { isInputObjectType } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { childrenOf, termsOf, walk, type Node } from "../../language/tree.js";
+import { memberAt } from "../../plan/analysis/wired-object.js";
 import { isRecord } from "../../support/keys.js";
 import { isArguments } from "../facts/argument-types.js";
 import type { CheckContext } from "../context.js";
-import { failsIfNotFound, isHttpCall, NOT_FOUND_CURE, nullingSettingOf, resultKeysOf } from "../http-call.js";
-import type { ToolInput } from "../facts/tool-input.js";
+import { isPerElement, type ToolCall } from "../facts/tool-input.js";
 import { writesOf } from "../../plan/expressions/objects.js";
 
-/** A call's result is read as what its settings make it: perhaps null, an envelope, or a failure. */
+/** Wires allow for what a call's settings do to its result: it may be null, be an envelope, or fail on a 404. */
 export function resultsOfCalls(context: CheckContext): void {
   const { guarded, skipping } = surroundingsOfReads(context);
-  for (const input of context.inputs.all) {
-    if (!isHttpCall(context, input.handle)) continue;
-    const reads = input.readers.filter((reader) => reader.kind === "reference");
-    const bare = reads.filter((read) => !guarded.has(read) && !read.steps.some(({ safe }) => safe));
-    checkNullResult(context, input, bare);
-    checkResultKeys(context, input, reads);
-    checkSkips(
-      context,
-      input,
-      bare.filter((read) => skipping.has(read)),
-    );
+  for (const call of context.inputs.all) {
+    const unguarded = call.readers.filter((read) => !guarded.has(read) && !read.steps.some(({ safe }) => safe));
+    const skip = unguarded.find((read) => skipping.has(read));
+    checkNullResult(context, call, unguarded);
+    checkEnvelopeKeys(context, call);
+    if (skip) checkSkip(context, call, skip);
   }
 }
 
@@ -46,9 +41,8 @@ function surroundingsOfReads({ wiring }: CheckContext): { guarded: Set<Node>; sk
   return { guarded, skipping };
 }
 
-function checkNullResult(context: CheckContext, input: ToolInput, reads: ast.Reference[]): void {
+function checkNullResult(context: CheckContext, { nullingSetting: setting }: ToolCall, reads: ast.Reference[]): void {
   const read = reads.find(({ steps }) => steps.length > 0);
-  const setting = read && nullingSettingOf(input);
   if (!read || !setting || context.isClassic(read)) return;
   const { text } = read.name;
   const cause = `With ${quote(setting)}, ${quote(text)} may be null, and then each wire that reads a key of it fails.`;
@@ -57,10 +51,9 @@ function checkNullResult(context: CheckContext, input: ToolInput, reads: ast.Ref
   context.report("read-of-null", read, `${cause} ${cure}`);
 }
 
-function checkResultKeys(context: CheckContext, input: ToolInput, reads: ast.Reference[]): void {
-  const keys = resultKeysOf(input);
+function checkEnvelopeKeys(context: CheckContext, { envelopeKeys: keys, readers }: ToolCall): void {
   if (!keys) return;
-  for (const read of reads) {
+  for (const read of readers) {
     const [step] = read.steps;
     if (!step || keys.includes(step.key)) continue;
     const cause = `${quote(read.name.text)} gives an envelope, which has only the keys ${keys.join(", ")}.`;
@@ -72,24 +65,19 @@ function checkResultKeys(context: CheckContext, input: ToolInput, reads: ast.Ref
   }
 }
 
-function checkSkips(context: CheckContext, input: ToolInput, [read]: ast.Reference[]): void {
-  const { handle, node } = input;
-  const { wiring } = context;
-  const blocks = handle.meaning?.kind === "tool" ? handle.meaning.blocks : [];
-  const isPerElement = [node, ...handle.writings].some((line) => wiring.isInMapping(line));
-  if (!read || !isPerElement || !failsIfNotFound(input)) return;
+function checkSkip(context: CheckContext, call: ToolCall, read: ast.Reference): void {
+  const blocks = call.handle.meaning?.kind === "tool" ? call.handle.meaning.blocks : [];
+  if (!call.failsIfNotFound || !isPerElement(call, context.wiring)) return;
   if (blocks.some(({ body }) => body.some(({ kind }) => kind === "onError"))) return;
   const cause = `A 404 from ${quote(read.name.text)} is a failure, not a missing value, so it doesn't skip the element.`;
-  const cure = `Set ${NOT_FOUND_CURE} and read it with "?.", or add "catch continue".`;
+  const cure = `${call.description.cures.notFound} and read it with "?.", or add "catch continue".`;
   context.report("unskipped-failure", read, `${cause} ${cure}`);
 }
 
 /** A mapping over anything but a list gives `[]`, with no error. */
 export function mappedValues(context: CheckContext): void {
   const { inputs, wiring } = context;
-  const enveloped = new Set<Node>(
-    inputs.all.flatMap((input) => (isHttpCall(context, input.handle) && resultKeysOf(input) ? input.readers : [])),
-  );
+  const enveloped = new Set(inputs.all.flatMap(({ envelopeKeys, readers }) => (envelopeKeys ? readers : [])));
   for (const node of wiring.nodes) {
     if (node.kind !== "mapping" || context.isClassic(node)) continue;
     const { source } = node;
@@ -101,11 +89,15 @@ export function mappedValues(context: CheckContext): void {
   }
 }
 
-function isObject({ argumentTypes, inputs, wiring }: CheckContext, source: ast.Expression): boolean {
+function isObject({ argumentTypes, library, wiring }: CheckContext, source: ast.Expression): boolean {
   const type = argumentTypes.typeOf(source);
   if (type) return isArguments(type) || isInputObjectType(type);
-  if (isRecord(inputs.constantOf({ first: source, fallbacks: [] }))) return true;
-  const meaning = source.kind === "reference" && source.steps.length === 0 && wiring.handleOf(source.name)?.meaning;
+  if (source.kind !== "reference") return source.kind === "literal" && source.json.startsWith("{");
+  const handle = wiring.handleOf(source.name);
+  const [name, ...path] = source.steps.map(({ key }) => key);
+  const json = name && handle?.declaration.source === "const" && library.consts.get(name)?.json;
+  if (json) return isRecord(memberAt(JSON.parse(json), path));
+  const meaning = name === undefined && handle?.meaning;
   const writes = meaning && meaning.kind === "define" ? writesOf(wiring.resultOf(meaning.define)) : [];
   return writes.length > 0 && writes.every(({ path }) => typeof path[0] === "string");
 }

@@ -1,11 +1,29 @@
+import { isInputObjectType } from "graphql";
+import type { Hints } from "../../std/descriptions/description.js";
 import type { CheckContext } from "../context.js";
-import { slipsIn } from "../http-call.js";
+import { isArguments } from "../facts/argument-types.js";
+import { isOneSlipFrom } from "../spelling.js";
 
-/** A tool's settings are spelt and placed as the tool reads them. */
+/** A tool's settings are spelt and placed as the tool reads them. Its description says what is wrong. */
 export function toolSettings(context: CheckContext): void {
-  for (const input of context.inputs.all) {
-    for (const { code, entry, message, severity } of slipsIn(context, input)) {
-      context.report(code, entry.at, message, { severity });
+  const hints: Hints = {
+    isOneSlipFrom,
+    suggest: (name, options) => context.suggest(name, options),
+    givesObject: (entry) =>
+      context.inputs.termsIn(entry).some((term) => {
+        const type = term.kind === "reference" && context.argumentTypes.typeOf(term);
+        return type && (isArguments(type) || isInputObjectType(type));
+      }),
+  };
+  for (const { node, input, description, fit } of context.inputs.all) {
+    if (fit === "doubtful") continue;
+    for (const { code, path, message, severity } of description.findings(input, hints)) {
+      // A wrapper may change the input before it hands it on, so only a misplaced key is worth a note.
+      if (fit === "likely" && code !== "misplaced-setting") continue;
+      const entry = input.authorOf(path);
+      if (!entry) continue;
+      const at = context.wiring.plan.lines.get(entry)?.[0]?.statement ?? node;
+      context.report(code, at, message, { severity: fit === "own" ? severity : "info" });
     }
   }
 }

@@ -29,7 +29,7 @@ export function planCall(instance: Instance, meaning: ToolMeaning, scope: Scope,
     const inBlocks = (value: Expr): Expr => (frame ? { kind: "within", frame, value } : value);
 
     const entries = stackLayers([
-      ...blocks.layers.map((layer) => relocate(layer, inBlocks)),
+      ...blocks.layers.map((layer) => relocate(layer, scope, inBlocks)),
       ...planLayers(instance, scope, site, tool),
       piped ? [guardedEntry("set", piped.path, piped.value, site)] : [],
     ]);

@@ -46,9 +46,7 @@ export function planEntries(statements: Writing[], scope: Scope, role: ObjectExp
   return groups.map((group) => {
     const values = group.map((write) => planValue(write, scope, tool));
     const value = values.length === 1 ? values[0]! : alternativesOf(values, group, scope, role);
-    const entry = entryFor(group[0]!, value, scope);
-    scope.planner.document?.lines.set(entry, group);
-    return entry;
+    return entryFor(group, value, scope);
   });
 }
 
@@ -60,15 +58,20 @@ export function planLayers(instance: Instance, scope: Scope, site: Site, tool?: 
     const hops = scope.level - layer.scope.level;
     if (privateLayout) {
       const frame = scope.read(scope.addSlot("frame", { name, layout: privateLayout, parentHops: hops }), site);
-      return relocate(entries, (value) => ({ kind: "within", frame, value }));
+      return relocate(entries, scope, (value) => ({ kind: "within", frame, value }));
     }
-    return hops === 0 ? entries : relocate(entries, (value) => ({ kind: "outer", hops, value }));
+    return hops === 0 ? entries : relocate(entries, scope, (value) => ({ kind: "outer", hops, value }));
   });
 }
 
 /** The entries with their values evaluated in another frame. */
-export function relocate(entries: Entry[], move: (value: Expr) => Expr): Entry[] {
-  return entries.map((entry) => (entry.value.kind === "literal" ? entry : { ...entry, value: move(entry.value) }));
+export function relocate(entries: Entry[], scope: Scope, move: (value: Expr) => Expr): Entry[] {
+  const lines = scope.planner.document?.lines;
+  return entries.map((entry) => {
+    const moved = entry.value.kind === "literal" ? entry : { ...entry, value: move(entry.value) };
+    lines?.set(moved, lines.get(entry)!);
+    return moved;
+  });
 }
 
 /** Each call evaluates the wires again, so pipes and mappings in them keep their slots in a frame per call. */
@@ -87,7 +90,7 @@ function planLayer(
 /** Each wire and spread of a tool block is a layer of its own, so of two wires to one path the last wins. */
 export function planBlockLayers(scope: Scope, tool: ToolName): Entry[][] {
   const writes = writesOf(relativeWritings(scope.block.body));
-  return writes.map((write) => [entryFor(write, planValue(write, scope, tool), scope)]);
+  return writes.map((write) => [entryFor([write], planValue(write, scope, tool), scope)]);
 }
 
 /**
@@ -131,8 +134,11 @@ function alternativesOf(values: Expr[], lines: WriteLine[], scope: Scope, role: 
   return { kind: "alternatives", values, ranking: { costs, keepsFailure: role !== "input" } };
 }
 
-function entryFor({ statement, path }: WriteLine, value: Expr, scope: Scope): Entry {
-  return guardedEntry(statement.kind === "spread" ? "spread" : "set", path, value, scope.site(statement.loc));
+function entryFor(lines: WriteLine[], value: Expr, scope: Scope): Entry {
+  const { statement, path } = lines[0]!;
+  const entry = guardedEntry(statement.kind === "spread" ? "spread" : "set", path, value, scope.site(statement.loc));
+  scope.planner.document?.lines.set(entry, lines);
+  return entry;
 }
 
 function planValue({ statement, path }: WriteLine, scope: Scope, tool?: ToolName): Expr {

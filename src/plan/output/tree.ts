@@ -116,23 +116,6 @@ function clear(target: OutputNode, position: number): void {
   target.isList = false;
 }
 
-/** The entries that may give the value at `path`, the last first, less those that a later one is sure to hide. */
-export function writesTo(object: ObjectExpr, path: readonly string[]): Entry[] {
-  let node = treeOf(object);
-  for (const key of path) {
-    if (!node.children.has(key)) break;
-    node = node.children.get(key)!;
-  }
-  const hidesEarlier = ({ kind, position }: Write): boolean => {
-    const { value, path: written } = object.entries[position]!;
-    const key = path[written.length];
-    if (kind === "clear" || key === undefined) return kind !== "spread" && written.length > 0;
-    return value.kind === "literal" && Object.hasOwn(Object(value.value) as object, key);
-  };
-  const visible = node.suppliers.slice(Math.max(node.suppliers.findLastIndex(hidesEarlier), 0));
-  return visible.flatMap(({ kind, position }) => (kind === "clear" ? [] : object.entries[position]!)).reverse();
-}
-
 /** Whether each path has one wire or only paths beneath it, so that no write can hide another. */
 export function isFixed(node: OutputNode): boolean {
   const fits = (child: OutputNode): boolean => !isProtectedKey(child.key) && Boolean(child.soleWire ?? isFixed(child));

@@ -64,7 +64,7 @@ export function createHttpCall(
     }
   }
 
-  return Object.assign(httpCall, { bridge: { urlPaths: ["path"], requestOf } });
+  return Object.assign(httpCall, { bridge: { urlPaths: ["path"], describedAs: "httpCall" as const, requestOf } });
 }
 
 /** The transport reports each request that it sends. If it reports none, the cache has answered. */

@@ -77,6 +77,11 @@ export function isRead(method: string): boolean {
   return method === "GET" || method === "HEAD";
 }
 
+/** HTTP calls a method unsafe if it may change something. */
+export function isUnsafeMethod(method: string): boolean {
+  return !isRead(method) && method !== "OPTIONS";
+}
+
 /** The value that a call sends under `name`, as a field or within `http`. */
 export function fieldOf({ fields, http }: Call, name: string): unknown {
   return memberOf(http.query, name) ?? memberOf(http.body, name) ?? memberOf(fields, name);

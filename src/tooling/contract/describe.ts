@@ -2,11 +2,12 @@ import { printSchemaWithDirectives } from "@graphql-tools/utils";
 import { buildSchema, isIntrospectionType, isObjectType, lexicographicSortSchema, print } from "graphql";
 import type { GraphQLArgument, GraphQLSchema } from "graphql";
 import { CheckContext } from "../../check/context.js";
+import { Toolkit } from "../../check/facts/toolkit.js";
 import type { Field } from "../../check/facts/schema.js";
 import type { Bridge, BridgeDocument } from "../../language/ast.js";
-import type { CallSlot } from "../../plan/plan.js";
+import { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Tool, ToolMap } from "../../runtime/calls/tool.js";
-import { std } from "../../std/index.js";
+import { describeCall, descriptionOf } from "../../std/descriptions/index.js";
 import { originsOf } from "./upstreams.js";
 import { usageOf } from "./usage.js";
 
@@ -97,9 +98,12 @@ function needsOf(bridge: Bridge, context: CheckContext): Needs {
   const errorCodes = new Set([...CODES_OF_ANY_BRIDGE, ...raises]);
   for (const slot of calls) {
     const tool = context.tools.find(slot.call.tool);
-    const isHttp = isHttpCall(slot, tool);
-    const origins = originsOf(slot, isHttp);
-    for (const code of codesOf(tool, isHttp, origins.length > 0)) errorCodes.add(code);
+    // A function that replaces one of the standard library's is taken to do what that one does.
+    const standard = new Toolkit(undefined, undefined).find({ name: slot.call.tool.name });
+    const input = WiredObject.inputOf(slot);
+    const call = describeCall(descriptionOf(tool) ? tool : standard, input);
+    const origins = originsOf(input, call);
+    for (const code of codesOf(tool, call.fit === "own", origins.length > 0)) errorCodes.add(code);
     // A synchronous tool, such as those for strings and lists, cannot reach another service.
     if (tool?.bridge?.sync) continue;
     const { name, tool: root } = slot.call;
@@ -110,17 +114,14 @@ function needsOf(bridge: Bridge, context: CheckContext): Needs {
   return { upstreams: sorted, contextKeys, errorCodes: [...errorCodes].sort() };
 }
 
-function isHttpCall({ call }: CallSlot, tool: Tool | undefined): boolean {
-  return tool === (std.httpCall as unknown) || /^(?:std\.)?httpCall$/.test(call.tool.name);
-}
-
-function codesOf(tool: Tool | undefined, isHttp: boolean, hasUrl: boolean): string[] {
+/** A tool that describes itself reports every failure of a request as its upstream's. */
+function codesOf(tool: Tool | undefined, isDescribed: boolean, hasUrl: boolean): string[] {
   const { sync, input, output } = tool?.bridge ?? {};
   const codes = {
-    TOOL_ERROR: !isHttp,
+    TOOL_ERROR: !isDescribed,
     TOOL_TIMEOUT: !sync,
     // The user's own tool with a URL is most likely built on `createHttpCall`.
-    UPSTREAM_ERROR: isHttp || hasUrl,
+    UPSTREAM_ERROR: isDescribed || hasUrl,
     INPUT_VALIDATION_ERROR: input !== undefined,
     OUTPUT_VALIDATION_ERROR: output !== undefined,
   };

@@ -3,10 +3,11 @@
  * No other constant of the wiring is ever looked at, so none can reach the contract.
  */
 import { reach } from "../../check/facts/graph.js";
-import type { CallSlot, Expr, ObjectExpr, Template } from "../../plan/plan.js";
-import { isRecord } from "../../support/keys.js";
+import { handedOnBy, memberAt, WiredObject } from "../../plan/analysis/wired-object.js";
+import type { Expr, Template } from "../../plan/plan.js";
+import type { DescribedCall } from "../../std/descriptions/index.js";
 
-/** A value that may stand at some path of an expression. */
+/** One possible value: what is at `keys` within the value of `expr`. */
 interface Candidate {
   expr: Expr;
   keys: readonly string[];
@@ -18,27 +19,26 @@ const MOST_STEPS = 10_000;
 const COMPUTED = "(computed)";
 
 /** Each an origin, `context.KEY` or `(computed)`. None if the call has no URL. */
-export function originsOf(call: CallSlot, isHttp: boolean): string[] {
-  // An object that is passed whole may have any key, but only to an HTTP call is that likely to be a URL.
-  const bases = valuesAt(call.value, ["baseUrl"]).filter(
-    ({ expr, keys }) => isHttp || expr.kind === "literal" || keys.at(-1) !== "baseUrl",
-  );
-  const origins = bases.flatMap(originOf);
-  // Without a base, `httpCall` takes its path for the whole URL.
-  return [...new Set(origins.length === 0 && isHttp ? valuesAt(call.value, ["path"]).flatMap(originOf) : origins)];
+export function originsOf(input: WiredObject, { route, fit }: DescribedCall): string[] {
+  const originsAt = (key: string): string[] =>
+    valuesOf(candidatesIn(input, [key]))
+      // An object that is passed whole may have any key. Only for a tool that reads this one is it likely to be a URL.
+      .filter(({ expr, keys }) => fit === "own" || expr.kind === "literal" || keys.at(-1) !== key)
+      .flatMap(originOf);
+  return [...new Set(route.map(originsAt).find((origins) => origins.length > 0))];
 }
 
 function originOf({ expr, keys }: Candidate): string[] {
   if (expr.kind === "context" && keys.length > 0) return [`context.${keys.join(".")}`];
   if (expr.kind === "template" && keys.length === 0) return originsOfTemplate(expr);
   if (expr.kind !== "literal") return [COMPUTED];
-  const url = keys.reduce((value, key) => (isRecord(value) ? value[key] : undefined), expr.value);
+  const url = memberAt(expr.value, keys);
   return typeof url === "string" ? [originOfText(url)] : [];
 }
 
 function originsOfTemplate({ placeholders, format: { texts } }: Template): string[] {
   if (texts[0] === "" && placeholders[0]!.kind !== "literal") {
-    return valuesAt(placeholders[0]!, []).flatMap((value) =>
+    return valuesOf([{ expr: placeholders[0]!, keys: [] }]).flatMap((value) =>
       value.expr.kind === "template" ? COMPUTED : originOf(value),
     );
   }
@@ -55,11 +55,11 @@ function originOfText(text: string): string {
   return url?.host ? `${url.protocol}//${url.host}` : COMPUTED;
 }
 
-/** What may stand at a path of `expr`, followed through fallbacks, branches, aliases and defines. */
-function valuesAt(expr: Expr, keys: readonly string[]): Candidate[] {
+/** The candidates, followed through fallbacks, branches, aliases and defines. */
+function valuesOf(candidates: Candidate[]): Candidate[] {
   const values: Candidate[] = [];
   let steps = 0;
-  reach<Candidate>([{ expr, keys }], (candidate) => {
+  reach(candidates, (candidate) => {
     const next = steps++ < MOST_STEPS ? follow(candidate) : undefined;
     if (!next) values.push(candidate);
     return next ?? [];
@@ -69,44 +69,14 @@ function valuesAt(expr: Expr, keys: readonly string[]): Candidate[] {
 
 /** What the candidate passes on, or `undefined` if it makes a value of its own. */
 function follow({ expr, keys }: Candidate): Candidate[] | undefined {
-  const each = (...parts: (Expr | undefined)[]): Candidate[] =>
-    parts.flatMap((part) => (part ? { expr: part, keys } : []));
-  switch (expr.kind) {
-    case "branch":
-    case "outer":
-    case "within":
-    case "forced":
-      return each(expr.value);
-    case "define":
-      return each(expr.output);
-    case "read":
-      return expr.slot.kind === "value" ? each(expr.slot.value) : undefined;
-    case "argument":
-      return each(...expr.sources);
-    case "alternatives":
-      return each(...expr.values);
-    case "ternary":
-      return each(expr.whenTrue, expr.whenFalse);
-    case "chain":
-      return each(expr.first, ...expr.fallbacks.map(({ value }) => value), expr.catch);
-    case "path":
-      return [{ expr: expr.base, keys: [...expr.path.keys, ...keys] }];
-    case "object":
-      return keys.length > 0 ? entriesAt(expr, keys) : undefined;
-    case "fail":
-    case "signal":
-      return [];
-    default:
-      return undefined;
-  }
+  if (expr.kind === "fail" || expr.kind === "signal") return [];
+  if (expr.kind === "path") return [{ expr: expr.base, keys: [...expr.path.keys, ...keys] }];
+  if (expr.kind === "object" && keys.length > 0) return candidatesIn(new WiredObject(expr), keys);
+  if (expr.kind === "argument") return expr.sources.map((source) => ({ expr: source, keys }));
+  const parts = expr.kind === "define" ? [expr.output] : handedOnBy(expr);
+  return parts.length > 0 ? parts.map((part) => ({ expr: part, keys })) : undefined;
 }
 
-function entriesAt({ entries }: ObjectExpr, keys: readonly string[]): Candidate[] {
-  let found: Candidate[] = [];
-  for (const { action, path, value } of entries) {
-    if (!path.every((key, depth) => String(key) === keys[depth])) continue;
-    if (action === "clear") found = [];
-    if (action === "set" || action === "spread") found.push({ expr: value, keys: keys.slice(path.length) });
-  }
-  return found;
+function candidatesIn(object: WiredObject, keys: readonly string[]): Candidate[] {
+  return object.writersOf(keys).map(({ entry, rest }) => ({ expr: entry.value, keys: rest }));
 }

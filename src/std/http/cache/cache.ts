@@ -4,7 +4,7 @@ import { describesBody, without } from "../request/headers.js";
 import type { Lifetime } from "../transport/lifetime.js";
 import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
-import { isRead, type Call } from "../settings.js";
+import { isRead, isUnsafeMethod, type Call } from "../settings.js";
 import type { Transport } from "../transport/transport.js";
 import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type CacheEntry } from "./entry.js";
 import { Flights } from "./flights.js";
@@ -39,7 +39,7 @@ export class Cache {
 
   answer(exchange: Exchange): Promise<Reply> {
     const { cache, method } = exchange.call;
-    if (exchange.isWrite && isUnsafe(method)) return this.send(exchange);
+    if (exchange.isWrite && isUnsafeMethod(method)) return this.send(exchange);
     if (cache === "auto") return isRead(method) ? this.answerByHeaders(exchange) : this.send(exchange);
     return cache > 0 ? this.answerForSeconds(exchange, cache) : this.send(exchange);
   }
@@ -85,7 +85,7 @@ export class Cache {
   private async send(exchange: Exchange): Promise<Reply> {
     const { call, request, lifetime } = exchange;
     const sending = this.transport.send(request, call.http, lifetime);
-    if (!isUnsafe(request.method)) return sending;
+    if (!isUnsafeMethod(request.method)) return sending;
     const reply = await sending.catch((error: unknown) => {
       // A write whose reply was lost may have been carried out. Its caller has no time left to wait for the store.
       void this.outdate(request.url, exchange);
@@ -124,10 +124,6 @@ export class Cache {
   private lastWrite({ method, url }: Outgoing): number {
     return isRead(method) ? this.ledger.lastWrite(url) : 0;
   }
-}
-
-function isUnsafe(method: string): boolean {
-  return !isRead(method) && method !== "OPTIONS";
 }
 
 function isStorable(reply: Reply): boolean {

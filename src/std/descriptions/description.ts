@@ -1,0 +1,66 @@
+/** How a tool tells the check, the query limits, the contract and editors what it does. Not public. */
+import type { KeyPath, WiredObject } from "../../plan/analysis/wired-object.js";
+import type { Entry } from "../../plan/plan.js";
+
+export interface ToolDescription {
+  /** The settings that it reads, by key. */
+  inputs: Record<string, InputDescription>;
+  describe: (input: WiredObject) => CallDescription;
+  findings: (input: WiredObject, hints: Hints) => Iterable<ToolFinding>;
+  /** Advice that the check's own findings end with. */
+  cures: Record<"batch" | "uncache" | "notFound" | "wholeObject" | "encode", string>;
+}
+
+export interface InputDescription {
+  /** One sentence. */
+  doc: string;
+  /** `host` and `path` become part of the URL. A `group` is an object whose members are settings in their own right. */
+  kind?: "host" | "path" | "headers" | "object" | "group";
+  members?: Record<string, InputDescription>;
+}
+
+export type Answer = "yes" | "perhaps" | "no";
+
+/** What the text of one call's input decides. */
+export interface CallDescription {
+  /** Whether calls that are made together share a request. */
+  batches: Answer;
+  /** Absent if nothing tells. */
+  writes?: Answer;
+  /** Whether its reply is kept for a fixed time, whatever the upstream says. */
+  isCached?: Answer;
+  /** The keys that may name the upstream. The first that has a value does. */
+  route: string[];
+  /** Where text is sent as a whole body, and where it may be a GraphQL query. */
+  documents?: Record<"body" | "query", KeyPath[]>;
+  /** The setting by which the call gives null in place of a reply. */
+  nullingSetting?: string;
+  failsIfNotFound?: boolean;
+  /** The keys of the result, if it is an envelope. The last holds the body. */
+  envelopeKeys?: string[];
+}
+
+export interface ToolFinding {
+  code:
+    | "misplaced-setting"
+    | "wrong-setting"
+    | "unwired-field"
+    | "slash-in-url"
+    | "literal-placeholder"
+    | "repeated-parameter"
+    | "null-in-list"
+    | "unstored-reply";
+  /** It is reported at the entry that names this path, and dropped if none does. */
+  path: KeyPath;
+  message: string;
+  /** Default: the code's usual one. */
+  severity?: "warning" | "info";
+}
+
+/** What only the check knows. */
+export interface Hints {
+  /** Whether the schema says that the entry's value is an object. */
+  givesObject: (entry: Entry) => boolean;
+  isOneSlipFrom: (key: string, setting: string) => boolean;
+  suggest: (name: string, options: () => string[]) => string;
+}
