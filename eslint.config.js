@@ -33,7 +33,10 @@ function importRules(folder, position) {
       if (source.value.startsWith("node:") && !NODE_ONLY.includes(folder))
         context.report({ node: source, message: "This code runs at the edge too." });
       if (!source.value.startsWith(".")) return;
-      const [target] = relative(SOURCE, resolve(dirname(context.filename), source.value)).split(sep);
+      const [target, inner, entry] = relative(SOURCE, resolve(dirname(context.filename), source.value)).split(sep);
+      const entersClassic = inner === "classic" && !context.filename.startsWith(join(SOURCE, "language", "classic"));
+      if (entersClassic && entry !== "index.js" && !(folder === "cli" && entry === "migrate.js"))
+        context.report({ node: source, message: "Reach the classic dialect through its index.ts." });
       if (later.includes(target))
         context.report({ node: source, message: `${folder}/ may not import from ${target}.` });
     };
@@ -63,6 +66,8 @@ export default defineConfig(
       "@typescript-eslint/no-confusing-void-expression": "off",
       // With `noUncheckedIndexedAccess`, `!` is how a loop says that its index is in range.
       "@typescript-eslint/no-non-null-assertion": "off",
+      // A `default` does not count for a union, so that a new kind of node is never taken for one of the rest.
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: false }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },

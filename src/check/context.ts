@@ -1,7 +1,7 @@
 import { assertSchema, type GraphQLSchema } from "graphql";
 import type { GuardOptions } from "../fields/guards.js";
 import type { Body, Bridge, Const, DocumentLike, Instruction } from "../language/ast.js";
-import { isClassic } from "../language/classic/dialect.js";
+import { isClassic } from "../language/classic/index.js";
 import { asDocument, nameOf, originOf } from "../language/document.js";
 import type { Node } from "../language/tree.js";
 import { Catalogue } from "../plan/catalogue.js";

@@ -1,6 +1,6 @@
 /** The two ways to silence a finding: a comment in the file, and the option `ignoreFindings`. */
 import type { BridgeDocument, SourceLocation } from "../language/ast.js";
-import { isClassic } from "../language/classic/dialect.js";
+import { isClassic } from "../language/classic/index.js";
 import { nameOf, originOf } from "../language/document.js";
 import { tokenize } from "../language/syntax/lexer.js";
 import { quote } from "../language/problem.js";

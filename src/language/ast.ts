@@ -1,6 +1,7 @@
 /**
  * The syntax tree. Users store it as JSON, so it holds only what survives `JSON.stringify`, and a change
  * to its shape needs a new `format` number and a migration from the old one.
+ * Some optional marks, such as `replacesWires`, have no 1.5 syntax: only the reader of the older dialect sets them.
  */
 import type { Spelling } from "./operators.js";
 
@@ -58,9 +59,9 @@ export interface ToolBlock extends TopLevel {
   kind: "tool";
   name: string;
   from: string;
-  /** A block named `from` outranks a function of that name: it is above in the same file, or this block is classic. */
+  /** A block named `from` outranks a function of that name: it is above in the same file, say. */
   parentAbove?: true;
-  /** Classic: a wire here takes the place of an inherited one to the same path, which is then not evaluated. */
+  /** A wire here takes the place of an inherited one to the same path, which is then not evaluated. */
   replacesWires?: true;
   /** As for a `with` line, of the name after `from`. */
   nestedFirst?: true;
@@ -77,7 +78,7 @@ export interface Const extends TopLevel {
   kind: "const";
   name: string;
   json: string;
-  /** In the classic dialect the last const of a name counts, not the first. */
+  /** This const outranks those of its name above it. Without the mark, the first one counts. */
   replacesEarlier?: true;
 }
 
@@ -105,11 +106,11 @@ export interface With extends Located {
   memoize?: true;
   /** `name` is a define above in the same file, which outranks a tool of that name. */
   defineAbove?: true;
-  /** Classic tool blocks: one call for the run serves every block that names this tool. */
+  /** In a tool block: one call for the whole run serves every block that names this tool. */
   shared?: true;
-  /** Classic `with const`: the handle alone gives an object of all the consts. */
+  /** For `with const`: the handle alone gives an object of all the consts. */
   readsWhole?: true;
-  /** Classic: `a.b` is `tools.a.b` before it is `tools["a.b"]`. */
+  /** The name `a.b` is looked up as `tools.a.b` first, and only then as `tools["a.b"]`. */
   nestedFirst?: true;
 }
 
@@ -118,7 +119,7 @@ export interface Alias extends Located {
   id: number;
   name: string;
   value: Chain;
-  /** Classic tool blocks: if a block of the `from` chain has a handle of this name, the alias is that handle. */
+  /** In a tool block: if a block of the `from` chain has a handle of this name, the alias is that handle. */
   inherits?: true;
 }
 
@@ -129,7 +130,7 @@ export interface Force extends Located {
   critical: boolean;
 }
 
-/** A step of a target path. Only the classic dialect has numbers there: they build a list. */
+/** A step of a target path. A number is an index, and builds a list. */
 export type Key = string | number;
 
 export interface Target extends Located {
@@ -161,7 +162,7 @@ export interface OnError extends Located {
   kind: "onError";
   /** A reference here is unbound: it may name a handle of any block in the `from` chain. */
   value: Literal | Reference;
-  /** Classic: missing data on the reference's path gives `undefined`, though a failure of its handle still shows. */
+  /** Missing data on the reference's path gives `undefined`, though a failure of its handle still shows. */
   forgiving?: true;
 }
 
@@ -231,7 +232,7 @@ export interface Pipe extends Located {
   handle: Name;
   /** Where the value goes in the tool's input. Empty means `in`. */
   path: string[];
-  /** Classic: the positions in `path` of the steps that are indexes, which build a list. */
+  /** The positions in `path` of the steps that are indexes, which build a list. */
   indexes?: number[];
   source: Reference | Pipe;
 }

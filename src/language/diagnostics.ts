@@ -1,7 +1,8 @@
 import type { BridgeDocument, Instruction } from "./ast.js";
 import { readDocument, type ParseOptions } from "./parse.js";
 import { hintFor, Problem } from "./problem.js";
-import { Source } from "./source.js";
+import { Source, START } from "./source.js";
+import type { Draft } from "./syntax/draft.js";
 
 /** As in the Language Server Protocol: both count from 0, and a character is a UTF-16 code unit. */
 interface Position {
@@ -18,27 +19,36 @@ export interface BridgeDiagnostic {
 }
 
 export interface BridgeParseResult {
-  /** The blocks that could be read: all of them if there is no error. */
+  /** The blocks that could be read. An unfinished statement is kept, with `""` for each word that it lacks. */
   document: BridgeDocument;
   diagnostics: BridgeDiagnostic[];
   /** The first line of each instruction, counted from 1. */
   startLines: Map<Instruction, number>;
+  /** @internal Empty for a text in the classic dialect. */
+  spans: Draft["spans"];
 }
 
 /** Parses a `.bridge` text as far as it can be read, and gives its faults in written order. Never throws. */
 export function parseBridgeDiagnostics(text: string, options: ParseOptions = {}): BridgeParseResult {
-  const { document, problems } = typeof text === "string" ? readDocument(text, options) : notText(text);
+  const read = (fillsGaps: boolean): ReturnType<typeof readDocument> & Draft => {
+    const draft: Draft = { spans: new Map(), fillsGaps };
+    return { ...(typeof text === "string" ? readDocument(text, options, draft) : notText(text)), ...draft };
+  };
+  // Filling gaps is guesswork, so it is done only for a faulty text, and has no say in what the faults are.
+  const strict = read(false);
+  const { document, spans } = strict.problems.length > 0 ? read(true) : strict;
   const source = new Source(document.source ?? "");
   return {
     document,
-    diagnostics: problems.map((problem) => toDiagnostic(problem, source)),
+    spans,
+    diagnostics: strict.problems.map((problem) => toDiagnostic(problem, source)),
     startLines: new Map(document.instructions.map((instruction) => [instruction, instruction.loc.startLine])),
   };
 }
 
 function notText(given: unknown): ReturnType<typeof readDocument> {
   const message = `Expected the text of a .bridge file, but got ${typeof given}`;
-  return { document: { instructions: [], source: "" }, problems: [new Problem(message, new Source("").locate(0, 0))] };
+  return { document: { instructions: [], source: "" }, problems: [new Problem(message, START)] };
 }
 
 function toDiagnostic(problem: Problem, source: Source): BridgeDiagnostic {

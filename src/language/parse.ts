@@ -1,13 +1,13 @@
 import type { BridgeDocument } from "./ast.js";
 import { bindNames } from "./syntax/binder.js";
-import { classicError, isClassic } from "./classic/dialect.js";
-import { asList, readClassic } from "./classic/read.js";
+import { asList, classicError, isClassic, readClassic } from "./classic/index.js";
+import type { Draft } from "./syntax/draft.js";
 import { refuseChangedOperators } from "./syntax/early-versions.js";
 import { parseFile } from "./syntax/file-parser.js";
 import { isTooLarge } from "./limits.js";
 import { linkBlocks } from "./syntax/links.js";
 import { byPosition, Problem, syntaxError } from "./problem.js";
-import { Source } from "./source.js";
+import { Source, START } from "./source.js";
 
 export interface ParseOptions {
   /** Named in errors, both now and when the document runs. */
@@ -28,17 +28,14 @@ export function parseBridge(text: string, options: ParseOptions = {}): BridgeDoc
 export function readDocument(
   text: string,
   { filename }: ParseOptions,
+  draft?: Draft,
 ): { document: BridgeDocument; problems: Problem[] } {
   if (typeof text !== "string") {
     throw new TypeError(`Expected the text of a .bridge file, but got ${typeof text}. Read the file as "utf8".`);
   }
   const origin = { source: text, ...(filename !== undefined && { filename }) };
   if (isTooLarge(text)) {
-    const problem = new Problem(
-      "A text over the limit of 8 MiB begins",
-      new Source("").locate(0, 0),
-      "Split the file.",
-    );
+    const problem = new Problem("A text over the limit of 8 MiB begins", START, "Split the file.");
     return { document: { instructions: [], ...origin }, problems: [problem] };
   }
 
@@ -48,7 +45,7 @@ export function readDocument(
   }
 
   const source = new Source(text);
-  const { version, instructions, problems, nameProblems, ...leniencies } = parseFile(source);
+  const { version, instructions, problems, nameProblems, ...leniencies } = parseFile(source, draft);
   const changedOperators = refuseChangedOperators(version, source);
   return {
     document: { version, instructions, ...origin },

@@ -2,6 +2,8 @@ import type { SourceLocation } from "./ast.js";
 
 export const LINE_BREAK = /\r\n?|\n/g;
 
+export const START: SourceLocation = { startLine: 1, startColumn: 1, endLine: 1, endColumn: 1 };
+
 /** A text, and the way from offsets in it to lines and columns. */
 export class Source {
   private readonly lineStarts: number[];

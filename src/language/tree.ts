@@ -32,7 +32,14 @@ export function childrenOf(node: Node): readonly Node[] {
       return [node.operand];
     case "ternary":
       return [node.condition, node.whenTrue, node.whenFalse];
-    default:
+    case "with":
+    case "force":
+    case "literal":
+    case "reference":
+    case "throw":
+    case "panic":
+    case "continue":
+    case "break":
       return [];
   }
 }

@@ -1,6 +1,6 @@
 import { parseBridge, parseBridgeDiagnostics, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { migrate } from "../../src/language/classic/index.js";
+import { migrate } from "../../src/language/classic/migrate.js";
 import { randomFile } from "./classic/random-files.js";
 import { SEARCH, seeds } from "../support/effort.js";
 import { seeded } from "../support/random.js";

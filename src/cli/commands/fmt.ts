@@ -1,4 +1,4 @@
-import { isClassic } from "../../language/classic/dialect.js";
+import { isClassic } from "../../language/classic/index.js";
 import { prettyPrintToSource } from "../../language/printing/format.js";
 import { defineCommand } from "../command.js";
 import { forEachBridgeFile } from "../files/each-file.js";

@@ -1,4 +1,4 @@
-import { hasEarlyHeader, migrate } from "../../language/classic/index.js";
+import { hasEarlyHeader, migrate } from "../../language/classic/migrate.js";
 import { excerpt } from "../../support/excerpt.js";
 import { defineCommand } from "../command.js";
 import { forEachBridgeFile } from "../files/each-file.js";

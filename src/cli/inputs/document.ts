@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { BridgeDocument } from "../../language/ast.js";
-import { isClassic } from "../../language/classic/dialect.js";
+import { isClassic } from "../../language/classic/index.js";
 import { parseBridgeDiagnostics } from "../../language/diagnostics.js";
 import { nameOf } from "../../language/document.js";
 import { MAX_PROBLEMS } from "../../language/limits.js";

@@ -138,11 +138,8 @@ class BlockParser {
     const index = wire.target.keys.find((key) => typeof key === "number");
     if (index !== undefined && !syntax.targetToolOf(isElement ? above! : wire, bridge)) {
       const hint = "Build a list with a mapping, or wire it whole.";
-      throw new Problem(
-        `Index [${index}] in the output target ${quote(wire.target.keys.join("."))}`,
-        wire.target.loc,
-        hint,
-      );
+      const { keys, loc } = wire.target;
+      throw new Problem(`Index [${index}] in the output target ${quote(keys.join("."))}`, loc, hint);
     }
     (isElement ? above!.elements : bridge.wires).push(wire);
   }

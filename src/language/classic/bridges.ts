@@ -12,7 +12,7 @@ import { fieldOf, groupFields, lineOf, nestElements, type Field, type Group } fr
 import { literalOf } from "./values.js";
 
 /** Where statements are being added: the bridge's own body, or a mapping's. */
-interface Place {
+interface Destination {
   body: ast.Statement[];
   /** The handle that targets start with. In a mapping they start with a dot. */
   handle?: string;
@@ -98,27 +98,27 @@ class BridgeLowering {
     return isPrefix ? path.keys.slice(1) : path.keys;
   }
 
-  private addWire(group: Group, place: Place): void {
+  private addWire(group: Group, into: Destination): void {
     const { path, fields, below } = group;
     const { target, constant, loc } = fields[0]!.wire;
-    if (place.depth + path.length > MAX_NESTING) throw new Problem(TOO_DEEP, target.loc);
+    if (into.depth + path.length > MAX_NESTING) throw new Problem(TOO_DEEP, target.loc);
     for (const { wire, lines } of fields) this.ledger.keep(wire, lines.length + below.length);
     this.ledger.countCopy((fields.length - 1) * below.length, loc);
-    const value = constant ? constantOf(constant) : { value: this.joinLines(group, place) };
-    const handle = place.handle !== undefined && { handle: nameAt(place.handle, target.loc) };
-    place.body.push({ kind: "wire", target: { ...handle, path, loc: target.loc }, ...value, loc });
+    const value = constant ? constantOf(constant) : { value: this.joinLines(group, into) };
+    const handle = into.handle !== undefined && { handle: nameAt(into.handle, target.loc) };
+    into.body.push({ kind: "wire", target: { ...handle, path, loc: target.loc }, ...value, loc });
   }
 
   /** One chain for all the lines of a target. Those that read no tool come first. */
-  private joinLines(group: Group, place: Place): ast.Chain {
+  private joinLines(group: Group, into: Destination): ast.Chain {
     const { fields } = group;
     const readsTool = ({ wire, item }: Field): boolean =>
       !item && wire.sources.some((source) => this.firstToolOf(source));
     const ordered = [...fields.filter((field) => !readsTool(field)), ...fields.filter(readsTool)];
     const sources = ordered.flatMap((field) => {
-      const operands = field.wire.sources.map((source) => this.lowerSource(source, place, field.item));
+      const operands = field.wire.sources.map((source) => this.lowerSource(source, into, field.item));
       const hasElements = isMapping(field.wire) && field.lines.length + group.below.length > 0;
-      return hasElements ? this.lowerMapping(operands[0]!, field, group, place) : operands;
+      return hasElements ? this.lowerMapping(operands[0]!, field, group, into) : operands;
     });
 
     const ifNullish = fields.find(({ wire }) => wire.ifNullish)?.wire.ifNullish;
@@ -126,45 +126,45 @@ class BridgeLowering {
     const ifFailed =
       last?.kind === "literal"
         ? { term: literalOf(last), canFail: false, name: "" }
-        : last && this.lowerSource(last, place);
+        : last && this.lowerSource(last, into);
     return lowerAlternatives(
       { sources, ifNullish: ifNullish && literalOf(ifNullish), ifFailed },
       this.builder,
-      place.body,
+      into.body,
     );
   }
 
-  private lowerMapping(list: Operand, { wire, lines }: Field, { path, below }: Group, outer: Place): Operand {
+  private lowerMapping(list: Operand, { wire, lines }: Field, { path, below }: Group, outer: Destination): Operand {
     const { builder } = this;
     const source = builder.named(list.name, list.term, outer.body);
     const iterator = (this.items[outer.lists] ??= builder.freshName("e"));
-    const place: Place = { body: [], lists: outer.lists + 1, depth: outer.depth + Math.max(1, path.length) };
+    const into: Destination = { body: [], lists: outer.lists + 1, depth: outer.depth + Math.max(1, path.length) };
     const fields = [...nestElements(lines, iterator), ...below].sort((a, b) => lineOf(a) - lineOf(b));
-    for (const group of groupFields(fields, "output")) this.addWire(group, place);
+    for (const group of groupFields(fields, "output")) this.addWire(group, into);
     const term: ast.Mapping = {
       kind: "mapping",
       id: builder.nextId(),
       source,
       iterator,
-      body: place.body,
+      body: into.body,
       loc: wire.loc,
     };
     return { term, canFail: true, name: `${list.name}_mapped` };
   }
 
-  private lowerSource(source: Source, place: Place, item?: string): Operand {
+  private lowerSource(source: Source, into: Destination, item?: string): Operand {
     const { builder } = this;
     const { stages, path, loc } = source;
     if (item)
       return {
-        term: builder.read({ name: item, canFail: false }, path.keys, loc, place.body),
+        term: builder.read({ name: item, canFail: false }, path.keys, loc, into.body),
         canFail: false,
         name: aliasNameOf(path),
       };
-    if (stages.length === 0) return { ...this.readPath(path, place.body), name: aliasNameOf(path) };
+    if (stages.length === 0) return { ...this.readPath(path, into.body), name: aliasNameOf(path) };
 
     const name = `${headOf(stages[0]!)}_result`;
-    const isHeld = this.forcedPipes.has(source) || place.lists > 0;
+    const isHeld = this.forcedPipes.has(source) || into.lists > 0;
     if (!isHeld) return { term: this.lowerPipe(stages, source), canFail: true, name };
     const holder = entryOf(this.held, source, () =>
       this.forcedPipes.has(source)
@@ -257,7 +257,7 @@ class BridgeLowering {
     return this.builder.lineOf(handle)!.handle;
   }
 
-  private topLevel(handle: string): Place {
+  private topLevel(handle: string): Destination {
     return { body: this.builder.body, handle, lists: 0, depth: 0 };
   }
 }

@@ -16,7 +16,7 @@ export interface Alternatives {
 }
 
 /**
- * The 1.5 chain for classic alternatives. There a failure ends a chain, while here it moves on to the next source.
+ * The 1.5 chain for classic alternatives. In 1.5 a failure ends a chain, but in classic the next source is tried.
  * So each source is first read through an alias that makes its failure null. If none has a value they are read
  * again, which calls nothing and raises the failures that the aliases have kept.
  */

@@ -2,7 +2,7 @@ import type { SourceLocation } from "../ast.js";
 import { Problem } from "../problem.js";
 import type { Wire } from "./syntax.js";
 
-/** A source of two characters can take two aliases, so the limit on the text alone would not keep the tree in memory. */
+/** A source as short as `||a` can be lowered to two aliases, so a text within its size limit could still fill the memory. */
 const MAX_ALIASES = 500_000;
 
 /** How much more than its own length a text may ask to have copied. */
@@ -20,7 +20,7 @@ export class Ledger {
     this.limit = textLength + SPARE_CHARACTERS;
   }
 
-  /** `linesBelow` counts those that lowering the wire has to look at. */
+  /** Notes that a wire is lowered, which from the second time on is a copy. `linesBelow` counts its element lines. */
   keep(wire: Wire, linesBelow = 0): void {
     const { loc } = wire;
     if (this.kept.has(wire)) this.countCopy(loc.endColumn - loc.startColumn + linesBelow, loc);

@@ -24,26 +24,25 @@ export interface Migration {
  * Throws, with the line, if the text has a static error or holds something that 1.5 cannot say.
  */
 export function migrate(text: string, options: ParseOptions = {}): Migration {
-  if (hasEarlyHeader(text)) return fromEarlyVersion(text, options);
+  try {
+    return hasEarlyHeader(text) ? fromEarlyVersion(text, options) : fromClassic(text, options);
+  } catch (error) {
+    throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
+  }
+}
+
+function fromClassic(text: string, options: ParseOptions): Migration {
   parseBridge(text, options);
   if (!isClassic(text)) return { text, warnings: [] };
 
   const file = readClassic(new Source(text));
-  try {
-    const warnings = findDifferences(file).sort(byPosition);
-    const { instructions, comments } = restate(file);
-    const [unwritable] = instructions.flatMap((block) => findUnwritable(block) ?? []).sort(byPosition);
-    if (unwritable) throw unwritable;
-    const migrated = printWithComments(instructions, comments, text);
-    if (!isTooLarge(migrated)) return { text: migrated, warnings };
-    throw new Problem(
-      "A text that would pass the limit of 8 MiB in 1.5 begins",
-      instructions[0]!.loc,
-      "Split the file.",
-    );
-  } catch (error) {
-    throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
-  }
+  const warnings = findDifferences(file).sort(byPosition);
+  const { instructions, comments } = restate(file);
+  const [unwritable] = instructions.flatMap((block) => findUnwritable(block) ?? []).sort(byPosition);
+  if (unwritable) throw unwritable;
+  const migrated = printWithComments(instructions, comments, text);
+  if (!isTooLarge(migrated)) return { text: migrated, warnings };
+  throw new Problem("A text that would pass the limit of 8 MiB in 1.5 begins", instructions[0]!.loc, "Split the file.");
 }
 
 export function hasEarlyHeader(text: string): boolean {
@@ -51,11 +50,7 @@ export function hasEarlyHeader(text: string): boolean {
 }
 
 function fromEarlyVersion(text: string, options: ParseOptions): Migration {
-  try {
-    const migration = migrateEarlyVersion(new Source(text));
-    parseBridge(migration.text, options);
-    return migration;
-  } catch (error) {
-    throw error instanceof Problem ? syntaxError(error, text, options.filename) : error;
-  }
+  const migration = migrateEarlyVersion(new Source(text));
+  parseBridge(migration.text, options);
+  return migration;
 }

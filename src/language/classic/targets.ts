@@ -63,7 +63,7 @@ export function nestElements(written: readonly Field[], item: string): Field[] {
   return own;
 }
 
-/** For each line whose target starts with that of an inner list, the outermost such list: the nearest above, of several. */
+/** The inner list that each line belongs to: `.legs[]` for `.legs.from`. The outermost wins, and then the nearest above. */
 function findPrefixes(fields: readonly Field[]): { owners: Map<Field, Field>; namedAsPrefix: Set<Field> } {
   const owners = new Map<Field, Field>();
   const namedAsPrefix = new Set<Field>();

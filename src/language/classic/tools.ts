@@ -19,7 +19,7 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
   for (const handle of tool.handles.values()) declare(handle);
 
   // A 1.5 block sees only its own handles, so it declares again those that it inherits.
-  const ancestors = ancestorsOf(tool, tools);
+  const ancestors = ancestorsOf(tool, ({ base }) => tools.get(base));
   const lineFor = (handle: string): ast.With | undefined => {
     const above = builder.lineOf(handle) ? undefined : ancestors.find(({ handles }) => handles.has(handle));
     if (above) declare({ ...above.handles.get(handle)!, loc: startOf(tool.loc) });
@@ -37,8 +37,8 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
     const { target, constant, sources, loc } = wire;
     if (lastByTarget.get(target.keys.join(".")) !== wire) continue;
     ledger.keep(wire);
-    const pull = (path: Path): ast.Chain => chain(builder.read(handleOf(path), path.keys.slice(1), path.loc, body));
-    const value = constant ? constantOf(constant) : { value: pull(sources[0]!.path) };
+    const chainOf = (path: Path): ast.Chain => chain(builder.read(handleOf(path), path.keys.slice(1), path.loc, body));
+    const value = constant ? constantOf(constant) : { value: chainOf(sources[0]!.path) };
     body.push({ kind: "wire", target: { path: target.keys, loc: target.loc }, ...value, loc });
   }
 
@@ -47,28 +47,15 @@ export function lowerTool(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>
       body.push({ kind: "onError", value: literalOf(value), loc });
     } else {
       const name = lineFor(headOf(value))?.handle ?? undeclared.get(headOf(value)) ?? nameElsewhere(value, builder);
-      body.push({
-        kind: "onError",
-        value: reference(name, value.keys.slice(1).map(stepOf), value.loc),
-        forgiving: true,
-        loc,
-      });
+      const rescue = reference(name, value.keys.slice(1).map(stepOf), value.loc);
+      body.push({ kind: "onError", value: rescue, forgiving: true, loc });
     }
   }
 
   const { name, base: from, loc } = tool;
   const statements = [...head, ...body.sort((a, b) => a.loc.startLine - b.loc.startLine)];
-  return {
-    kind: "tool",
-    format: FORMAT,
-    name,
-    from,
-    parentAbove: true,
-    replacesWires: true,
-    nestedFirst: true,
-    body: statements,
-    loc,
-  };
+  const marks = { parentAbove: true, replacesWires: true, nestedFirst: true } as const;
+  return { kind: "tool", format: FORMAT, name, from, ...marks, body: statements, loc };
 }
 
 /** Of two tool blocks with one name, the first counts. */
@@ -79,10 +66,10 @@ export function toolsByName(blocks: readonly Block[]): Map<string, ToolBlock> {
 }
 
 /** The blocks that `tool` extends, the nearest first, as far as its own file holds them. */
-export function ancestorsOf(tool: ToolBlock, tools: ReadonlyMap<string, ToolBlock>): ToolBlock[] {
+export function ancestorsOf<Tool>(tool: Tool, parentOf: (child: Tool) => Tool | undefined): Tool[] {
   const chain = new Set([tool]);
-  let parent = tools.get(tool.base);
-  for (; parent && !chain.has(parent) && chain.size <= MAX_NESTING; parent = tools.get(parent.base)) chain.add(parent);
+  let parent = parentOf(tool);
+  for (; parent && !chain.has(parent) && chain.size <= MAX_NESTING; parent = parentOf(parent)) chain.add(parent);
   return [...chain].slice(1);
 }
 

@@ -1,12 +1,10 @@
-import { parseBlocks } from "../classic/block-parser.js";
-import { isClassic } from "../classic/dialect.js";
+import { formatClassic, isClassic } from "../classic/index.js";
 import { refuseChangedOperators } from "../syntax/early-versions.js";
 import { parseFile } from "../syntax/file-parser.js";
 import { isTooLarge } from "../limits.js";
 import { parseBridge } from "../parse.js";
 import { syntaxError } from "../problem.js";
 import { Source } from "../source.js";
-import { formatClassic } from "../classic/printing/format.js";
 import { levelsOf } from "./indentation.js";
 import { linesOf, render } from "./lines.js";
 import { piecesOf } from "./pieces.js";
@@ -29,12 +27,10 @@ export function prettyPrintToSource(
   const source = new Source(text);
   if (!isClassic(text)) return format(source, unit);
 
-  const file = parseBlocks(source);
-  if (file.problems.length > 0) parseBridge(text);
   // JSON is the same in both dialects, and is laid out as the value of a 1.5 const.
   const formatJson = (json: string): string =>
     format(new Source(`version 1.5 const c =${json}`), unit).replace(/^[^=]*=|\n$/g, "");
-  return formatClassic(source, file, unit, formatJson);
+  return formatClassic(source, unit, formatJson, () => parseBridge(text));
 }
 
 function format(source: Source, unit: string): string {

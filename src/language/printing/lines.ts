@@ -57,7 +57,7 @@ function placeBlankLines(lines: Line[]): void {
     const first = line.pieces[0]!;
     // The comments above a line go with it, so a blank line that it lacks goes above them.
     const gap = lines.slice(above + 1, index + 1);
-    if (first.begins === "section" || (statement === "with" && first.begins === "pull")) {
+    if (first.begins === "section" || (statement === "with" && first.begins === "chain")) {
       if (above >= 0 && !gap.some(({ blankBefore }) => blankBefore)) gap[0]!.blankBefore = true;
     } else if (statement === "with" && first.begins === "with") {
       for (const between of gap) between.blankBefore = false;

@@ -13,8 +13,8 @@ export interface Piece {
   spaced: boolean;
   /** How many line breaks the author put before it. */
   breaks: number;
-  /** What it is the first token of. A section is a tool, define or bridge, and a pull is a statement with a chain. */
-  begins?: "section" | "with" | "pull" | "other";
+  /** What it is the first token of. A section is a tool, define or bridge, and "chain" is a statement with `<-`. */
+  begins?: "section" | "with" | "chain" | "other";
 }
 
 /** A stretch of text in which signs are spaced differently: JSON, or a reference with its pipes. */
@@ -83,8 +83,8 @@ function landmarksOf(
 
 function beginningOf(node: Statement | Instruction): Piece["begins"] {
   if ("format" in node) return node.kind === "const" ? "other" : "section";
-  if (node.kind === "wire") return node.constant === undefined ? "pull" : "other";
-  if (node.kind === "alias" || node.kind === "spread") return "pull";
+  if (node.kind === "wire") return node.constant === undefined ? "chain" : "other";
+  if (node.kind === "alias" || node.kind === "spread") return "chain";
   return node.kind === "with" ? "with" : "other";
 }
 

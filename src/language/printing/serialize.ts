@@ -1,9 +1,8 @@
 import type { DocumentLike, Instruction, With } from "../ast.js";
-import { findUnwritable } from "../classic/migration/unwritable.js";
+import { findUnwritable, printableBlocks } from "../classic/index.js";
 import { asDocument, checkFormat, nameOf, originOf } from "../document.js";
 import { isEarlyVersion } from "../syntax/early-versions.js";
 import { syntaxError } from "../problem.js";
-import { printableBlocks } from "../classic/printing/blocks.js";
 import { printBlock } from "./statements.js";
 
 /**

@@ -36,25 +36,17 @@ export function printStatement(statement: Statement, indent = ""): string {
   }
 }
 
-export function printChain(chain: Chain, indent = ""): string {
+function printChain(chain: Chain, indent = ""): string {
   const fallbacks = chain.fallbacks.map(({ operator, value }) => ` ${operator} ${printTerm(value, indent)}`);
   const rescue = chain.catch ? ` catch ${printTerm(chain.catch, indent)}` : "";
   return printTerm(chain.first, indent) + fallbacks.join("") + rescue;
 }
 
 function printTerm(term: Term | Control, indent: string): string {
-  switch (term.kind) {
-    case "throw":
-    case "panic":
-      return `${term.kind} ${JSON.stringify(term.message)}`;
-    case "continue":
-    case "break":
-      return term.level === 1 ? term.kind : `${term.kind} ${term.level}`;
-    case "mapping":
-      return `${printExpression(term.source)}[] as ${term.iterator} ${printBlock(term.body, indent)}`;
-    default:
-      return printExpression(term);
-  }
+  if ("message" in term) return `${term.kind} ${JSON.stringify(term.message)}`;
+  if ("level" in term) return term.level === 1 ? term.kind : `${term.kind} ${term.level}`;
+  if (term.kind !== "mapping") return printExpression(term);
+  return `${printExpression(term.source)}[] as ${term.iterator} ${printBlock(term.body, indent)}`;
 }
 
 function printWith({ name, tag, handle, memoize }: With): string {

@@ -55,11 +55,10 @@ class Binder {
         return;
       case "alias":
         return names.declare(node, () => this.bindChain(node.value, names));
-      case "force":
-        return this.resolve(node.target, names.handle(node.target.text) ?? names.source(node.target.text), names, {
-          role: "call",
-          path: [],
-        });
+      case "force": {
+        const { text } = node.target;
+        return this.resolve(node.target, names.handle(text) ?? names.source(text), names, { role: "call", path: [] });
+      }
       case "wire":
         this.bindTarget(node.target, names);
         return this.bindChain(node.value, names);
@@ -76,8 +75,19 @@ class Binder {
       case "pipe":
         this.resolve(node.handle, names.handle(node.handle.text), names, { role: "call", path: node.path });
         return this.bind(node.source, names);
+      case "with":
+      case "literal":
+      case "template":
+      case "binary":
+      case "not":
+      case "ternary":
+      case "throw":
+      case "panic":
+      case "continue":
+      case "break":
+        return childrenOf(node).forEach((child) => this.bind(child, names));
       default:
-        for (const child of childrenOf(node)) this.bind(child, names);
+        return node satisfies never;
     }
   }
 
@@ -111,13 +121,10 @@ class Binder {
   }
 
   private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
-    if (declaration) name.binding = declaration.id;
+    if (declaration && name.text !== "") name.binding = declaration.id;
     else if (!this.options.lostWords?.has(name.text) && this.problems.length < MAX_PROBLEMS) {
-      this.report(
-        `Unknown handle ${quote(name.text)}`,
-        name.loc,
-        adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file }),
-      );
+      const hint = adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file });
+      this.report(`Unknown handle ${quote(name.text)}`, name.loc, hint);
     }
   }
 

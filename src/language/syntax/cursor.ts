@@ -1,4 +1,5 @@
 import type { Name, SourceLocation } from "../ast.js";
+import type { Draft, Spans } from "./draft.js";
 import { adviceOnHabit } from "./habits.js";
 import { isHardKeyword, spells } from "./keywords.js";
 import { tokenize, type Token } from "./lexer.js";
@@ -10,6 +11,12 @@ import { describeUnexpected, missesCurlyQuote } from "./unexpected.js";
 /** The `binding` of a name until the binder has seen it. */
 export const UNBOUND = -1;
 
+/** The start of a line that is surely a statement or a block, and not the rest of the line above. */
+const OPENING =
+  /(?:with|alias|force|on|bridge|tool|define|const) +[\p{L}_]|\.|[\p{L}\p{N}_.-]{1,200} *(?:<-|=(?!=)|\{)/iuy;
+
+export type Word = Pick<Name, "text" | "loc">;
+
 /** The parser's place in the tokens, and all the token work that its grammar rules need. */
 export class Cursor {
   /** The token that comes next, and the one after it. */
@@ -20,11 +27,16 @@ export class Cursor {
   /** How many `{` have been taken and not closed. */
   openBraces = 0;
   depth = 0;
-  /** A string that swallowed code. The error that this causes may come lines later. */
+  /** The first token of the statement that is being read. */
+  opening: Token | undefined;
+  /** A string that ends in a curly quote, and so ran on into the code below. The error may come lines later. */
   private runaway: Token | undefined;
   private readonly tokens: Iterator<Token, undefined>;
 
-  constructor(readonly source: Source) {
+  constructor(
+    readonly source: Source,
+    readonly draft?: Draft,
+  ) {
     this.tokens = tokenize(source);
     this.token = this.read(this.previous);
     this.following = this.read(this.token);
@@ -56,20 +68,43 @@ export class Cursor {
   }
 
   expect(text: string): Token {
-    if (!this.at(text)) throw this.unexpected(`"${text}"`);
-    return this.take();
+    if (this.at(text)) return this.take();
+    if (this.atGap()) return this.previous;
+    throw this.unexpected(`"${text}"`);
   }
 
-  expectKind(kind: Token["kind"], expected: string): Token {
-    if (this.token.kind !== kind) throw this.unexpected(expected);
-    return this.take();
+  expectWord(expected: string): Word {
+    const lacksKey = this.draft?.fillsGaps && this.previous.text.endsWith(".") && this.token.kind === "sign";
+    if (lacksKey || this.atGap()) return { text: "", loc: this.locFrom(this.previous.end) };
+    if (this.token.kind !== "word") throw this.unexpected(expected);
+    return { text: this.take().text, loc: this.locOf(this.previous) };
   }
 
   /** NAME: any word but a hard keyword. */
   expectName(expected: string): Name {
-    if (isHardKeyword(this.token.text)) throw this.unexpected(`${expected}, which cannot be a keyword`);
-    const { text, start } = this.expectKind("word", expected);
-    return { text, binding: UNBOUND, loc: this.locFrom(start) };
+    if (isHardKeyword(this.token.text) && !this.atGap())
+      throw this.unexpected(`${expected}, which cannot be a keyword`);
+    const { text, loc } = this.expectWord(expected);
+    return { text, binding: UNBOUND, loc };
+  }
+
+  /** Whether a draft's statement breaks off before `token`, as `o.a <- api.` does before a "}" or the next statement. */
+  atGap(token = this.token, before = this.previous): boolean {
+    if (!this.draft?.fillsGaps || token === this.opening) return false;
+    if (token.kind === "end" || token.text === "}") return true;
+    OPENING.lastIndex = token.start;
+    return this.startsLine(token, before) && OPENING.test(this.source.text);
+  }
+
+  /** Whether the next token is a keyword with a word to follow. In `with.x <- 1`, "with" is only a handle. */
+  atKeyword(keyword: string): boolean {
+    return this.at(keyword) && (this.following.kind === "word" || this.atGap(this.following, this.token));
+  }
+
+  /** Gives the node back, having noted for an editor where its words are. */
+  mark<T extends Parameters<Draft["spans"]["get"]>[0]>(node: T, spans: Spans = {}): T {
+    this.draft?.spans.set(node, spans);
+    return node;
   }
 
   /** NUMBER: its sign counts only when no space follows it. */
@@ -83,8 +118,8 @@ export class Cursor {
     return (this.skip("-") ? "-" : "") + this.take().text;
   }
 
-  startsLine(): boolean {
-    return this.source.lineAt(this.token.start) !== this.source.lineAt(this.previous.end - 1);
+  startsLine(token = this.token, before = this.previous): boolean {
+    return this.source.lineAt(token.start) !== this.source.lineAt(before.end - 1);
   }
 
   /** Takes a dot that continues a path: one on the same line as the token before it. */
@@ -92,14 +127,9 @@ export class Cursor {
     return this.at(dot) && !this.startsLine() && this.skip(dot);
   }
 
-  /** Goes one level deeper. Whoever calls it restores `depth`. */
-  descend(): void {
-    if (++this.depth > MAX_NESTING) throw new Problem(TOO_DEEP, this.locOf(this.token));
-  }
-
   nested<T>(parse: () => T): T {
     const { depth } = this;
-    this.descend();
+    if (++this.depth > MAX_NESTING) throw new Problem(TOO_DEEP, this.locOf(this.token));
     const result = parse();
     this.depth = depth;
     return result;
@@ -107,7 +137,7 @@ export class Cursor {
 
   /** From `start` to the end of the last token taken. */
   locFrom(start: number): SourceLocation {
-    return this.source.locate(start, this.previous.end);
+    return this.source.locate(Math.min(start, this.previous.end), this.previous.end);
   }
 
   locOf({ start, end }: Token): SourceLocation {
@@ -126,7 +156,7 @@ export class Cursor {
     return adviceOnHabit(this.source.text, this.previous, this.token);
   }
 
-  /** Adds to a hint the curly quote that may be the real cause. */
+  /** Adds to a hint that an earlier string ends in a curly quote, if one does: that may be the real cause. */
   withRunaway(hint: string): string {
     const runaway = this.runaway ?? (missesCurlyQuote(this.token) ? this.token : undefined);
     if (!runaway) return hint;

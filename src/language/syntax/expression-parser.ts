@@ -1,5 +1,5 @@
-import type { Expression, Literal, Pipe, Reference, Step } from "../ast.js";
-import type { Cursor } from "./cursor.js";
+import type { Expression, Literal, Pipe, Reference, SourceLocation, Step } from "../ast.js";
+import type { Cursor, Word } from "./cursor.js";
 import { atJsonWord, parseJson } from "./json.js";
 import { isHardKeyword } from "./keywords.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
@@ -68,7 +68,7 @@ export class ExpressionParser {
   private parseOperand(): Expression {
     const { cursor } = this;
     const { kind, text } = cursor.token;
-    if (kind === "string") return parseString(cursor.take(), cursor.source);
+    if (kind === "string") return parseString(cursor.take(), cursor);
     if (cursor.atNumber() || atJsonWord(cursor) || cursor.at("{") || cursor.at("[")) return this.parseLiteral();
     if (cursor.skip("(")) {
       const inner = this.parseInner(true);
@@ -79,7 +79,7 @@ export class ExpressionParser {
       return inner;
     }
     if (cursor.at("not")) throw cursor.unexpected("a value: after an operator, write (not x)");
-    if (kind !== "word" || isHardKeyword(text)) throw cursor.unexpected("a value");
+    if ((kind !== "word" || isHardKeyword(text)) && !cursor.atGap()) throw cursor.unexpected("a value");
     return this.parseSource();
   }
 
@@ -95,7 +95,7 @@ export class ExpressionParser {
     const reference = this.parseReference("a name");
     if (!this.pipesAllowed || !cursor.skip(":")) return reference;
     const source = cursor.nested(() => this.parseSource());
-    return pipeThrough(reference, source, cursor.locFrom(start));
+    return pipeThrough(reference, source, cursor.locFrom(start), cursor);
   }
 
   /** ref = NAME { ( "." | "?." ) WORD | "[" NUMBER "]" } */
@@ -104,28 +104,30 @@ export class ExpressionParser {
     const { start } = cursor.token;
     const name = cursor.expectName(expected);
     const steps: Step[] = [];
+    const keys: SourceLocation[] = [];
     for (;;) {
-      if (cursor.skipDot(".")) steps.push({ key: this.parseKey() });
-      else if (cursor.skipDot("?.")) steps.push({ key: this.parseKey(), safe: true });
-      else if (cursor.at("[") && cursor.following.text !== "]") steps.push({ key: this.parseIndex(), index: true });
-      else return { kind: "reference", name, steps, loc: cursor.locFrom(start) };
+      const safe = cursor.skipDot("?.");
+      const index = !safe && cursor.at("[") && cursor.following.text !== "]";
+      if (!safe && !index && !cursor.skipDot(".")) break;
+      const { text: key, loc } = index ? this.parseIndex() : this.parseKey();
+      steps.push(safe ? { key, safe } : index ? { key, index } : { key });
+      keys.push(loc);
     }
+    return cursor.mark({ kind: "reference", name, steps, loc: cursor.locFrom(start) }, { keys });
   }
 
-  parseKey(): string {
-    const expected = this.cursor.atNumber() ? "a key; write an index as [0]" : "a key";
-    return this.cursor.expectKind("word", expected).text;
+  parseKey(): Word {
+    return this.cursor.expectWord(this.cursor.atNumber() ? "a key; write an index as [0]" : "a key");
   }
 
-  private parseIndex(): string {
+  private parseIndex(): Word {
     const { cursor } = this;
     const { start } = cursor.expect("[");
     const index = cursor.expectNumber("an index, such as [0]");
     cursor.expect("]");
-    if (index.includes(".") || !Number.isSafeInteger(Number(index))) {
-      throw new Problem(`Invalid index ${quote(index)}`, cursor.locFrom(start), "An index is a whole number.");
-    }
-    return String(Number(index));
+    const loc = cursor.locFrom(start);
+    if (!index.includes(".") && Number.isSafeInteger(Number(index))) return { text: String(Number(index)), loc };
+    throw new Problem(`Invalid index ${quote(index)}`, loc, "An index is a whole number.");
   }
 }
 

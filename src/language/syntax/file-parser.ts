@@ -1,6 +1,7 @@
 import { didYouMean } from "../../support/did-you-mean.js";
 import type * as ast from "../ast.js";
-import { Cursor, UNBOUND } from "./cursor.js";
+import { Cursor, UNBOUND, type Word } from "./cursor.js";
+import type { Draft } from "./draft.js";
 import { FORMAT, versionParts } from "../document.js";
 import { parseJson } from "./json.js";
 import { Problem, quote } from "../problem.js";
@@ -19,17 +20,15 @@ export interface ParsedFile {
   catchTexts: CatchTexts;
 }
 
-export function parseFile(source: Source): ParsedFile {
-  return new FileParser(source).parseFile();
+export function parseFile(source: Source, draft?: Draft): ParsedFile {
+  return new FileParser(new Cursor(source, draft)).parseFile();
 }
 
 class FileParser {
-  private readonly cursor: Cursor;
   private readonly recovery: Recovery;
   private readonly statements: StatementParser;
 
-  constructor(source: Source) {
-    this.cursor = new Cursor(source);
+  constructor(private readonly cursor: Cursor) {
     this.recovery = new Recovery(this.cursor);
     this.statements = new StatementParser(this.cursor, this.recovery);
   }
@@ -52,12 +51,7 @@ class FileParser {
   /** header = "version" NUMBER */
   private parseHeader(): string {
     const { cursor } = this;
-    if (!cursor.at("version")) {
-      const hint =
-        'If the file is classic, run "bridgewire migrate" on it; if not, add "version 1.5" as the first line.';
-      throw new Problem('No "version" line before the first block', cursor.locOf(cursor.token), hint);
-    }
-    const { start } = cursor.take();
+    const { start } = cursor.expect("version");
     const version = cursor.expectNumber('a number, as in "version 1.5"');
     if (versionParts(version)[0] === 1 && /^[\d.]+$/.test(version)) return version;
     const hint = 'This release reads "version 1.5" and other 1.x files.';
@@ -76,57 +70,60 @@ class FileParser {
 
   /** const = "const" NAME "=" json */
   private parseConst(): ast.Const {
-    const { start } = this.cursor.expect("const");
-    const name = this.parseBlockName("a const");
-    this.cursor.expect("=");
-    const json = parseJson(this.cursor, `JSON in const ${quote(name)}`);
-    return { kind: "const", format: FORMAT, name, json, loc: this.cursor.locFrom(start) };
+    const { cursor } = this;
+    const { start } = cursor.expect("const");
+    const { text: name, loc } = this.parseBlockName("a const");
+    cursor.expect("=");
+    const json = parseJson(cursor, `JSON in const ${quote(name)}`);
+    return cursor.mark({ kind: "const", format: FORMAT, name, json, loc: cursor.locFrom(start) }, { name: loc });
   }
 
   /** tool = "tool" dotted "from" dotted [ block ] */
   private parseTool(): ast.ToolBlock {
     const { cursor, statements } = this;
     const { start } = cursor.expect("tool");
-    const loc = cursor.locOf(cursor.token);
     const name = statements.parseDotted("a name for the tool");
-    statements.refuseSoftKeyword({ text: name, loc }, "a tool");
+    statements.refuseSoftKeyword(name, "a tool");
     cursor.expect("from");
     const from = statements.parseDotted("a function or another tool");
     const body = cursor.at("{") ? statements.parseBody("tool") : [];
-    return { kind: "tool", format: FORMAT, name, from, body, loc: cursor.locFrom(start) };
+    const head = { kind: "tool", format: FORMAT, name: name.text, from: from.text } as const;
+    return cursor.mark({ ...head, body, loc: cursor.locFrom(start) }, { name: name.loc, from: from.loc });
   }
 
   /** define = "define" NAME block */
   private parseDefine(): ast.Define {
-    const { start } = this.cursor.expect("define");
-    const name = this.parseBlockName("a define");
+    const { cursor } = this;
+    const { start } = cursor.expect("define");
+    const { text: name, loc } = this.parseBlockName("a define");
     const body = this.statements.parseBody("define");
-    return { kind: "define", format: FORMAT, name, body, loc: this.cursor.locFrom(start) };
+    return cursor.mark({ kind: "define", format: FORMAT, name, body, loc: cursor.locFrom(start) }, { name: loc });
   }
 
   /** bridge = "bridge" NAME "." WORD ( block | "with" dotted ) */
   private parseBridge(): ast.Bridge {
     const { cursor, statements } = this;
     const { start } = cursor.expect("bridge");
-    const type = cursor.expectName("a type, as in Query.field").text;
+    const type = cursor.expectName("a type, as in Query.field");
     cursor.expect(".");
-    const field = cursor.expectKind("word", "a field, as in Query.field").text;
-    const head = { kind: "bridge", format: FORMAT, type, field } as const;
-    if (!cursor.skip("with")) return { ...head, body: statements.parseBody("bridge"), loc: cursor.locFrom(start) };
-    const toolStart = cursor.token.start;
-    const body = passThrough(statements.parseDotted("a tool or define"), cursor.locFrom(toolStart));
-    return { ...head, body, shorthand: true, loc: cursor.locFrom(start) };
+    const field = cursor.expectWord("a field, as in Query.field");
+    const head = { kind: "bridge", format: FORMAT, type: type.text, field: field.text } as const;
+    const tool = cursor.skip("with") ? statements.parseDotted("a tool or define") : undefined;
+    const body = tool ? passThrough(tool) : statements.parseBody("bridge");
+    if (tool) cursor.mark(body[0]!, { name: tool.loc });
+    const rest = { body, ...(tool && { shorthand: true as const }) };
+    return cursor.mark({ ...head, ...rest, loc: cursor.locFrom(start) }, { type: type.loc, field: field.loc });
   }
 
-  private parseBlockName(what: string): string {
+  private parseBlockName(what: string): Word {
     const name = this.cursor.expectName(`a name for ${what}`);
     this.statements.refuseSoftKeyword(name, what);
-    return name.text;
+    return name;
   }
 }
 
 /** The body that `bridge T.f with tool` is short for. */
-function passThrough(tool: string, loc: ast.SourceLocation): ast.Statement[] {
+function passThrough({ text: tool, loc }: Word): ast.Statement[] {
   const handle = "target";
   const name = (text: string): ast.Name => ({ text, binding: UNBOUND, loc });
   const wire = (to: string, from: string): ast.Wire => ({

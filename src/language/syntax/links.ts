@@ -9,8 +9,8 @@ interface Link {
 }
 
 /**
- * Marks the uses of a block that is written above in the same file. That ranks a name (see `plan/library.ts`),
- * and only the parser can know it: merging forgets where files end.
+ * Sets `parentAbove` and `defineAbove`, by which `plan/library.ts` chooses between a block and a function of one name.
+ * Only the parser can tell what is above in the same file, since merging documents forgets where files end.
  */
 export function linkBlocks(instructions: readonly Instruction[]): Problem[] {
   const defines = new Map<string, Define>();
@@ -39,18 +39,16 @@ export function linkBlocks(instructions: readonly Instruction[]): Problem[] {
       if (!used || used === block) return;
       uses.push({ to: used, loc: node.loc });
       if (node.memoize && used.kind === "define" && problems.length < MAX_PROBLEMS) {
-        problems.push(
-          new Problem(`"memoize" on the define ${quote(node.name)}`, node.loc, "Memoize the tools inside it."),
-        );
+        const hint = "Memoize the tools inside it.";
+        problems.push(new Problem(`"memoize" on the define ${quote(node.name)}`, node.loc, hint));
       }
     });
     links.set(block, uses);
   }
 
   const tooDeep = findTooDeep(links);
-  return tooDeep
-    ? [...problems, new Problem(TOO_DEEP, tooDeep, "That many blocks use one another in a row.")]
-    : problems;
+  if (tooDeep) problems.push(new Problem(TOO_DEEP, tooDeep, "That many blocks use one another in a row."));
+  return problems;
 }
 
 function findTooDeep(links: Map<Body, Link[]>): SourceLocation | undefined {

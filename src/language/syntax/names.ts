@@ -4,9 +4,9 @@ import type { Alias, Declaration, Mapping, Statement, With } from "../ast.js";
 /** The names that one block declares, as the binder moves through its statements. */
 export class Names {
   readonly handles = new Map<string, With>();
-  /** The last alias of each name that is complete. */
+  /** For each name, the last alias above the statement that is being bound. */
   private readonly earlier = new Map<string, Alias>();
-  /** The aliases of each name that have not begun, the next one last. */
+  /** For each name, the aliases below that statement, the nearest one last. */
   private readonly later = new Map<string, Alias[]>();
   /** The aliases of the scope blocks that belong to this body or mapping, in written order. */
   private readonly scoped = new Map<string, Alias[]>();

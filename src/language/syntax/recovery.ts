@@ -7,7 +7,7 @@ export const TOP_LEVEL_KEYWORDS = ["bridge", "tool", "define", "const"] as const
 /** Collects problems, and finds the next place where parsing can go on after one. */
 export class Recovery {
   readonly problems: Problem[] = [];
-  /** Any of these may have been declared by a statement that could not be read. */
+  /** The words of each broken `with` or `alias`. One is probably the name it declares, so none is reported as unknown. */
   readonly lostWords = new Set<string>();
 
   constructor(private readonly cursor: Cursor) {}

@@ -1,6 +1,6 @@
 import { didYouMean } from "../../support/did-you-mean.js";
 import type * as ast from "../ast.js";
-import type { Cursor } from "./cursor.js";
+import type { Cursor, Word } from "./cursor.js";
 import { ExpressionParser } from "./expression-parser.js";
 import { builtInSource, isSoftKeyword } from "./keywords.js";
 import type { Token } from "./lexer.js";
@@ -12,7 +12,7 @@ import type { Recovery } from "./recovery.js";
 import { bracketDepth, constantJson, decodeEscapes, normalizeLineBreaks } from "./strings.js";
 import { parseString, plainString } from "./template.js";
 
-/** What each template that is the whole value of a `catch` is instead, should it name something undeclared. */
+/** The plain text of each `catch "{a}"`. The binder puts it in place of the template if nothing declares `a`. */
 export type CatchTexts = Map<ast.Chain, ast.Literal>;
 
 export class StatementParser {
@@ -39,6 +39,7 @@ export class StatementParser {
   /** block = "{" { statement } "}" */
   private parseBlock(kind: BlockKind): ast.Statement[] {
     const { cursor, recovery } = this;
+    if (cursor.atGap()) return [];
     return cursor.nested(() => {
       cursor.expect("{");
       const { openBraces } = cursor;
@@ -61,11 +62,10 @@ export class StatementParser {
   /** statement = with | alias | force | wire | spread | onError */
   private parseStatement(): ast.Statement {
     const { cursor } = this;
-    if (cursor.following.kind === "word") {
-      if (cursor.at("with")) return this.parseWith();
-      if (cursor.at("alias")) return this.parseAlias();
-      if (cursor.at("on")) return this.parseOnError();
-    }
+    cursor.opening = cursor.token;
+    if (cursor.atKeyword("with")) return this.parseWith();
+    if (cursor.atKeyword("alias")) return this.parseAlias();
+    if (cursor.atKeyword("on")) return this.parseOnError();
     if (cursor.at("force")) return this.parseForce();
     return cursor.at("...") ? this.parseSpread() : this.parseWire();
   }
@@ -75,56 +75,49 @@ export class StatementParser {
     const { cursor } = this;
     const { start } = cursor.expect("with");
     const written = this.parseDotted("a tool, or input, output, context or const");
-    const source = builtInSource(written) ?? "tool";
-    const name = source === "tool" ? written : source;
+    const source = builtInSource(written.text) ?? "tool";
+    const name = source === "tool" ? written.text : source;
     const tag = source === "tool" && cursor.token.kind === "tag" ? cursor.take().text.slice(1) : undefined;
 
-    // `as.x <- y` on the next line is a wire to a handle named "as".
-    const renamed = cursor.following.kind === "word" && cursor.skip("as");
-    const handle = renamed ? cursor.expectName("a name for the handle") : undefined;
+    const handle = cursor.atKeyword("as") && cursor.skip("as") ? cursor.expectName("a name for the handle") : undefined;
     if (handle && source === "tool") this.refuseSoftKeyword(handle, "a handle");
 
     const memoize = cursor.skip("memoize");
     if (memoize && source !== "tool") {
       throw new Problem(`"memoize" on ${source}`, cursor.locOf(cursor.previous), "Only a tool can be memoized.");
     }
-    return {
-      kind: "with",
-      id: this.nextId++,
-      source,
-      name,
-      ...(tag !== undefined && { tag }),
-      handle: handle?.text ?? defaultHandle(name),
-      ...(memoize && { memoize }),
-      loc: cursor.locFrom(start),
-    };
+    const head = { kind: "with", id: this.nextId++, source, name, ...(tag !== undefined && { tag }) } as const;
+    const line = { ...head, handle: handle?.text ?? defaultHandle(name), ...(memoize && { memoize }) };
+    return cursor.mark({ ...line, loc: cursor.locFrom(start) }, { name: written.loc, handle: handle?.loc });
   }
 
-  /** The grammar allows such a name, so parsing goes on as if nothing were wrong. */
-  refuseSoftKeyword({ text, loc }: Pick<ast.Name, "text" | "loc">, what: string): void {
+  /** Reports a name such as "input". The grammar allows it, so parsing goes on as if nothing were wrong. */
+  refuseSoftKeyword({ text, loc }: Word, what: string): void {
     if (!isSoftKeyword(text) || this.nameProblems.length >= MAX_PROBLEMS) return;
     this.nameProblems.push(new Problem(`The keyword "${text}" as the name of ${what}`, loc, "Choose another name."));
   }
 
   /** dotted = NAME { "." WORD } */
-  parseDotted(expected: string): string {
+  parseDotted(expected: string): Word {
     const { start } = this.cursor.token;
-    const first = this.cursor.expectName(expected).text;
-    return this.parseKeys([first], start).join(".");
+    const [keys] = this.parseKeys([this.cursor.expectName(expected)], start);
+    return { text: keys.join("."), loc: this.cursor.locFrom(start) };
   }
 
-  private parseKeys(keys: string[], start: number): string[] {
-    while (this.cursor.skipDot(".")) keys.push(this.expressions.parseKey());
-    if (keys.length > MAX_NESTING) throw new Problem(TOO_DEEP, this.cursor.locFrom(start));
-    return keys;
+  private parseKeys(words: Word[], start: number): [string[], ast.SourceLocation[]] {
+    while (this.cursor.skipDot(".")) words.push(this.expressions.parseKey());
+    if (words.length > MAX_NESTING) throw new Problem(TOO_DEEP, this.cursor.locFrom(start));
+    return [words.map(({ text }) => text), words.map(({ loc }) => loc)];
   }
 
   /** alias = "alias" NAME "<-" chain */
   private parseAlias(): ast.Alias {
-    const { start } = this.cursor.expect("alias");
-    const name = this.cursor.expectName("a name for the alias").text;
-    this.cursor.expect("<-");
-    return { kind: "alias", id: this.nextId++, name, value: this.parseChain(), loc: this.cursor.locFrom(start) };
+    const { cursor } = this;
+    const { start } = cursor.expect("alias");
+    const { text: name, loc } = cursor.expectName("a name for the alias");
+    cursor.expect("<-");
+    const [id, value] = [this.nextId++, this.parseChain()];
+    return cursor.mark({ kind: "alias", id, name, value, loc: cursor.locFrom(start) }, { name: loc });
   }
 
   /** force = "force" NAME [ "catch" "null" ] */
@@ -154,9 +147,10 @@ export class StatementParser {
     if (!cursor.skip("<-")) throw cursor.unexpected('"=" or "<-"');
     const from = cursor.token.start;
     const name = cursor.expectName("a handle");
-    const steps = this.parseKeys([], from).map((key) => ({ key }));
+    const [path, keys] = this.parseKeys([], from);
+    const steps = path.map((key) => ({ key }));
     const value: ast.Reference = { kind: "reference", name, steps, loc: cursor.locFrom(from) };
-    return { kind: "onError", value, loc: cursor.locFrom(start) };
+    return { kind: "onError", value: cursor.mark(value, { keys }), loc: cursor.locFrom(start) };
   }
 
   /** wire = ( ref | relative ) ( "=" constant | "<-" chain | block ) */
@@ -170,7 +164,7 @@ export class StatementParser {
 
     let wire;
     if (cursor.at("{")) wire = { kind: "scope", target, body: this.parseBlock("scope") } as const;
-    else if (cursor.skip("<-")) wire = { kind: "wire", target, value: this.parseChain() } as const;
+    else if (cursor.skip("<-") || cursor.atGap()) wire = { kind: "wire", target, value: this.parseChain() } as const;
     else if (cursor.skip("=")) wire = { kind: "wire", target, ...this.parseConstant() } as const;
     else throw this.notAWire(first);
     cursor.depth = depth;
@@ -191,16 +185,19 @@ export class StatementParser {
   private parseTarget(): ast.Target {
     const { cursor } = this;
     const { start } = cursor.token;
-    if (cursor.skip("."))
-      return { path: this.parseKeys([this.expressions.parseKey()], start), loc: cursor.locFrom(start) };
+    if (cursor.skip(".")) {
+      const [path, keys] = this.parseKeys([this.expressions.parseKey()], start);
+      return cursor.mark({ path, loc: cursor.locFrom(start) }, { keys });
+    }
     if ((cursor.at("<-") || cursor.at("=")) && !cursor.startsLine()) {
       throw cursor.unexpected("a statement; one that starts with a dot needs a line of its own");
     }
-    const { name, steps, loc } = this.expressions.parseReference("a statement");
+    const reference = this.expressions.parseReference("a statement");
+    const { name, steps, loc } = reference;
     const index = steps.find((step) => step.index);
     if (index)
       throw new Problem(`Index [${index.key}] in a target`, loc, "Build a list with a mapping, or wire it whole.");
-    return { handle: name, path: steps.map((step) => step.key), loc };
+    return cursor.mark({ handle: name, path: steps.map((step) => step.key), loc }, cursor.draft?.spans.get(reference));
   }
 
   /** constant = STRING | NUMBER | PATH | WORD | object | array */
@@ -239,9 +236,9 @@ export class StatementParser {
 
   /** Existing files put JSON-like text after `catch`, so there a placeholder that doesn't work is plain text. */
   private parseCatchText(chain: ast.Chain, token: Token): ast.Expression {
-    const text = plainString(token, this.cursor.source);
+    const text = plainString(token, this.cursor);
     try {
-      const template = parseString(token, this.cursor.source);
+      const template = parseString(token, this.cursor);
       this.catchTexts.set(chain, text);
       return template;
     } catch (error) {
@@ -256,8 +253,8 @@ export class StatementParser {
     const { text: kind, start } = cursor.token;
     if (kind === "throw" || kind === "panic") {
       cursor.take();
-      const { text } = cursor.expectKind("string", `a message in quotes after "${kind}"`);
-      return { kind, message: decodeEscapes(text.slice(1, -1)), loc: cursor.locFrom(start) };
+      if (cursor.token.kind !== "string") throw cursor.unexpected(`a message in quotes after "${kind}"`);
+      return { kind, message: decodeEscapes(cursor.take().text.slice(1, -1)), loc: cursor.locFrom(start) };
     }
     if (kind !== "continue" && kind !== "break") return this.parseTerm();
     cursor.take();
@@ -278,9 +275,9 @@ export class StatementParser {
     if (!cursor.skip("[")) return source;
     cursor.expect("]");
     cursor.expect("as");
-    const iterator = cursor.expectName("a name for the element").text;
-    const id = this.nextId++;
-    return { kind: "mapping", id, source, iterator, body: this.parseBlock("mapping"), loc: cursor.locFrom(start) };
+    const { text: iterator, loc } = cursor.expectName("a name for the element");
+    const [id, body] = [this.nextId++, this.parseBlock("mapping")];
+    return cursor.mark({ kind: "mapping", id, source, iterator, body, loc: cursor.locFrom(start) }, { iterator: loc });
   }
 }
 

@@ -1,7 +1,7 @@
 import { checkBridge, mergeBridgeDocuments, parseBridge, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { executeBridge } from "bridgewire";
 import { describe, expect, it, vi } from "vitest";
-import { migrate } from "../../../src/language/classic/index.js";
+import { migrate } from "../../../src/language/classic/migrate.js";
 import { failuresOf } from "../../testing/support.js";
 
 const fileOf = (version, ...lines) =>

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { migrate } from "../../../src/language/classic/index.js";
+import { migrate } from "../../../src/language/classic/migrate.js";
 import { exampleOf, importExample } from "../../support/docs.js";
 import { dataOf } from "./support.js";
 

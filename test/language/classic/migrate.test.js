@@ -1,6 +1,6 @@
 import { executeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { migrate } from "../../../src/language/classic/index.js";
+import { migrate } from "../../../src/language/classic/migrate.js";
 import { conformanceSuites } from "../../conformance/cases.js";
 import { checksOf } from "../../conformance/checks.js";
 import { bridgeOf, run } from "./support.js";

@@ -1,6 +1,6 @@
 import { parseBridge, parseBridgeDiagnostics } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { migrate } from "../../../src/language/classic/index.js";
+import { migrate } from "../../../src/language/classic/migrate.js";
 import { scaled, SEARCH, seeds } from "../../support/effort.js";
 import { seeded } from "../../support/random.js";
 import { DATA, randomFile, STUBS } from "./random-files.js";

@@ -33,7 +33,7 @@ function findCalledOften(blocks: readonly Block[]): Set<string> {
     const called = new Set<ToolBlock>();
     for (const { source, name, handle } of block.handles.values()) {
       const tool = source === "tool" && tools.get(name);
-      for (const link of tool ? [tool, ...ancestorsOf(tool, tools)] : []) {
+      for (const link of tool ? [tool, ...ancestorsOf(tool, ({ base }) => tools.get(base))] : []) {
         if (called.has(link) || piped.has(handle) || block.kind === "tool") often.add(link.name);
         called.add(link);
       }

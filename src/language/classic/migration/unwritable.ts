@@ -34,29 +34,21 @@ function inHead(block: ast.Instruction): Obstacle {
   return inName(block.name) ?? (block.kind === "tool" ? inName(block.from) : undefined);
 }
 
+/** Only these kinds of node get a name, a key or a mark from a classic file. */
 function inNode(node: Node, constHandles: ReadonlySet<string>): Obstacle {
-  switch (node.kind) {
-    case "with":
-      return node.source === "tool" ? inName(node.name) : undefined;
-    case "alias":
-      if (!node.inherits) return undefined;
-      return [
-        `the handle ${quote(node.name)}`,
-        'A 1.5 tool block inherits no handles. Add its "with" line to this block.',
-      ];
-    case "wire":
-      return inTarget(node.target.path);
-    case "pipe":
-      return inPipe(node);
-    case "onError": {
-      const index = node.value.kind === "reference" && node.value.steps.find((step) => step.index);
-      return index ? [`the index [${index.key}]`, 'In 1.5 the path after "on error <-" has only words.'] : undefined;
-    }
-    case "reference":
-      return inReference(node, constHandles);
-    default:
-      return undefined;
+  if (node.kind === "with" && node.source === "tool") return inName(node.name);
+  if (node.kind === "wire") return inTarget(node.target.path);
+  if (node.kind === "pipe") return inPipe(node);
+  if (node.kind === "reference") return inReference(node, constHandles);
+  if (node.kind === "alias" && node.inherits) {
+    return [
+      `the handle ${quote(node.name)}`,
+      'A 1.5 tool block inherits no handles. Add its "with" line to this block.',
+    ];
   }
+  const index =
+    node.kind === "onError" && node.value.kind === "reference" && node.value.steps.find((step) => step.index);
+  return index ? [`the index [${index.key}]`, 'In 1.5 the path after "on error <-" has only words.'] : undefined;
 }
 
 function inReference({ name, steps }: ast.Reference, constHandles: ReadonlySet<string>): Obstacle {

@@ -2,7 +2,7 @@
 import { entryOf } from "../../../support/collections.js";
 import type { Instruction, ToolBlock } from "../../ast.js";
 import { nameOf } from "../../document.js";
-import { MAX_NESTING } from "../../limits.js";
+import { ancestorsOf } from "../tools.js";
 
 /**
  * The blocks to print, in order. Those of 1.5 files are unchanged.
@@ -18,12 +18,14 @@ export function printableBlocks(
     if (!counted.has(keyOf(block)) || replacesEarlier(block)) counted.set(keyOf(block), block);
   }
 
+  const parentOf = (tool: ToolBlock): ToolBlock | undefined =>
+    tool.parentAbove && (counted.get(`tool ${tool.from}`) as ToolBlock | undefined);
   const ordered = new Set<Instruction>();
   for (const block of instructions) {
     // In text the first const of a name counts, and a parent must be above to outrank a function of its name.
     const winner = counted.get(keyOf(block))!;
     if (winner !== block && replacesEarlier(winner)) continue;
-    if (block.kind === "tool") for (const ancestor of ancestorsOf(block, counted).reverse()) ordered.add(ancestor);
+    if (block.kind === "tool") for (const ancestor of ancestorsOf(block, parentOf).reverse()) ordered.add(ancestor);
     ordered.add(block);
   }
   const declared = new Map<ToolBlock, Set<string>>();
@@ -31,7 +33,7 @@ export function printableBlocks(
     entryOf(declared, tool, () => new Set(tool.body.flatMap((line) => (line.kind === "with" ? line.name : []))));
   return [...ordered].map((block) => {
     if (block.kind !== "tool" || !mayRunTwice(block)) return block;
-    const above = ancestorsOf(block, counted).map(namesIn);
+    const above = ancestorsOf(block, parentOf).map(namesIn);
     // A define cannot be memoized, and a tool that an ancestor declares too already has that line's cache.
     return memoizeShared(block, (name) => !counted.has(`define ${name}`) && !above.some((names) => names.has(name)));
   });
@@ -39,17 +41,6 @@ export function printableBlocks(
 
 function replacesEarlier(block: Instruction): boolean {
   return block.kind === "const" && block.replacesEarlier === true;
-}
-
-/** Nearest first. */
-function ancestorsOf(tool: ToolBlock, counted: ReadonlyMap<string, Instruction>): ToolBlock[] {
-  const chain = new Set([tool]);
-  // A set visits what is added to it, and only once, so blocks that extend each other end the search.
-  for (const link of chain) {
-    const parent = link.parentAbove && counted.get(`tool ${link.from}`);
-    if (parent?.kind === "tool" && chain.size <= MAX_NESTING) chain.add(parent);
-  }
-  return [...chain].slice(1);
 }
 
 /** A classic dependency is called once for a run. */

@@ -1,5 +1,5 @@
 import type { Literal, SourceLocation } from "../../ast.js";
-import type { ClassicFile } from "../block-parser.js";
+import { parseBlocks } from "../block-parser.js";
 import { isMapping, type Block, type Json, type Path, type Wire } from "../syntax.js";
 import { LINE_BREAK, type Source } from "../../source.js";
 import { alignComments } from "../../printing/indentation.js";
@@ -18,7 +18,9 @@ interface Code {
 type JsonFormatter = (written: string) => string;
 
 /** Reformats a classic text in its own dialect, where each statement has a line and values are not tokens. */
-export function formatClassic(source: Source, file: ClassicFile, unit: string, formatJson: JsonFormatter): string {
+export function formatClassic(source: Source, unit: string, formatJson: JsonFormatter, refuse: () => void): string {
+  const file = parseBlocks(source);
+  if (file.problems.length > 0) refuse();
   const written = source.text.split(LINE_BREAK);
   const comments = new Map(file.comments.map(({ line, text }) => [line, text]));
   const codeOn = (line: number): string => {
@@ -74,7 +76,7 @@ class Statements {
     for (const { loc } of block.withLines) this.add(loc, this.wordsOn(loc), 1, "with");
     for (const wire of block.wires) {
       this.addWire(wire, 1);
-      // Indentation may decide which inner list a line belongs to, so what is deeper than what is kept.
+      // Indentation may decide which inner list a line belongs to, so a line that was deeper than another stays deeper.
       const indents = wire.elements.some(isMapping) ? wire.elements.map(({ indent }) => indent) : [];
       const depths = new Map([...new Set(indents)].sort((a, b) => a - b).map((indent, depth) => [indent, depth]));
       for (const element of wire.elements) this.addWire(element, 2 + (depths.get(element.indent) ?? 0));
@@ -112,7 +114,7 @@ class Statements {
       text += `${sign === ":" ? "" : " "}${sign}${after}${value}`;
       end = source.endOf(part.loc);
     }
-    this.add(loc, text, level, constant ? "other" : "pull");
+    this.add(loc, text, level, constant ? "other" : "chain");
   }
 
   private textOf(part: Path | Literal): string {
