@@ -73,7 +73,7 @@ function replacedWires(tools: ReadonlyMap<string, ToolBlock>): MigrationWarning[
     [...tools.values()].map((tool) => [tool, new Map(tool.wires.map((wire) => [targetOf(wire), wire]))]),
   );
   return [...wiresOf].flatMap(([tool, wires]) => {
-    const chain = ancestorsOf(tool, tools);
+    const chain = ancestorsOf(tool, ({ base }) => tools.get(base));
     return [...wires].flatMap(([target, { loc }]) => {
       // Wires further up are warned of at the nearest one, which replaces them.
       const height = chain.findIndex((ancestor) => wiresOf.get(ancestor)!.has(target));
