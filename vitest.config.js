@@ -65,6 +65,7 @@ export default defineConfig(({ mode }) => {
         project("isolated", true, isolatedFiles),
       ],
       globalSetup: "test/support/build.js",
+      provide: { buildScript: isLong ? "build" : "build:quick" },
       forceRerunTriggers: [`${SOURCE}**/!(*.generated).ts`],
       maxWorkers: "100%",
       silent: "passed-only",

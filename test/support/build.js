@@ -2,7 +2,7 @@
 import { execSync } from "node:child_process";
 
 export default function setup(project) {
-  const script = project.vitest.config.mode === "long" ? "build" : "build:quick";
+  const script = project.getProvidedContext().buildScript;
   const build = () => void execSync(`npm run --silent ${script}`, { cwd: project.config.root, stdio: "inherit" });
   build();
   project.onTestsRerun(build);
