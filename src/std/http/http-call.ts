@@ -73,7 +73,7 @@ async function askObserved(
   request: Outgoing,
   listener: (exchange: Exchange) => void,
 ): Promise<Reply> {
-  let wasSent = false;
+  let wasSent = false as boolean;
   const onExchange = (exchange: Exchange): void => {
     wasSent = true;
     listener(exchange);
