@@ -1,6 +1,6 @@
 import { GraphQLError, responsePathAsArray } from "graphql";
 import type { GraphQLErrorExtensions, GraphQLErrorOptions, GraphQLResolveInfo } from "graphql";
-import { codeOf, type ErrorCode, type RunError } from "../runtime/errors.js";
+import { codeOf, type BridgeRuntimeError, type ErrorCode, type RunError } from "../runtime/errors.js";
 import { emitFieldFailure } from "../runtime/events/events.js";
 import type { Failure } from "../runtime/scheduler/halt.js";
 import type { Run } from "../runtime/run.js";
@@ -57,7 +57,8 @@ function publicMessage(code: ErrorCode, { message }: RunError): string {
   return PUBLIC_MESSAGES[code] ?? message;
 }
 
-function detailsOf(code: ErrorCode, { cause }: RunError): GraphQLErrorExtensions {
+function detailsOf(code: ErrorCode, { cause, extensions }: BridgeRuntimeError): GraphQLErrorExtensions {
+  if (code === "BRIDGE_THROW") return extensions ?? {};
   const { status, issues } = (cause ?? {}) as { status?: unknown; issues?: { path: unknown }[] };
   if (code === "UPSTREAM_ERROR" && typeof status === "number") return { status };
   // A validator's message may quote the value, which may have come from the context.

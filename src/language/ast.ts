@@ -42,8 +42,11 @@ export type Instruction = Bridge | ToolBlock | Define | Const;
 export type Body = Bridge | ToolBlock | Define;
 
 interface TopLevel extends Located {
-  /** On each block rather than on the document, since blocks also travel in plain lists. */
-  format: 1;
+  /**
+   * On each block rather than on the document, since blocks also travel in plain lists. A block has format 2 only if
+   * it holds a node that format 1 lacks, so that a reader of format 1 still runs all the others.
+   */
+  format: 1 | 2;
 }
 
 export interface Bridge extends TopLevel {
@@ -53,6 +56,8 @@ export interface Bridge extends TopLevel {
   body: Statement[];
   /** Written `bridge T.f with x`. `body` holds what that is short for, starting with the `with x`. */
   shorthand?: true;
+  /** Written `bridge T.f <- chain`. `body` holds the wire `output <- chain`, and the implied `with` lines. */
+  oneLine?: true;
 }
 
 export interface ToolBlock extends TopLevel {
@@ -72,6 +77,8 @@ export interface Define extends TopLevel {
   kind: "define";
   name: string;
   body: Statement[];
+  /** As for a bridge. */
+  oneLine?: true;
 }
 
 export interface Const extends TopLevel {
@@ -85,7 +92,7 @@ export interface Const extends TopLevel {
 export type Statement = With | Alias | Force | Wire | ScopeBlock | Spread | OnError;
 
 /** What introduces a name. `id` is unique within its top-level block. */
-export type Declaration = With | Alias | Mapping;
+export type Declaration = With | Alias | Mapping | Index;
 
 /** A use of a name. `binding` is the `id` of the declaration that it means. */
 export interface Name extends Located {
@@ -104,6 +111,8 @@ export interface With extends Located {
   tag?: string;
   handle: string;
   memoize?: true;
+  /** No line declares it: the block uses `input`, `output`, `parent`, `context` or `const` by that name. */
+  implied?: true;
   /** `name` is a define above in the same file, which outranks a tool of that name. */
   defineAbove?: true;
   /** In a tool block: one call for the whole run serves every block that names this tool. */
@@ -177,11 +186,17 @@ export interface Fallback {
   value: Term | Control;
 }
 
-export type Control = Raise | LoopControl;
+export type Control = Raise | RaiseWithData | LoopControl;
 
 export interface Raise extends Located {
   kind: "throw" | "panic";
   message: string;
+}
+
+/** `throw(message: a, code: b)` */
+export interface RaiseWithData extends Located {
+  kind: "throwData";
+  body: Member[];
 }
 
 export interface LoopControl extends Located {
@@ -196,10 +211,68 @@ export interface Mapping extends Located {
   id: number;
   source: Expression;
   iterator: string;
+  index?: Index;
   body: Statement[];
+  /** Written `as e => chain`. `body` holds one wire of that chain, whose target has no handle and no keys. */
+  toValue?: true;
 }
 
-export type Expression = Literal | Template | Reference | Pipe | Binary | Not | Ternary;
+/** The `n` of `list[] as e, n`. */
+export interface Index extends Located {
+  kind: "index";
+  id: number;
+  name: string;
+}
+
+export type Expression = Literal | Template | Readable | Binary | Not | Ternary | Group | ObjectLiteral | ListLiteral;
+
+/** What a pipe can take and a placeholder can hold. */
+export type Readable = Access | Pipe;
+
+/** What steps can follow. */
+export type Access = Reference | Call | Lookup;
+
+/** A `key: chain` or a `...chain`. It is kept as the `.key <- chain` or the spread that it is short for. */
+export type Member = Wire | Spread;
+
+/** `name(members)`, with the steps that follow it. */
+export interface Call extends Located {
+  kind: "call";
+  /** The `with` line that it is short for. No name is bound to it. */
+  callee: With;
+  body: Member[];
+  /** The first argument has no key in the text. Its target here is `in`. */
+  startsBare?: true;
+  steps: Step[];
+}
+
+/** The computed step of `base[key]`, with the steps that follow it up to the next one. */
+export interface Lookup extends Located {
+  kind: "lookup";
+  base: Access;
+  key: Chain;
+  /** Written `?.[key]`. */
+  safe?: true;
+  steps: Step[];
+}
+
+/** `{ members }`, unless the text is JSON, which is a `Literal`. */
+export interface ObjectLiteral extends Located {
+  kind: "object";
+  body: Member[];
+}
+
+/** `[a, b]`, unless the text is JSON. */
+export interface ListLiteral extends Located {
+  kind: "list";
+  items: Chain[];
+}
+
+/** Parentheses around a chain that has a fallback, a `catch` or a mapping. Other parentheses leave no node. */
+export interface Group extends Located {
+  kind: "group";
+  value: Chain;
+}
 
 export interface Literal extends Located {
   kind: "literal";
@@ -210,7 +283,7 @@ export interface Literal extends Located {
 /** A string with at least one placeholder. */
 export interface Template extends Located {
   kind: "template";
-  parts: (string | Reference | Pipe)[];
+  parts: (string | Readable)[];
 }
 
 export interface Reference extends Located {
@@ -234,7 +307,7 @@ export interface Pipe extends Located {
   path: string[];
   /** The positions in `path` of the steps that are indexes, which build a list. */
   indexes?: number[];
-  source: Reference | Pipe;
+  source: Readable;
 }
 
 export interface Binary extends Located {
@@ -252,6 +325,6 @@ export interface Not extends Located {
 export interface Ternary extends Located {
   kind: "ternary";
   condition: Expression;
-  whenTrue: Expression;
-  whenFalse: Expression;
+  whenTrue: Expression | Control;
+  whenFalse: Expression | Control;
 }

@@ -12,10 +12,10 @@ export function asDocument(document: DocumentLike): BridgeDocument {
 /** Refuses blocks that a later release stored, or that another parser made. */
 export function checkFormat(instructions: readonly Instruction[]): void {
   for (const { format } of instructions as readonly { format?: unknown }[]) {
-    if (format === FORMAT) continue;
+    if (format === 1 || format === 2) continue;
     const found = typeof format === "number" ? `format ${format}` : "no format number";
     throw new Error(
-      `This document has ${found}, and this release of bridgewire reads format ${FORMAT}. Parse its text again.`,
+      `This document has ${found}, and this release of bridgewire reads format 1 and format 2. Parse its text again.`,
     );
   }
 }

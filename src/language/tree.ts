@@ -1,6 +1,17 @@
-import type { Body, Chain, Control, Declaration, Statement, Term, Ternary } from "./ast.js";
+import type {
+  Access,
+  Body,
+  Chain,
+  Control,
+  Declaration,
+  Index,
+  ObjectLiteral,
+  Statement,
+  Term,
+  Ternary,
+} from "./ast.js";
 
-export type Node = Statement | Term | Control;
+export type Node = Statement | Term | Control | Index;
 
 /** The terms of a chain in written order, its `catch` last. */
 export function termsOf(chain: Chain): (Term | Control)[] {
@@ -9,19 +20,43 @@ export function termsOf(chain: Chain): (Term | Control)[] {
   return terms;
 }
 
+export function isControl(node: Node): node is Control {
+  return node.kind === "throwData" || "message" in node || "level" in node;
+}
+
+/** Whether any of its steps is a `?.`, which then guards them all. */
+export function isGuarded(access: Access): boolean {
+  const isBaseGuarded = access.kind === "lookup" && (access.safe ?? isGuarded(access.base));
+  return isBaseGuarded || access.steps.some((step) => step.safe);
+}
+
+/** The object literal that a chain consists of, if it has nothing else. */
+export function loneObjectOf({ first, fallbacks, catch: recovery }: Chain): ObjectLiteral | undefined {
+  return first.kind === "object" && fallbacks.length === 0 && !recovery ? first : undefined;
+}
+
 /** The nodes directly inside `node`, in written order. */
 export function childrenOf(node: Node): readonly Node[] {
   switch (node.kind) {
     case "alias":
     case "wire":
     case "spread":
+    case "group":
       return termsOf(node.value);
     case "scope":
+    case "object":
+    case "throwData":
       return node.body;
+    case "call":
+      return [node.callee, ...node.body];
+    case "lookup":
+      return [node.base, ...termsOf(node.key)];
+    case "list":
+      return node.items.flatMap(termsOf);
     case "onError":
       return [node.value];
     case "mapping":
-      return [node.source, ...node.body];
+      return [node.source, ...(node.index ? [node.index] : []), ...node.body];
     case "template":
       return node.parts.filter((part) => typeof part !== "string");
     case "pipe":
@@ -33,6 +68,7 @@ export function childrenOf(node: Node): readonly Node[] {
     case "ternary":
       return [node.condition, node.whenTrue, node.whenFalse];
     case "with":
+    case "index":
     case "force":
     case "literal":
     case "reference":

@@ -118,10 +118,16 @@ export type Expr =
   | { kind: "literal"; value: unknown }
   | { kind: "input" | "context" }
   | { kind: "item"; hops: number; rows: RowsSlot }
+  | { kind: "index"; hops: number }
   // A path of a define's input. `sources` has what each instance of the define passes for it.
   | { kind: "argument"; index: number; sources: Expr[] }
   | { kind: "parent"; path: Path }
   | { kind: "path"; base: Expr; path: Path }
+  // One computed step. Its `path` has no keys.
+  | { kind: "lookup"; base: Expr; key: Expr; path: Path }
+  | { kind: "list"; items: Expr[] }
+  // `throw(…)`: a failure whose message and extensions are the members of `data`.
+  | { kind: "raise"; data: Expr; site: Site }
   // These two evaluate `value` in another frame: one that is `hops` further out, or the one that `frame` gives.
   | { kind: "outer"; hops: number; value: Expr }
   | { kind: "within"; frame: Expr; value: Expr }

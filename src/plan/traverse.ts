@@ -41,6 +41,7 @@ const KINDS = {
   input: { parts: none, evaluates: "allParts", halts: "never" },
   context: { parts: none, evaluates: "allParts", halts: "never" },
   item: { parts: none, evaluates: "allParts", halts: "never" },
+  index: { parts: none, evaluates: "allParts", halts: "never" },
   signal: { parts: none, evaluates: "allParts", halts: "anyTime" },
   parent: { parts: none, evaluates: "ownWay", halts: "anyTime" },
   argument: { parts: none, evaluates: "elsewhere", halts: "anyTime" },
@@ -50,6 +51,8 @@ const KINDS = {
   define: { parts: ({ frame, output }) => [frame, output], evaluates: "elsewhere", halts: "anyTime" },
   mapping: { parts: ({ rows, element }) => [rows, element], evaluates: "elsewhere", halts: "anyTime" },
   path: { parts: ({ base }) => [base], evaluates: "allParts", halts: "ifUnusual" },
+  lookup: { parts: ({ base, key }) => [base, key], evaluates: "allParts", halts: "anyTime" },
+  raise: { parts: ({ data }) => [data], evaluates: "allParts", halts: "anyTime" },
   operation: { parts: ({ left, right }) => [left, right], evaluates: "allParts", halts: "ifUnusual" },
   template: { parts: ({ placeholders }) => placeholders, evaluates: "allParts", halts: "ifUnusual" },
   truth: { parts: itsValue, evaluates: "allParts", halts: "withPart", tested: itsValue },
@@ -86,6 +89,13 @@ const KINDS = {
       const fallbacks = chain.fallbacks.map((fallback) => ({ ...fallback, value: replace(fallback.value, role) }));
       return { ...chain, first, fallbacks, catch: chain.catch && replace(chain.catch, "recovery") };
     },
+  },
+  // A list adds no step to a selection, so its items are results, although none of them is its whole value.
+  list: {
+    parts: ({ items }) => items,
+    evaluates: "ownWay",
+    halts: "anyTime",
+    mapResults: (list, replace) => ({ ...list, items: list.items.map((item) => replace(item, "plain")) }),
   },
   alternatives: {
     parts: ({ values }) => values,

@@ -56,6 +56,8 @@ export class RunError extends Error {
 /** Every failure of a run that is not fatal. `cause` is the very thing that was thrown. */
 export class BridgeRuntimeError extends RunError {
   override name = "BridgeRuntimeError";
+  /** The arguments of a `throw(…)` other than its message. */
+  declare extensions?: Record<string, unknown>;
 
   constructor(message: string, options: { bridgeLoc?: SourceLocation; cause?: unknown } = {}) {
     super(message, "cause" in options ? { cause: options.cause } : undefined);

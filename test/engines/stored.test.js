@@ -66,7 +66,7 @@ describe.each(engines)("a stored document, on the $name,", ({ execute }) => {
     expect(report).toContain("An empty cell\n  --> every-node.bridge:71:32\n");
   });
 
-  it.each([2, undefined])("is refused if its format is %s", async (format) => {
+  it.each([3, undefined])("is refused if its format is %s", async (format) => {
     const { instructions } = JSON.parse(read("format-1/every-node.json"));
     const document = { instructions: instructions.map((block) => ({ ...block, format })) };
     await expect(execute({ document, operation: "Query.short" })).rejects.toThrow("reads format 1");

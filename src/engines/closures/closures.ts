@@ -1,4 +1,5 @@
 import { awaitedBy } from "../../plan/analysis/awaited.js";
+import { mayBeOpen } from "../../plan/output/results.js";
 import { isFixed, treeOf, type OutputNode } from "../../plan/output/tree.js";
 import type * as plan from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
@@ -14,16 +15,18 @@ import {
   type Outcome,
   type Value,
 } from "../../runtime/scheduler/halt.js";
-import { makingRows, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
+import { listOf, makingRows, loopOver, mapRows, Rows } from "../../runtime/values/lists.js";
 import { longChain, MOST_PARTS_RETRIED, sideBySide } from "../../runtime/scheduler/many-parts.js";
 import { copyJson, firstAnswer, operation } from "../../runtime/values/operators.js";
 import { finishObject } from "../../runtime/values/objects.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
-import { openList, openObject } from "../../runtime/output/open.js";
+import { openItems, openList, openObject } from "../../runtime/output/open.js";
 import { covering } from "../../runtime/output/partial-data.js";
 import { afterForces } from "../../runtime/output/settle.js";
 import { WHOLE } from "../../runtime/output/view.js";
 import { followParent } from "../../runtime/values/parent.js";
+import { lookUp } from "../../runtime/values/paths.js";
+import { raise } from "../../runtime/values/raise.js";
 import { branchMarker, outwards, type Evaluate, type Frame, type Run } from "../../runtime/run.js";
 import { read, type SlotRecipe, type Start } from "../../runtime/scheduler/slots.js";
 import { interpolate } from "../../runtime/values/templates.js";
@@ -59,6 +62,23 @@ export class Closures {
       case "item": {
         const { hops } = expr;
         return hops === 0 ? (frame) => frame.item : (frame) => outwards(frame, hops).item;
+      }
+      case "index":
+        return (frame) => outwards(frame, expr.hops).position;
+      case "lookup": {
+        const [{ base, path }, key] = [expr, this.of(expr.key)];
+        if (base.kind === "literal") return (frame) => lookUp(asValue(base.value), key(frame), path, frame, true);
+        const holder = this.of(base);
+        return (frame) => lookUp(holder(frame), key(frame), path, frame);
+      }
+      case "list": {
+        const items = this.all(expr.items);
+        if (mayBeOpen(expr)) return (frame, demand) => openItems(frame, items, demand);
+        return (frame) => listOf(sideBySide(frame, items));
+      }
+      case "raise": {
+        const data = this.of(expr.data);
+        return (frame) => raise(data(frame), expr.site);
       }
       case "argument":
         return (frame) => argument(frame, expr.index);

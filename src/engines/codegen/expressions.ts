@@ -54,6 +54,14 @@ export class Expressions {
         return this.block.once(`${frame}.run.${expr.kind}`, expr.kind);
       case "item":
         return this.block.once(`${this.outwards(expr.hops)}.item`, "item");
+      case "index":
+        return this.block.once(`${this.outwards(expr.hops)}.position`, "index");
+      case "lookup":
+        return this.lookup(expr, hint);
+      case "list":
+        return this.list(expr, hint);
+      case "raise":
+        return this.call("raise", this.of(expr.data, "data"), declarations.dataOf(expr.site, "site"));
       case "argument":
         return this.call("argument", frame, literal(expr.index));
       case "parent":
@@ -159,6 +167,23 @@ export class Expressions {
     const followed = this.unusually(this.call("followAfresh", ...args, reached));
     this.block.add(`if (!${this.call("isOrdinary", value)}) ${value} = ${followed};`);
     return value;
+  }
+
+  private lookup({ base, key, path }: Extract<plan.Expr, { kind: "lookup" }>, hint: string): string {
+    const isConstant = base.kind === "literal";
+    const holder = isConstant
+      ? this.program.constant(base, "table", () => literal(base.value))
+      : this.variableOf(base, hint);
+    const args = [holder, this.variableOf(key, "key"), this.declarations.dataOf(path, "path"), this.frame];
+    return this.call("lookUp", ...args, literal(isConstant));
+  }
+
+  private list(list: Extract<plan.Expr, { kind: "list" }>, hint: string): string {
+    const { items } = list;
+    const functions = (): string => this.declarations.functionsOf(items, items, () => hint);
+    if (mayBeOpen(list)) return this.call("openItems", this.frame, functions(), "demand");
+    if (items.length > MOST_PARTS_RETRIED) return this.call("listOf", this.call("sideBySide", this.frame, functions()));
+    return this.call("listOf", `[${items.map((item) => this.variableOf(item, hint)).join(", ")}]`);
   }
 
   private within(entered: plan.Expr, value: plan.Expr, hint: string): string {

@@ -1,6 +1,6 @@
 import type * as ast from "../../language/ast.js";
 import { checkFormat } from "../../language/document.js";
-import { declarationsOf, termsOf, walk } from "../../language/tree.js";
+import { childrenOf, declarationsOf, isGuarded, termsOf, type Node } from "../../language/tree.js";
 
 /** One way that a statement of a bridge can go. */
 export interface TraversalEntry {
@@ -79,7 +79,7 @@ class BranchFinder {
     }
   }
 
-  private addStatement({ value: chain, loc: wireLoc }: ast.Wire | ast.Alias | ast.Spread, target: string[]): void {
+  private addStatement({ value: chain, loc: wireLoc }: Pick<ast.Wire, "value" | "loc">, target: string[]): void {
     const { first, fallbacks } = chain;
     const isAlone = fallbacks.length === 0 && !chain.catch;
     const name = target.join(".");
@@ -102,7 +102,7 @@ class BranchFinder {
       addTerm(first.whenFalse, "else", { kind: "else", description: "the branch for a false condition" });
     } else if (isAlone && first.kind === "literal") {
       addTerm(first, "const", { kind: "const", loc: wireLoc, description: "the constant" });
-    } else if (!isAlone || first.kind !== "mapping") {
+    } else if (!isAlone || (first.kind !== "mapping" && first.kind !== "object")) {
       addTerm(first, "primary", { kind: "primary", loc: wireLoc, description: "the first source" });
     }
     fallbacks.forEach(({ operator, value }, fallbackIndex) => {
@@ -113,11 +113,31 @@ class BranchFinder {
     if (chain.catch) addTerm(chain.catch, "catch", { kind: "catch", description: "the catch" });
 
     for (const term of termsOf(chain)) {
+      this.addInner(term.kind === "mapping" ? term.source : term, target);
       if (term.kind !== "mapping") continue;
       const id = `${name || "(root)"}${repeat}/empty-array`;
       this.empty.set(term, add(id, { kind: "empty-array", loc: term.loc, description: "an empty list" }));
       this.addBlock(term.body, target);
     }
+  }
+
+  /** Adds the wires and chains that stand inside an expression. */
+  private addInner(node: Node, target: string[]): void {
+    const addChain = (value: ast.Chain, path: string[]): void => {
+      const { first } = value;
+      const hasBranches = termsOf(value).length > 1 || first.kind === "ternary" || first.kind === "mapping";
+      if (hasBranches) this.addStatement({ value, loc: node.loc }, path);
+      else this.addInner(first, path);
+    };
+    if (node.kind === "object") this.addBlock(node.body, target);
+    else if (node.kind === "call") this.addBlock(node.body, [node.callee.name]);
+    else if (node.kind === "throwData") this.addBlock(node.body, ["throw"]);
+    else if (node.kind === "group") addChain(node.value, target);
+    else if (node.kind === "list") node.items.forEach((item, index) => addChain(item, [...target, String(index)]));
+    else if (node.kind === "lookup") {
+      this.addInner(node.base, target);
+      addChain(node.key, target);
+    } else for (const child of childrenOf(node)) this.addInner(child, target);
   }
 
   /** Nothing for the first statement with this target, then `#1`, `#2`… */
@@ -127,14 +147,14 @@ class BranchFinder {
     return earlier === 0 ? "" : `#${earlier}`;
   }
 
-  private canFail(term: ast.Term | ast.Control): boolean {
-    let found = false;
-    walk([term.kind === "mapping" ? term.source : term], (node) => {
-      if (node.kind === "pipe") found = true;
-      if (node.kind !== "reference" || node.steps.some((step) => step.safe)) return;
-      const declaration = this.declarations.get(node.name.binding);
-      if (declaration?.kind === "with" && declaration.source === "tool" && declaration.name !== "parent") found = true;
-    });
-    return found;
+  /** Whether it reads a tool with no `?.`. The members of an object and the terms of a group have branches of their own. */
+  private canFail(node: Node): boolean {
+    if (node.kind === "pipe") return true;
+    if (node.kind === "mapping") return this.canFail(node.source);
+    if (node.kind === "object" || node.kind === "group" || node.kind === "throwData") return false;
+    if ("steps" in node && isGuarded(node)) return false;
+    if (node.kind !== "reference") return node.kind === "call" || childrenOf(node).some((child) => this.canFail(child));
+    const declaration = this.declarations.get(node.name.binding);
+    return declaration?.kind === "with" && declaration.source === "tool" && declaration.name !== "parent";
   }
 }

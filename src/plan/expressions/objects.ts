@@ -1,5 +1,5 @@
 import type * as ast from "../../language/ast.js";
-import { childrenOf, walk, type Node } from "../../language/tree.js";
+import { childrenOf, loneObjectOf, walk, type Node } from "../../language/tree.js";
 import { isProtectedKey } from "../../support/keys.js";
 import { PathTree } from "./path-tree.js";
 import { NOTHING, type Entry, type Expr, type ObjectExpr, type Ranking, type Site, type ToolName } from "../plan.js";
@@ -21,13 +21,35 @@ export function planOutput(scope: Scope): ObjectExpr {
     const binding = statement.kind !== "spread" && scope.lookUp(statement.target.handle!.binding);
     return binding && binding.kind === "builtIn";
   });
-  const entries = planEntries(statements, scope, "output");
-  return { kind: "object", role: "output", entries, site: scope.site(scope.block.loc) };
+  return planBuilt(statements, scope, "output", scope.block.loc);
 }
 
 export function planElement(mapping: ast.Mapping, scope: Scope): ObjectExpr {
-  const entries = planEntries(relativeWritings(mapping.body), scope, "element");
-  return { kind: "object", role: "element", entries, site: scope.site(mapping.loc) };
+  return planBuilt(relativeWritings(mapping.body), scope, "element", mapping.loc);
+}
+
+/**
+ * `continue` in a member does what it would in a scope block: inside a mapping it leaves the element out, and
+ * elsewhere the key. `tool` is given if the members become keys of its input, so that URLs among them are encoded.
+ */
+export function planLiteralObject(
+  { body, loc }: ast.ObjectLiteral | ast.RaiseWithData,
+  scope: Scope,
+  tool?: ToolName,
+): ObjectExpr {
+  const role = scope.mappingDepth > 0 ? "element" : "output";
+  return { kind: "object", role, entries: planEntries(body, scope, role, tool), site: scope.site(loc) };
+}
+
+/** Where one literal is the whole, as in `define d <- { a: x, b: y }`, its members are the wires: `d.a` needs only `x`. */
+function planBuilt(statements: Writing[], scope: Scope, role: ObjectExpr["role"], loc: ast.SourceLocation): ObjectExpr {
+  const [first] = statements;
+  const isWhole = statements.length === 1 && first?.kind === "wire" && first.target.path.length === 0;
+  const literal = isWhole ? loneObjectOf(first.value) : undefined;
+  const entries = planEntries(literal?.body ?? statements, scope, role);
+  const object: ObjectExpr = { kind: "object", role, entries, site: scope.site(loc) };
+  if (literal) scope.planner.document?.note(literal, object);
+  return object;
 }
 
 /** The `.x` wires, `.x` scope blocks and spreads among the statements. */
@@ -119,8 +141,8 @@ function costOf(term: ast.Term, scope: Scope): Ranking["costs"][number] {
   const cost: Ranking["costs"][number] = { least: 0, tools: [] };
   const add = (node: Node): void => {
     if (node.kind === "mapping") return add(node.source);
-    if (node.kind !== "reference") return childrenOf(node).forEach(add);
-    const binding = scope.lookUp(node.name.binding);
+    if (node.kind !== "reference" && node.kind !== "call") return childrenOf(node).forEach(add);
+    const binding = node.kind === "call" ? scope.instanceFor(node) : scope.lookUp(node.name.binding);
     if (binding.kind !== "instance") return;
     if (binding.meaning.kind === "define") cost.least = DEFINE_COST;
     if (binding.meaning.kind === "tool") cost.tools.push(scope.planner.toolName(binding.declaration));
@@ -142,6 +164,7 @@ function entryFor(lines: WriteLine[], value: Expr, scope: Scope): Entry {
 }
 
 function planValue({ statement, path }: WriteLine, scope: Scope, tool?: ToolName): Expr {
+  if (tool && path.length === 0) return planChain(statement, scope, { tool });
   const isInputKey = tool && statement.kind === "wire" && path.length === 1;
   return planChain(statement, scope, isInputKey ? { tool, key: String(path[0]) } : undefined);
 }

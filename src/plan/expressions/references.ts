@@ -1,17 +1,45 @@
 import type * as ast from "../../language/ast.js";
+import { isGuarded } from "../../language/tree.js";
 import { isProtectedKey } from "../../support/keys.js";
 import { planCall } from "./calls.js";
 import { NOTHING, type Expr, type Forced, type Site } from "../plan.js";
 import type { Binding, Instance, Scope } from "./scope.js";
 import { planChain } from "./terms.js";
 
-export function planReference({ name, steps }: ast.Reference, scope: Scope, site: Site): Expr {
-  return planRead(scope.lookUp(name.binding), steps, scope, site);
+/** A `?.` guards the whole of an access, so `guarded` tells that a step further on has one. */
+export function planAccess(access: ast.Access, scope: Scope, site: Site, guarded = false): Expr {
+  if (access.kind !== "lookup") {
+    const binding = access.kind === "call" ? scope.instanceFor(access) : scope.lookUp(access.name.binding);
+    return planRead(binding, access.steps, scope, site, guarded);
+  }
+  const safe = guarded || isGuarded(access);
+  const base = planTable(access.base, scope) ?? planAccess(access.base, scope, site, safe);
+  const key = planChain({ value: access.key, loc: access.loc }, scope);
+  const found: Expr = { kind: "lookup", base, key, path: { keys: [], safe, site } };
+  const keys = access.steps.map((step) => step.key);
+  return keys.length > 0 ? { kind: "path", base: found, path: { keys, safe, site } } : found;
 }
 
-export function planRead(binding: Binding, steps: readonly ast.Step[], scope: Scope, site: Site): Expr {
+/** In `const[name]`, the handle stands for all the consts. */
+function planTable(base: ast.Access, scope: Scope): Expr | undefined {
+  const binding = base.kind === "reference" && base.steps.length === 0 ? scope.lookUp(base.name.binding) : undefined;
+  return binding?.kind === "builtIn" && binding.declaration.source === "const" ? allConsts(scope) : undefined;
+}
+
+function allConsts({ planner }: Scope): Expr {
+  const consts = [...planner.library.consts].map(([key, block]) => [key, planner.constValue(block)] as const);
+  return { kind: "literal", value: Object.fromEntries(consts) };
+}
+
+export function planRead(
+  binding: Binding,
+  steps: readonly ast.Step[],
+  scope: Scope,
+  site: Site,
+  guarded = false,
+): Expr {
   const keys = steps.map((step) => step.key);
-  const safe = steps.some((step) => step.safe);
+  const safe = guarded || steps.some((step) => step.safe);
   if (binding.kind === "instance" && binding.meaning.kind === "parent") {
     scope.planner.parentKeys.add(keys[0]);
     return { kind: "parent", path: { keys, safe, site } };
@@ -34,6 +62,8 @@ function planBase(binding: Binding, keys: string[], scope: Scope, site: Site): E
   switch (binding.kind) {
     case "item":
       return { kind: "item", hops: scope.level - home.level, rows: binding.rows };
+    case "index":
+      return { kind: "index", hops: scope.level - home.level };
     case "alias": {
       const { declaration } = binding;
       binding.slot ??= home.addSlot("value", { name: declaration.name }, () => planChain(declaration, home));
@@ -61,16 +91,12 @@ function planInstance(instance: Instance, field: string | undefined, scope: Scop
 }
 
 /** Follows the path as far as the const's own data goes, so that a run copies no more than it reads. */
-function planConst(handle: ast.With, keys: string[], { planner }: Scope, site: Site): [base: Expr, rest: string[]] {
-  const { consts } = planner.library;
+function planConst(handle: ast.With, keys: string[], scope: Scope, site: Site): [base: Expr, rest: string[]] {
+  const { planner } = scope;
   const [name, ...rest] = keys;
-  if (name === undefined) {
-    if (!handle.readsWhole) return [NOTHING, []];
-    const value = Object.fromEntries([...consts].map(([key, block]) => [key, planner.constValue(block)]));
-    return [{ kind: "literal", value }, []];
-  }
+  if (name === undefined) return [handle.readsWhole ? allConsts(scope) : NOTHING, []];
   if (isProtectedKey(name)) return [{ kind: "literal", value: {} }, keys];
-  const block = consts.get(name);
+  const block = planner.library.consts.get(name);
   if (!block) return [{ kind: "fail", code: "WIRE_ERROR", message: `Const "${name}" not found`, site }, []];
 
   let value = planner.constValue(block);

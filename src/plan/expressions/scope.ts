@@ -9,6 +9,7 @@ import type { Planner } from "../planner.js";
 export type Binding =
   | { kind: "builtIn"; scope: Scope; declaration: ast.With }
   | { kind: "item"; scope: Scope; rows: RowsSlot }
+  | { kind: "index"; scope: Scope }
   | { kind: "alias"; scope: Scope; declaration: ast.Alias; slot?: Slot }
   | Instance;
 
@@ -40,6 +41,8 @@ export class Scope {
   readonly level: number;
   readonly mappingDepth: number;
   readonly root: Scope;
+  /** The nearest body or mapping. It differs only for the frame that the wires to a handle get for each call. */
+  readonly owner: Scope;
   /** Set on the root scope of a define. */
   define?: DefinePlan;
 
@@ -53,6 +56,7 @@ export class Scope {
     this.level = outer ? outer.level + 1 : 0;
     this.mappingDepth = (outer?.mappingDepth ?? 0) + Number(isMapping);
     this.root = outer?.root ?? this;
+    this.owner = outer && !isMapping ? outer.owner : this;
     planner.document?.scopes.push(this);
   }
 
@@ -74,6 +78,14 @@ export class Scope {
       }
       layers.get(instance)!.statements.push(statement);
     }
+  }
+
+  /** What `name(…)` stands for: a handle of its own, which its arguments are the only wires to. */
+  instanceFor(call: ast.Call): Instance {
+    const { callee: declaration, body: statements } = call;
+    const found = this.planner.meaningOf(declaration, this.block);
+    const meaning: Meaning = found.kind === "parent" ? { kind: "tool", blocks: [], name: declaration.name } : found;
+    return { kind: "instance", scope: this.owner, declaration, meaning, layers: [{ scope: this.owner, statements }] };
   }
 
   lookUp(id: number): Binding {

@@ -1,14 +1,16 @@
 import type * as ast from "../../language/ast.js";
 import { isCalculation, OPERATORS } from "../../language/operators.js";
-import { planElement } from "./objects.js";
+import { isControl } from "../../language/tree.js";
+import { planElement, planLiteralObject } from "./objects.js";
 import type { Expr, Mapping, Template, ToolName } from "../plan.js";
-import { planPipe, planReference } from "./references.js";
+import { planAccess, planPipe } from "./references.js";
 import type { Scope } from "./scope.js";
 
-/** The key of a tool's input that a value goes straight to. */
+/** The place in a tool's input that a value goes straight to. */
 export interface InputKey {
   tool: ToolName;
-  key: string;
+  /** Absent for a spread or a wire to the root, whose keys become those of the input. */
+  key?: string;
 }
 
 interface TermContext {
@@ -19,7 +21,7 @@ interface TermContext {
 }
 
 export function planChain(
-  { value: chain, loc }: ast.Wire | ast.Alias | ast.Spread,
+  { value: chain, loc }: Pick<ast.Wire, "value" | "loc">,
   scope: Scope,
   inputKey?: InputKey,
 ): Expr {
@@ -43,9 +45,12 @@ function planUnmarked(term: ast.Term | ast.Control, context: TermContext): Expr 
     const code = term.kind === "throw" ? "BRIDGE_THROW" : "BRIDGE_PANIC";
     return { kind: "fail", code, message: term.message, site: context.scope.site(term.loc) };
   }
+  if (term.kind === "throwData") {
+    return { kind: "raise", data: planLiteralObject(term, context.scope), site: context.scope.site(term.loc) };
+  }
   if ("level" in term) return { kind: "signal", signal: term.kind, level: term.level };
   if (term.kind === "mapping") return planMapping(term, context);
-  const isOwnSite = term.kind === "reference" || term.kind === "pipe";
+  const isOwnSite = term.kind === "reference" || term.kind === "pipe" || term.kind === "call" || term.kind === "lookup";
   return planExpression(term, isOwnSite ? { ...context, statement: term.loc } : context);
 }
 
@@ -54,6 +59,7 @@ function planMapping(mapping: ast.Mapping, { scope, statement }: TermContext): M
   const fields = { name: mapping.iterator, layout: inner.layout, depth: scope.mappingDepth };
   const slot = scope.addSlot("rows", fields, () => planUnmarked(mapping.source, { scope, statement }));
   inner.bindings.set(mapping.id, { kind: "item", scope: inner, rows: slot });
+  if (mapping.index) inner.bindings.set(mapping.index.id, { kind: "index", scope: inner });
   inner.declare(mapping.body);
   const planned: Mapping = {
     kind: "mapping",
@@ -78,7 +84,19 @@ function planForm(expression: ast.Expression, context: TermContext): Expr {
     case "literal":
       return { kind: "literal", value: JSON.parse(expression.json) };
     case "reference":
-      return planReference(expression, scope, scope.site(statement, expression.loc));
+    case "call":
+    case "lookup":
+      return planAccess(expression, scope, scope.site(statement, expression.loc));
+    case "group":
+      return planChain(expression, scope, context.inputKey);
+    case "object":
+      return planLiteralObject(
+        expression,
+        scope,
+        context.inputKey?.key === undefined ? context.inputKey?.tool : undefined,
+      );
+    case "list":
+      return { kind: "list", items: expression.items.map((value) => planChain({ value, loc: expression.loc }, scope)) };
     case "pipe":
       return planPipe(expression, operand(expression.source), scope, scope.site(statement));
     case "template":
@@ -88,7 +106,8 @@ function planForm(expression: ast.Expression, context: TermContext): Expr {
     case "binary":
       return planBinary(expression.operator, operand(expression.left), operand(expression.right), context);
     case "ternary": {
-      const branch = (part: ast.Expression): Expr => markBranch(part, planExpression(part, context), scope);
+      const branch = (part: ast.Ternary["whenTrue"]): Expr =>
+        isControl(part) ? planTerm(part, context) : markBranch(part, planExpression(part, context), scope);
       const condition = operand(expression.condition);
       return {
         kind: "ternary",
@@ -130,7 +149,8 @@ function planTemplate(template: ast.Template, operand: (part: ast.Expression) =>
     placeholders.push(operand(part));
     texts.push("");
   }
-  const url = context.inputKey && { url: { ...context.inputKey, trusted } };
+  const { tool, key } = context.inputKey ?? {};
+  const url = tool && key !== undefined && { url: { tool, key, trusted } };
   return { kind: "template", placeholders, format: { texts, site: context.scope.site(context.statement), ...url } };
 }
 

@@ -82,8 +82,8 @@ function addEntry(root: OutputNode, position: number, { entries, role }: Bluepri
   const target = path.reduce((node, key) => childOf(node, key, position), root);
   if (action === "clear") return clear(target, position);
 
-  // Only an output can be something other than an object, so elsewhere a wire to the root is a spread.
-  const isSpread = action === "spread" || (path.length === 0 && role !== "output");
+  // A tool's input is always an object, so there a wire to the root is a spread.
+  const isSpread = action === "spread" || (path.length === 0 && role === "input");
   const write: Write = { position, kind: isSpread ? "spread" : "wire", target };
   if (action !== "ensure") target.writes.push(write);
   // An element with a signal in it is left out, so within an element that is kept every wire has a value.

@@ -39,6 +39,14 @@ export function valueAt(
   return demand === WHOLE ? finish(value) : value;
 }
 
+/**
+ * Whether the value of a lone wire to the root is the result just as it is, so that a `Date` stays one.
+ * An object with a `__proto__` key of its own is copied, which leaves that key out.
+ */
+export function passesAlong(value: Outcome): boolean {
+  return !(value instanceof Halt || (isRecord(value) && Object.hasOwn(value, "__proto__")));
+}
+
 class MergedView extends View {
   readonly fields = undefined;
   private views: Map<Write, View> | undefined = undefined;
@@ -78,8 +86,7 @@ class MergedView extends View {
     if (value instanceof Signal) return this;
     if (value instanceof Pending) return whilePrefetching(value, this, this.demand);
     if (!isObject(value)) return value;
-    // With nothing to add to it, a value keeps its identity, and so a `Date` stays one.
-    return this.node.soleWire && !Object.hasOwn(value, "__proto__") ? value : this;
+    return this.node.soleWire && passesAlong(value) ? value : this;
   }
 
   /** What this path comes to: this view if several writes make an object there, or else the one value that stands. */

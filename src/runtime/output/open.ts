@@ -1,15 +1,24 @@
 /** Objects and lists that are left open: making one evaluates none of its fields. */
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
-import { Halt, isAbsorbable, type Failure, type Outcome } from "../scheduler/halt.js";
-import { loopOver, Rows, type ElementBuilder } from "../values/lists.js";
+import { Halt, isAbsorbable, Signal, type Failure, type Outcome } from "../scheduler/halt.js";
+import { Pending } from "../scheduler/pending.js";
+import { listOf, loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
-import { valueAt } from "./merged-view.js";
-import { ABSENT, EVERY_FIELD, finish, LazyList, View, WHOLE, type Demand } from "./view.js";
+import { passesAlong, valueAt } from "./merged-view.js";
+import { ABSENT, EVERY_FIELD, finish, gather, LazyList, View, WHOLE, type Demand } from "./view.js";
 
 /** `entries` has a function for each entry of the object. */
 export function openObject(object: Blueprint, entries: readonly Evaluate[]): Evaluate {
-  return openNode(treeOf(object), entries);
+  const root = treeOf(object);
+  const merge = openNode(root, entries);
+  if (!root.soleWire) return merge;
+  const wire = entries[root.soleWire.position]!;
+  return (frame, demand = WHOLE) => {
+    const outcome = wire(frame, demand);
+    const stands = outcome instanceof Halt ? !(outcome instanceof Signal) : passesAlong(outcome);
+    return stands ? outcome : merge(frame, demand);
+  };
 }
 
 /** The value at one path of an object. There must be no write above the path. */
@@ -52,21 +61,28 @@ export function readerOf(key: string): (view: View) => Outcome {
   };
 }
 
+/** A list literal, some of whose items may be views. */
+export function openItems(frame: Frame, items: readonly Evaluate[], demand = WHOLE): Outcome {
+  const outcomes = gather(items.length, (position) => items[position]!(frame, demand));
+  if (outcomes instanceof Pending) return outcomes;
+  return demand === WHOLE
+    ? listOf(outcomes)
+    : (outcomes.find((item) => item instanceof Signal) ?? new LazyList(outcomes));
+}
+
 /** `filter` evaluates only the wires that may leave an element out, which is all that a list's length depends on. */
 export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluate): Evaluate {
   const keeper = filter && keeperOf(filter);
   const listAt = (frame: Frame, demand: Demand): Outcome => {
     const rows = readRows(frame);
     if (!(rows instanceof Rows)) return rows;
-    if (!keeper) {
-      const items = new Array<Outcome>(rows.list.length);
-      for (let position = 0; position < items.length; position++)
-        items[position] = element(rows.frameAt(position), demand);
-      return new LazyList(items);
-    }
-    const kept = rows.build(keeper) as Kept[] | Halt;
+    const kept = keeper && (rows.build(keeper) as Kept[] | Halt);
     if (kept instanceof Halt) return kept;
-    return new LazyList(kept.map(({ position, failure }) => failure ?? element(rows.frameAt(position), demand)));
+    // Only an element of `list[] as e => value` can be pending. All others are views.
+    const items = kept
+      ? gather(kept.length, (at) => kept[at]!.failure ?? element(rows.frameAt(kept[at]!.position), demand))
+      : gather(rows.list.length, (position) => element(rows.frameAt(position), demand));
+    return items instanceof Pending ? items : new LazyList(items);
   };
   return (frame, demand = WHOLE) => (demand === WHOLE ? finish(listAt(frame, EVERY_FIELD)) : listAt(frame, demand));
 }

@@ -1,7 +1,7 @@
 import type { Site } from "../../plan/plan.js";
 import { noteNoList } from "../events/explanations.js";
 import { areValues, Failure, Halt, Signal, type Outcome, type Value } from "../scheduler/halt.js";
-import { failureAmong } from "./operators.js";
+import { failureAmong, haltOf } from "./operators.js";
 import { Join, Pending } from "../scheduler/pending.js";
 import { Frame, type Evaluate } from "../run.js";
 import { unlessCircular, type Start } from "../scheduler/slots.js";
@@ -33,6 +33,11 @@ export function makingRows(slotCount: number, depth: number): Start {
     const message = `Maximum execution depth exceeded (${maxDepth + 1}): too many mappings inside one another`;
     return new Failure("BRIDGE_PANIC", message, site);
   };
+}
+
+/** The value of a list literal. */
+export function listOf(items: Outcome[]): Outcome {
+  return areValues(items) ? items : haltOf(items);
 }
 
 /** The value of a mapping, given what its slot holds. */

@@ -3,7 +3,7 @@ import { isProtectedKey } from "../../support/keys.js";
 import { Failure, Halt, Signal, type Outcome } from "../scheduler/halt.js";
 import { isFailure, MOST_PARTS_RETRIED } from "../scheduler/many-parts.js";
 import { failureAmong } from "./operators.js";
-import { valueAt } from "../output/merged-view.js";
+import { passesAlong, valueAt } from "../output/merged-view.js";
 import { withErrors } from "../output/partial-data.js";
 import { EVERY_FIELD, WHOLE } from "../output/view.js";
 import { allPending, anyPending, Pending } from "../scheduler/pending.js";
@@ -19,7 +19,13 @@ export function finishObject(
   outcomes: Outcome[],
   wires?: readonly Evaluate[],
 ): Outcome {
+  if (isLoneRootWire(blueprint) && passesAlong(outcomes[0])) return outcomes[0];
   return soleWait(outcomes) ?? findHalt(frame, blueprint, outcomes, wires) ?? build(frame, blueprint, outcomes);
+}
+
+/** As in `bridge T.f <- x` and `list[] as e => x`. */
+function isLoneRootWire({ role, entries }: Blueprint): boolean {
+  return entries.length === 1 && entries[0]!.action === "set" && entries[0]!.path.length === 0 && role !== "input";
 }
 
 /** The usual wait: every wire that has no value yet needs the same call. */

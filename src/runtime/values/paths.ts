@@ -5,6 +5,7 @@ import { isAwaitable, Waits } from "../scheduler/awaiting.js";
 import { explainDeadEnd, noteMissingKey } from "../events/explanations.js";
 import { Failure, Halt, isAbsorbable, type Outcome, type Value } from "../scheduler/halt.js";
 import { current } from "../scheduler/pending.js";
+import { copyJson, haltOf } from "./operators.js";
 import type { Frame } from "../run.js";
 
 /**
@@ -41,6 +42,29 @@ export function follow(base: Outcome, path: Path, frame: Frame, from = 0, origin
   if (value === undefined && keys.length > from) noteMissingKey(path, holder, frame.run);
   else if (path.from?.kind === "context") session.noteContextValue(value);
   return value;
+}
+
+/**
+ * A computed step, as in `rates[code]`. The key may be a client's, so it finds only own members.
+ * `isConstant` tells that `base` is the plan's own data, which is looked up where it lies and must not be handed out.
+ */
+export function lookUp(base: Outcome, key: Outcome, path: Path, frame: Frame, isConstant = false): Outcome {
+  if (base instanceof Halt || key instanceof Halt) return halted(haltOf([base, key])!, path);
+  if (base === null || base === undefined) {
+    return halted(wireError(`Cannot read properties of ${String(base)} (reading a computed key)`, path), path);
+  }
+  if ((typeof key !== "string" && typeof key !== "number") || typeof base === "function") return undefined;
+  const name = String(key);
+  try {
+    if (!Object.hasOwn(Object(base) as object, name)) {
+      return typeof base === "object" && isHeaders(base) ? headerOf(base, name) : undefined;
+    }
+    if (!isConstant && !isProtectedKey(name)) return follow(base, { ...path, keys: [name], hasFallback: true }, frame);
+    const member = (base as Record<string, Value>)[name];
+    return isConstant ? copyJson(member) : member;
+  } catch (thrown) {
+    return halted(Failure.of(thrown, path.site), path);
+  }
 }
 
 function halted(halt: Halt, { safe }: Path): Outcome {
