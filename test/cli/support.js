@@ -1,10 +1,12 @@
-/** Runs the built command as a process, in a folder of its own. */
+/** Runs the built command in a folder of its own. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { inject, vi } from "vitest";
+import { dispatch } from "../../src/cli/dispatch.js";
 import { afterEachFile } from "../support/cleanup.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -52,13 +54,43 @@ export function project(files = {}) {
     child.stdin.end(stdin);
     return watch(child);
   };
-  const run = (args, options) => start(args, options).ended;
+  const run = (args, options) => {
+    const list = typeof args === "string" ? args.split(" ") : args;
+    return options || needsProcess(list) ? start(list, options).ended : runHere(list, cwd);
+  };
   const shell = (line) => {
     const script = `bridgewire() { "$NODE" "$MAIN" "$@"; }\n${line}`;
     return watch(spawn("sh", ["-c", script], { cwd, env: { PATH: process.env.PATH, NODE: process.execPath, MAIN } }))
       .ended;
   };
   return { cwd, path, write, read: (name, encoding = "utf8") => readFileSync(path(name), encoding), start, run, shell };
+}
+
+/** Starting Node takes longer than most commands do, so the quick tests do that only where it matters. */
+function needsProcess(args) {
+  const runsUsersCode = args.some((arg) => /^(?:serve|-|--env)$|\.[cm]?[jt]s$/.test(arg));
+  return inject("buildScript") === "build" || runsUsersCode;
+}
+
+let lastRun = Promise.resolve();
+
+/** One at a time, since each takes over this process's folder and streams. */
+function runHere(args, cwd) {
+  const runNow = async () => {
+    const output = { stdout: "", stderr: "" };
+    const spies = Object.keys(output).map((name) =>
+      vi.spyOn(process[name], "write").mockImplementation((text) => Boolean((output[name] += text))),
+    );
+    const before = process.cwd();
+    process.chdir(cwd);
+    try {
+      return { status: await dispatch(args), ...output };
+    } finally {
+      process.chdir(before);
+      for (const spy of spies) spy.mockRestore();
+    }
+  };
+  return (lastRun = lastRun.then(runNow, runNow));
 }
 
 function watch(child) {
