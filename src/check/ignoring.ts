@@ -80,7 +80,7 @@ class Comments {
       const block = instructions[position]!;
       const spans = [spanOf(block)];
       // The statements that a shorthand bridge stands for are not in the text.
-      if (block.kind === "const" || (block.kind === "bridge" && block.shorthand)) return spans;
+      if (!("body" in block) || (block.kind === "bridge" && block.shorthand)) return spans;
       walk(block.body, (node) => STATEMENTS.has(node.kind) && spans.push(spanOf(node)));
       return spans;
     });

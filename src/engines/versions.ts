@@ -8,7 +8,7 @@ import { satisfies, Toolbox } from "../runtime/calls/toolbox.js";
 export function checkHandleVersions(instructions: DocumentLike, tools: ToolMap, stdVersion: string): void {
   const toolbox = new Toolbox(tools, undefined, undefined);
   for (const block of asDocument(instructions).instructions) {
-    if (block.kind === "const") continue;
+    if (!("body" in block)) continue;
     walk(block.body, (node) => {
       if (node.kind !== "with" || node.tag === undefined || toolbox.findTagged(node.name, node.tag)) return;
       const tool = `${node.name}@${node.tag}`;

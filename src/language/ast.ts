@@ -38,7 +38,7 @@ export interface Origin {
 /** Whatever takes a document also takes a plain list of instructions. */
 export type DocumentLike = BridgeDocument | readonly Instruction[];
 
-export type Instruction = Bridge | ToolBlock | Define | Const;
+export type Instruction = Bridge | ToolBlock | Define | Const | Rename;
 export type Body = Bridge | ToolBlock | Define;
 
 interface TopLevel extends Located {
@@ -87,6 +87,27 @@ export interface Const extends TopLevel {
   json: string;
   /** This const outranks those of its name above it. Without the mark, the first one counts. */
   replacesEarlier?: true;
+}
+
+/** `rename A, B as style { member = upstream }`: how the upstream spells the members of GraphQL types. */
+export interface Rename extends TopLevel {
+  kind: "rename";
+  /** `rename *` has the one type `*`. */
+  types: RenamedType[];
+  style?: NameStyle;
+  pairs: RenamePair[];
+}
+
+export type NameStyle = "snake_case" | "kebab-case" | "PascalCase" | "camelCase";
+
+export interface RenamedType extends Located {
+  name: string;
+}
+
+export interface RenamePair extends Located {
+  member: string;
+  /** The upstream's spelling: a string, or a number if it is written as one. */
+  json: string;
 }
 
 export type Statement = With | Alias | Force | Wire | ScopeBlock | Spread | OnError;

@@ -20,8 +20,9 @@ export function checkFormat(instructions: readonly Instruction[]): void {
   }
 }
 
-/** The name that a block is known by. A bridge's is `Type.field`. */
+/** The name that a block is known by. A bridge's is `Type.field`, and a rename's is the list of its types. */
 export function nameOf(instruction: Instruction): string {
+  if (instruction.kind === "rename") return instruction.types.map(({ name }) => name).join(", ");
   return instruction.kind === "bridge" ? `${instruction.type}.${instruction.field}` : instruction.name;
 }
 

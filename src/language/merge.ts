@@ -33,6 +33,8 @@ function refuseDuplicates(documents: BridgeDocument[]): void {
   const owners = new Map<string, number>();
   documents.forEach((document, position) => {
     for (const instruction of document.instructions) {
+      // The renames of one type add up. Those that disagree are refused where they meet a schema.
+      if (instruction.kind === "rename") continue;
       const block = `${instruction.kind} '${nameOf(instruction)}'`;
       if ((owners.get(block) ?? position) !== position) {
         throw new Error(`Merge conflict: duplicate ${block} across bridge documents.`);

@@ -1,4 +1,4 @@
-import type { Bridge, Const, Define, Instruction, ToolBlock, With } from "../language/ast.js";
+import type { Bridge, Const, Define, Instruction, Rename, ToolBlock, With } from "../language/ast.js";
 import { nameOf } from "../language/document.js";
 
 /** Tells whether the tools map holds a function. It is asked only where the answer decides a name. */
@@ -22,15 +22,17 @@ export class Library {
   readonly defines = new Map<string, Define>();
   readonly tools = new Map<string, ToolBlock>();
   readonly consts = new Map<string, Const>();
+  readonly renames: Rename[] = [];
   readonly positions = new Map<Instruction, number>();
 
   constructor(instructions: readonly Instruction[]) {
     const byKind = { bridge: this.bridges, define: this.defines, tool: this.tools, const: this.consts };
     instructions.forEach((block, position) => {
+      if (!this.positions.has(block)) this.positions.set(block, position);
+      if (block.kind === "rename") return void this.renames.push(block);
       const blocks = byKind[block.kind] as Map<string, Instruction>;
       const name = nameOf(block);
       if (!blocks.has(name) || (block.kind === "const" && block.replacesEarlier)) blocks.set(name, block);
-      if (!this.positions.has(block)) this.positions.set(block, position);
     });
   }
 

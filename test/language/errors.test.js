@@ -107,7 +107,7 @@ describe("a static error", () => {
     ["version 1.5 bridge Q.q {", 'Unexpected end of file on line 1. Expected "}" to close the bridge.'],
     [
       "version 1.5\nconst a = 1\n---\nconst b = 1",
-      'Unexpected "-" on line 3. Expected "bridge", "tool", "define" or "const".',
+      'Unexpected "-" on line 3. Expected "bridge", "tool", "define", "const" or "rename".',
     ],
   ])("explains the file %j", (text, headline) => {
     expect(headlineOf(text)).toBe(headline);

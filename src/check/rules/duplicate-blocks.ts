@@ -7,6 +7,7 @@ export function duplicateBlocks(context: CheckContext): void {
   const { bridges, defines, tools, consts, positions } = context.library;
   const byKind = { bridge: bridges, define: defines, tool: tools, const: consts };
   for (const block of positions.keys()) {
+    if (block.kind === "rename") continue;
     const name = nameOf(block);
     const winner = byKind[block.kind].get(name)!;
     if (winner === block) continue;

@@ -58,6 +58,7 @@ function locateConflicts(documents: BridgeDocument[]): Fault[] {
   const firstPlaces = new Map<string, { path: string; line: number }>();
   return documents.flatMap(({ instructions, filename: path = "", source: text = "" }) =>
     instructions.flatMap((block) => {
+      if (block.kind === "rename") return [];
       const name = `${block.kind} '${nameOf(block)}'`;
       const first = firstPlaces.get(name) ?? { path, line: block.loc.startLine };
       firstPlaces.set(name, first);

@@ -1,7 +1,8 @@
-import type { DocumentLike, Instruction, With } from "../ast.js";
+import type { DocumentLike, Instruction, RenamePair, With } from "../ast.js";
 import { findUnwritable, printableBlocks } from "../classic/index.js";
 import { asDocument, checkFormat, nameOf, originOf } from "../document.js";
 import { isEarlyVersion } from "../syntax/early-versions.js";
+import { isWord } from "../syntax/lexer.js";
 import { syntaxError } from "../problem.js";
 import { printBlock } from "./statements.js";
 
@@ -34,6 +35,8 @@ export function printInstruction(instruction: Instruction): string {
   switch (instruction.kind) {
     case "const":
       return `${head} = ${instruction.json}`;
+    case "rename":
+      return `${head}${instruction.style ? ` as ${instruction.style}` : ""}${printPairs(instruction.pairs)}`;
     case "tool":
       return `${head} from ${instruction.from}${instruction.body.length > 0 ? ` ${printBlock(instruction.body)}` : ""}`;
     case "define":
@@ -43,4 +46,12 @@ export function printInstruction(instruction: Instruction): string {
         ? `${head} with ${(instruction.body[0] as With).name}`
         : `${head} ${printBlock(instruction.body)}`;
   }
+}
+
+function printPairs(pairs: readonly RenamePair[]): string {
+  const lines = pairs.map(({ member, json }) => {
+    const isBare = json.startsWith('"') && isWord(json.slice(1, -1));
+    return `  ${member} = ${isBare ? json.slice(1, -1) : json}\n`;
+  });
+  return lines.length > 0 ? ` {\n${lines.join("")}}` : "";
 }

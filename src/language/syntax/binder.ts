@@ -15,7 +15,7 @@ export interface BindOptions {
 /** Sets the `binding` of every name in the instructions, and gives the names that are misused. */
 export function bindNames(instructions: readonly ast.Instruction[], options: BindOptions = {}): Problem[] {
   const binder = new Binder(instructions, options);
-  for (const instruction of instructions) if (instruction.kind !== "const") binder.bindBlock(instruction);
+  for (const instruction of instructions) if ("body" in instruction) binder.bindBlock(instruction);
   return binder.problems;
 }
 

@@ -6,6 +6,7 @@ import { FORMAT, versionParts } from "../document.js";
 import { parseJson } from "./json.js";
 import { Problem, quote } from "../problem.js";
 import { Recovery, TOP_LEVEL_KEYWORDS } from "./recovery.js";
+import { parseRename } from "./rename-parser.js";
 import type { Source } from "../source.js";
 import { StatementParser, type CatchTexts } from "./statement-parser.js";
 
@@ -33,7 +34,7 @@ class FileParser {
     this.statements = new StatementParser(this.cursor, this.recovery);
   }
 
-  /** file = header { const | tool | define | bridge } */
+  /** file = header { const | tool | define | bridge | rename } */
   parseFile(): ParsedFile {
     const { cursor, recovery } = this;
     const atBlock = (): boolean => recovery.atTopLevelBlock();
@@ -64,7 +65,8 @@ class FileParser {
     if (cursor.at("tool")) return this.parseTool();
     if (cursor.at("define")) return this.parseDefine();
     if (cursor.at("const")) return this.parseConst();
-    const { message, loc, hint } = cursor.unexpected('"bridge", "tool", "define" or "const"');
+    if (cursor.at("rename")) return parseRename(cursor);
+    const { message, loc, hint } = cursor.unexpected('"bridge", "tool", "define", "const" or "rename"');
     throw new Problem(message, loc, (!cursor.habit() && didYouMean(cursor.token.text, TOP_LEVEL_KEYWORDS)) || hint);
   }
 

@@ -23,7 +23,7 @@ export function linkBlocks(instructions: readonly Instruction[]): Problem[] {
   const problems: Problem[] = [];
   const links = new Map<Body, Link[]>();
   for (const block of instructions) {
-    if (block.kind === "const") continue;
+    if (!("body" in block)) continue;
     const isAbove = (other: Body | undefined): boolean => other !== undefined && links.has(other);
     const uses: Link[] = [];
 

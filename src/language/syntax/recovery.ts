@@ -2,7 +2,7 @@ import type { Cursor } from "./cursor.js";
 import { MAX_PROBLEMS } from "../limits.js";
 import { Problem } from "../problem.js";
 
-export const TOP_LEVEL_KEYWORDS = ["bridge", "tool", "define", "const"] as const;
+export const TOP_LEVEL_KEYWORDS = ["bridge", "tool", "define", "const", "rename"] as const;
 
 /** Collects problems, and finds the next place where parsing can go on after one. */
 export class Recovery {
@@ -38,9 +38,8 @@ export class Recovery {
   /** A keyword and a word at the start of a line: no statement begins that way. */
   atTopLevelBlock(): boolean {
     const { cursor } = this;
-    return (
-      cursor.following.kind === "word" && TOP_LEVEL_KEYWORDS.some((word) => cursor.at(word)) && cursor.startsLine()
-    );
+    const isNamed = cursor.following.kind === "word" || (cursor.at("rename") && cursor.following.text === "*");
+    return isNamed && TOP_LEVEL_KEYWORDS.some((word) => cursor.at(word)) && cursor.startsLine();
   }
 
   /** The start of a statement, or the end, of the block that had `openBraces` open. */

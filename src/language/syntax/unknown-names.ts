@@ -57,7 +57,7 @@ export function adviceOnUnknown(name: string, use: Use, { names, block, file }: 
   if (renamed) return `It is declared as ${quote(renamed)}.`;
 
   const written = [name, ...use.path].join(".");
-  const kind = file.find((other) => other.kind !== "bridge" && other.name === name)?.kind;
+  const kind = file.find((other) => "name" in other && other.name === name)?.kind;
   if (kind === "const" && use.role === "source") return `Read a const as ${member("const", name)}.`;
   if (kind === "tool" || kind === "define") return declareAs(name, name);
 

@@ -85,7 +85,7 @@ function printBlock(block: Instruction, anchors: Map<number, Anchor>): Line[] {
 
 function statementsOf(block: Instruction): Statement[] {
   const statements: Statement[] = [];
-  walk(block.kind === "const" ? [] : block.body, (node) => {
+  walk("body" in block ? block.body : [], (node) => {
     if (["with", "alias", "force", "wire", "onError"].includes(node.kind)) statements.push(node as Statement);
   });
   return statements;

@@ -43,7 +43,7 @@ function read(source: Source): { blocks: ast.Body[]; arrows: Token[]; fallbacks:
   const file = parseFile(new Source(applyEdits(source.text, blanks)));
   const [problem] = [...file.problems, ...bindNames(file.instructions, file)].sort(byPosition);
   if (problem) throw problem;
-  const blocks = file.instructions.filter((block) => block.kind !== "const");
+  const blocks = file.instructions.filter((block) => "body" in block);
   return { blocks, arrows, fallbacks: operators.filter(({ text }) => text !== "<-!") };
 }
 

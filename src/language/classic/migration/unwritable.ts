@@ -10,6 +10,7 @@ const RENAME = "Rename it wherever it is used.";
 
 /** The first thing in a block that 1.5 text has no way to say. Only a block from a classic file can hold one. */
 export function findUnwritable(block: ast.Instruction): Problem | undefined {
+  if (block.kind === "rename") return undefined;
   const body = block.kind === "const" ? [] : block.body;
   const constHandles = new Set(body.flatMap((line) => (line.kind === "with" && line.readsWhole ? line.handle : [])));
   const findIn = (nodes: readonly Node[]): Problem | undefined => {
@@ -28,7 +29,7 @@ function problemAt({ loc }: { loc: ast.SourceLocation }, obstacle: Obstacle): Pr
   return obstacle && new Problem(`Cannot migrate ${obstacle[0]}`, loc, obstacle[1]);
 }
 
-function inHead(block: ast.Instruction): Obstacle {
+function inHead(block: ast.Body | ast.Const): Obstacle {
   if (block.kind === "bridge") return inName(`${block.type}.${block.field}`);
   if (isSoftKeyword(block.name)) return [`the name ${quote(block.name)}`, `It is a keyword in 1.5. ${RENAME}`];
   return inName(block.name) ?? (block.kind === "tool" ? inName(block.from) : undefined);
