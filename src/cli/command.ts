@@ -1,6 +1,8 @@
 /** A command declares its options once; its parsing, its types and its help all follow from that. */
+import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { didYouMean } from "../support/did-you-mean.js";
+import { PROJECT_FILE, readProject, type Project } from "./project.js";
 import { Misuse, type Status } from "./status.js";
 import { columns } from "./terminal.js";
 
@@ -28,8 +30,10 @@ export interface Command<Declared extends Options = Options> {
   usage: string[];
   options: Declared;
   examples: string[];
-  /** There is at least one operand. */
-  run(operands: string[], values: Values<Declared>): Status | Promise<Status>;
+  /** Its operands, if it has any, are not `.bridge` files. */
+  takesNoFiles?: true;
+  /** Unless it takes no files, there is at least one operand. `project` is given if the files came from one. */
+  run(operands: string[], values: Values<Declared>, project?: Project): Status | Promise<Status>;
 }
 
 export function defineCommand<const Declared extends Options>(command: Command<Declared>): Command {
@@ -38,9 +42,9 @@ export function defineCommand<const Declared extends Options>(command: Command<D
 
 export function parseArguments(
   name: string,
-  { options, usage }: Command,
+  { options, usage, takesNoFiles }: Command,
   args: string[],
-): "help" | { operands: string[]; values: Values<Options> } {
+): "help" | { operands: string[]; values: Values<Options>; project?: Project } {
   const declared = new Map(Object.entries(options));
   const types = [...declared].map(([key, { value }]) => [key, { type: value ? "string" : "boolean" }] as const);
   // Not strict, since its messages are written for the authors of programs.
@@ -61,18 +65,41 @@ export function parseArguments(
       throw misuse(`${rawName} needs a value: ${rawName} ${option.value}.`);
     }
   }
-  if (positionals.length === 0) throw misuse("Name at least one .bridge file or folder.");
+  const project = !takesNoFiles && namesNoFile(positionals, usage) ? readProject() : undefined;
+  if (positionals.length === 0 && !takesNoFiles && !project) {
+    throw misuse(`Name at least one .bridge file or folder. Or run this where there is a ${PROJECT_FILE}.`);
+  }
 
   const values = [...declared].map(([key, { value, multiple, required }]) => {
-    const all = given.filter((token) => token.name === key).map((token) => token.value);
+    const flags = given.filter((token) => token.name === key).map((token) => token.value);
+    const all = flags.length > 0 || !project ? flags : settingOf(project, key);
     if (required && all.length === 0) throw misuse(`--${key} is required.`);
     if (value && !multiple && all.length > 1) throw misuse(`--${key} may be given only once.`);
     return [key, multiple ? all : value ? all[0] : all.length > 0];
   });
-  return { operands: positionals, values: Object.fromEntries(values) as Values<Options> };
+  const operands = [...(project?.files ?? []), ...positionals];
+  return { operands, values: Object.fromEntries(values) as Values<Options>, project };
 }
 
-export function helpFor(name: string, { description, usage, options, examples }: Command): string {
+/** A lone `Query.user` is a bridge and not a file, for the commands that take one. */
+function namesNoFile([first, ...rest]: string[], usage: string[]): boolean {
+  const takesBridge = usage.some((line) => line.includes("Type.field"));
+  return (
+    first === undefined ||
+    (takesBridge && rest.length === 0 && /^\w+\.(?!bridge$)\w+$/.test(first) && !existsSync(first))
+  );
+}
+
+/** What the project gives for an option that has no flag. */
+function settingOf({ schema, tools, env }: Project, option: string): string[] {
+  if (option === "env") return env.filter((name) => process.env[name] !== undefined);
+  if (option === "tools") return tools === undefined ? [] : [tools];
+  return option === "schema" ? schema : [];
+}
+
+export const FILES_HELP = `FILES are .bridge files, or folders to search for them. With none, ${PROJECT_FILE} says which.`;
+
+export function helpFor(name: string, { description, usage, options, examples, takesNoFiles }: Command): string {
   const rows = Object.entries(options).map(([key, { value, help, multiple }]): [string, string] => [
     `--${key} ${value ?? ""}`.trimEnd(),
     multiple ? `${help} (may be repeated)` : help,
@@ -80,7 +107,7 @@ export function helpFor(name: string, { description, usage, options, examples }:
   return [
     description,
     usageOf(name, usage),
-    "FILES are .bridge files, or folders to search for them.",
+    ...(takesNoFiles ? [] : [FILES_HELP]),
     `Options:\n${columns([...rows, ["-h, --help", "Show this help"]])}`,
     `Examples:\n${examples.map((example) => `  bridgewire ${name} ${example}`).join("\n")}`,
   ].join("\n\n");

@@ -1,7 +1,7 @@
 /** From the words on a command line to the command that they name. */
 import { readFileSync } from "node:fs";
 import { didYouMean } from "../support/did-you-mean.js";
-import { helpFor, parseArguments, type Command } from "./command.js";
+import { FILES_HELP, helpFor, parseArguments, type Command } from "./command.js";
 import { describeFailure } from "./faults.js";
 import { Failure, Misuse, Status } from "./status.js";
 import { columns, print, say } from "./terminal.js";
@@ -23,7 +23,7 @@ const OVERVIEW = `Put REST APIs behind GraphQL with .bridge files.
 
 Usage: bridgewire COMMAND FILES [options]
 
-FILES are .bridge files, or folders to search for them.
+${FILES_HELP}
 
 Commands:
 ${columns([...COMMANDS].map(([name, [summary]]) => [name, summary]))}
@@ -61,7 +61,9 @@ async function main([name, ...args]: string[]): Promise<Status> {
   }
   const { command } = await entry[1]();
   const parsed = parseArguments(name, command, args);
-  return parsed === "help" ? printed(helpFor(name, command)) : command.run(parsed.operands, parsed.values);
+  return parsed === "help"
+    ? printed(helpFor(name, command))
+    : command.run(parsed.operands, parsed.values, parsed.project);
 }
 
 function printed(text: string): Status {

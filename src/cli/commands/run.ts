@@ -55,9 +55,10 @@ export const command = defineCommand({
     `bridges --query '{ weather(city: "Oslo") { celsius } }'`,
   ],
 
-  async run(operands, options) {
+  async run(operands, options, project) {
     const { paths, operation } = splitOperands(operands);
-    refuseMixture(options, operation);
+    // A project's schema is there for all its commands, so it is no mistake beside one bridge.
+    refuseMixture(project ? { ...options, schema: [] } : options, operation);
     const toolTimeoutMs = timeoutOption(options.timeout);
     const context = contextOf(options);
     const document = loadDocument(paths);

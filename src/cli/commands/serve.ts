@@ -55,7 +55,7 @@ export const command = defineCommand({
     "bridges --schema schema.graphql --env WEATHER_KEY --host 0.0.0.0 --port 8080",
   ],
 
-  async run(paths, options) {
+  async run(paths, options, project) {
     const port = numberOf(options, "port", 65_535);
     const graceMs = numberOf(options, "grace", 86_400) * 1000;
     const limits = limitsOf(options);
@@ -67,7 +67,7 @@ export const command = defineCommand({
     const tools = (await loadTools(options.tools)) ?? {};
 
     const { schema: schemaPaths, "allow-errors": allowErrors } = options;
-    const settings = { paths, schemaPaths, tools, env, toolTimeoutMs, allowErrors };
+    const settings = { paths, schemaPaths, tools, env, optionalEnv: project?.env ?? [], toolTimeoutMs, allowErrors };
     const watcher = options.watch && new Watcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
     let schema = await loadWiring(settings);
     const handler = yoga.createYoga({

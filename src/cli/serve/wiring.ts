@@ -18,6 +18,8 @@ export interface WiringSettings {
   schemaPaths: string[];
   tools: ToolMap;
   env: Record<string, string>;
+  /** The variables that the project lists. It is no mistake if one is unset. */
+  optionalEnv: string[];
   toolTimeoutMs: number;
   /** Whether errors that the check finds are only printed. */
   allowErrors: boolean;
@@ -34,7 +36,7 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   if (!settings.allowErrors && findings.some(({ severity }) => severity === "error")) throw new Faults(findings);
   if (findings.length > 0) say(formatFaults(findings));
   for (const key of contextKeysOf(document, tools)) {
-    const reason = whyMissing(key, env);
+    const reason = whyMissing(key, [...Object.keys(env), ...settings.optionalEnv]);
     if (reason !== undefined) say(`warning: The wiring reads context.${key}, which will be missing. ${reason}`);
   }
 
@@ -57,9 +59,9 @@ function contextKeysOf(document: BridgeDocument, tools: ToolMap): Set<string> {
   return new Set(plans.flatMap((plan) => usageOf(plan).contextKeys));
 }
 
-function whyMissing(key: string, env: Record<string, string>): string | undefined {
+function whyMissing(key: string, variables: string[]): string | undefined {
   const [group, name] = key.split(".");
-  if (group === "env") return name === undefined || Object.hasOwn(env, name) ? undefined : `Add --env ${name}.`;
+  if (group === "env") return name === undefined || variables.includes(name) ? undefined : `Add --env ${name}.`;
   if (group === "headers") return name === name?.toLowerCase() ? undefined : "Write a header's name in lower case.";
   return group === "*" ? undefined : 'The context has only "env" and "headers".';
 }
