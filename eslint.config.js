@@ -15,6 +15,7 @@ const PIPELINE = [
   "std",
   "engines",
   "fields",
+  "openapi",
   "check",
   "graphql",
   "tooling",
