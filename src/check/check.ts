@@ -1,6 +1,7 @@
 import type { DocumentLike } from "../language/ast.js";
 import { CheckContext, type CheckBridgeOptions, type Rule } from "./context.js";
 import type { Finding } from "./finding.js";
+import { argumentsInKeys } from "./rules/arguments-in-keys.js";
 import { argumentsInSettings } from "./rules/arguments-in-settings.js";
 import { argumentsInUrls } from "./rules/arguments-in-urls.js";
 import { bridgedFields } from "./rules/bridged-fields.js";
@@ -34,6 +35,7 @@ const RULES: readonly Rule[] = [
   cachedWrites,
   argumentsInUrls,
   argumentsInSettings,
+  argumentsInKeys,
   toolSettings,
   placeholders,
   placeholdersInDocuments,

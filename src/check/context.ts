@@ -46,6 +46,7 @@ export class CheckContext {
   private readonly catalogue: Catalogue;
   private readonly reports: Report[] = [];
   private readonly classicBySource = new Map<string, boolean>();
+  private readonly shortBlocks = new Map<Body, boolean>();
   private toolInputs?: ToolInputs;
   private comparisons = 0;
 
@@ -82,6 +83,18 @@ export class CheckContext {
   isClassic(node: Node | Body): boolean {
     const { source } = originOf(this.catalogue.document, this.library.positions.get(this.wiring.blockOf(node))!);
     return source !== undefined && entryOf(this.classicBySource, source, () => isClassic(source));
+  }
+
+  /** Whether the node's block uses a short form. Only then does a cure use them. */
+  isShort(node: Node | Body): boolean {
+    const block = this.wiring.blockOf(node);
+    const hasImpliedName = (): boolean => this.wiring.handlesOf(block).some(({ declaration }) => declaration.implied);
+    return entryOf(this.shortBlocks, block, () => block.format > 1 || hasImpliedName());
+  }
+
+  /** What a cure's example calls the arguments. */
+  inputNameAt(node: Node): string {
+    return this.isShort(node) ? "input" : "i";
   }
 
   blockAt({ block }: Site): Instruction {

@@ -34,6 +34,7 @@ export const SEVERITIES = {
   "call-per-element": "warning",
   "unencoded-path": "warning",
   "argument-in-base-url": "warning",
+  "argument-in-context-key": "warning",
   "not-precedence": "warning",
   "plus-with-text": "warning",
   "equals-null": "warning",

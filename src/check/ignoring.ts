@@ -81,7 +81,11 @@ class Comments {
       const spans = [spanOf(block)];
       // The statements that a shorthand bridge stands for are not in the text.
       if (!("body" in block) || (block.kind === "bridge" && block.shorthand)) return spans;
-      walk(block.body, (node) => STATEMENTS.has(node.kind) && spans.push(spanOf(node)));
+      const unwritten = new Set<Node>("oneLine" in block ? block.body : []);
+      walk(block.body, (node) => {
+        for (const statement of impliedBy(node)) unwritten.add(statement);
+        if (STATEMENTS.has(node.kind) && !unwritten.has(node)) spans.push(spanOf(node));
+      });
       return spans;
     });
     const isLineBased = isClassic(text);
@@ -105,6 +109,13 @@ class Comments {
     const offset = this.source.startOf(loc);
     return this.silenced.get(code)?.some(({ start, end }) => start <= offset && offset < end) ?? false;
   }
+}
+
+/** The statements that a short form stands for. No comment is about one of these alone. */
+function impliedBy(node: Node): Node[] {
+  if (node.kind === "call") return [node.callee];
+  if (node.kind === "mapping" && node.toValue) return node.body;
+  return node.kind === "with" && node.implied ? [node] : [];
 }
 
 /** Comments are looked for between tokens, since a `#` inside a string starts none. */

@@ -20,6 +20,18 @@ export function termsOf(chain: Chain): (Term | Control)[] {
   return terms;
 }
 
+/** The chains directly inside `node`. */
+export function chainsOf(node: Node): readonly Chain[] {
+  if (node.kind === "list") return node.items;
+  if (node.kind === "lookup") return [node.key];
+  return "value" in node && "first" in node.value ? [node.value] : [];
+}
+
+/** The name or the call that an access starts with: the `const.rates` of `const.rates[code].symbol`. */
+export function startOf(access: Access): Exclude<Access, { kind: "lookup" }> {
+  return access.kind === "lookup" ? startOf(access.base) : access;
+}
+
 export function isControl(node: Node): node is Control {
   return node.kind === "throwData" || "message" in node || "level" in node;
 }

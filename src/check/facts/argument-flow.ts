@@ -1,11 +1,12 @@
 /** Follows a value back through the plan, by way of aliases, defines and mappings, to the argument that may supply it. */
-import { getNullableType, isEnumType } from "graphql";
+import { getNullableType, isEnumType, isInputObjectType, isListType } from "graphql";
 import type * as ast from "../../language/ast.js";
+import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import { resultsOf } from "../../plan/output/results.js";
 import { WiredObject } from "../../plan/analysis/wired-object.js";
-import type { CallSlot, Expr, ObjectExpr } from "../../plan/plan.js";
-import { evaluatesElsewhere, partsOf } from "../../plan/traverse.js";
+import type { CallSlot, Expr, ObjectExpr, Template } from "../../plan/plan.js";
+import { evaluatesElsewhere, forcesAndOutputOf, partsOf } from "../../plan/traverse.js";
 import { arr } from "../../std/data/lists.js";
 import { str } from "../../std/data/strings.js";
 import { entryOf } from "../../support/collections.js";
@@ -34,18 +35,31 @@ const LONGEST_PATH = 8;
 /** Stands for any element of a list. */
 const ELEMENT = "0";
 
+/** Stands for the key of a computed step, which may be any. */
+const ANY_MEMBER = "[]";
+
 /** These give back the text that is piped in. Any other tool may have escaped it. */
 const TEXT_PRESERVING: unknown[] = [str.trim, str.toLowerCase, str.toUpperCase];
 
 /** For each of `terms` that may hold text of the client's choosing, a reference to the argument that it comes from. */
 export function traceArguments(terms: Node[], context: CheckContext): Map<Node, ast.Reference> {
-  const questions = terms.map((term) => ({ term, path: undefined }));
-  const origins = new ArgumentFlow(context).answer(questions, (reference) => {
-    const type = context.argumentTypes.typeOf(reference);
+  return new ArgumentFlow(context, "text").answerFor(terms, (lookup) => {
+    const reference = argumentReadBy(lookup, context)?.reference;
+    const whole = reference && context.argumentTypes.typeOf(reference);
+    // Of the fields that a computed step may pick, one may be an enum and the next a text.
+    const path = lookup.path ?? [];
+    const isExact = !path.includes(ANY_MEMBER) || (path.length === 1 && isListType(whole));
+    const type = whole && isExact ? supplierAt(whole, path)?.type : undefined;
     // A client picks an enum or a Boolean from values that the schema lists.
     return type && !isArguments(type) && (isEnumType(type) || String(type) === "Boolean") ? undefined : reference;
   });
-  return new Map([...origins].map(([{ term }, origin]) => [term, origin]));
+}
+
+/** For each of `terms` that may be the context or a part of it, the keys that lead there. */
+export function traceContext(terms: Node[], context: CheckContext): Map<Node, Keys> {
+  return new ArgumentFlow(context, "value").answerFor(terms, ({ expr, path }) =>
+    expr.kind === "context" ? path : undefined,
+  );
 }
 
 /** For each question, an argument that the schema allows to give the key at `path` of the value of `term`. */
@@ -54,36 +68,58 @@ export function findSuppliers<Question extends { term: Node; path: Keys }>(
   context: CheckContext,
 ): Map<Question, Supplier> {
   const { schema } = context;
-  return new ArgumentFlow(context).answer(questions, ({ steps }, bridge, path = []) =>
-    schema?.fieldOf(bridge)
-      ? supplierAt(argumentsOf(bridge, schema), [...steps.map(({ key }) => key), ...path])
-      : undefined,
-  );
+  return new ArgumentFlow(context, "value").answer(questions, (lookup) => {
+    const read = argumentReadBy(lookup, context);
+    if (!read || !schema?.fieldOf(read.bridge)) return undefined;
+    const keys = [...read.reference.steps.map(({ key }) => key), ...(lookup.path ?? [])];
+    return supplierAt(argumentsOf(read.bridge, schema), keys);
+  });
+}
+
+/** Words for the argument that a reference reads, to start a sentence with. */
+export function describeArgument({ name, steps }: ast.Reference): string {
+  return `The argument ${quote(steps.map((step) => step.key).join(".") || name.text)}`;
+}
+
+function argumentReadBy(
+  { expr }: Lookup,
+  { wiring }: CheckContext,
+): { reference: ast.Reference; bridge: ast.Bridge } | undefined {
+  const node = expr.kind === "path" && expr.base.kind === "input" ? wiring.plan.nodeOf(expr) : undefined;
+  const block = node && wiring.blockOf(node);
+  return node?.kind === "reference" && block?.kind === "bridge" ? { reference: node, bridge: block } : undefined;
 }
 
 class ArgumentFlow {
   private readonly lookups = new Map<Expr, Map<string | undefined, Lookup>>();
 
-  constructor(private readonly context: CheckContext) {}
+  /** A question about `text` takes in all that is inside the value, while one about the `value` doesn't. */
+  constructor(
+    private readonly context: CheckContext,
+    private readonly subject: "text" | "value",
+  ) {}
 
-  /** `judge` is shown each read of a bridge's input that is reached. What it gives is passed back to the questions. */
-  answer<Question extends { term: Node; path: Keys | undefined }, Answer>(
+  answerFor<Answer>(terms: Node[], judge: (lookup: Lookup) => Answer | undefined): Map<Node, Answer> {
+    const questions = terms.map((term) => ({ term, path: [] }));
+    return new Map([...this.answer(questions, judge)].map(([{ term }, answer]) => [term, answer]));
+  }
+
+  /** `judge` is shown each source that is reached. What it gives is passed back to the questions. */
+  answer<Question extends { term: Node; path: Keys }, Answer>(
     questions: Question[],
-    judge: (reference: ast.Reference, bridge: ast.Bridge, path: Keys | undefined) => Answer | undefined,
+    judge: (lookup: Lookup) => Answer | undefined,
   ): Map<Question, Answer> {
     const { wiring } = this.context;
     const sourcesOf = (item: Question | Lookup): Lookup[] => {
       if ("term" in item) return wiring.plan.plannedFor(item.term).map((expr) => this.lookUp(expr as Expr, item.path));
-      return item.path && item.path.length > LONGEST_PATH ? [] : this.sourcesOf(item);
+      if (!item.path || item.path.length <= LONGEST_PATH) return this.sourcesOf(item);
+      return this.subject === "text" ? [this.lookUp(item.expr, undefined)] : [];
     };
     const reached = reach<Question | Lookup>(questions, sourcesOf);
     const readersOf = reverse(reached, sourcesOf);
     const answers = new Map<Question | Lookup, Answer>();
     for (const item of reached) {
-      if ("term" in item || item.expr.kind !== "path" || item.expr.base.kind !== "input") continue;
-      const node = wiring.plan.nodeOf(item.expr);
-      const block = node && wiring.blockOf(node);
-      const answer = node?.kind === "reference" && block?.kind === "bridge" && judge(node, block, item.path);
+      const answer = "term" in item ? undefined : judge(item);
       if (answer) answers.set(item, answer);
     }
     for (const [item, answer] of answers) {
@@ -97,14 +133,17 @@ class ArgumentFlow {
     return entryOf(ofExpr, path && JSON.stringify(path), () => ({ expr, path }));
   }
 
-  /** What a value is taken from. A condition or an operand of arithmetic only influences it, and is left out. */
+  /** What a value is taken from. A condition, a computed key or an operand of arithmetic only influences it, and is left out. */
   private sourcesOf({ expr, path }: Lookup): Lookup[] {
     const from = (sources: Expr[], above: Keys = []): Lookup[] =>
       sources.map((source) => this.lookUp(source, path && [...above, ...path]));
     if (expr.kind === "path") return from([expr.base], expr.path.keys);
     if (expr.kind === "item") return from([expr.rows.value], [ELEMENT]);
-    if (expr.kind === "template") return path?.length ? [] : from(expr.placeholders);
-    if (expr.kind === "object") return path ? this.writtenAt(expr, path) : from(partsOf(expr));
+    if (expr.kind === "lookup") return from([expr.base], [keyOf(expr.key)]);
+    if (expr.kind === "template") return path?.length || this.isEncoded(expr) ? [] : from(expr.placeholders);
+    const isAboutAll = !path || (path.length === 0 && this.subject === "text");
+    if (expr.kind === "object") return isAboutAll ? from(partsOf(expr)) : this.writtenAt(expr, path);
+    if (expr.kind === "list") return isAboutAll ? from(expr.items) : this.inElements(expr.items, path);
     if (!evaluatesElsewhere(expr)) return from(resultsOf(expr));
     switch (expr.kind) {
       case "argument":
@@ -115,32 +154,65 @@ class ArgumentFlow {
       case "define":
         return from([expr.output]);
       case "mapping":
-        return path ? [this.lookUp(expr.element, path.slice(1))] : [];
+        return isAboutAll ? from([expr.element]) : this.inElements([expr.element], path);
       case "read":
-        return expr.slot.kind === "call" ? this.pipedThrough(expr.slot, path) : from([expr.slot.value]);
+        return expr.slot.kind === "call" ? this.passedThrough(expr.slot, path) : from([expr.slot.value]);
     }
   }
 
-  private pipedThrough({ call, pipedValue }: CallSlot, path: Keys | undefined): Lookup[] {
-    if (!pipedValue) return [];
+  /** A question about text starts at the template, so it is its asker who knows whether that is encoded. */
+  private isEncoded({ format: { url } }: Template): boolean {
+    if (this.subject === "text" || !url) return false;
+    return Boolean(this.context.tools.find(url.tool)?.bridge?.urlPaths?.includes(url.key));
+  }
+
+  private inElements(elements: Expr[], [index, ...rest]: Keys): Lookup[] {
+    return index === ANY_MEMBER || /^-?\d+$/.test(index ?? "") ? elements.map((item) => this.lookUp(item, rest)) : [];
+  }
+
+  /** Some tools of `std` give back what comes in, whether by a pipe, a call's argument or a wire. */
+  private passedThrough({ call, value }: CallSlot, path: Keys | undefined): Lookup[] {
     const tool: unknown = this.context.tools.find(call.tool);
-    if (path && (tool === arr.first || tool === arr.find)) return [this.lookUp(pipedValue, [ELEMENT, ...path])];
-    return (path ? tool === arr.filter : TEXT_PRESERVING.includes(tool)) ? [this.lookUp(pipedValue, path)] : [];
+    const picksElement = tool === arr.first || tool === arr.find;
+    const passesWhole = tool === arr.filter || (this.subject === "text" && TEXT_PRESERVING.includes(tool));
+    if (!picksElement && !passesWhole) return [];
+    const keys = ["in", ...(picksElement ? [ELEMENT] : []), ...(path ?? [])];
+    return this.writtenAt(forcesAndOutputOf(value).output, keys).map((source) =>
+      path ? source : this.lookUp(source.expr, path),
+    );
   }
 
   private writtenAt(object: ObjectExpr, path: Keys): Lookup[] {
-    return new WiredObject(object).writersOf(path).map(({ entry, rest }) => this.lookUp(entry.value, rest));
+    const wired = new WiredObject(object);
+    const writers = wired.writersOf(path).map(({ entry, rest }) => this.lookUp(entry.value, rest));
+    // Wires beneath the path are a part of its text, and a computed step may pick any of them.
+    const depth = path.includes(ANY_MEMBER) ? path.indexOf(ANY_MEMBER) : path.length;
+    if (depth === path.length && this.subject === "value") return writers;
+    const above = path.slice(0, depth);
+    return [
+      ...writers,
+      ...wired.keysAt(above).map((key) => this.lookUp(object, [...above, key, ...path.slice(depth + 1)])),
+    ];
   }
 }
 
+function keyOf(key: Expr): string {
+  return key.kind === "literal" && typeof key.value === "string" ? key.value : ANY_MEMBER;
+}
+
 /** A scalar such as `JSON` has every key. */
-function supplierAt(base: InputType, path: Keys): Supplier | undefined {
-  let type = base;
-  for (const [depth, key] of path.entries()) {
-    if (!isArguments(type) && isCustomScalar(type)) return { path: path.slice(0, depth), type };
+function supplierAt(type: InputType, path: Keys, above: Keys = []): Supplier | undefined {
+  const [first, ...rest] = path;
+  if (first === undefined || (!isArguments(type) && isCustomScalar(type))) return { path: above, type };
+  for (const key of first === ANY_MEMBER ? keysOf(type) : [first]) {
     const next = typeAt(type, key);
-    if (!next) return undefined;
-    type = getNullableType(next);
+    const supplier = next && supplierAt(getNullableType(next), rest, [...above, key]);
+    if (supplier) return supplier;
   }
-  return { path, type };
+  return undefined;
+}
+
+function keysOf(type: InputType): string[] {
+  if (isArguments(type)) return [...type.types.keys()];
+  return isInputObjectType(type) ? Object.keys(type.getFields()) : [ELEMENT];
 }

@@ -9,7 +9,7 @@ import {
 } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
-import { standsForPath, termsOf } from "../../language/tree.js";
+import { isControl, standsForPath, termsOf, type Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import { isCustomScalar, type BridgedSchema } from "./schema.js";
 import type { WiringIndex } from "./wiring.js";
@@ -25,50 +25,45 @@ export type InputType = GraphQLInputType | Arguments;
 
 /** A step of a reference that the type before it doesn't have. */
 export interface BadStep {
-  reference: ast.Reference;
+  reference: ast.Access;
   key: string;
   type: InputType;
 }
 
-/** The types of the references that read a bridge's arguments, directly or through aliases and iterators. */
+/** The types of the terms that read a bridge's arguments, directly or through aliases, iterators and parentheses. */
 export class ArgumentTypes {
   readonly badSteps: BadStep[] = [];
-  private readonly types = new Map<ast.Term, InputType>();
+  private readonly types = new Map<Node, InputType>();
 
   constructor(wiring: WiringIndex, schema: BridgedSchema | undefined) {
-    const readers = new Map<ast.Declaration | undefined, ast.Reference[]>();
-    const renamers = new Map<ast.Term, ast.Alias | ast.Mapping>();
-    const unwritten = new Set<ast.Term>();
-    const known: [ast.Declaration, InputType][] = [];
+    /** For each node, those whose type follows from its own. */
+    const takers = new Map<Node, Node[]>();
+    const unwritten = new Set<Node>();
     for (const node of wiring.nodes) {
       if (node.kind === "ternary" && standsForPath(node)) unwritten.add(node.whenFalse);
-      if (node.kind === "reference" && !unwritten.has(node))
-        entryOf(readers, wiring.declarationOf(node.name), () => []).push(node);
-      if (node.kind === "mapping") renamers.set(node.source, node);
-      if (node.kind === "alias" && addsNoKeys(node.value)) renamers.set(node.value.first, node);
+      const source = unwritten.has(node) ? undefined : typeSourceOf(node, wiring);
+      if (source) entryOf(takers, source, () => []).push(node);
       if (node.kind !== "with" || node.source !== "input") continue;
       const block = wiring.blockOf(node);
-      if (block.kind === "bridge" && schema?.fieldOf(block)) known.push([node, argumentsOf(block, schema)]);
+      if (block.kind === "bridge" && schema?.fieldOf(block)) this.types.set(node, argumentsOf(block, schema));
     }
 
-    for (const [declaration, base] of known) {
-      for (const reference of readers.get(declaration) ?? []) {
-        const type = this.follow(reference, base);
-        if (!type) continue;
-        this.types.set(reference, type);
-        const renamer = renamers.get(reference);
-        if (renamer?.kind === "alias") known.push([renamer, type]);
-        if (renamer?.kind === "mapping" && isListType(type)) known.push([renamer, getNullableType(type.ofType)]);
+    for (const [source, base] of this.types) {
+      for (const node of takers.get(source) ?? []) {
+        // The type that is kept for a mapping is that of its iterator.
+        const start = node.kind === "mapping" || node.kind === "lookup" ? elementTypeOf(base) : base;
+        const type = start && "steps" in node ? this.follow(node, start) : start;
+        if (type) this.types.set(node, type);
       }
     }
   }
 
   /** The type without its `!`, if the term reads an argument and the schema tells what is there. */
   typeOf(term: ast.Term): InputType | undefined {
-    return this.types.get(term);
+    return term.kind === "mapping" ? undefined : this.types.get(term);
   }
 
-  private follow(reference: ast.Reference, base: InputType): InputType | undefined {
+  private follow(reference: ast.Access, base: InputType): InputType | undefined {
     let type = base;
     for (const { key } of reference.steps) {
       if (isOpaque(type)) return undefined;
@@ -81,6 +76,18 @@ export class ArgumentTypes {
     }
     return type;
   }
+}
+
+function typeSourceOf(node: Node, wiring: WiringIndex): Node | undefined {
+  if (node.kind === "reference") return wiring.declarationOf(node.name);
+  if (node.kind === "mapping") return node.source;
+  if (node.kind === "lookup") return node.base;
+  if (node.kind !== "alias" && node.kind !== "group") return undefined;
+  return addsNoKeys(node.value) && node.value.first.kind !== "mapping" ? node.value.first : undefined;
+}
+
+function elementTypeOf(type: InputType): InputType | undefined {
+  return isListType(type) ? getNullableType(type.ofType) : undefined;
 }
 
 export function isArguments(type: InputType): type is Arguments {
@@ -112,5 +119,5 @@ export function argumentsOf(bridge: ast.Bridge, schema: BridgedSchema): Argument
 function addsNoKeys(chain: ast.Chain): boolean {
   return termsOf(chain)
     .slice(1)
-    .every((term) => (term.kind === "literal" ? !/^[[{].*:/.test(term.json) : "message" in term || "level" in term));
+    .every((term) => (term.kind === "literal" ? !/^[[{].*:/.test(term.json) : isControl(term)));
 }

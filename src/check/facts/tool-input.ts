@@ -8,10 +8,13 @@ import { describeCall, type DescribedCall } from "../../std/descriptions/index.j
 import type { CheckContext } from "../context.js";
 import type { HandleCall, WiringIndex } from "./wiring.js";
 
+/** What reads the result of a call: a handle's name, or `name(…)` itself. */
+export type Reader = ast.Reference | ast.Call;
+
 /** A call of a tool. A handle that is also wired inside a mapping makes a second call, with another input. */
 export interface ToolCall extends HandleCall, DescribedCall {
   input: WiredObject;
-  readers: ast.Reference[];
+  readers: Reader[];
 }
 
 export class ToolInputs {
@@ -34,7 +37,7 @@ export class ToolInputs {
     }
     this.all = [...this.bySlot.values()];
     for (const node of nodes) {
-      if (node.kind !== "reference" || !this.wiring.isLive(node)) continue;
+      if ((node.kind !== "reference" && node.kind !== "call") || !this.wiring.isLive(node)) continue;
       for (const read of plan.plannedFor(node)) this.bySlot.get(callBehind(read))?.readers.push(node);
     }
   }

@@ -3,16 +3,18 @@ import { childrenOf, declarationsOf, type Node } from "../../language/tree.js";
 import { DocumentPlan } from "../../plan/document-plan.js";
 import type { HasFunction, Library, Meaning } from "../../plan/library.js";
 import { relativeWritings } from "../../plan/expressions/objects.js";
-import type { Writing } from "../../plan/expressions/scope.js";
+import { meaningAsCallee, type Writing } from "../../plan/expressions/scope.js";
 import { entryOf } from "../../support/collections.js";
 
-/** A `with` line, and the statements that wire it. */
+/** A `with` line and the statements that wire it, or the name in a call and its arguments. */
 export interface Handle {
   kind: "handle";
   declaration: ast.With;
   /** Absent for `input`, `output`, `context` and `const`. */
   meaning?: Meaning;
   writings: Writing[];
+  /** Present for `name(…)`, whose handle no other wire can name. */
+  call?: ast.Call;
 }
 
 /** A handle's own call or instance, or a pipe through it. */
@@ -67,6 +69,11 @@ export class WiringIndex {
   handleOf(name: ast.Name): Handle | undefined {
     const declaration = this.declarationOf(name);
     return declaration?.kind === "with" ? this.handles.get(declaration) : undefined;
+  }
+
+  /** What a name or a call reads. */
+  handleReadBy(read: ast.Reference | ast.Call): Handle | undefined {
+    return read.kind === "call" ? this.handles.get(read.callee) : this.handleOf(read.name);
   }
 
   handlesOf(block: ast.Body): Handle[] {
@@ -124,7 +131,7 @@ export class WiringIndex {
     return this.readersOf(node).some((reader) => reader.kind !== "pipe" && this.isLive(reader));
   }
 
-  /** The references, pipes and forces that name a declaration, or the `with` lines that name a define. */
+  /** The references, calls, pipes and forces that name a declaration, or the `with` lines that name a define. */
   readersOf(read: ast.Declaration | ast.Define): readonly Node[] {
     return this.readers.get(read) ?? [];
   }
@@ -147,6 +154,7 @@ export class WiringIndex {
       this.nodes.push(node);
       this.places.set(node, { block, mapping });
       if (node.kind === "with") this.handleFor(node, block);
+      if (node.kind === "call") this.indexCall(node, block);
       if (node.kind === "force" || parent?.kind === "onError") this.alwaysLive.add(node);
       if (node.kind === "force") bind(node, node.target, byId.get(node.target.binding));
       if (node.kind === "pipe") bind(node, node.handle, byId.get(node.handle.binding));
@@ -162,6 +170,12 @@ export class WiringIndex {
       }
     };
     for (const statement of block.body) visit(statement, undefined);
+  }
+
+  private indexCall(call: ast.Call, block: ast.Body): void {
+    const handle = this.handleFor(call.callee, block);
+    Object.assign(handle, { call, writings: call.body, meaning: handle.meaning && meaningAsCallee(handle.meaning) });
+    this.readers.set(call.callee, [call]);
   }
 
   private handleFor(declaration: ast.With, block: ast.Body): Handle {

@@ -12,9 +12,10 @@ import {
 import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
 import { quote } from "../../language/problem.js";
+import type { Node } from "../../language/tree.js";
 import { resultsOf } from "../../plan/output/results.js";
 import { treeOf } from "../../plan/output/tree.js";
-import type { Expr, Mapping, ObjectExpr } from "../../plan/plan.js";
+import type { Expr, ObjectExpr, Site } from "../../plan/plan.js";
 import { forcesAndOutputOf } from "../../plan/traverse.js";
 import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
@@ -65,28 +66,34 @@ export class OutputCheck {
   }
 
   private follow(expr: Expr, expected: Expected): void {
-    const { wiring, library } = this.context;
-    const node = wiring.plan.nodeOf(expr);
-    const passed = { ...expected, isShared: expected.isShared || (node?.kind === "reference" && this.isShared(node)) };
+    const node = this.context.wiring.plan.nodeOf(expr);
+    const isRead = node?.kind === "reference" || node?.kind === "call";
+    const passed = { ...expected, isShared: expected.isShared || (isRead && this.isShared(node)) };
     if (expr.kind === "object") return this.add(rootOf(expr), expected);
-    if (expr.kind === "mapping") return this.checkMapping(expr, expected);
+    if (expr.kind === "mapping") return this.checkList([expr.element], "a mapping", expr.element.site, expected);
+    if (expr.kind === "list") return this.checkList(expr.items, '"[…]"', this.siteOf(node!), expected);
     if (expr.kind === "define") return this.add(expr.output.slot.value, passed);
     if (expr.kind === "read" && expr.slot.kind === "value") return this.add(expr.slot.value, passed);
     if (expr.kind === "path" && expr.base.kind === "within" && expr.base.value.kind === "read")
       return this.followKeys(expr.base.value.slot.value, expr.path.keys, passed);
     // Null is left to `checkBuilt`, since `catch null` is a fair way to let a non-null field fail.
     if (expr.kind === "literal" && node && expr.value !== null && expr.value !== undefined) {
-      const site = { block: library.positions.get(wiring.blockOf(node))!, loc: node.loc };
-      this.add({ kind: "json", json: expr.value, site }, passed);
+      this.add({ kind: "json", json: expr.value, site: this.siteOf(node) }, passed);
     }
     for (const result of resultsOf(expr)) this.add(result, expected);
   }
 
+  private siteOf(node: Node): Site {
+    const { wiring, library } = this.context;
+    return { block: library.positions.get(wiring.blockOf(node))!, loc: node.loc };
+  }
+
   /** Whether something else may read the same alias, define or const. */
-  private isShared({ name }: ast.Reference): boolean {
+  private isShared(reader: ast.Reference | ast.Call): boolean {
     const { wiring } = this.context;
-    const handle = wiring.handleOf(name);
-    const read = [wiring.declarationOf(name)!, ...(handle?.meaning?.kind === "define" ? [handle.meaning.define] : [])];
+    const handle = wiring.handleReadBy(reader);
+    const declaration = handle?.declaration ?? wiring.declarationOf((reader as ast.Reference).name)!;
+    const read = [declaration, ...(handle?.meaning?.kind === "define" ? [handle.meaning.define] : [])];
     return handle?.declaration.source === "const" || read.some((each) => wiring.isReadTwice(each));
   }
 
@@ -110,13 +117,18 @@ export class OutputCheck {
     const keys = new Map([...built.node.children].map(([key, node]) => [key, childOf(built, node, plan)]));
     const type = getNullableType(expected.type);
     const makesObject = keys.size > 0 || entries.some(({ action }) => action === "spread");
-    const isElement = built.depth === 0 && built.object.role === "element";
+    // A literal takes its role from the block around it, so only its place tells it from that block's own object.
+    const literalNode = plan.nodeOf(built.object);
+    const isBlock = built.depth === 0 && literalNode?.loc !== built.object.site.loc;
+    const isElement = isBlock && built.object.role === "element";
     if (isCompositeType(type)) {
       const isPartial = expected.isPartial || entries.length > 0;
       if (makesObject || !isPartial) this.objects.check(built.site, keys, type, { ...expected, isPartial });
-    } else if (makesObject || isElement) {
-      const cure = isListType(type) && !isElement ? "Map a list into it." : "Wire the value whole.";
-      const isBridge = built.depth === 0 && !isElement && context.blockAt(built.site).kind === "bridge";
+    } else if (makesObject || (isElement && entries.length === 0)) {
+      const block = context.blockAt(built.site) as ast.Body;
+      let cure = isListType(type) && !isElement ? "Map a list into it." : "Wire the value whole.";
+      if (isElement && context.isShort(block)) cure = 'Map to a value, as in "rows[] as row => row.id".';
+      const isBridge = isBlock && !isElement && block.kind === "bridge";
       const { site } = isBridge ? (keys.values().next().value ?? built) : built;
       return context.reportAt("not-an-object", site, `${describe(expected)}, but these wires build an object. ${cure}`);
     } else if (entries.length === 0 && isNonNullType(expected.type)) {
@@ -128,11 +140,11 @@ export class OutputCheck {
     for (const { value } of entries) this.add(value, { ...expected, isPartial: expected.isPartial || makesObject });
   }
 
-  private checkMapping({ element }: Mapping, expected: Expected): void {
+  private checkList(elements: Expr[], form: string, site: Site, expected: Expected): void {
     const type = getNullableType(expected.type);
-    if (isListType(type)) return this.add(element, elementOf(expected, type.ofType));
+    if (isListType(type)) return elements.forEach((element) => this.add(element, elementOf(expected, type.ofType)));
     const cure = "Take one element with [0], or make the field a list.";
-    this.context.reportAt("not-a-list", element.site, `${describe(expected)}, but a mapping gives a list. ${cure}`);
+    this.context.reportAt("not-a-list", site, `${describe(expected)}, but ${form} gives a list. ${cure}`);
   }
 
   private checkJson(value: Json, expected: Expected): void {

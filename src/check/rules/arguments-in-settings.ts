@@ -5,7 +5,7 @@ import { findSuppliers, type Supplier } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import type { ToolCall } from "../facts/tool-input.js";
 import type { Severity } from "../finding.js";
-import type { KeyPath, Writer } from "../../plan/analysis/wired-object.js";
+import { UNKNOWN, type KeyPath, type Writer } from "../../plan/analysis/wired-object.js";
 
 /** A wire that hands over a whole object from which a setting is taken, as `api <- x` does for `method`. */
 interface Opening extends Writer {
@@ -44,7 +44,9 @@ function openingsOf(call: ToolCall): Opening[] {
   const at = (path: KeyPath, severity: Severity, isObject = false, name = path.join(".")): Opening[] =>
     input
       .writersOf(path, isObject)
-      .flatMap((writer) => (writer.rest.length === 1 ? { ...writer, call, name, severity } : []));
+      .flatMap((writer) =>
+        writer.rest.length === 1 && writer.value === UNKNOWN ? { ...writer, call, name, severity } : [],
+      );
   if (fit === "doubtful") return urlKeys.flatMap((key) => at([key], "warning"));
 
   const setting = (path: KeyPath, kind?: string): Opening[] =>
@@ -56,7 +58,7 @@ function openingsOf(call: ToolCall): Opening[] {
     ...input
       .writersOf([key], true)
       .flatMap((writer): Opening | [] =>
-        writer.rest.length === 0 ? { ...writer, call, name: key, severity: "info" } : [],
+        writer.rest.length === 0 && writer.value === UNKNOWN ? { ...writer, call, name: key, severity: "info" } : [],
       ),
   ];
   const settings = Object.entries(description.inputs).filter(([key]) => !urlKeys.includes(key));
@@ -71,7 +73,7 @@ function openingsOf(call: ToolCall): Opening[] {
 }
 
 function report(context: CheckContext, term: Node, exposures: Exposure[]): void {
-  const { call, supplier, severity, entry } = exposures[0]!;
+  const { call, supplier, severity, target } = exposures[0]!;
   const { handle, hostKey, urlKeys, description } = call;
   const names = [...new Set(exposures.map(({ name }) => name))];
   const isInUrl = names.some((name) => urlKeys.includes(name));
@@ -83,7 +85,7 @@ function report(context: CheckContext, term: Node, exposures: Exposure[]): void 
   const settings = new Intl.ListFormat("en-GB").format(names.map((name) => quote(name)));
   const through = supplier.path.length > 0 ? `, through the argument ${quote(supplier.path.join("."))}` : "";
   const cause = `This lets a client set the ${settings} of ${quote(handle.declaration.name)}${through}.`;
-  const isOfFields = entry.path.length === 0 && severity === "error";
+  const isOfFields = target.length === 0 && severity === "error";
   const cure = isOfFields ? description.cures.wholeObject : "Wire the keys that the tool needs one by one.";
   context.report(code, term, `${cause} ${cure}`, { severity });
 }

@@ -1,7 +1,7 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import type { Node } from "../../language/tree.js";
-import { traceArguments } from "../facts/argument-flow.js";
+import { termsOf, type Node } from "../../language/tree.js";
+import { describeArgument, traceArguments } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import type { ToolCall } from "../facts/tool-input.js";
 
@@ -34,20 +34,27 @@ export function argumentsInUrls(context: CheckContext): void {
 }
 
 function branchesOf(term: ast.Term | ast.Control): (ast.Term | ast.Control)[] {
+  if (term.kind === "group") return termsOf(term.value).flatMap(branchesOf);
   return term.kind === "ternary" ? [term.whenTrue, term.whenFalse].flatMap(branchesOf) : [term];
 }
 
 /** A function that the check can't see may list the key in its `urlPaths`, so it gets the benefit of the doubt. */
 function isEncoded(context: CheckContext, { call, key, term }: Sink): boolean {
-  if (key === call.hostKey || term.kind !== "template") return false;
+  if (key === call.hostKey || !isStraightTemplate(context, term)) return false;
   const tool = context.functionOf(call.handle);
   return tool === undefined || Boolean(tool.bridge?.urlPaths?.includes(key));
 }
 
-function report(context: CheckContext, { call, term, key }: Sink, { name, steps }: ast.Reference): void {
-  const argument = `The argument ${quote(steps.map((step) => step.key).join(".") || name.text)}`;
-  let cure = `Wire a template straight to ${quote(key)}, as in "/items/{i.id}": its placeholders are encoded.`;
-  if (term.kind === "template") cure = `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`;
+/** A template in an object that an alias holds is filled in before it is known to be a URL. */
+function isStraightTemplate({ wiring }: CheckContext, term: Node): boolean {
+  return wiring.plan.plannedFor(term).some((expr) => expr.kind === "template" && expr.format.url);
+}
+
+function report(context: CheckContext, { call, term, key }: Sink, origin: ast.Reference): void {
+  const argument = describeArgument(origin);
+  let cure = `Wire a template straight to ${quote(key)}, as in "/items/{${context.inputNameAt(term)}.id}": its placeholders are encoded.`;
+  if (isStraightTemplate(context, term))
+    cure = `List ${quote(key)} in the tool's "urlPaths" to have its placeholders encoded.`;
   if (context.isClassic(term)) cure = "Pipe it through a tool that encodes it.";
   const message =
     key === call.hostKey

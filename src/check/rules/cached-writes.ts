@@ -35,7 +35,8 @@ export function cachedWrites(context: CheckContext): void {
     const cause = `This mutation's call of ${quote(name)} is cached, so a second one gets the first's reply and writes nothing.`;
     const canForce = node.kind === "with" && !wiring.isInMapping(node) && !context.isClassic(node);
     const { uncache } = description.cures;
-    const cure = canForce ? `Add ${quote(`force ${handleName}`)}, or ${uncache}.` : `For this call, ${uncache}.`;
+    const force = handle.call ? "Give the call an alias and force that" : `Add ${quote(`force ${handleName}`)}`;
+    const cure = canForce ? `${force}, or ${uncache}.` : `For this call, ${uncache}.`;
     const severity = isAmong(shown) && writes === "yes" && isCached === "yes" ? "warning" : "info";
     context.report("cached-write", node, `${cause} ${cure}`, { severity });
   }

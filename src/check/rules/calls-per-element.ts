@@ -14,9 +14,9 @@ export function callsPerElement(context: CheckContext): void {
     if (node.kind === "with" && (node.memoize || node.shared)) continue;
     const batching = fit === "doubtful" ? "Make it a batch tool" : description.cures.batch;
     const sharing =
-      node.kind === "with"
+      node.kind === "with" && !handle.call
         ? 'add "memoize" if inputs repeat'
-        : 'wire a handle with "memoize" if inputs repeat; a pipe is never memoized';
+        : `wire a handle with "memoize" if inputs repeat; a ${handle.call ? "call" : "pipe"} is never memoized`;
     const cause = `${quote(handle.declaration.name)} is called once for each ${occasion}.`;
     const cure = context.isClassic(node) ? batching : `${batching}, or ${sharing}`;
     context.report("call-per-element", node, `${cause} ${cure}.`);

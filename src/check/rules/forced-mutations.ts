@@ -4,7 +4,7 @@ import { quote } from "../../language/problem.js";
 import type { Planned } from "../../plan/document-plan.js";
 import { resultsOf } from "../../plan/output/results.js";
 import type { Expr } from "../../plan/plan.js";
-import { forcesAndOutputOf, nextAfter } from "../../plan/traverse.js";
+import { forcesAndOutputOf, nextAfter, partsOf } from "../../plan/traverse.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { reach, reverse } from "../facts/graph.js";
@@ -46,20 +46,24 @@ function roundTrips(context: CheckContext): HandleCall[] {
 function findCertain(body: ast.Body, wiring: WiringIndex): { certain: Set<Planned>; selectedDefines: ast.Define[] } {
   const { forces, output } = forcesAndOutputOf(wiring.plan.results.get(body)!);
   const forced = forces.map(({ value }) => value);
-  const terms = output.entries.flatMap(({ action, path, value }) =>
-    action === "set" && path.length === 0 ? termsIn(value) : [],
-  );
+  const terms = certainIn(output);
   const forcedFrames = new Set(forced.map((value) => value.kind === "define" && value.frame.slot));
   const selectedDefines = terms.flatMap((term) => {
     const line = term.kind === "define" && !forcedFrames.has(term.frame.slot) && wiring.plan.nodeOf(term.frame.slot);
     return line ? (wiring.bodyBehind(wiring.handles.get(line as ast.With)!) as ast.Define) : [];
   });
-  const roots = [...forced, ...terms.map((term) => (term.kind === "mapping" ? term.rows : term))];
-  return { certain: reach<Planned>(roots, nextInBlock), selectedDefines };
+  return { certain: reach<Planned>([...forced, ...terms], nextInBlock), selectedDefines };
 }
 
-function termsIn(value: Expr): Expr[] {
-  return value.kind === "chain" || value.kind === "alternatives" ? resultsOf(value).flatMap(termsIn) : [value];
+/** The parts of a value that are evaluated even if none of its fields is selected. */
+function certainIn(value: Expr): Expr[] {
+  if (value.kind === "mapping") return [value.rows, ...certainIn(value.element)];
+  if (value.kind === "object")
+    return value.entries.flatMap((entry) =>
+      entry.action === "set" && entry.path.length === 0 ? certainIn(entry.value) : [],
+    );
+  const results = new Set(resultsOf(value));
+  return results.size === 0 ? [value] : partsOf(value).flatMap((part) => (results.has(part) ? certainIn(part) : part));
 }
 
 /** Stops at an instance of a define, and doesn't enter its body. */
@@ -90,6 +94,7 @@ function report(context: CheckContext, { node, handle }: HandleCall): void {
   const { name, handle: handleName } = handle.declaration;
   let cure = `Add ${quote(`force ${handleName}`)}.`;
   if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";
+  if (handle.call) cure = "Give the call an alias, and force that.";
   if (context.wiring.isInMapping(node)) cure = "Give the mapping an alias, and force that.";
   if (context.isClassic(node)) cure = 'Write "<-!" on a wire that reads it.';
   const cause = `This mutation skips ${quote(name)} if the client selects wired fields and none of them reads it.`;

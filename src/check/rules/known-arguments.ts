@@ -1,31 +1,30 @@
 import { isInputObjectType, isListType, type GraphQLInputType } from "graphql";
-import type { Reference } from "../../language/ast.js";
+import type { Access, Chain } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
-import { termsOf, type Node } from "../../language/tree.js";
+import { chainsOf, termsOf, type Node } from "../../language/tree.js";
 import { isArguments, type Arguments } from "../facts/argument-types.js";
 import type { CheckContext } from "../context.js";
 
 const MOST_LISTED = 8;
+const READING = new Set<Node["kind"]>(["reference", "pipe", "call", "lookup"]);
 
 /** Every argument and input field that a bridge reads is in the schema. */
 export function knownArguments(context: CheckContext): void {
-  const backedUp = new Set(context.wiring.nodes.flatMap(termsWithAnotherSource));
+  const backedUp = new Set(context.wiring.nodes.flatMap(chainsOf).flatMap(termsWithAnotherSource));
   for (const { reference, key, type } of context.argumentTypes.badSteps) {
     if (isArguments(type)) reportArgument(context, reference, key, type, backedUp.has(reference));
     else reportInputField(context, reference, key, type);
   }
 }
 
-/** The terms of a statement that are followed by a fallback that reads something. */
-function termsWithAnotherSource(node: Node): Node[] {
-  if (node.kind !== "wire" && node.kind !== "alias") return [];
-  const last = node.value.fallbacks.findLastIndex(({ value }) => value.kind === "reference" || value.kind === "pipe");
-  return termsOf(node.value).slice(0, last + 1);
+/** The terms of a chain that are followed by a fallback that reads something. */
+function termsWithAnotherSource(chain: Chain): Node[] {
+  return termsOf(chain).slice(0, chain.fallbacks.findLastIndex(({ value }) => READING.has(value.kind)) + 1);
 }
 
 function reportArgument(
   context: CheckContext,
-  reference: Reference,
+  reference: Access,
   key: string,
   { operation, types }: Arguments,
   isBackedUp: boolean,
@@ -45,7 +44,7 @@ function reportArgument(
   }
 }
 
-function reportInputField(context: CheckContext, reference: Reference, key: string, type: GraphQLInputType): void {
+function reportInputField(context: CheckContext, reference: Access, key: string, type: GraphQLInputType): void {
   let cure = "Read the value whole.";
   if (isListType(type)) cure = "It is a list: map it, or take an element with [0].";
   if (isInputObjectType(type))

@@ -54,6 +54,9 @@ function checkPipe(context: CheckContext, pipe: ast.Pipe): void {
   // A function outranks a define that is written further down, and without the tools map there may be one.
   if (meaning && !declaration.defineAbove && !context.tools.given) return;
   const cause = `A pipe needs a tool, but ${quote(pipe.handle.text)} is ${meaning?.kind === "define" ? "a define" : `the ${declaration.name}`}.`;
-  const cure = meaning?.kind === "define" ? "Wire its input and read its output instead." : "";
+  const instead = context.isShort(pipe)
+    ? `Call it instead, as in ${quote(`${declaration.name}(key: value)`)}.`
+    : "Wire its input and read its output instead.";
+  const cure = meaning?.kind === "define" ? instead : "";
   context.report("not-a-tool", pipe, `${cause} ${cure}`, { loc: pipe.handle.loc });
 }

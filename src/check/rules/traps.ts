@@ -44,15 +44,20 @@ function checkNullComparison(context: CheckContext, comparison: ast.Binary): voi
   const { left, right, operator } = comparison;
   if (isNull(left) === isNull(right) || !mayBeMissing(context, isNull(left) ? right : left)) return;
   const cause = `A missing value is not null, so "${operator} null" is ${String(operator === "!=")} for it.`;
-  const cure = 'Test the value for truth, or compare an alias that ends in "?? null".';
+  const compared = context.isShort(comparison) ? '"(value ?? null)"' : 'an alias that ends in "?? null"';
+  const cure = `Test the value for truth, or compare ${compared}.`;
   context.report("equals-null", comparison, `${cause} ${cure}`);
 }
 
 function mayBeMissing({ wiring }: CheckContext, operand: ast.Expression): boolean {
-  if (operand.kind !== "reference") return operand.kind === "pipe" || operand.kind === "ternary";
-  const declaration = wiring.declarationOf(operand.name);
-  if (declaration?.kind !== "alias" || operand.steps.length > 0) return true;
-  return declaration.value.fallbacks.at(-1)?.value.kind !== "literal";
+  if (operand.kind === "group") return !endsInLiteral(operand.value);
+  if (operand.kind !== "reference") return ["pipe", "call", "lookup", "ternary"].includes(operand.kind);
+  const declaration = operand.steps.length === 0 ? wiring.declarationOf(operand.name) : undefined;
+  return declaration?.kind === "alias" ? !endsInLiteral(declaration.value) : declaration?.kind !== "index";
+}
+
+function endsInLiteral({ fallbacks }: ast.Chain): boolean {
+  return fallbacks.at(-1)?.value.kind === "literal";
 }
 
 function isNull(operand: ast.Expression): boolean {

@@ -14,6 +14,8 @@ export function unusedNames(context: CheckContext): void {
     // One written line may stand for several handles, all at its place. It is in use if any of them is.
     const byPlace = new Map<string, Handle[]>();
     for (const handle of wiring.handlesOf(block)) {
+      // These have no line to remove. If the wire that uses one never runs, that wire's own handle or alias is reported.
+      if (handle.call ?? handle.declaration.implied) continue;
       const { startLine, startColumn } = handle.declaration.loc;
       entryOf(byPlace, `${startLine}:${startColumn}`, () => []).push(handle);
     }
@@ -86,13 +88,15 @@ export function unusedBlocks(context: CheckContext): void {
   if (library.bridges.size === 0) return;
   const used: Set<ast.Instruction> = reach<ast.Body>(library.bridges.values(), (block) => wiring.bodiesUsedBy(block));
 
+  const tables = new Set<ast.Access>(wiring.nodes.flatMap((node) => (node.kind === "lookup" ? node.base : [])));
   let readsAllConsts = false;
   for (const reference of wiring.constReads()) {
     if (!used.has(wiring.blockOf(reference))) continue;
     const [step] = reference.steps;
     const block = step && library.consts.get(step.key);
     if (block) used.add(block);
-    if (!step && wiring.handleOf(reference.name)!.declaration.readsWhole) readsAllConsts = true;
+    if (!step && (tables.has(reference) || wiring.handleOf(reference.name)!.declaration.readsWhole))
+      readsAllConsts = true;
   }
 
   const consts = readsAllConsts ? [] : library.consts.values();

@@ -2,10 +2,11 @@
  * What the text alone says of an object that wires build, such as the input of a call. The check, the query limits
  * and the contract all ask here, so they agree on whether a key is known, unknown or absent.
  */
+import { entryOf } from "../../support/collections.js";
 import { isRecord } from "../../support/keys.js";
-import { resultsOf } from "../output/results.js";
+import { wholeResultsOf } from "../output/results.js";
 import { treeOf, type OutputNode } from "../output/tree.js";
-import type { CallSlot, Entry, Expr, ObjectExpr } from "../plan.js";
+import { NOTHING, type CallSlot, type Entry, type Expr, type ObjectExpr } from "../plan.js";
 import { forcesAndOutputOf } from "../traverse.js";
 
 export type KeyPath = readonly string[];
@@ -15,7 +16,10 @@ export const UNKNOWN = Symbol("unknown");
 
 /** An entry that may supply a path. For the path `http.batch`, the wire `api.http <- x` has the `rest` `["batch"]`. */
 export interface Writer {
+  /** For a member of an object literal, its `path` starts at that literal. */
   entry: Entry;
+  /** Its path from the root. */
+  target: Entry["path"];
   position: number;
   rest: KeyPath;
   /** What it supplies, or `UNKNOWN`. */
@@ -25,8 +29,19 @@ export interface Writer {
 /** Aliases may read one another in a circle, so a value that lies behind more steps than this counts as unknown. */
 const MOST_STEPS = 64;
 
+/** An object whose literals are written out. Each entry has the one of the plan that it was made from. */
+interface FlatObject extends ObjectExpr {
+  entries: (Entry & { written: Entry })[];
+}
+
+const flatObjects = new WeakMap<ObjectExpr, FlatObject>();
+
 export class WiredObject {
-  constructor(private readonly object: ObjectExpr) {}
+  private readonly object: FlatObject;
+
+  constructor(object: ObjectExpr) {
+    this.object = entryOf(flatObjects, object, () => flatten(object));
+  }
 
   static inputOf({ value }: CallSlot): WiredObject {
     return new WiredObject(forcesAndOutputOf(value).output);
@@ -45,7 +60,7 @@ export class WiredObject {
       const whole = constantOf(entry.value);
       if (kind === "spread" && whole !== UNKNOWN && !isRecord(whole)) continue;
       const value = whole === UNKNOWN ? UNKNOWN : memberAt(whole, rest);
-      if (value !== undefined) writers.push({ entry, position, rest, value });
+      if (value !== undefined) writers.push({ entry: entry.written, target: entry.path, position, rest, value });
       // Objects are merged only one level deep, so a constant that has the next key replaces all beneath that key.
       if (rest.length > 0 && memberAt(whole, rest.slice(0, 1)) !== undefined) break;
       if (kind === "wire" && !(whole === UNKNOWN ? isObject || rest.length > 0 : isRecord(whole))) break;
@@ -107,7 +122,7 @@ export class WiredObject {
 /** The expressions whose value `expr` hands on: the branches of a ternary, the value of an alias, and so on. */
 export function handedOnBy(expr: Expr): Expr[] {
   if (expr.kind === "outer" || expr.kind === "within") return [expr.value];
-  return expr.kind === "read" && expr.slot.kind === "value" ? [expr.slot.value] : resultsOf(expr);
+  return expr.kind === "read" && expr.slot.kind === "value" ? [expr.slot.value] : wholeResultsOf(expr);
 }
 
 function unwrapped(expr: Expr, steps = 0): Expr {
@@ -117,7 +132,35 @@ function unwrapped(expr: Expr, steps = 0): Expr {
 
 function constantOf(expr: Expr): unknown {
   const inner = unwrapped(expr);
-  return inner.kind === "literal" && inner.value !== undefined ? inner.value : UNKNOWN;
+  if (inner.kind !== "list") return valueOfLiteral(inner);
+  const items = inner.items.map((item) => valueOfLiteral(unwrapped(item)));
+  return items.includes(UNKNOWN) ? UNKNOWN : items;
+}
+
+function valueOfLiteral(expr: Expr): unknown {
+  return expr.kind === "literal" && expr.value !== undefined ? expr.value : UNKNOWN;
+}
+
+/**
+ * Turns `batch: { param: x }` into `batch: {}` and `batch.param: x`, so that a literal is known as well as wires are.
+ * Each literal is written out only once, since aliases can repeat one without end.
+ */
+function flatten(object: ObjectExpr): FlatObject {
+  const entries: FlatObject["entries"] = [];
+  const seen = new Set([object]);
+  const add = (written: Entry, above: Entry["path"], depth: number): void => {
+    const entry = { ...written, path: [...above, ...written.path], written };
+    const literal = unwrapped(written.value);
+    if (literal.kind !== "object" || seen.has(literal) || depth > MOST_STEPS) return void entries.push(entry);
+    seen.add(literal);
+    entries.push({ ...entry, value: { kind: "literal", value: {} } });
+    // Objects are merged only one level deep, so each key of the literal replaces what was there.
+    for (const key of treeOf(literal).children.keys())
+      entries.push({ action: "clear", path: [...entry.path, key], value: NOTHING, written });
+    for (const member of literal.entries) add(member, entry.path, depth + 1);
+  };
+  for (const entry of object.entries) add(entry, [], 0);
+  return { ...object, entries };
 }
 
 export function memberAt(json: unknown, path: KeyPath): unknown {

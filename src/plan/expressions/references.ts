@@ -14,6 +14,7 @@ export function planAccess(access: ast.Access, scope: Scope, site: Site, guarded
   }
   const safe = guarded || isGuarded(access);
   const base = planTable(access.base, scope) ?? planAccess(access.base, scope, site, safe);
+  scope.planner.document?.note(access.base, base);
   const key = planChain({ value: access.key, loc: access.loc }, scope);
   const found: Expr = { kind: "lookup", base, key, path: { keys: [], safe, site } };
   const keys = access.steps.map((step) => step.key);

@@ -34,6 +34,11 @@ export type Writing = ast.Wire | ast.ScopeBlock | ast.Spread;
 
 type SlotFields<Kind> = Omit<Extract<Slot, { kind: Kind }>, "kind" | "index" | "height" | "value">;
 
+/** The parent object can't be called, so `parent(…)` asks for a function of that name. */
+export function meaningAsCallee(meaning: Meaning): Meaning {
+  return meaning.kind === "parent" ? { kind: "tool", blocks: [], name: "parent" } : meaning;
+}
+
 /** The names of a body or a mapping, and the frame that holds their values. */
 export class Scope {
   readonly bindings = new Map<number, Binding>();
@@ -83,8 +88,7 @@ export class Scope {
   /** What `name(…)` stands for: a handle of its own, which its arguments are the only wires to. */
   instanceFor(call: ast.Call): Instance {
     const { callee: declaration, body: statements } = call;
-    const found = this.planner.meaningOf(declaration, this.block);
-    const meaning: Meaning = found.kind === "parent" ? { kind: "tool", blocks: [], name: declaration.name } : found;
+    const meaning = meaningAsCallee(this.planner.meaningOf(declaration, this.block));
     return { kind: "instance", scope: this.owner, declaration, meaning, layers: [{ scope: this.owner, statements }] };
   }
 

@@ -20,6 +20,11 @@ export function resultsOf(expr: Expr, role?: ResultRole): Expr[] {
   return results;
 }
 
+/** The results that may be its whole value. That leaves out the items of a list. */
+export function wholeResultsOf(expr: Expr): Expr[] {
+  return expr.kind === "list" ? [] : resultsOf(expr);
+}
+
 /** Whether its value may be an object or a list that wires build, of which a part can be selected. */
 export function mayBeBuilt(expr: Expr): boolean {
   return (

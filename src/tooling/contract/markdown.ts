@@ -1,6 +1,8 @@
+import { COMPUTED } from "./candidates.js";
 import type { Argument, Contract, Operation, Upstream } from "./describe.js";
 
-const MEANINGS: Partial<Record<string, string>> = {
+const MEANINGS: Record<string, string> = {
+  [COMPUTED]: "The operation refused the request, with a code that depends on the data.",
   ABORTED: "The client left before the answer was ready.",
   BRIDGE_PANIC: "The operation failed as a whole.",
   BRIDGE_THROW: "The operation refused the request. The message says why.",
@@ -16,7 +18,10 @@ const MEANINGS: Partial<Record<string, string>> = {
 /** The contract as a page for people. */
 export function toMarkdown({ operations }: Contract): string {
   const codes = [...new Set(operations.flatMap(({ errorCodes }) => errorCodes))].sort();
-  const meanings = codes.map((name) => [code(name), MEANINGS[name] ?? ""]);
+  const meanings = codes.map((name) => [
+    codeInCell(name),
+    MEANINGS[Object.hasOwn(MEANINGS, name) ? name : "BRIDGE_THROW"]!,
+  ]);
   const blocks = [
     "# API contract",
     "Written by `bridgewire export`. The types are in [schema.graphql](schema.graphql).",
@@ -44,7 +49,7 @@ function sectionOf(operation: Operation): string[] {
 }
 
 function rowOf({ name, type, default: given, description = "" }: Argument): string[] {
-  return [code(name), code(type), given === undefined ? "" : code(given).replaceAll("|", "\\|"), text(description)];
+  return [code(name), code(type), given === undefined ? "" : codeInCell(given), text(description)];
 }
 
 function upstreamOf({ tool, function: root, origins }: Upstream): string {
@@ -68,6 +73,10 @@ function code(content: string): string {
   const longest = Math.max(0, ...(content.match(/`+/g) ?? []).map((run) => run.length));
   const [fence, padding] = ["`".repeat(longest + 1), longest > 0 ? " " : ""];
   return fence + padding + oneLine(content) + padding + fence;
+}
+
+function codeInCell(content: string): string {
+  return code(content).replaceAll("|", "\\|");
 }
 
 function oneLine(content: string): string {

@@ -1,22 +1,11 @@
 /**
  * Where a call goes. Of a URL only the origin is kept: user info, a query and even a path may hold a secret.
- * No other constant of the wiring is ever looked at, so none can reach the contract.
+ * No other constant of a call's input is ever looked at, so none can reach the contract.
  */
-import { reach } from "../../check/facts/graph.js";
-import { handedOnBy, memberAt, WiredObject } from "../../plan/analysis/wired-object.js";
-import type { Expr, Template } from "../../plan/plan.js";
+import { memberAt, type WiredObject } from "../../plan/analysis/wired-object.js";
+import type { Template } from "../../plan/plan.js";
 import type { DescribedCall } from "../../std/descriptions/index.js";
-
-/** One possible value: what is at `keys` within the value of `expr`. */
-interface Candidate {
-  expr: Expr;
-  keys: readonly string[];
-}
-
-/** Past this many steps a search gives up, as it must in wiring that has a cycle. */
-const MOST_STEPS = 10_000;
-
-const COMPUTED = "(computed)";
+import { candidatesIn, COMPUTED, valuesOf, type Candidate } from "./candidates.js";
 
 /** Each an origin, `context.KEY` or `(computed)`. None if the call has no URL. */
 export function originsOf(input: WiredObject, { route, fit }: DescribedCall): string[] {
@@ -53,30 +42,4 @@ function originOfText(text: string): string {
   const isAmbiguous = /^[^/]*\/\/[^/?#]*:[^/?#]*[/?#].*@/s.test(text);
   const url = URL.canParse(text) && !isAmbiguous ? new URL(text) : undefined;
   return url?.host ? `${url.protocol}//${url.host}` : COMPUTED;
-}
-
-/** The candidates, followed through fallbacks, branches, aliases and defines. */
-function valuesOf(candidates: Candidate[]): Candidate[] {
-  const values: Candidate[] = [];
-  let steps = 0;
-  reach(candidates, (candidate) => {
-    const next = steps++ < MOST_STEPS ? follow(candidate) : undefined;
-    if (!next) values.push(candidate);
-    return next ?? [];
-  });
-  return values;
-}
-
-/** What the candidate passes on, or `undefined` if it makes a value of its own. */
-function follow({ expr, keys }: Candidate): Candidate[] | undefined {
-  if (expr.kind === "fail" || expr.kind === "signal") return [];
-  if (expr.kind === "path") return [{ expr: expr.base, keys: [...expr.path.keys, ...keys] }];
-  if (expr.kind === "object" && keys.length > 0) return candidatesIn(new WiredObject(expr), keys);
-  if (expr.kind === "argument") return expr.sources.map((source) => ({ expr: source, keys }));
-  const parts = expr.kind === "define" ? [expr.output] : handedOnBy(expr);
-  return parts.length > 0 ? parts.map((part) => ({ expr: part, keys })) : undefined;
-}
-
-function candidatesIn(object: WiredObject, keys: readonly string[]): Candidate[] {
-  return object.writersOf(keys).map(({ entry, rest }) => ({ expr: entry.value, keys: rest }));
 }

@@ -10,14 +10,22 @@ import type { Writing } from "../../plan/expressions/scope.js";
 import type { ToolMap } from "../../runtime/calls/tool.js";
 import { Diagram, type Box } from "./diagram.js";
 
-/** Where a value goes: a box, and the path within it. */
-interface Sink {
-  box: Box;
-  path: string;
+/** How a value is come to, if it is not simply what its wire gives. */
+interface Way {
   /** The word that leads to the value, if it is not the wire's first choice. */
   fallback?: string;
-  isCondition?: boolean;
+  /** The value only chooses what goes there: it is a condition, or a computed key. */
+  choice?: "if" | "key";
 }
+
+/** Where a value goes: a box, and the path within it. */
+interface Sink extends Way {
+  box: Box;
+  path: string;
+}
+
+/** Gives the sink for a path below a target, which only an object, a list or a mapping has. */
+type SinkAt = (path: string) => Sink;
 
 /** A diagram for each bridge, or for the one named, and then one for each define that they use. */
 export function drawWiring(document: ast.BridgeDocument, tools: ToolMap | undefined, operation?: string): Diagram[] {
@@ -54,56 +62,86 @@ class Drawing {
     return { box: this.diagram.box(`field ${path}`, "field", [path || "(result)"]), path: "" };
   }
 
-  private drawWrites(writings: Writing[], sinkAt: (path: string) => Sink): void {
+  private drawWrites(writings: Writing[], sinkAt: SinkAt, way: Way = {}): void {
     for (const { statement, path } of writesOf(writings)) {
-      this.drawChain(statement.value, (below) => sinkAt(joinPath(path.join("."), below)));
+      this.drawChain(statement.value, (below) => sinkAt(joinPath(path.join("."), below)), way);
     }
   }
 
-  /** `sinkAt` takes a path below the chain's target, which only a mapping has. */
-  private drawChain({ first, fallbacks, catch: rescue }: ast.Chain, sinkAt: (path: string) => Sink): void {
-    const draw = (term: ast.Term | ast.Control, fallback?: string): void => {
-      if (term.kind !== "mapping") return this.drawTerm(term, { ...sinkAt(""), fallback });
-      this.drawTerm(term.source, { box: this.elementOf(term), path: "", fallback });
-      this.drawWrites(relativeWritings(term.body), (path) => sinkAt(joinPath("[]", path)));
-      this.drawForces(term, () => this.elementOf(term));
-    };
-    draw(first);
-    for (const { operator, value } of fallbacks) draw(value, operator);
-    if (rescue) draw(rescue, "catch");
+  private drawChain({ first, fallbacks, catch: rescue }: ast.Chain, sinkAt: SinkAt, way: Way = {}): void {
+    this.drawTerm(first, sinkAt, way);
+    for (const { operator, value } of fallbacks) this.drawTerm(value, sinkAt, { ...way, fallback: operator });
+    if (rescue) this.drawTerm(rescue, sinkAt, { ...way, fallback: "catch" });
   }
 
-  private drawTerm(term: ast.Expression | ast.Control, sink: Sink): void {
-    if (term.kind === "reference") {
-      const keys = term.steps.map(({ key }) => key);
-      const declaration = this.wiring.declarationOf(term.name);
-      const origin = declaration && this.originOf(declaration, keys);
-      if (origin) this.connect(origin.box, origin.path, sink);
-    } else if (term.kind === "pipe") {
-      const box = this.callOf(term, this.wiring.handleOf(term.handle)!);
-      this.connect(box, "", sink);
-      this.drawTerm(term.source, { box, path: term.path.join(".") });
-    } else if (term.kind === "ternary") {
-      this.drawTerm(term.whenTrue, sink);
-      if (standsForPath(term)) return;
-      this.drawTerm(term.whenFalse, sink);
-      this.drawTerm(term.condition, { ...sink, isCondition: true });
-    } else {
-      for (const operand of childrenOf(term)) this.drawTerm(operand as ast.Expression, sink);
+  private drawTerm(term: ast.Term | ast.Control, sinkAt: SinkAt, way: Way = {}): void {
+    const here = (): Sink => ({ ...sinkAt(""), ...way });
+    const inElement: SinkAt = (path) => sinkAt(joinPath("[]", path));
+    switch (term.kind) {
+      case "mapping":
+        return this.drawMapping(term, inElement, way);
+      case "group":
+        return this.drawChain(term.value, sinkAt, way);
+      case "object":
+        return this.drawWrites(term.body, sinkAt, way);
+      case "list":
+        return term.items.forEach((item) => this.drawChain(item, inElement, way));
+      case "throwData":
+        return this.drawWrites(term.body, here);
+      case "reference":
+      case "call":
+      case "lookup":
+        return this.drawAccess(term, "", here());
+      case "pipe": {
+        const sink = here();
+        const box = this.callOf(term, this.wiring.handleOf(term.handle)!);
+        this.connect(box, "", sink);
+        return this.drawTerm(term.source, () => ({ box, path: term.path.join(".") }));
+      }
+      case "ternary":
+        this.drawTerm(term.whenTrue, sinkAt, way);
+        if (standsForPath(term)) return;
+        this.drawTerm(term.whenFalse, sinkAt, way);
+        return this.drawTerm(term.condition, sinkAt, { ...way, choice: "if" });
+      default: {
+        // A field that holds a constant gets its box too.
+        const sink = here();
+        for (const operand of childrenOf(term)) this.drawTerm(operand as ast.Expression, () => sink);
+      }
     }
+  }
+
+  private drawMapping(mapping: ast.Mapping, inElement: SinkAt, way: Way): void {
+    const box = this.elementOf(mapping);
+    this.drawTerm(mapping.source, () => ({ box, path: "" }), way);
+    this.drawWrites(relativeWritings(mapping.body), inElement);
+    this.drawForces(mapping, () => box);
+  }
+
+  /** A computed step is drawn as `[]`, and `after` is the path that follows the access's own steps. */
+  private drawAccess(access: ast.Access, after: string, sink: Sink): void {
+    const path = joinPath(access.steps.map(({ key }) => key).join("."), after);
+    if (access.kind === "lookup") {
+      this.drawAccess(access.base, joinPath("[]", path), sink);
+      return this.drawChain(access.key, () => ({ ...sink, choice: "key" }));
+    }
+    const declaration = access.kind === "call" ? access.callee : this.wiring.declarationOf(access.name);
+    const origin = declaration && this.originOf(declaration, path);
+    if (origin) this.connect(origin.box, origin.path, sink);
   }
 
   private drawForces({ body }: ast.Body | ast.Mapping, boxOfOwner: () => Box): void {
     for (const line of body) {
-      const origin = line.kind === "force" && this.originOf(this.wiring.declarationOf(line.target)!, []);
+      const origin = line.kind === "force" && this.originOf(this.wiring.declarationOf(line.target)!, "");
       if (origin) this.connect(origin.box, "force", { box: boxOfOwner(), path: "" });
     }
   }
 
   /** The box that a reference reads, and what is left of its path. */
-  private originOf(declaration: ast.Declaration, keys: string[]): Sink | undefined {
-    const path = keys.join(".");
+  private originOf(declaration: ast.Declaration, path: string): Sink | undefined {
     if (declaration.kind === "mapping") return { box: this.elementOf(declaration), path };
+    if (declaration.kind === "index")
+      return { box: this.elementOf(this.wiring.mappingAround(declaration)!), path: "index" };
     if (declaration.kind === "alias") return { box: this.aliasOf(declaration), path };
     const handle = this.wiring.handles.get(declaration)!;
     if (handle.meaning && handle.meaning.kind !== "parent") return { box: this.callOf(declaration, handle), path };
@@ -139,12 +177,12 @@ class Drawing {
     this.drawWrites(this.wiring.resultOf(block), (path) => ({ box, path }));
     this.drawForces(block, () => box);
     for (const line of block.body) {
-      if (line.kind === "onError") this.drawTerm(line.value, { box, path: "", fallback: "on error" });
+      if (line.kind === "onError") this.drawTerm(line.value, () => ({ box, path: "", fallback: "on error" }));
     }
   }
 
-  private connect(from: Box, read: string, { box, path, fallback, isCondition }: Sink): void {
-    const words = [fallback, isCondition && "if", read, path && `→ ${path}`];
+  private connect(from: Box, read: string, { box, path, fallback, choice }: Sink): void {
+    const words = [fallback, choice, read, path && `→ ${path}`];
     this.diagram.connect(from, box, words.filter(Boolean).join(" "), fallback !== undefined);
   }
 }
