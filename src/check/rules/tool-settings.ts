@@ -6,7 +6,7 @@ import { isOneSlipFrom } from "../spelling.js";
 
 /** A tool's settings are spelt and placed as the tool reads them. Its description says what is wrong. */
 export function toolSettings(context: CheckContext): void {
-  const hints: Hints = {
+  const hints: Omit<Hints, "inputName"> = {
     isOneSlipFrom,
     suggest: (name, options) => context.suggest(name, options),
     givesObject: (entry) =>
@@ -17,7 +17,8 @@ export function toolSettings(context: CheckContext): void {
   };
   for (const { node, input, description, fit } of context.inputs.all) {
     if (fit === "doubtful") continue;
-    for (const { code, path, message, severity } of description.findings(input, hints)) {
+    const findings = description.findings(input, { ...hints, inputName: context.inputNameAt(node) });
+    for (const { code, path, message, severity } of findings) {
       // A wrapper may change the input before it hands it on, so only a misplaced key is worth a note.
       if (fit === "likely" && code !== "misplaced-setting") continue;
       const entry = input.authorOf(path);

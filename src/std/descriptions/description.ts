@@ -61,6 +61,8 @@ export interface ToolFinding {
 export interface Hints {
   /** Whether the schema says that the entry's value is an object. */
   givesObject: (entry: Entry) => boolean;
+  /** What an example in a cure calls the arguments. */
+  inputName: string;
   isOneSlipFrom: (key: string, setting: string) => boolean;
   suggest: (name: string, options: () => string[]) => string;
 }

@@ -41,7 +41,7 @@ export function* findings(input: WiredObject, hints: Hints): Iterable<ToolFindin
   }
   yield* unwiredFields(input, hints, ["http", "batch", "param"]);
   yield* unwiredFields(input, hints, ["http", "required"]);
-  yield* surprisesInUrl(input);
+  yield* surprisesInUrl(input, hints);
   // "auto" is the default, so whoever spells it out expects replies to be stored.
   if (input.valueAt(["cache"]) === "auto" && input.keysAt(["headers"]).some((name) => /^authorization$/i.test(name))) {
     const cause = '"auto" stores a reply to "Authorization" only if the reply allows a shared cache to.';
@@ -124,7 +124,7 @@ function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath): Iterab
   }
 }
 
-function* surprisesInUrl(input: WiredObject): Iterable<ToolFinding> {
+function* surprisesInUrl(input: WiredObject, { inputName }: Hints): Iterable<ToolFinding> {
   const [base = "", route = ""] = [input.textAt(["baseUrl"]), input.textAt(["path"])];
   if (/^[:;.](?!\.?\/)/.test(route) && !base.endsWith("/")) {
     const cure = 'If you want none, move the last segment of "baseUrl" into "path".';
@@ -133,7 +133,7 @@ function* surprisesInUrl(input: WiredObject): Iterable<ToolFinding> {
   }
   const variable = /\/:(\w+)/.exec(route)?.[1];
   if (variable) {
-    const message = `${quote(`:${variable}`)} is sent as it is written. Wire a template, as in "/items/{i.${variable}}".`;
+    const message = `${quote(`:${variable}`)} is sent as it is written. Wire a template, as in "/items/{${inputName}.${variable}}".`;
     yield { code: "literal-placeholder", path: ["path"], message };
   }
 
