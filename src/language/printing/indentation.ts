@@ -1,10 +1,12 @@
 import { isComment, type Line } from "./lines.js";
 import type { Piece } from "./pieces.js";
 
-/** An open block or JSON bracket, and the level of its line. */
+/** An open block or bracket, and the level of its line. */
 interface Opening {
   level: number;
   isJson: boolean;
+  /** Where the rest of the statement or item around it goes. */
+  levelOfRest: number;
 }
 
 /** The level of each line. */
@@ -25,22 +27,23 @@ export function alignComments(lines: readonly Line[], levelOfCode: (line: Line) 
   return levels;
 }
 
-const closes = ({ role }: Piece): boolean => role === "blockClose" || role === "jsonClose";
+const opens = ({ role }: Piece): boolean => role === "blockOpen" || role === "jsonOpen" || role === "open";
+const closes = ({ role }: Piece): boolean => role === "blockClose" || role === "jsonClose" || role === "close";
 
 class Indenter {
   private readonly openings: Opening[] = [];
-  /** Where the rest of the statement goes: one level below its first line, or under a block's `}`. */
+  /** Where the rest of the statement or item goes: one level below its first line, or under a block's `}`. */
   private levelOfRest = 0;
   private levelAbove = 0;
 
   enter(pieces: readonly Piece[]): number {
     const level = this.levelOf(pieces[0]!);
     for (const piece of pieces) {
-      const { begins, role } = piece;
-      if (begins) this.levelOfRest = level + 1;
+      const { begins, startsItem, role } = piece;
+      if (begins || startsItem) this.levelOfRest = level + 1;
+      if (closes(piece)) this.levelOfRest = this.openings.pop()!.levelOfRest;
       if (role === "blockClose") this.levelOfRest = level;
-      if (closes(piece)) this.openings.pop();
-      if (role === "blockOpen" || role === "jsonOpen") this.openings.push({ level, isJson: role === "jsonOpen" });
+      if (opens(piece)) this.openings.push({ level, isJson: role === "jsonOpen", levelOfRest: this.levelOfRest });
     }
     return (this.levelAbove = level);
   }
@@ -48,7 +51,7 @@ class Indenter {
   private levelOf(first: Piece): number {
     const opening = this.openings.at(-1);
     if (closes(first)) return opening!.level;
-    if (first.begins || opening?.isJson) return opening ? opening.level + 1 : 0;
+    if (first.begins || first.startsItem || opening?.isJson) return opening ? opening.level + 1 : 0;
     // Only a comment keeps a block's `{` from joining the line above.
     return first.role === "blockOpen" ? this.levelAbove : this.levelOfRest;
   }

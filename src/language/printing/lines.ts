@@ -26,8 +26,10 @@ function split(pieces: readonly Piece[]): Line[] {
 
 function needsBreak(previous: Piece, piece: Piece): boolean {
   if (piece.role === "comment") return false;
-  if (previous.role === "blockOpen" || previous.role === "blockClose" || piece.role === "blockClose") return true;
-  return previous.role === "version" || piece.begins === "section";
+  if (previous.role === "blockOpen" || piece.role === "blockClose") return true;
+  // A mapping may end an item, as in `f(rows: list[] as e { … })`.
+  if (previous.role === "blockClose") return piece.role !== "close" && piece.text !== ",";
+  return previous.role === "version" || piece.begins === "section" || piece.begins === "brief";
 }
 
 function joinStrays(lines: Line[]): Line[] {
@@ -41,10 +43,10 @@ function joinStrays(lines: Line[]): Line[] {
   return joined;
 }
 
-/** A line of only `{`, `as` or its name. The objects of a JSON list keep their lines. */
+/** A line of only `{`, `as` or its name. The objects of a list keep their lines. */
 function isStray(line: Line, last: Piece): boolean {
   const code = line.pieces.filter(({ role }) => role !== "comment");
-  if (code.length === 1 && code[0]!.text === "{") return last.text !== "[" && last.text !== ",";
+  if (code.length === 1 && code[0]!.text === "{") return !code[0]!.startsItem && last.text !== "[" && last.text !== ",";
   return code.length > 0 && code.every(({ role }) => role === "as" || role === "asName" || role === "blockOpen");
 }
 
@@ -52,12 +54,15 @@ function placeBlankLines(lines: Line[]): void {
   /** The line of code above, and the statement that it belongs to unless it ends in a brace. */
   let above = -1;
   let statement: Piece["begins"];
+  let isAfterSection = false;
   lines.forEach((line, index) => {
     if (isComment(line)) return;
     const first = line.pieces[0]!;
     // The comments above a line go with it, so a blank line that it lacks goes above them.
     const gap = lines.slice(above + 1, index + 1);
-    if (first.begins === "section" || (statement === "with" && first.begins === "chain")) {
+    const standsApart = first.begins === "section" || (first.begins === "brief" && isAfterSection);
+    if (first.begins === "section" || first.begins === "brief") isAfterSection = first.begins === "section";
+    if (standsApart || (statement === "with" && first.begins === "chain")) {
       if (above >= 0 && !gap.some(({ blankBefore }) => blankBefore)) gap[0]!.blankBefore = true;
     } else if (statement === "with" && first.begins === "with") {
       for (const between of gap) between.blankBefore = false;
@@ -67,7 +72,8 @@ function placeBlankLines(lines: Line[]): void {
       statement = piece.role === "blockOpen" || piece.role === "blockClose" ? undefined : (piece.begins ?? statement);
     }
     const next = lines[index + 1];
-    if (next && line.pieces.findLast(({ role }) => role !== "comment")!.text === "{") next.blankBefore = false;
+    const last = line.pieces.findLast(({ role }) => role !== "comment")!;
+    if (next && (last.text === "{" || last.role === "open")) next.blankBefore = false;
     if (next && line.pieces.some(({ role }) => role === "version")) next.blankBefore = true;
     above = index;
   });

@@ -1,9 +1,10 @@
-import type { DocumentLike, Instruction, RenamePair, With } from "../ast.js";
+import type { Bridge, Define, DocumentLike, Instruction, RenamePair, Wire, With } from "../ast.js";
 import { findUnwritable, printableBlocks } from "../classic/index.js";
 import { asDocument, checkFormat, nameOf, originOf } from "../document.js";
 import { isEarlyVersion } from "../syntax/early-versions.js";
 import { isWord } from "../syntax/lexer.js";
 import { syntaxError } from "../problem.js";
+import { printChain } from "./expressions.js";
 import { printBlock } from "./statements.js";
 
 /**
@@ -21,9 +22,13 @@ export function serializeBridge(given: DocumentLike): string {
   });
   const instructions = printableBlocks(document.instructions);
   if (instructions.length === 0) return "";
-  const blocks = instructions.map((instruction, index) => {
-    const followsConst = instruction.kind === "const" && instructions[index - 1]?.kind === "const";
-    return `${followsConst ? "" : "\n"}${printInstruction(instruction)}\n`;
+  const texts = instructions.map(printInstruction);
+  const isBrief = (index: number): boolean =>
+    instructions[index]!.kind === "const" || ("oneLine" in instructions[index]! && !texts[index]!.includes("\n"));
+  const blocks = texts.map((text, index) => {
+    const joinsAbove =
+      instructions[index - 1]?.kind === instructions[index]!.kind && isBrief(index - 1) && isBrief(index);
+    return `${joinsAbove ? "" : "\n"}${text}\n`;
   });
   // Merged with a classic file, a 1.4 document may hold operators that its own header would refuse.
   const version = isEarlyVersion(document.version) ? undefined : document.version;
@@ -40,11 +45,8 @@ export function printInstruction(instruction: Instruction): string {
     case "tool":
       return `${head} from ${instruction.from}${instruction.body.length > 0 ? ` ${printBlock(instruction.body)}` : ""}`;
     case "define":
-      return `${head} ${printBlock(instruction.body)}`;
     case "bridge":
-      return instruction.shorthand
-        ? `${head} with ${(instruction.body[0] as With).name}`
-        : `${head} ${printBlock(instruction.body)}`;
+      return `${head} ${printBody(instruction)}`;
   }
 }
 
@@ -54,4 +56,11 @@ function printPairs(pairs: readonly RenamePair[]): string {
     return `  ${member} = ${isBare ? json.slice(1, -1) : json}\n`;
   });
   return lines.length > 0 ? ` {\n${lines.join("")}}` : "";
+}
+
+function printBody(block: Bridge | Define): string {
+  if ("shorthand" in block) return `with ${(block.body[0] as With).name}`;
+  if (!block.oneLine) return printBlock(block.body);
+  const wire = block.body.find((statement): statement is Wire => statement.kind === "wire")!;
+  return `<- ${printChain(wire.value, "")}`;
 }

@@ -1,14 +1,15 @@
-import type { Chain, Control, Statement, Target, Term, With } from "../ast.js";
+import type { Statement, Target, With } from "../ast.js";
 import { defaultHandle } from "../syntax/statement-parser.js";
-import { printExpression } from "./expressions.js";
+import { printChain, printExpression, printKey } from "./expressions.js";
 
-const INDENT = "  ";
+export const INDENT = "  ";
 
 /** A block from its `{` to its `}`. Here and below, `indent` is that of the line on which the text will start. */
 export function printBlock(body: readonly Statement[], indent = ""): string {
   const inner = indent + INDENT;
-  const lines = body.map((statement) => `${inner}${printStatement(statement, inner)}\n`);
-  const leadingWiths = body.findIndex((statement) => statement.kind !== "with");
+  const written = body.filter((statement) => !("implied" in statement));
+  const lines = written.map((statement) => `${inner}${printStatement(statement, inner)}\n`);
+  const leadingWiths = written.findIndex((statement) => statement.kind !== "with");
   if (leadingWiths > 0) lines.splice(leadingWiths, 0, "\n");
   return `{\n${lines.join("")}${indent}}`;
 }
@@ -36,24 +37,11 @@ export function printStatement(statement: Statement, indent = ""): string {
   }
 }
 
-function printChain(chain: Chain, indent = ""): string {
-  const fallbacks = chain.fallbacks.map(({ operator, value }) => ` ${operator} ${printTerm(value, indent)}`);
-  const rescue = chain.catch ? ` catch ${printTerm(chain.catch, indent)}` : "";
-  return printTerm(chain.first, indent) + fallbacks.join("") + rescue;
-}
-
-function printTerm(term: Term | Control, indent: string): string {
-  if ("message" in term) return `${term.kind} ${JSON.stringify(term.message)}`;
-  if ("level" in term) return term.level === 1 ? term.kind : `${term.kind} ${term.level}`;
-  if (term.kind !== "mapping") return printExpression(term);
-  return `${printExpression(term.source)}[] as ${term.iterator} ${printBlock(term.body, indent)}`;
-}
-
 function printWith({ name, tag, handle, memoize }: With): string {
   const tagged = tag === undefined ? name : `${name}@${tag}`;
   return `with ${tagged}${handle === defaultHandle(name) ? "" : ` as ${handle}`}${memoize ? " memoize" : ""}`;
 }
 
 function printTarget({ handle, path }: Target): string {
-  return (handle?.text ?? "") + path.map((key) => `.${key}`).join("");
+  return (handle?.text ?? "") + path.map((key) => `.${printKey(key)}`).join("");
 }
