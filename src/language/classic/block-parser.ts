@@ -1,9 +1,8 @@
 import type { SourceLocation } from "../ast.js";
-import { builtInSource } from "../syntax/keywords.js";
+import { builtInSource, defaultHandle } from "../syntax/keywords.js";
 import { MAX_PROBLEMS } from "../limits.js";
 import { Problem, quote } from "../problem.js";
 import type { Source } from "../source.js";
-import { defaultHandle } from "../syntax/statement-parser.js";
 import { Scanner, WIRE_START } from "./scanner.js";
 import * as syntax from "./syntax.js";
 import { parseLongJson } from "./values.js";

@@ -1,5 +1,5 @@
 import type { Statement, Target, With } from "../ast.js";
-import { defaultHandle } from "../syntax/statement-parser.js";
+import { defaultHandle } from "../syntax/keywords.js";
 import { printChain, printExpression, printKey } from "./expressions.js";
 
 export const INDENT = "  ";

@@ -1,19 +1,23 @@
 import type * as ast from "../ast.js";
+import type { CatchTexts } from "./chain-parser.js";
+import { formatOf } from "../format-number.js";
+import { ImpliedNames } from "./implied-names.js";
 import { MAX_PROBLEMS } from "../limits.js";
 import { Names } from "./names.js";
 import { Problem, quote } from "../problem.js";
-import type { CatchTexts } from "./statement-parser.js";
 import { childrenOf, termsOf, walk, type Node } from "../tree.js";
 import { adviceOnUnknown, type Use } from "./unknown-names.js";
 
+/** What the parser of 1.5 knows beside the tree. The classic dialect has none of it, and no implied names. */
 export interface BindOptions {
   /** Names that are not reported when undeclared, since their declaration may be what failed to parse. */
-  lostWords?: ReadonlySet<string>;
-  catchTexts?: CatchTexts;
+  lostWords: ReadonlySet<string>;
+  catchTexts: CatchTexts;
+  withQuotedKeys: ReadonlySet<ast.Instruction>;
 }
 
-/** Sets the `binding` of every name in the instructions, and gives the names that are misused. */
-export function bindNames(instructions: readonly ast.Instruction[], options: BindOptions = {}): Problem[] {
+/** Sets the `binding` of every name, adds the implied `with` lines, settles each `format`, and gives the misused names. */
+export function bindNames(instructions: readonly ast.Instruction[], options?: BindOptions): Problem[] {
   const binder = new Binder(instructions, options);
   for (const instruction of instructions) if ("body" in instruction) binder.bindBlock(instruction);
   return binder.problems;
@@ -22,15 +26,38 @@ export function bindNames(instructions: readonly ast.Instruction[], options: Bin
 class Binder {
   readonly problems: Problem[] = [];
   private block!: ast.Body;
+  private implied: ImpliedNames | undefined;
+  /** Whether the block is known to use a short form. */
+  private isShort = false;
+  private hasPlainCatchText = false;
 
   constructor(
     private readonly file: readonly ast.Instruction[],
-    private readonly options: BindOptions,
+    private readonly options: BindOptions | undefined,
   ) {}
 
+  /**
+   * In files that are older than the short forms, `catch "{input.x}"` with no `with input` is plain text, and so it
+   * stays. A block that has a short form elsewhere cannot be that old, and is bound again with such texts as templates.
+   */
   bindBlock(block: ast.Body): void {
+    const known = this.problems.length;
     this.block = block;
-    const { body } = block;
+    const implied = this.bindBody(false);
+    const isShort = (): boolean =>
+      implied.length > 0 || formatOf(block) > 1 || this.options?.withQuotedKeys.has(block) === true;
+    const isBoundAgain = this.hasPlainCatchText && isShort();
+    if (isBoundAgain) this.problems.length = known;
+    block.body.unshift(...(isBoundAgain ? this.bindBody(true) : implied));
+    block.format = formatOf(block);
+  }
+
+  /** Gives the `with` lines that the block implies. */
+  private bindBody(isShort: boolean): ast.With[] {
+    const { body } = this.block;
+    this.implied = this.options && new ImpliedNames(this.block);
+    this.isShort = isShort;
+    this.hasPlainCatchText = false;
     const seen = new Set<string>();
     for (const statement of body) {
       if (statement.kind !== "with") continue;
@@ -41,6 +68,7 @@ class Binder {
     }
     const names = new Names(body);
     for (const statement of body) this.bind(statement, names);
+    return this.implied?.used() ?? [];
   }
 
   /** In a mapping or a scope block, the aliases count as written before the other statements. */
@@ -57,12 +85,16 @@ class Binder {
         return names.declare(node, () => this.bindChain(node.value, names));
       case "force": {
         const { text } = node.target;
-        return this.resolve(node.target, names.handle(text) ?? names.source(text), names, { role: "call", path: [] });
+        return this.resolve(node.target, names.handle(text) ?? this.sourceOf(node.target, names), names, {
+          role: "call",
+          path: [],
+        });
       }
       case "wire":
         this.bindTarget(node.target, names);
         return this.bindChain(node.value, names);
       case "spread":
+      case "group":
         return this.bindChain(node.value, names);
       case "scope":
         this.bindTarget(node.target, names);
@@ -75,6 +107,15 @@ class Binder {
       case "pipe":
         this.resolve(node.handle, names.handle(node.handle.text), names, { role: "call", path: node.path });
         return this.bind(node.source, names);
+      case "lookup":
+        this.bind(node.base, names);
+        return this.bindChain(node.key, names);
+      case "list":
+        return node.items.forEach((item) => this.bindChain(item, names));
+      case "call":
+      case "object":
+      case "throwData":
+      case "index":
       case "with":
       case "literal":
       case "template":
@@ -92,13 +133,29 @@ class Binder {
   }
 
   private bindChain(chain: ast.Chain, names: Names): void {
-    const text = this.options.catchTexts?.get(chain);
-    if (text && namesSomethingUndeclared(chain.catch!, names)) chain.catch = text;
+    const readings = this.options?.catchTexts.get(chain);
+    if (readings) chain.catch = this.canFill(readings.template, names) ? readings.template : readings.text;
+    this.hasPlainCatchText ||= readings !== undefined && chain.catch === readings.text;
     for (const term of termsOf(chain)) this.bind(term, names);
   }
 
+  private canFill(template: ast.Template, names: Names): boolean {
+    const isImplied = (name: string): boolean => this.isShort && name !== "output" && this.implied!.offers(name, names);
+    let can = true;
+    walk([template], (node) => {
+      if (node.kind === "reference") can &&= names.source(node.name.text) !== undefined || isImplied(node.name.text);
+      if (node.kind === "pipe") can &&= names.handle(node.handle.text) !== undefined;
+      if (node.kind === "lookup") can &&= this.isShort;
+    });
+    return can;
+  }
+
+  private sourceOf(name: ast.Name, names: Names): ast.Declaration | undefined {
+    return names.source(name.text) ?? this.implied?.use(name, names);
+  }
+
   private bindSource({ name, steps }: ast.Reference, names: Names): void {
-    const declaration = names.source(name.text);
+    const declaration = this.sourceOf(name, names);
     this.resolve(name, declaration, names, { role: "source", path: steps.map((step) => step.key) });
     if (declaration?.kind === "with" && declaration.source === "output") {
       const hint = "The output is only written. To use a value twice, give it an alias.";
@@ -108,11 +165,11 @@ class Binder {
 
   private bindTarget({ handle: name, path }: ast.Target, names: Names): void {
     if (!name) return;
-    const handle = names.handle(name.text);
+    const handle = names.handle(name.text) ?? this.implied?.use(name, names);
     this.resolve(name, handle, names, { role: "target", path });
-    if (!handle || handle.source === "tool") return;
+    if (!handle || (handle.source === "tool" && !handle.implied)) return;
     if (handle.source !== "output") {
-      const hint = `The ${handle.source} is only read. A target is the output, a tool or a define.`;
+      const hint = `The ${handle.name} is only read. A target is the output, a tool or a define.`;
       this.report(`A wire to ${quote(name.text)}`, name.loc, hint);
     } else if (names.isInMapping()) {
       const hint = "Start the target with a dot to set a field of the element.";
@@ -122,7 +179,7 @@ class Binder {
 
   private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
     if (declaration && name.text !== "") name.binding = declaration.id;
-    else if (!this.options.lostWords?.has(name.text) && this.problems.length < MAX_PROBLEMS) {
+    else if (!this.options?.lostWords.has(name.text) && this.problems.length < MAX_PROBLEMS) {
       const hint = adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file });
       this.report(`Unknown handle ${quote(name.text)}`, name.loc, hint);
     }
@@ -131,13 +188,4 @@ class Binder {
   private report(message: string, loc: ast.SourceLocation, hint: string): void {
     if (this.problems.length < MAX_PROBLEMS) this.problems.push(new Problem(message, loc, hint));
   }
-}
-
-function namesSomethingUndeclared(template: Node, names: Names): boolean {
-  let found = false;
-  walk([template], (node) => {
-    if (node.kind === "reference") found ||= !names.source(node.name.text);
-    if (node.kind === "pipe") found ||= !names.handle(node.handle.text);
-  });
-  return found;
 }

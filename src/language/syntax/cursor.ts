@@ -2,7 +2,7 @@ import type { Name, SourceLocation } from "../ast.js";
 import type { Draft, Spans } from "./draft.js";
 import { adviceOnHabit } from "./habits.js";
 import { isHardKeyword, spells } from "./keywords.js";
-import { tokenize, type Token } from "./lexer.js";
+import { BEGINNING, tokenAfter, type Token } from "./lexer.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { Problem } from "../problem.js";
 import type { Source } from "../source.js";
@@ -13,7 +13,10 @@ export const UNBOUND = -1;
 
 /** The start of a line that is surely a statement or a block, and not the rest of the line above. */
 const OPENING =
-  /(?:with|alias|force|on|bridge|tool|define|const) +[\p{L}_]|\.|[\p{L}\p{N}_.-]{1,200} *(?:<-|=(?!=)|\{)/iuy;
+  /(?:with|alias|force|on|bridge|tool|define|const|rename) +[\p{L}_]|\.(?!\.\.(?! *<-))|[\p{L}\p{N}_.-]{1,200} *(?:<-|=(?![=>])|\{)/iuy;
+
+/** The start of a line that is surely the next member of a call or an object. */
+const MEMBER_OPENING = /\.\.\.|(?:[\p{L}\p{N}_.-]|"[^"\r\n]{0,200}"){1,200}:\s/uy;
 
 export type Word = Pick<Name, "text" | "loc">;
 
@@ -23,33 +26,47 @@ export class Cursor {
   token: Token;
   following: Token;
   /** The last token taken. */
-  previous: Token = { kind: "end", text: "", start: 0, end: 0 };
+  previous = BEGINNING;
   /** How many `{` have been taken and not closed. */
   openBraces = 0;
+  /** The same for `(` and `[`, since the statement began. */
+  openBrackets = 0;
   depth = 0;
+  /** How many keys in quotes have been read. The tree keeps no trace of the quotes. */
+  quotedKeys = 0;
   /** The first token of the statement that is being read. */
   opening: Token | undefined;
   /** A string that ends in a curly quote, and so ran on into the code below. The error may come lines later. */
   private runaway: Token | undefined;
-  private readonly tokens: Iterator<Token, undefined>;
 
   constructor(
     readonly source: Source,
     readonly draft?: Draft,
   ) {
-    this.tokens = tokenize(source);
-    this.token = this.read(this.previous);
-    this.following = this.read(this.token);
+    this.token = this.after(this.previous);
+    this.following = this.after(this.token);
   }
 
   take(): Token {
     if (this.at("{")) this.openBraces++;
     else if (this.at("}")) this.openBraces--;
+    else if (this.at("(") || this.at("[")) this.openBrackets++;
+    else if (this.at(")") || this.at("]")) this.openBrackets--;
     else if (missesCurlyQuote(this.token)) this.runaway ??= this.token;
     this.previous = this.token;
     this.token = this.following;
-    this.following = this.read(this.token);
+    this.following = this.after(this.token);
     return this.previous;
+  }
+
+  after(token: Token): Token {
+    return tokenAfter(token, this.source);
+  }
+
+  /** Gives a function that comes back to this place. */
+  bookmark(): () => void {
+    const { token, following, previous, openBraces, openBrackets, depth, runaway } = this;
+    return () => void Object.assign(this, { token, following, previous, openBraces, openBrackets, depth, runaway });
   }
 
   /** Whether the next token is the given sign or keyword. */
@@ -91,9 +108,17 @@ export class Cursor {
   /** Whether a draft's statement breaks off before `token`, as `o.a <- api.` does before a "}" or the next statement. */
   atGap(token = this.token, before = this.previous): boolean {
     if (!this.draft?.fillsGaps || token === this.opening) return false;
-    if (token.kind === "end" || token.text === "}") return true;
-    OPENING.lastIndex = token.start;
-    return this.startsLine(token, before) && OPENING.test(this.source.text);
+    if (token.kind === "end" || /^[})\],]$/.test(token.text)) return true;
+    return this.opensStatement(token, before) || this.opensLine(MEMBER_OPENING, token, before);
+  }
+
+  opensStatement(token = this.token, before = this.previous): boolean {
+    return this.opensLine(OPENING, token, before);
+  }
+
+  private opensLine(pattern: RegExp, token: Token, before: Token): boolean {
+    pattern.lastIndex = token.start;
+    return this.startsLine(token, before) && pattern.test(this.source.text);
   }
 
   /** Whether the next token is a keyword with a word to follow. In `with.x <- 1`, "with" is only a handle. */
@@ -161,10 +186,5 @@ export class Cursor {
     const runaway = this.runaway ?? (missesCurlyQuote(this.token) ? this.token : undefined);
     if (!runaway) return hint;
     return `${hint} A curly quote does not close the string that opens on line ${this.source.lineAt(runaway.start)}.`;
-  }
-
-  /** The end of the file stands right after the last token, where a caret can be seen. */
-  private read({ end }: Token): Token {
-    return this.tokens.next().value ?? { kind: "end", text: "", start: end, end };
   }
 }

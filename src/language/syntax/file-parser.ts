@@ -1,5 +1,6 @@
 import { didYouMean } from "../../support/did-you-mean.js";
 import type * as ast from "../ast.js";
+import type { CatchTexts } from "./chain-parser.js";
 import { Cursor, UNBOUND, type Word } from "./cursor.js";
 import type { Draft } from "./draft.js";
 import { FORMAT, versionParts } from "../document.js";
@@ -8,7 +9,7 @@ import { Problem, quote } from "../problem.js";
 import { Recovery, TOP_LEVEL_KEYWORDS } from "./recovery.js";
 import { parseRename } from "./rename-parser.js";
 import type { Source } from "../source.js";
-import { StatementParser, type CatchTexts } from "./statement-parser.js";
+import { StatementParser } from "./statement-parser.js";
 
 /** What the grammar alone makes of a text: its names are not bound yet. */
 export interface ParsedFile {
@@ -19,6 +20,8 @@ export interface ParsedFile {
   nameProblems: Problem[];
   lostWords: ReadonlySet<string>;
   catchTexts: CatchTexts;
+  /** The blocks that have a key in quotes. */
+  withQuotedKeys: ReadonlySet<ast.Instruction>;
 }
 
 export function parseFile(source: Source, draft?: Draft): ParsedFile {
@@ -40,13 +43,16 @@ class FileParser {
     const atBlock = (): boolean => recovery.atTopLevelBlock();
     const version = recovery.attempt(() => this.parseHeader(), atBlock);
     const instructions: ast.Instruction[] = [];
+    const withQuotedKeys = new Set<ast.Instruction>();
     while (!cursor.atEnd()) {
+      cursor.quotedKeys = 0;
       const instruction = recovery.attempt(() => this.parseInstruction(), atBlock);
       if (instruction) instructions.push(instruction);
+      if (instruction && cursor.quotedKeys > 0) withQuotedKeys.add(instruction);
     }
     const { problems, lostWords } = recovery;
-    const { nameProblems, catchTexts } = this.statements;
-    return { version, instructions, problems, nameProblems, lostWords, catchTexts };
+    const { nameProblems, chains } = this.statements;
+    return { version, instructions, problems, nameProblems, lostWords, catchTexts: chains.catchTexts, withQuotedKeys };
   }
 
   /** header = "version" NUMBER */
@@ -93,16 +99,16 @@ class FileParser {
     return cursor.mark({ ...head, body, loc: cursor.locFrom(start) }, { name: name.loc, from: from.loc });
   }
 
-  /** define = "define" NAME block */
+  /** define = "define" NAME body */
   private parseDefine(): ast.Define {
     const { cursor } = this;
     const { start } = cursor.expect("define");
     const { text: name, loc } = this.parseBlockName("a define");
-    const body = this.statements.parseBody("define");
-    return cursor.mark({ kind: "define", format: FORMAT, name, body, loc: cursor.locFrom(start) }, { name: loc });
+    const rest = this.parseBody("define");
+    return cursor.mark({ kind: "define", format: FORMAT, name, ...rest, loc: cursor.locFrom(start) }, { name: loc });
   }
 
-  /** bridge = "bridge" NAME "." WORD ( block | "with" dotted ) */
+  /** bridge = "bridge" NAME "." WORD ( body | "with" dotted ) */
   private parseBridge(): ast.Bridge {
     const { cursor, statements } = this;
     const { start } = cursor.expect("bridge");
@@ -111,10 +117,17 @@ class FileParser {
     const field = cursor.expectWord("a field, as in Query.field");
     const head = { kind: "bridge", format: FORMAT, type: type.text, field: field.text } as const;
     const tool = cursor.skip("with") ? statements.parseDotted("a tool or define") : undefined;
-    const body = tool ? passThrough(tool) : statements.parseBody("bridge");
-    if (tool) cursor.mark(body[0]!, { name: tool.loc });
-    const rest = { body, ...(tool && { shorthand: true as const }) };
+    const rest = tool ? { body: passThrough(tool), shorthand: true as const } : this.parseBody("bridge");
+    if (tool) cursor.mark(rest.body[0]!, { name: tool.loc });
     return cursor.mark({ ...head, ...rest, loc: cursor.locFrom(start) }, { type: type.loc, field: field.loc });
+  }
+
+  /** body = block | "<-" chain */
+  private parseBody(kind: "bridge" | "define"): Pick<ast.Define, "body" | "oneLine"> {
+    const { cursor, statements } = this;
+    if (cursor.at("<-")) return { body: statements.parseOneLine(kind), oneLine: true };
+    if (!cursor.at("{") && !cursor.atGap()) throw cursor.unexpected('"{" or "<-"');
+    return { body: statements.parseBody(kind) };
   }
 
   private parseBlockName(what: string): Word {

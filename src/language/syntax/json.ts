@@ -6,13 +6,40 @@ import { describeUnexpected } from "./unexpected.js";
 /** Reads one JSON value, comments allowed between its tokens, and gives it back as JSON text on one line. */
 export function parseJson(cursor: Cursor, what = "JSON"): string {
   const first = cursor.token;
-
-  const invalid = (expected: string): Problem => {
+  return readJson(cursor, (expected) => {
     const [found, hint] = describeUnexpected(cursor.token, expected);
     const advice = adviceInJson(cursor, first) ?? (cursor.token.kind === "invalid" ? hint : `Expected ${expected}.`);
     const loc = cursor.source.locate(first.start, cursor.token.end);
     return new Problem(`Invalid ${what}`, loc, cursor.withRunaway(`${found}. ${advice}`));
-  };
+  });
+}
+
+/** Made once, since it ends the attempt at every object or list that is not JSON, and nobody sees it. */
+const NOT_JSON = new Error("Not JSON");
+
+/**
+ * Reads a JSON value if one comes next, and otherwise takes nothing. A failure rules out every bracket that is open at
+ * the time, and `ruledOut` remembers those: `[[[[a]]]]` is tried once, and not once for each level.
+ */
+export function tryJson(cursor: Cursor, ruledOut: Set<number>): string | undefined {
+  if (ruledOut.delete(cursor.token.start)) return undefined;
+  const goBack = cursor.bookmark();
+  try {
+    return readJson(cursor, (_, open) => {
+      for (const start of open.slice(1)) ruledOut.add(start);
+      return NOT_JSON;
+    });
+  } catch (error) {
+    if (error !== NOT_JSON) throw error;
+    goBack();
+    return undefined;
+  }
+}
+
+/** `refuse` is told what was expected, and where the brackets start that are still open. */
+function readJson(cursor: Cursor, refuse: (expected: string, open: readonly number[]) => Error): string {
+  const open: number[] = [];
+  const invalid = (expected: string): Error => refuse(expected, open);
 
   const string = (expected: string): string => {
     if (cursor.token.kind !== "string") throw invalid(expected);
@@ -28,14 +55,16 @@ export function parseJson(cursor: Cursor, what = "JSON"): string {
 
   const list = (item: () => string, close: string): string =>
     cursor.nested(() => {
-      const open = cursor.take().text;
+      const { text, start } = cursor.take();
+      open.push(start);
       const items: string[] = [];
       if (!cursor.at(close)) {
         do items.push(item());
         while (cursor.skip(","));
       }
       if (!cursor.skip(close)) throw invalid(`"," or "${close}"`);
-      return open + items.join(", ") + close;
+      open.pop();
+      return text + items.join(", ") + close;
     });
 
   const value = (): string => {
@@ -53,7 +82,7 @@ function adviceInJson(cursor: Cursor, first: Token): string | undefined {
   if (previous.text === "," && (cursor.at("}") || cursor.at("]"))) return "Remove the comma before it.";
   if (cursor.at("undefined")) return 'Write "null".';
   if (token !== first && token.kind === "word" && (following.text === "." || following.text === "?.")) {
-    return 'JSON holds only constants. Wire each member by itself, as in "o.user.id <- i.id".';
+    return 'JSON holds only constants. To compute a value, use a wire with "<-".';
   }
   return cursor.habit();
 }

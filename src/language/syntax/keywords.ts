@@ -29,3 +29,8 @@ export function builtInSource(word: string): BuiltInSource | undefined {
   const lower = word.toLowerCase();
   return BUILT_IN_SOURCES.has(lower) ? (lower as BuiltInSource) : undefined;
 }
+
+/** The name of a handle whose `with` line has no `as`. */
+export function defaultHandle(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
+}

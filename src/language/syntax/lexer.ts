@@ -19,26 +19,30 @@ const PATH = /\/[\w./-]*/y;
 
 /** A number has no sign here: only the parser knows whether a `-` negates or subtracts. */
 const PATTERNS: [TokenKind, RegExp][] = [
-  ["sign", new RegExp(String.raw`<-|\.\.\.|\?\.|\|\||\?\?|${signPattern()}|[=.:?()[\]{},]`, "y")],
+  ["sign", new RegExp(String.raw`<-|=>|\.\.\.|\?\.|\|\||\?\?|${signPattern()}|[=.:?()[\]{},]`, "y")],
   ["invalid", /0\d+/y],
   ["number", /\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y],
   ["tag", /@\d[\d.]*[\dx]*/y],
   ["invalid", /./suy],
 ];
 
-/** Never fails: what is no token becomes an `invalid` one, which the parser reports when it gets there. */
-export function* tokenize({ text }: Source): Generator<Token, undefined> {
-  let previous: Token | undefined;
-  for (let start = 0; start < text.length;) {
-    const spaceEnd = endOfMatch(SPACE, text, start);
-    if (spaceEnd) {
-      start = spaceEnd;
-      continue;
-    }
-    const [kind, end] = scan(text, start, previous?.text === "=");
-    yield (previous = { kind, text: text.slice(start, end), start, end });
-    start = end;
-  }
+/** What stands before the first token of a text. */
+export const BEGINNING: Token = { kind: "end", text: "", start: 0, end: 0 };
+
+export function* tokenize(source: Source): Generator<Token, undefined> {
+  for (let token = tokenAfter(BEGINNING, source); token.kind !== "end"; token = tokenAfter(token, source)) yield token;
+}
+
+/**
+ * Never fails: what is no token becomes an `invalid` one, which the parser reports when it gets there.
+ * The end of the file stands right after the last token, where a caret can be seen.
+ */
+export function tokenAfter(previous: Token, { text }: Source): Token {
+  let start = previous.end;
+  for (let spaceEnd; (spaceEnd = endOfMatch(SPACE, text, start));) start = spaceEnd;
+  if (start >= text.length) return { kind: "end", text: "", start: previous.end, end: previous.end };
+  const [kind, end] = scan(text, start, previous.text === "=");
+  return { kind, text: text.slice(start, end), start, end };
 }
 
 export function isWord(text: string): boolean {

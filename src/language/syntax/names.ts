@@ -1,5 +1,5 @@
 import { entryOf } from "../../support/collections.js";
-import type { Alias, Declaration, Mapping, Statement, With } from "../ast.js";
+import type { Alias, Declaration, Index, Mapping, Statement, With } from "../ast.js";
 
 /** The names that one block declares, as the binder moves through its statements. */
 export class Names {
@@ -10,6 +10,8 @@ export class Names {
   private readonly later = new Map<string, Alias[]>();
   /** The aliases of the scope blocks that belong to this body or mapping, in written order. */
   private readonly scoped = new Map<string, Alias[]>();
+  /** What the `with` lines name. */
+  private readonly declared = new Set<string>();
   private readonly own = new Set<Alias>();
   private readonly outwards: Names[];
 
@@ -25,6 +27,7 @@ export class Names {
       this.own.add(statement);
     }
     for (const statement of statements) if (statement.kind === "with") this.handles.set(statement.handle, statement);
+    for (const { name } of this.handles.values()) this.declared.add(name);
     if (mapping || !outer) this.collectScoped(statements, false);
   }
 
@@ -38,7 +41,7 @@ export class Names {
   /** What the first name of a source means. */
   source(name: string): Declaration | undefined {
     return (
-      this.innermost(({ mapping }) => (mapping?.iterator === name ? mapping : undefined)) ??
+      this.innermost(({ mapping }) => (mapping?.iterator === name ? mapping : indexNamed(name, mapping))) ??
       this.innermost(({ earlier, handles }) => earlier.get(name) ?? handles.get(name)) ??
       this.innermost(({ later }) => later.get(name)?.at(-1)) ??
       this.innermost(({ scoped }) => scoped.get(name)?.findLast((alias) => !this.isEnclosing(alias)))
@@ -50,6 +53,11 @@ export class Names {
     return this.innermost(({ handles }) => handles.get(name));
   }
 
+  /** Whether a `with` line in sight declares this tool or source, under whatever handle. */
+  declares(name: string): boolean {
+    return this.outwards.some(({ declared }) => declared.has(name));
+  }
+
   isInMapping(): boolean {
     return this.outwards.some(({ mapping }) => mapping);
   }
@@ -58,6 +66,7 @@ export class Names {
   visible(): string[] {
     return this.outwards.flatMap(({ mapping, handles, earlier, later }) => [
       ...(mapping ? [mapping.iterator] : []),
+      ...(mapping?.index ? [mapping.index.name] : []),
       ...handles.keys(),
       ...earlier.keys(),
       ...later.keys(),
@@ -82,4 +91,8 @@ export class Names {
       if (statement.kind === "alias" && inScopeBlock) entryOf(this.scoped, statement.name, () => []).push(statement);
     }
   }
+}
+
+function indexNamed(name: string, mapping: Mapping | undefined): Index | undefined {
+  return mapping?.index?.name === name ? mapping.index : undefined;
 }

@@ -47,6 +47,8 @@ export class Recovery {
     const { cursor } = this;
     if (cursor.openBraces < openBraces || this.atTopLevelBlock()) return true;
     if (cursor.openBraces > openBraces) return false;
+    // The lines of a broken call are skipped, but not the rest of the block if its ")" is missing.
+    if (cursor.openBrackets > 0) return cursor.at("}") || cursor.opensStatement();
     const couldStart = (cursor.token.kind === "word" && !cursor.at("catch")) || cursor.at(".") || cursor.at("...");
     return cursor.at("}") || (couldStart && cursor.startsLine());
   }

@@ -1,24 +1,19 @@
 import { didYouMean } from "../../support/did-you-mean.js";
 import type * as ast from "../ast.js";
-import type { Cursor, Word } from "./cursor.js";
-import { ExpressionParser } from "./expression-parser.js";
-import { builtInSource, isSoftKeyword } from "./keywords.js";
+import { ChainParser } from "./chain-parser.js";
+import { UNBOUND, type Cursor, type Word } from "./cursor.js";
+import { parseKey, parseMoreKeys } from "./keys.js";
+import { builtInSource, defaultHandle, isHardKeyword, isSoftKeyword } from "./keywords.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING, MAX_PROBLEMS, TOO_DEEP } from "../limits.js";
-import { isOperator } from "../operators.js";
 import { BLOCK_NAMES, checkPlacement, type BlockKind } from "./placement.js";
 import { Problem, quote } from "../problem.js";
 import type { Recovery } from "./recovery.js";
-import { bracketDepth, constantJson, decodeEscapes, normalizeLineBreaks } from "./strings.js";
-import { parseString, plainString } from "./template.js";
-
-/** The plain text of each `catch "{a}"`. The binder puts it in place of the template if nothing declares `a`. */
-export type CatchTexts = Map<ast.Chain, ast.Literal>;
+import { bracketDepth, constantJson, normalizeLineBreaks } from "./strings.js";
 
 export class StatementParser {
-  readonly catchTexts: CatchTexts = new Map();
   readonly nameProblems: Problem[] = [];
-  private readonly expressions: ExpressionParser;
+  readonly chains: ChainParser;
   private nextId = 0;
   private body: BlockKind = "bridge";
 
@@ -26,7 +21,10 @@ export class StatementParser {
     private readonly cursor: Cursor,
     private readonly recovery: Recovery,
   ) {
-    this.expressions = new ExpressionParser(cursor);
+    this.chains = new ChainParser(cursor, {
+      newId: () => this.nextId++,
+      parseMappingBlock: () => this.parseBlock("mapping"),
+    });
   }
 
   /** The block of a bridge, tool or define. Its declarations are numbered from 0. */
@@ -36,13 +34,27 @@ export class StatementParser {
     return this.parseBlock(kind);
   }
 
+  /** The body that the `<- chain` of a one-line bridge or define is short for. */
+  parseOneLine(kind: BlockKind): ast.Statement[] {
+    const { cursor } = this;
+    this.nextId = 0;
+    this.body = kind;
+    const arrow = cursor.expect("<-");
+    if (this.recovery.atTopLevelBlock() && !cursor.atGap() && !isHardKeyword(cursor.following.text))
+      throw cursor.unexpected("a value");
+    const loc = cursor.locOf(arrow);
+    const target = { handle: { text: "output", binding: UNBOUND, loc }, path: [], loc };
+    const value = cursor.nested(() => this.chains.parseChain());
+    return [{ kind: "wire", target, value, loc: cursor.locFrom(arrow.start) }];
+  }
+
   /** block = "{" { statement } "}" */
   private parseBlock(kind: BlockKind): ast.Statement[] {
     const { cursor, recovery } = this;
     if (cursor.atGap()) return [];
     return cursor.nested(() => {
       cursor.expect("{");
-      const { openBraces } = cursor;
+      const { openBraces, openBrackets } = cursor;
       const statements: ast.Statement[] = [];
       while (cursor.openBraces >= openBraces && !cursor.skip("}")) {
         if (cursor.atEnd() || recovery.atTopLevelBlock()) {
@@ -55,6 +67,7 @@ export class StatementParser {
         );
         if (statement) statements.push(statement);
       }
+      cursor.openBrackets = openBrackets;
       return statements;
     });
   }
@@ -63,6 +76,7 @@ export class StatementParser {
   private parseStatement(): ast.Statement {
     const { cursor } = this;
     cursor.opening = cursor.token;
+    cursor.openBrackets = 0;
     if (cursor.atKeyword("with")) return this.parseWith();
     if (cursor.atKeyword("alias")) return this.parseAlias();
     if (cursor.atKeyword("on")) return this.parseOnError();
@@ -99,14 +113,15 @@ export class StatementParser {
 
   /** dotted = NAME { "." WORD } */
   parseDotted(expected: string): Word {
-    const { start } = this.cursor.token;
-    const [keys] = this.parseKeys([this.cursor.expectName(expected)], start);
-    return { text: keys.join("."), loc: this.cursor.locFrom(start) };
+    const { cursor } = this;
+    const { start } = cursor.token;
+    const parseWord = (): Word => cursor.expectWord("a word: the name of a tool has no quotes and no index");
+    const words = parseMoreKeys(cursor, [cursor.expectName(expected)], start, parseWord);
+    return { text: words.map(({ text }) => text).join("."), loc: cursor.locFrom(start) };
   }
 
-  private parseKeys(words: Word[], start: number): [string[], ast.SourceLocation[]] {
-    while (this.cursor.skipDot(".")) words.push(this.expressions.parseKey());
-    if (words.length > MAX_NESTING) throw new Problem(TOO_DEEP, this.cursor.locFrom(start));
+  private parseKeys(first: Word[], start: number): [string[], ast.SourceLocation[]] {
+    const words = parseMoreKeys(this.cursor, first, start);
     return [words.map(({ text }) => text), words.map(({ loc }) => loc)];
   }
 
@@ -116,7 +131,7 @@ export class StatementParser {
     const { start } = cursor.expect("alias");
     const { text: name, loc } = cursor.expectName("a name for the alias");
     cursor.expect("<-");
-    const [id, value] = [this.nextId++, this.parseChain()];
+    const [id, value] = [this.nextId++, this.chains.parseChain()];
     return cursor.mark({ kind: "alias", id, name, value, loc: cursor.locFrom(start) }, { name: loc });
   }
 
@@ -134,16 +149,16 @@ export class StatementParser {
   private parseSpread(): ast.Spread {
     const { start } = this.cursor.expect("...");
     this.cursor.expect("<-");
-    return { kind: "spread", value: this.parseChain(), loc: this.cursor.locFrom(start) };
+    return { kind: "spread", value: this.chains.parseChain(), loc: this.cursor.locFrom(start) };
   }
 
-  /** onError = "on" "error" ( "=" json | "<-" dotted ) */
+  /** onError = "on" "error" ( "=" json | "<-" NAME { "." key } ) */
   private parseOnError(): ast.OnError {
     const { cursor } = this;
     const { start } = cursor.expect("on");
     cursor.expect("error");
     if (cursor.skip("="))
-      return { kind: "onError", value: this.expressions.parseLiteral(), loc: cursor.locFrom(start) };
+      return { kind: "onError", value: this.chains.expressions.parseLiteral(), loc: cursor.locFrom(start) };
     if (!cursor.skip("<-")) throw cursor.unexpected('"=" or "<-"');
     const from = cursor.token.start;
     const name = cursor.expectName("a handle");
@@ -164,7 +179,8 @@ export class StatementParser {
 
     let wire;
     if (cursor.at("{")) wire = { kind: "scope", target, body: this.parseBlock("scope") } as const;
-    else if (cursor.skip("<-") || cursor.atGap()) wire = { kind: "wire", target, value: this.parseChain() } as const;
+    else if (cursor.skip("<-") || cursor.atGap())
+      wire = { kind: "wire", target, value: this.chains.parseChain() } as const;
     else if (cursor.skip("=")) wire = { kind: "wire", target, ...this.parseConstant() } as const;
     else throw this.notAWire(first);
     cursor.depth = depth;
@@ -181,18 +197,23 @@ export class StatementParser {
     return new Problem(message, loc, keyword || hint);
   }
 
-  /** relative = "." WORD { "." WORD } */
+  /** relative = "." key { "." key } */
   private parseTarget(): ast.Target {
     const { cursor } = this;
     const { start } = cursor.token;
     if (cursor.skip(".")) {
-      const [path, keys] = this.parseKeys([this.expressions.parseKey()], start);
+      const [path, keys] = this.parseKeys([parseKey(cursor)], start);
       return cursor.mark({ path, loc: cursor.locFrom(start) }, { keys });
     }
     if ((cursor.at("<-") || cursor.at("=")) && !cursor.startsLine()) {
       throw cursor.unexpected("a statement; one that starts with a dot needs a line of its own");
     }
-    const reference = this.expressions.parseReference("a statement");
+    const { accesses } = this.chains.expressions;
+    const reference = accesses.parseReference("a statement");
+    if (accesses.atComputedStep()) {
+      const hint = cursor.habit() ?? 'The keys of a target are written out, as in o.name or o."any text".';
+      throw new Problem("A computed key in a target", cursor.locOf(cursor.token), hint);
+    }
     const { name, steps, loc } = reference;
     const index = steps.find((step) => step.index);
     if (index)
@@ -206,7 +227,7 @@ export class StatementParser {
     const { kind, start } = cursor.token;
     if (kind !== "string" && kind !== "path" && kind !== "word") {
       if (!cursor.atNumber() && !cursor.at("{") && !cursor.at("[")) throw cursor.unexpected("a constant");
-      const first = this.expressions.parseLiteral();
+      const first = this.chains.expressions.parseLiteral();
       return { value: { first, fallbacks: [] }, constant: first.json };
     }
     const text = normalizeLineBreaks(cursor.take().text);
@@ -218,70 +239,4 @@ export class StatementParser {
     if (cursor.depth + bracketDepth(json) > MAX_NESTING) throw new Problem(TOO_DEEP, loc);
     return { value: { first: { kind: "literal", json, loc }, fallbacks: [] }, constant: text };
   }
-
-  /** chain = term { ( "||" | "??" ) fallback } [ "catch" fallback ] */
-  private parseChain(): ast.Chain {
-    const { cursor } = this;
-    const chain: ast.Chain = { first: this.parseTerm(), fallbacks: [] };
-    while (cursor.at("||") || cursor.at("??")) {
-      chain.fallbacks.push({ operator: cursor.take().text as "||" | "??", value: this.parseFallback() });
-    }
-    if (cursor.skip("catch")) {
-      const next = cursor.following.text;
-      const isLoneString = cursor.token.kind === "string" && !isOperator(next) && next !== "?" && next !== "[";
-      chain.catch = isLoneString ? this.parseCatchText(chain, cursor.take()) : this.parseFallback();
-    }
-    return chain;
-  }
-
-  /** Existing files put JSON-like text after `catch`, so there a placeholder that doesn't work is plain text. */
-  private parseCatchText(chain: ast.Chain, token: Token): ast.Expression {
-    const text = plainString(token, this.cursor);
-    try {
-      const template = parseString(token, this.cursor);
-      this.catchTexts.set(chain, text);
-      return template;
-    } catch (error) {
-      if (error instanceof Problem) return text;
-      throw error;
-    }
-  }
-
-  /** fallback = term | ( "throw" | "panic" ) STRING | ( "continue" | "break" ) [ NUMBER ] */
-  private parseFallback(): ast.Term | ast.Control {
-    const { cursor } = this;
-    const { text: kind, start } = cursor.token;
-    if (kind === "throw" || kind === "panic") {
-      cursor.take();
-      if (cursor.token.kind !== "string") throw cursor.unexpected(`a message in quotes after "${kind}"`);
-      return { kind, message: decodeEscapes(cursor.take().text.slice(1, -1)), loc: cursor.locFrom(start) };
-    }
-    if (kind !== "continue" && kind !== "break") return this.parseTerm();
-    cursor.take();
-    const written = cursor.atNumber() ? cursor.expectNumber("a level") : "1";
-    const level = Number(written);
-    const loc = cursor.locFrom(start);
-    if (!Number.isInteger(level) || level < 1) {
-      throw new Problem(`Invalid level in "${kind} ${written}"`, loc, "A level is a whole number of at least 1.");
-    }
-    return { kind, level, loc };
-  }
-
-  /** term = expression [ "[" "]" "as" NAME block ] */
-  private parseTerm(): ast.Term {
-    const { cursor } = this;
-    const { start } = cursor.token;
-    const source = this.expressions.parse();
-    if (!cursor.skip("[")) return source;
-    cursor.expect("]");
-    cursor.expect("as");
-    const { text: iterator, loc } = cursor.expectName("a name for the element");
-    const [id, body] = [this.nextId++, this.parseBlock("mapping")];
-    return cursor.mark({ kind: "mapping", id, source, iterator, body, loc: cursor.locFrom(start) }, { iterator: loc });
-  }
-}
-
-/** The name of a handle whose `with` line has no `as`. */
-export function defaultHandle(name: string): string {
-  return name.slice(name.lastIndexOf(".") + 1);
 }
