@@ -52,7 +52,14 @@ function asResolverError(error: RunError): { originalError: Error; extensions: G
   return { originalError, extensions: { ...extensions, code: code ?? "TOOL_ERROR" } };
 }
 
-function publicMessage(code: ErrorCode, { message }: RunError): string {
+/** What the `errors` setting of `std.rest` lets a client see of an upstream's reply. */
+interface Explained {
+  forClient?: { message?: string; code?: string | number };
+}
+
+function publicMessage(code: ErrorCode, { message, cause }: RunError): string {
+  const explanation = code === "UPSTREAM_ERROR" ? (cause as Explained | undefined)?.forClient?.message : undefined;
+  if (explanation !== undefined) return explanation;
   if (code === "BRIDGE_PANIC") return message.replace(/^(Circular dependency detected):.*/s, "$1.");
   return PUBLIC_MESSAGES[code] ?? message;
 }
@@ -60,7 +67,10 @@ function publicMessage(code: ErrorCode, { message }: RunError): string {
 function detailsOf(code: ErrorCode, { cause, extensions }: BridgeRuntimeError): GraphQLErrorExtensions {
   if (code === "BRIDGE_THROW") return extensions ?? {};
   const { status, issues } = (cause ?? {}) as { status?: unknown; issues?: { path: unknown }[] };
-  if (code === "UPSTREAM_ERROR" && typeof status === "number") return { status };
+  if (code === "UPSTREAM_ERROR" && typeof status === "number") {
+    const upstreamCode = (cause as Explained).forClient?.code;
+    return upstreamCode === undefined ? { status } : { status, upstreamCode };
+  }
   // A validator's message may quote the value, which may have come from the context.
   return code === "INPUT_VALIDATION_ERROR" && issues ? { issues: issues.map(({ path }) => ({ path })) } : {};
 }

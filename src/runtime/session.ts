@@ -1,11 +1,13 @@
 import type { Call } from "../plan/plan.js";
 import type { Waits } from "./scheduler/awaiting.js";
 import type { CallQueue } from "./calls/batches.js";
-import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
+import { CALL_DETAILS, detailsOf, TOOL_SCOPE, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
 import type { Listener } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
 import type { Invocation } from "./calls/invocation.js";
 import type { MemoCache } from "./calls/memo.js";
+import { ToolScope } from "./calls/tool-scope.js";
+import type { Toolbox } from "./calls/toolbox.js";
 import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./calls/tool.js";
 
 export const MAX_EXECUTION_DEPTH = 30;
@@ -53,6 +55,7 @@ export class Session {
   batches: Map<Tool, CallQueue> | undefined = undefined;
   memos: Map<string, MemoCache> | undefined = undefined;
   waits: Waits | undefined = undefined;
+  scope: ToolScope | undefined = undefined;
   /** The last of the calls whose time is not watched yet. */
   latestCall: Invocation | undefined = undefined;
 
@@ -71,6 +74,18 @@ export class Session {
     if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) {
       this.toolContext[CALL_DETAILS] = { owner: this.toolContext, timeoutMs: this.toolTimeoutMs };
     }
+  }
+
+  /** Before the first call of a tool that may be `std.rest`, or may wrap it. */
+  openScope(toolbox: Toolbox): void {
+    this.scope = new ToolScope(toolbox);
+    Object.defineProperty(this.toolContext, TOOL_SCOPE, { value: this.scope });
+  }
+
+  /** Under a mutation, any function of the user's may have written. The HTTP tools know whether they did. */
+  noteCallEnded({ bridge }: Tool, { effect }: Call): void {
+    if (!this.scope || !(this.isMutation || effect === "write")) return;
+    if (!bridge?.describedAs && !bridge?.sync) this.scope.forgetReads();
   }
 
   /** What the tool gets as its second argument. */

@@ -1,7 +1,9 @@
+import type { Tool } from "../runtime/calls/tool.js";
 import { audit } from "./audit.js";
 import { classic } from "./classic.js";
 import { createHttpCall } from "./http/http-call.js";
 import { header } from "./links.js";
+import { createRest } from "./rest/rest.js";
 import { arr } from "./data/lists.js";
 import { str } from "./data/strings.js";
 import { table } from "./data/tables.js";
@@ -11,8 +13,11 @@ export { UpstreamError } from "./http/errors.js";
 export type { HttpCallOptions } from "./http/options.js";
 export { createHttpCall };
 
+const httpCall = createHttpCall();
+const rest = createRest(httpCall as Tool);
+
 /** The standard library. Each tool can also be called directly. */
-export const std = { str, arr, table, header, audit, httpCall: createHttpCall(), ...classic };
+export const std = { str, arr, table, header, audit, httpCall, rest, ...classic };
 
 /** The tools that every run has unless the caller replaces them. */
 export const builtinTools = { std };

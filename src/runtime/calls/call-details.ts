@@ -2,12 +2,16 @@
  * What the engine tells a built-in tool about one call, beyond the public `ToolContext`. It travels under a symbol of
  * the context, so it survives a user's tool that wraps `httpCall` and passes its context on.
  */
+import type { ToolScope } from "./tool-scope.js";
 import type { ToolContext } from "./tool.js";
 
 export const TOOL_TIMEOUT_MS = 15_000;
 
 /** Registered, because a module built ahead of time carries its own copy of the runtime. */
 export const CALL_DETAILS = Symbol.for("bridgewire.callDetails");
+
+/** A property of a session's own context. It is not enumerable, so a user's tool sees only what is documented. */
+export const TOOL_SCOPE = Symbol.for("bridgewire.toolScope");
 
 export interface CallDetails {
   /** The same object for all the calls of one run or one GraphQL request, which may share batches. */
@@ -37,4 +41,10 @@ export type DetailedContext = Partial<ToolContext> & { [CALL_DETAILS]?: CallDeta
 /** Most calls have nothing special to be told, and then get the plain context that their whole run shares. */
 export function detailsOf(context: DetailedContext): CallDetails {
   return context[CALL_DETAILS] ?? { owner: context };
+}
+
+/** Absent in a direct call. */
+export function scopeOf(context: DetailedContext): ToolScope | undefined {
+  const owner: { [TOOL_SCOPE]?: ToolScope } = context[CALL_DETAILS]?.owner ?? (context as object);
+  return owner[TOOL_SCOPE];
 }

@@ -38,6 +38,7 @@ export class Invocation extends Pending {
       return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, this.site);
     }
     this.input = input;
+    if (!session.scope && !tool.bridge?.sync) session.openScope(run.environment.toolbox);
     if (session.observesCalls) this.observed = new ObservedCall(tool, call, input, run, this.site);
 
     let result: unknown;
@@ -83,12 +84,14 @@ export class Invocation extends Pending {
       );
     }
     this.deadline?.release();
+    this.run.session.noteCallEnded(this.tool, this.call);
     this.observed?.end({ output: result });
     return asValue(result);
   }
 
   private failed(thrown: unknown): Failure {
     this.deadline?.release();
+    this.run.session.noteCallEnded(this.tool, this.call);
     this.observed?.end({ thrown });
     const { tool, call, input } = this;
     return failureOf(thrown, this.run.session, this.site).ofCall({ tool, call, input }, true);

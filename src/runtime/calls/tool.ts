@@ -36,7 +36,9 @@ export interface ToolMetadata {
   /** Checks each result. Wires read the schema's output. */
   output?: StandardSchema;
   /** @internal Its description in `std/descriptions/`. This is only a name, so that a run loads none of that prose. */
-  describedAs?: "httpCall";
+  describedAs?: "httpCall" | "rest";
+  /** @internal What a full trace keeps of its copy of the input. */
+  withoutCredentials?: (copy: unknown) => unknown;
   /**
    * @internal The request that a call with this input makes, for the log of a failure, or `undefined` if there would
    * be none. A tool that has this is also given `CallDetails.onExchange` when something listens.

@@ -10,7 +10,9 @@ export class TraceListener implements Listener {
 
   callStarted(event: CallEvent): void {
     // Copied before the call, since the tool may change its input.
-    if (this.isFull && isTraced(event)) this.inputs.set(event, boundedCopy(event.input));
+    if (!this.isFull || !isTraced(event)) return;
+    const copy = boundedCopy(event.input);
+    this.inputs.set(event, event.tool.bridge?.withoutCredentials?.(copy) ?? copy);
   }
 
   callEnded(event: CallEvent): void {

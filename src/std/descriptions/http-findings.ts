@@ -39,9 +39,11 @@ export function* findings(input: WiredObject, hints: Hints): Iterable<ToolFindin
   for (const [path, refusal] of refusals(input)) {
     if (refusal) yield { code: "wrong-setting", path, message: `This call always fails: ${refusal}` };
   }
-  yield* unwiredFields(input, hints, ["http", "batch", "param"]);
-  yield* unwiredFields(input, hints, ["http", "required"]);
-  yield* surprisesInUrl(input, hints);
+  const holders = [[], ["http", "query"], ["http", "body"]];
+  yield* unwiredFields(input, hints, ["http", "batch", "param"], holders);
+  yield* unwiredFields(input, hints, ["http", "required"], holders);
+  const queries = isRead(settingOf(input, "method") ?? "") ? [[], ["http", "query"]] : [["http", "query"]];
+  yield* surprisesInUrl(input, hints, "path", queries);
   // "auto" is the default, so whoever spells it out expects replies to be stored.
   if (input.valueAt(["cache"]) === "auto" && input.keysAt(["headers"]).some((name) => /^authorization$/i.test(name))) {
     const cause = '"auto" stores a reply to "Authorization" only if the reply allows a shared cache to.';
@@ -113,9 +115,8 @@ function* refusals(input: WiredObject): Iterable<[KeyPath, string | undefined]> 
   }
 }
 
-/** The setting at `path` names fields, without which no request is ever sent. */
-function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath): Iterable<ToolFinding> {
-  const holders = [[], ["http", "query"], ["http", "body"]];
+/** The setting at `path` names fields beneath `holders`, without which no request is ever sent. */
+export function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath, holders: KeyPath[]): Iterable<ToolFinding> {
   for (const name of [input.valueAt(path)].flat()) {
     if (typeof name !== "string" || holders.some((holder) => input.valueAt([...holder, name]) !== undefined)) continue;
     const cause = `${quote(path.join("."))} names the field ${quote(name)}, which nothing wires, so no request is sent.`;
@@ -124,20 +125,20 @@ function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath): Iterab
   }
 }
 
-function* surprisesInUrl(input: WiredObject, { inputName }: Hints): Iterable<ToolFinding> {
-  const [base = "", route = ""] = [input.textAt(["baseUrl"]), input.textAt(["path"])];
+/** The path is under `pathKey`, and the parameters are beneath `holders`. */
+export function* surprisesInUrl(input: WiredObject, { inputName }: Hints, pathKey: string, holders: KeyPath[]): Iterable<ToolFinding> {
+  const [base = "", route = ""] = [input.textAt(["baseUrl"]), input.textAt([pathKey])];
   if (/^[:;.](?!\.?\/)/.test(route) && !base.endsWith("/")) {
-    const cure = 'If you want none, move the last segment of "baseUrl" into "path".';
+    const cure = `If you want none, move the last segment of "baseUrl" into ${quote(pathKey)}.`;
     const message = `A slash is put between "baseUrl" and ${quote(route)}. ${cure}`;
-    yield { code: "slash-in-url", path: ["path"], message };
+    yield { code: "slash-in-url", path: [pathKey], message };
   }
   const variable = /\/:(\w+)/.exec(route)?.[1];
   if (variable) {
     const message = `${quote(`:${variable}`)} is sent as it is written. Wire a template, as in "/items/{${inputName}.${variable}}".`;
-    yield { code: "literal-placeholder", path: ["path"], message };
+    yield { code: "literal-placeholder", path: [pathKey], message };
   }
 
-  const holders = isRead(settingOf(input, "method") ?? "") ? [[], ["http", "query"]] : [["http", "query"]];
   const written = [route, base].flatMap((text) => [...new URLSearchParams(/\?(.*)/s.exec(text)?.[1]).keys()]);
   for (const path of holders.flatMap((holder) => fieldsAt(input, holder).map((key) => [...holder, key]))) {
     const [key, value] = [path.at(-1)!, input.valueAt(path)];

@@ -3,7 +3,7 @@ import { UNKNOWN, type KeyPath, type WiredObject } from "../../plan/analysis/wir
 import { readCall, type BatchSettings, type Call, type HttpSettings } from "../http/settings.js";
 import type { InputDescription } from "./description.js";
 
-const BATCH: Record<keyof BatchSettings, InputDescription> = {
+export const BATCH: Record<keyof BatchSettings, InputDescription> = {
   param: { doc: "The field whose values are gathered into one request." },
   key: { doc: "The path in each row that equals the value asked for." },
   rows: { doc: "The path to the list in the reply, if that is not the reply itself." },
@@ -23,7 +23,7 @@ export const HTTP: Record<keyof HttpSettings, InputDescription> = {
   batch: { kind: "object", doc: "Sends GETs that differ in one field as one request.", members: BATCH },
 };
 
-export const INPUTS: Record<Exclude<keyof Call, "fields">, InputDescription> = {
+export const INPUTS: Record<Exclude<keyof Call, "fields" | "front">, InputDescription> = {
   baseUrl: { kind: "host", doc: "The http or https URL that the path is added to." },
   path: { kind: "path", doc: "The rest of the URL, in which the placeholders of a template are encoded." },
   method: { doc: "The HTTP method, GET by default." },

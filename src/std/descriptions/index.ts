@@ -3,8 +3,9 @@ import type { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Tool, ToolMetadata } from "../../runtime/calls/tool.js";
 import type { CallDescription, ToolDescription } from "./description.js";
 import { HTTP_CALL } from "./http-call.js";
+import { REST } from "./rest.js";
 
-const DESCRIPTIONS: Record<NonNullable<ToolMetadata["describedAs"]>, ToolDescription> = { httpCall: HTTP_CALL };
+const DESCRIPTIONS: Record<NonNullable<ToolMetadata["describedAs"]>, ToolDescription> = { httpCall: HTTP_CALL, rest: REST };
 
 export interface DescribedCall extends CallDescription {
   description: ToolDescription;

@@ -9,7 +9,8 @@ import { withLifetime, type CallContext } from "./transport/lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply/reply.js";
 import { exchangeOf, headOf, withBody, type Outgoing } from "./request/request.js";
-import { fieldOf, isRead, readCall, type Call } from "./settings.js";
+import { isMissingRequired, isRead, readCall, type Call } from "./settings.js";
+import { sendOrShare } from "./shared-reads.js";
 import { Transport, type Fetch } from "./transport/transport.js";
 
 /** Direct calls that bring no context count as one run. */
@@ -40,8 +41,12 @@ export function createHttpCall(
   function send(call: Call, context: CallContext): Promise<Reply> {
     const head = headOf(call);
     transport.checkOrigin(head);
+    return sendOrShare(call, head, context, () => sendAlone(call, head, context));
+  }
+
+  function sendAlone(call: Call, head: Outgoing, context: CallContext): Promise<Reply> {
     const { isWrite, onExchange } = detailsOf(context);
-    return withLifetime(context, call.http, (lifetime) => {
+    return withLifetime(context, call, (lifetime) => {
       const ask = (request: Outgoing): Promise<Reply> => {
         const question = { call, request, lifetime, logger: context.logger, isWrite };
         return cache.answer(question);
@@ -55,8 +60,9 @@ export function createHttpCall(
     try {
       const call = readCall(input);
       const { http } = call;
-      if (http.required?.some((name) => fieldOf(call, name) == null)) return null;
-      return http.batch ? await batches.join(call, http.batch, context) : resultOf(await send(call, context), http);
+      call.front?.onReceived();
+      if (isMissingRequired(http, call.fields)) return null;
+      return http.batch ? await batches.join(call, http.batch, context) : resultOf(await send(call, context), call);
     } catch (error) {
       // What is not ours came from the input: a getter that throws, or an object that contains itself.
       if (codeOf(error) === "TOOL_ERROR") refuse("the input cannot be written as a request", { cause: error });

@@ -2,20 +2,25 @@
 import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
+import { FRONT, type Front } from "./front.js";
 import { BOOLEAN, isText, listOf, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "./rules.js";
 import { checkMembers } from "./request/values.js";
 
-export type ArrayStyle = "comma" | "repeat" | "brackets";
+export type ArrayStyle = "comma" | "repeat" | "brackets" | "space" | "pipe";
+
+/** Only `std.rest` gives a style for each parameter, or the last two styles. */
+export type ArrayStyles = ArrayStyle | Partial<Record<string, ArrayStyle | null>>;
 
 /** A wire that finds nothing gives null, which stands for the default. */
 type Optional<Settings> = { [Key in keyof Settings]?: Settings[Key] | null };
 
-export type BatchSettings = { param: string; key: string } & Optional<{ rows: string; many: boolean; maxSize: number }>;
+/** Only `std.rest` gives a list of keys. */
+export type BatchSettings = { param: string; key: string | string[] } & Optional<{ rows: string; many: boolean; maxSize: number }>;
 
 export type HttpSettings = Optional<{
   query: Input;
   body: unknown;
-  arrays: ArrayStyle;
+  arrays: ArrayStyles;
   required: string[];
   nullOn: number[];
   envelope: boolean;
@@ -33,9 +38,10 @@ export interface Call {
   cache: "auto" | number;
   http: HttpSettings;
   fields: Input;
+  front: Front | undefined;
 }
 
-const HTTP_RULES: Record<keyof HttpSettings, Rule> = {
+export const HTTP_RULES: Record<keyof HttpSettings, Rule> = {
   query: OBJECT,
   body: ["", () => true],
   arrays: [
@@ -50,7 +56,7 @@ const HTTP_RULES: Record<keyof HttpSettings, Rule> = {
   batch: OBJECT,
 };
 
-const BATCH_RULES: Record<keyof BatchSettings, Rule> = {
+export const BATCH_RULES: Record<keyof BatchSettings, Rule> = {
   param: TEXT,
   key: TEXT,
   rows: TEXT,
@@ -68,9 +74,17 @@ export function readCall(input: Input): Call {
   const { baseUrl, path, method, headers, cache, http, ...fields } = input;
   // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
   if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
-  const call = { baseUrl, path, method: methodOf(method), headers, cache: cacheOf(cache), http: httpOf(http), fields };
-  if (call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
+  const front = frontOf(http);
+  const call = {
+    baseUrl, path, method: methodOf(method), headers, cache: cacheOf(cache),
+    http: front ? (http as HttpSettings) : httpOf(http),
+    fields, front };
+  if (!front && call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
   return call;
+}
+
+export function frontOf(http: unknown): Front | undefined {
+  return (http as { [FRONT]?: Front } | null | undefined)?.[FRONT];
 }
 
 export function isRead(method: string): boolean {
@@ -82,8 +96,17 @@ export function isUnsafeMethod(method: string): boolean {
   return !isRead(method) && method !== "OPTIONS";
 }
 
+/** A POST that is batched only looks rows up. */
+export function isWriting({ method, http }: Call): boolean {
+  return isUnsafeMethod(method) && !http.batch;
+}
+
+export function isMissingRequired(http: HttpSettings, fields?: Input): boolean {
+  return http.required?.some((name) => fieldOf({ fields, http }, name) == null) ?? false;
+}
+
 /** The value that a call sends under `name`, as a field or within `http`. */
-export function fieldOf({ fields, http }: Call, name: string): unknown {
+export function fieldOf({ fields, http }: { fields?: Input; http: HttpSettings }, name: string): unknown {
   return memberOf(http.query, name) ?? memberOf(http.body, name) ?? memberOf(fields, name);
 }
 
@@ -91,12 +114,19 @@ export function memberOf(holder: unknown, key: string): unknown {
   return isRecord(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
 }
 
+/** `path` is dotted. A number in it may be an index, as in "errors.0.message". */
+export function valueAt(root: unknown, path: string): unknown {
+  const step = (holder: unknown, key: string): unknown =>
+    Array.isArray(holder) && /^\d+$/.test(key) ? holder[Number(key)] : memberOf(holder, key);
+  return path === "" ? root : path.split(".").reduce(step, root);
+}
+
 function methodOf(method: unknown): string {
   if (method == null) return "GET";
   return isText(method) && TOKEN.test(method) ? method.toUpperCase() : refuse('"method" must be an HTTP method');
 }
 
-function cacheOf(cache: unknown): Call["cache"] {
+export function cacheOf(cache: unknown): Call["cache"] {
   if (cache == null || cache === "auto") return "auto";
   if (cache === false || (isText(cache) && CACHE_OFF.test(cache))) return 0;
   const seconds = isText(cache) && cache !== "" ? Number(cache) : cache;

@@ -4,7 +4,7 @@ import { describesBody, without } from "../request/headers.js";
 import type { Lifetime } from "../transport/lifetime.js";
 import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
-import { isRead, isUnsafeMethod, type Call } from "../settings.js";
+import { isRead, isUnsafeMethod, isWriting, type Call } from "../settings.js";
 import type { Transport } from "../transport/transport.js";
 import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type CacheEntry } from "./entry.js";
 import { Flights } from "./flights.js";
@@ -53,9 +53,9 @@ export class Cache {
 
     const askedAt = this.ledger.now();
     const conditions = entry && conditionsFor(entry, request);
-    let reply = await this.transport.send(request, call.http, lifetime, conditions);
+    let reply = await this.transport.send(request, call, lifetime, conditions);
     if (conditions && reply.status === 304 && !reply.isRedirected) {
-      reply = confirmed(entry, reply) ?? (await this.transport.send(request, call.http, lifetime));
+      reply = confirmed(entry, reply) ?? (await this.transport.send(request, call, lifetime));
     }
     const terms = isStorable(reply) ? termsOf(request, reply, askedAt) : undefined;
     if (terms) {
@@ -71,7 +71,7 @@ export class Cache {
     const { call, request } = exchange;
     const key = await keyOf(request);
     // A call made after a write must not join a request from before it.
-    const flight = [key, seconds, call.http.timeoutMs, call.http.retries, this.lastWrite(request)].join();
+    const flight = [key, seconds, call.http.timeoutMs, call.http.retries, request.keepsBytes, this.lastWrite(request)].join();
     return this.flights.join(flight, exchange.lifetime, async (lifetime) => {
       const entry = await this.find(key, exchange);
       if (entry && secondsInStore(entry) < seconds) return replyOf(entry, request);
@@ -84,8 +84,8 @@ export class Cache {
 
   private async send(exchange: Exchange): Promise<Reply> {
     const { call, request, lifetime } = exchange;
-    const sending = this.transport.send(request, call.http, lifetime);
-    if (!isUnsafeMethod(request.method)) return sending;
+    const sending = this.transport.send(request, call, lifetime);
+    if (!isWriting(call)) return sending;
     const reply = await sending.catch((error: unknown) => {
       // A write whose reply was lost may have been carried out. Its caller has no time left to wait for the store.
       void this.outdate(request.url, exchange);
@@ -111,11 +111,13 @@ export class Cache {
 
   private async find(key: string, { request, logger }: Exchange): Promise<CacheEntry | undefined> {
     const entry = await this.store.get(key, logger);
+    // Decoded text does not tell which bytes it came from.
+    if (request.keepsBytes && entry?.isBase64 === false && entry.base64 === undefined) return undefined;
     return entry && entry.askedAt > this.lastWrite(request) ? withEchoes(entry, request) : undefined;
   }
 
-  private async keep(key: string, entry: CacheEntry, seconds: number, { request, logger }: Exchange): Promise<void> {
-    if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request))) return;
+  private async keep(key: string, entry: CacheEntry, seconds: number, { call, request, logger }: Exchange): Promise<void> {
+    if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request), call)) return;
     this.ledger.noteStored(request.url);
     await this.store.set(key, entry, seconds, logger);
   }

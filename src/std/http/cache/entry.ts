@@ -42,7 +42,8 @@ export function entryOf(request: Outgoing, reply: Reply, askedAt: number, freshF
     (name) => kept[name] === request.headers[name] && !describesBody(name) && name !== "cache-control",
   );
   const headers = without(kept, (name) => echoed.includes(name));
-  const entry = { status, headers, text, isBase64, askedAt, storedAt: Date.now(), freshFor };
+  const entry: CacheEntry = { status, headers, text, isBase64, askedAt, storedAt: Date.now(), freshFor };
+  if (reply.base64 !== undefined) entry.base64 = reply.base64;
   return echoed.length > 0 ? { ...entry, echoed } : entry;
 }
 
@@ -78,8 +79,8 @@ export function ageOf(entry: Pick<CacheEntry, "headers" | "askedAt" | "storedAt"
 }
 
 export function replyOf(entry: CacheEntry, request: Outgoing): Reply {
-  const { status, text, isBase64 } = entry;
+  const { status, text, isBase64, base64 } = entry;
   const age = Math.floor(ageOf(entry));
   const headers = new Headers({ ...entry.headers, age: String(age) });
-  return { url: request.url.href, status, headers, text, isBase64, isRedirected: false };
+  return { url: request.url.href, status, headers, text, isBase64, base64, isRedirected: false };
 }

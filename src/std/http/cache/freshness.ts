@@ -85,7 +85,8 @@ export function confirmed(entry: CacheEntry, notModified: Reply): Reply | undefi
   if (!isSameVersion(entry.headers, updates)) return undefined;
   const kept = without(entry.headers, (name) => name === "age" || name === "date");
   const headers = new Headers({ ...kept, ...updates });
-  return { ...notModified, status: entry.status, headers, text: entry.text, isBase64: entry.isBase64 };
+  const { status, text, isBase64, base64 } = entry;
+  return { ...notModified, status, headers, text, isBase64, base64 };
 }
 
 /** Section 4.3.4. A proxy that compresses marks the tag of a 200 as weak and not that of a 304, so `W/` is ignored. */

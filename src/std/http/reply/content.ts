@@ -4,6 +4,8 @@ import { base64, type Bytes } from "./bytes.js";
 export interface Content {
   text: string;
   isBase64: boolean;
+  /** The bytes that `text` was decoded from. Present only if the request asked to keep them. */
+  base64?: string;
 }
 
 export const JSON_TYPE = /^[^;]*[/+]json\s*(?:;|$)/i;

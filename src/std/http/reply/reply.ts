@@ -3,8 +3,9 @@ import { isRecord } from "../../../support/keys.js";
 import { JSON_TYPE, type Content } from "./content.js";
 import { UpstreamError } from "../errors.js";
 import { recordOf } from "../request/headers.js";
+import { readAs } from "./formats.js";
 import { parseJson } from "./json.js";
-import type { HttpSettings } from "../settings.js";
+import type { Call } from "../settings.js";
 
 /** It holds text, not parsed data, so that callers who share it cannot change one another's results. */
 export interface Reply extends Content {
@@ -21,12 +22,21 @@ export function isSuccess({ status }: Reply): boolean {
 }
 
 /** `select` picks the caller's part of a successful reply. */
-export function resultOf(reply: Reply, { nullOn, envelope }: HttpSettings, select = bodyOf): unknown {
+export function resultOf(reply: Reply, call: Call, select = successBodyOf): unknown {
+  const { nullOn, envelope } = call.http;
   const { status } = reply;
   if (nullOn?.includes(status)) return null;
   if (!envelope && !isSuccess(reply)) throw failureOf(reply, `The upstream answered with status ${status}`);
-  const body = isSuccess(reply) ? select(reply) : bodyOf(reply);
+  const body = isSuccess(reply) ? select(reply, call) : bodyOf(reply);
   return envelope ? envelopeOf(reply, body) : body;
+}
+
+/** `httpCall` goes by what the body looks like, and `std.rest` by its setting `reply`. */
+export function successBodyOf(reply: Reply, { front }: Call): unknown {
+  if (!front) return bodyOf(reply);
+  return readAs(front.reply, reply, (message) => {
+    throw failureOf(reply, message, reply.text);
+  });
 }
 
 function envelopeOf({ status, headers }: Reply, body: unknown): object {
@@ -58,9 +68,9 @@ function claimsJson({ headers }: Reply): boolean {
   return JSON_TYPE.test(headers.get("content-type") ?? "");
 }
 
-export function isReadable(reply: Reply): boolean {
+export function isReadable(reply: Reply, call: Call): boolean {
   try {
-    bodyOf(reply);
+    successBodyOf(reply, call);
     return true;
   } catch {
     return false;
@@ -68,7 +78,7 @@ export function isReadable(reply: Reply): boolean {
 }
 
 export function failureOf(reply: Reply, message: string, body = bodyOf(reply)): UpstreamError {
-  // The only stored reply that can still fail is that of a batch, which is a GET.
+  // The only stored replies that can still fail are those of a batch or of `std.rest`, which are GETs.
   const { status, method = "GET", url } = reply;
   return new UpstreamError(message, { status, method, url, headers: recordOf(reply.headers), body });
 }

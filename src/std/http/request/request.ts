@@ -6,9 +6,9 @@ import type { Bytes } from "../reply/bytes.js";
 import { refuse } from "../errors.js";
 import { loadFile, mayBeFile } from "./files.js";
 import { requestHeadersOf, type HeaderRecord } from "./headers.js";
-import { multipartOf } from "./multipart.js";
+import { JsonPart, multipartOf, withJsonParts } from "./multipart.js";
 import type { Reply } from "../reply/reply.js";
-import { isRead, type ArrayStyle, type Call } from "../settings.js";
+import { isRead, type ArrayStyles, type Call } from "../settings.js";
 import { urlOf } from "./url.js";
 import { checkMembers, jsonOf, pairsOf, queryOf } from "./values.js";
 
@@ -18,6 +18,8 @@ export interface Outgoing {
   headers: HeaderRecord;
   /** Never a stream: it may be sent again, and it is part of the cache's key. */
   body?: string | Bytes;
+  /** Whether the reply is wanted as bytes, even if it is text. */
+  keepsBytes?: boolean;
   /** Told each time that this request, or one that it is redirected to, is really sent. */
   onExchange?: CallDetails["onExchange"];
 }
@@ -33,13 +35,13 @@ const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 
 /** All of the request but its body. */
-export function headOf({ baseUrl, path, method, headers, fields, http }: Call): Outgoing {
+export function headOf({ baseUrl, path, method, headers, fields, http, front }: Call): Outgoing {
   if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
   if (http.query) checkMembers(http.query, "http.query");
   const own = isRead(method) ? fields : {};
   const parameters = http.query ? { ...own, ...withoutNulls(http.query) } : own;
   const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
-  return { method, url, headers: requestHeadersOf(headers) };
+  return { method, url, headers: requestHeadersOf(headers), keepsBytes: front?.reply === "base64" };
 }
 
 /** What a listener is told of a request and, if one came, its reply. */
@@ -58,7 +60,7 @@ export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {
   return { ...head, headers: { ...head.headers, "content-type": type }, body: body.content };
 }
 
-async function bodyOf({ fields, http }: Call, mediaType: string | undefined): Promise<Body | undefined> {
+async function bodyOf({ fields, http, front }: Call, mediaType: string | undefined): Promise<Body | undefined> {
   const { body } = http;
   const members = withoutNulls(fields);
   const [firstField] = Object.keys(members);
@@ -68,7 +70,7 @@ async function bodyOf({ fields, http }: Call, mediaType: string | undefined): Pr
   if (!ready && (body === undefined || (isRecord(body) && typeof body.toJSON !== "function"))) {
     if (body) checkMembers(body, "http.body");
     const given = Object.entries(body ?? {}).filter(([, value]) => value !== undefined);
-    return encode({ ...members, ...Object.fromEntries(given) }, mediaType, http.arrays ?? "comma");
+    return encode({ ...members, ...Object.fromEntries(given) }, mediaType, http.arrays ?? "comma", front !== undefined);
   }
   if (firstField !== undefined) {
     refuse(`the field "${firstField}" cannot join an "http.body" that is not an object; put it in "http.query"`);
@@ -85,10 +87,12 @@ async function readyMade(body: unknown): Promise<Body | undefined> {
   return mayBeFile(body) ? loadFile(body, "http.body") : undefined;
 }
 
-async function encode(members: Input, mediaType: string | undefined, arrays: ArrayStyle): Promise<Body> {
+async function encode(members: Input, mediaType: string | undefined, arrays: ArrayStyles, hasJsonParts: boolean): Promise<Body> {
   if (mediaType === FORM) return { type: FORM, content: queryOf(members, arrays).replaceAll("%20", "+") };
   if (mediaType !== MULTIPART) return jsonBody(members);
-  return { ...(await multipartOf(pairsOf(members, { arrays, escape: String, isFile: mayBeFile }))), isFramed: true };
+  const isFile = (value: unknown): boolean => value instanceof JsonPart || mayBeFile(value);
+  const pairs = pairsOf(hasJsonParts ? withJsonParts(members) : members, { arrays, escape: String, isFile });
+  return { ...(await multipartOf(pairs)), isFramed: true };
 }
 
 function jsonBody(value: unknown): Body {

@@ -5,7 +5,7 @@ import type { Input } from "../../builtin.js";
 import { asBytes, base64 } from "../reply/bytes.js";
 import { refuse } from "../errors.js";
 import { isFile, isPromise } from "./files.js";
-import type { ArrayStyle } from "../settings.js";
+import type { ArrayStyle, ArrayStyles } from "../settings.js";
 
 /** The value as a scalar, a list or a record. Whatever would be sent as `{}` or `[object Map]` is refused. */
 function plain(value: unknown, name: string, mayConvert = true): unknown {
@@ -59,15 +59,16 @@ export function jsonOf(value: unknown, name: string): string {
 export type Pair = [name: string, value: unknown];
 
 export interface PairFormat {
-  arrays: ArrayStyle;
+  arrays: ArrayStyles;
   /** Applied to each key and text, and not to the brackets and commas between them. */
   escape: (text: string) => string;
   /** Whether a value stays as it is. */
   isFile?: (value: unknown) => boolean;
 }
 
-export function pairsOf(fields: Input, { arrays, escape, isFile }: PairFormat): Pair[] {
+export function pairsOf(fields: Input, { arrays: styles, escape, isFile }: PairFormat): Pair[] {
   const pairs: Pair[] = [];
+  let arrays: ArrayStyle;
   const add = (name: string, value: unknown): void => {
     if (value == null) return;
     if (isFile?.(value)) return void pairs.push([name, value]);
@@ -83,13 +84,17 @@ export function pairsOf(fields: Input, { arrays, escape, isFile }: PairFormat): 
     if (isNested) items.forEach((item, index) => add(`${name}[${index}]`, item));
     else if (arrays === "brackets") for (const item of items) add(`${name}[]`, item);
     else if (arrays === "repeat" || (isFile && items.some(isFile))) for (const item of items) add(name, item);
-    else pairs.push([name, items.map((item) => escape(textOf(item, name)!)).join()]);
+    else pairs.push([name, items.map((item) => escape(textOf(item, name)!)).join(separatorOf(arrays))]);
   };
-  for (const key of Object.keys(fields)) add(escape(key), fields[key]);
+  const separatorOf = (style: ArrayStyle): string => (style === "space" ? escape(" ") : style === "pipe" ? "|" : ",");
+  for (const key of Object.keys(fields)) {
+    arrays = typeof styles === "string" ? styles : ((Object.hasOwn(styles, key) ? styles[key] : null) ?? "repeat");
+    add(escape(key), fields[key]);
+  }
   return pairs;
 }
 
-export function queryOf(fields: Input, arrays: ArrayStyle): string {
+export function queryOf(fields: Input, arrays: ArrayStyles): string {
   return pairsOf(fields, { arrays, escape: percentEncode })
     .map((pair) => pair.join("="))
     .join("&");

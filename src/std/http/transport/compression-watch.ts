@@ -9,7 +9,7 @@ interface Handler {
   onData?: (chunk: Bytes) => unknown;
 }
 
-interface Dispatcher {
+export interface Dispatcher {
   isMockActive?: boolean;
   dispatch(options: unknown, handler: Handler): unknown;
 }
@@ -47,22 +47,23 @@ export class CompressionWatch implements Dispatcher {
   private chunks: Bytes[] | undefined = [];
   private size = 0;
 
-  private constructor(private readonly maxBytes: number) {}
+  private constructor(private readonly maxBytes: number, private readonly chosen: Dispatcher | undefined) {}
 
   /** Watches the request that the platform's `fetch` will make with `init`, if that is possible. */
-  static attach(init: RequestInit, maxBytes: number): CompressionWatch | undefined {
+  static attach(init: RequestInit, maxBytes: number, chosen?: Dispatcher): CompressionWatch | undefined {
     if (!KNOWN_UNDICI.test(platform.process?.versions?.undici ?? "")) return undefined;
-    const watch = new CompressionWatch(maxBytes);
+    const watch = new CompressionWatch(maxBytes, chosen);
     // Not enumerable, so that a patched `fetch` which spreads `init` over a dispatcher of its own keeps that one.
-    Object.defineProperty(init, "dispatcher", { value: watch, writable: true, configurable: true });
+    // One that the options chose must apply there too.
+    Object.defineProperty(init, "dispatcher", { value: watch, enumerable: chosen !== undefined, writable: true, configurable: true });
     return watch;
   }
 
   get isMockActive(): boolean | undefined {
-    return globalDispatcher()?.isMockActive;
+    return (this.chosen ?? globalDispatcher())?.isMockActive;
   }
 
-  /** The global dispatcher still does the work, so a proxy or a pool that the application has set up applies. */
+  /** The chosen or the global dispatcher still does the work, so a proxy or a pool that the application has set up applies. */
   dispatch(options: unknown, handler: Handler): unknown {
     const { onData } = handler;
     const keep = (chunk: Bytes): void => this.keep(chunk);
@@ -72,7 +73,7 @@ export class CompressionWatch implements Dispatcher {
         return onData.call(this, chunk);
       };
     }
-    return globalDispatcher()!.dispatch(options, handler);
+    return (this.chosen ?? globalDispatcher()!).dispatch(options, handler);
   }
 
   stop(): void {

@@ -11,9 +11,9 @@ export class Gate {
   constructor(private readonly limit: number) {}
 
   /** Gives a promise only if the caller has to wait. Whoever gets in must `leave`. */
-  enter(origin: string, lifetime: Lifetime): Promise<void> | undefined {
+  enter(origin: string, lifetime: Lifetime, limit = this.limit): Promise<void> | undefined {
     const line = entryOf(this.lines, origin, () => new Line());
-    if (line.inFlight < this.limit) {
+    if (line.inFlight < limit) {
       line.inFlight++;
       return undefined;
     }

@@ -3,7 +3,7 @@ import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../../runti
 import { BridgeAbortError, BridgeTimeoutError } from "../../../runtime/errors.js";
 import { entryOf } from "../../../support/collections.js";
 import type { Reply } from "../reply/reply.js";
-import type { HttpSettings } from "../settings.js";
+import type { Call } from "../settings.js";
 
 export type CallContext = DetailedContext;
 
@@ -71,7 +71,7 @@ export class Lifetime {
 
 export async function withLifetime<Value>(
   context: CallContext,
-  { timeoutMs }: HttpSettings,
+  { http: { timeoutMs }, front }: Call,
   work: (lifetime: Lifetime) => Promise<Value>,
 ): Promise<Value> {
   const { signal } = context;
@@ -79,8 +79,11 @@ export async function withLifetime<Value>(
   const details = detailsOf(context);
   const toolTimeoutMs = details.timeoutMs ?? Math.max(TOOL_TIMEOUT_MS, timeoutMs ?? 0);
   const limit = toolTimeoutMs > 0 ? toolTimeoutMs : Infinity;
-  const lifetime = new Lifetime(Date.now() + limit, [details.owner]);
-  const timer = after(limit + GRACE_MS, () => lifetime.end(timedOut(limit)));
+  const now = Date.now();
+  const deadline = (front?.startedAt ?? now) + limit;
+  if (deadline <= now) throw timedOut(limit);
+  const lifetime = new Lifetime(deadline, [details.owner]);
+  const timer = after(deadline - now + GRACE_MS, () => lifetime.end(timedOut(limit)));
   const unfollow = signal && follow(signal, lifetime);
   try {
     return await work(lifetime);

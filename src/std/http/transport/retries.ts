@@ -4,6 +4,7 @@ import { NetworkError } from "../errors.js";
 import type { Lifetime } from "./lifetime.js";
 import type { Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
+import type { Call } from "../settings.js";
 
 const IDEMPOTENT = new Set(["GET", "HEAD", "OPTIONS", "PUT", "DELETE"]);
 const TRANSIENT = new Set([408, 429, 502, 503, 504]);
@@ -13,8 +14,8 @@ const LONGEST_PAUSE_MS = 5000;
 /** A retry is expected to take as long as the reply before it did, up to this. A slower one says little of the next. */
 const LONGEST_EXPECTED_MS = 1000;
 
-export function isRepeatable({ method, headers }: Outgoing): boolean {
-  return IDEMPOTENT.has(method) || Boolean(headers["idempotency-key"]);
+export function isRepeatable({ method, headers }: Outgoing, { http }: Call): boolean {
+  return IDEMPOTENT.has(method) || Boolean(http.batch) || Boolean(headers["idempotency-key"]);
 }
 
 /** The last attempt's outcome stands, whatever it is. An attempt is the last if there is no time for another. */

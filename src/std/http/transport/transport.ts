@@ -1,5 +1,5 @@
 /** Sends a request and reads its whole reply, within the limits that the options set. */
-import { concat, type Bytes } from "../reply/bytes.js";
+import { base64, concat, type Bytes } from "../reply/bytes.js";
 import { CompressionWatch } from "./compression-watch.js";
 import { contentOf, JSON_TYPE } from "../reply/content.js";
 import { NetworkError, refuse, UpstreamError, type Target } from "../errors.js";
@@ -12,13 +12,15 @@ import { locationOf, MAX_REDIRECTS, redirected } from "./redirects.js";
 import { failureOf, type Reply } from "../reply/reply.js";
 import { exchangeOf, type Outgoing } from "../request/request.js";
 import { isRepeatable, withRetries } from "./retries.js";
-import type { HttpSettings } from "../settings.js";
+import type { Call } from "../settings.js";
+import { Throttle } from "./throttle.js";
 
 /** What `httpCall` passes to `fetch`. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response | MockResponse>;
 
 export class Transport {
   private readonly gate: Gate;
+  private readonly throttle = new Throttle();
 
   constructor(
     private readonly fetch: Fetch | undefined,
@@ -33,9 +35,12 @@ export class Transport {
   }
 
   /** `conditions` are the cache's headers. They are about this URL, so they follow no redirect. */
-  send(request: Outgoing, http: HttpSettings, lifetime: Lifetime, conditions?: HeaderRecord): Promise<Reply> {
-    const attempt = (): Promise<Reply> => this.attempt(request, http.timeoutMs ?? 0, lifetime, conditions);
-    return http.retries && isRepeatable(request) ? withRetries(http.retries, lifetime, attempt) : attempt();
+  send(request: Outgoing, call: Call, lifetime: Lifetime, conditions?: HeaderRecord): Promise<Reply> {
+    const { http } = call;
+    const limit = call.front?.limit;
+    const atOnce = (): Promise<Reply> => this.attempt(request, http.timeoutMs ?? 0, lifetime, conditions);
+    const attempt = limit ? () => this.throttle.run(limit, lifetime, atOnce) : atOnce;
+    return http.retries && isRepeatable(request, call) ? withRetries(http.retries, lifetime, attempt) : attempt();
   }
 
   private async attempt(
@@ -57,7 +62,7 @@ export class Transport {
       try {
         lifetime.throwIfEnded();
         sent = conditions && !redirects ? { ...request, headers: { ...conditions, ...request.headers } } : request;
-        let exchange = lifetime.wait(this.exchange(sent, controller.signal));
+        let exchange = lifetime.wait(this.exchange(sent, controller.signal, first.keepsBytes));
         if (timeoutMs) {
           // From here, so that a burst of calls doesn't time out in our own queue.
           deadline ??= Date.now() + timeoutMs;
@@ -80,7 +85,7 @@ export class Transport {
     }
   }
 
-  private async exchange(request: Outgoing, signal: AbortSignal): Promise<Reply> {
+  private async exchange(request: Outgoing, signal: AbortSignal, keepsBytes = false): Promise<Reply> {
     const { method, body } = request;
     const url = request.url.href;
     const target = { method, url };
@@ -89,18 +94,23 @@ export class Transport {
     try {
       // The headers are a copy, since a wrapper of fetch may add to them.
       const init: RequestInit = { method, headers: { ...request.headers }, body, signal, redirect: "manual" };
-      const watch = this.fetch ? undefined : CompressionWatch.attach(init, this.limits.maxResponseBytes);
+      const { dispatcher, maxResponseBytes } = this.limits;
+      if (dispatcher) Object.assign(init, { dispatcher });
+      const watch = this.fetch ? undefined : CompressionWatch.attach(init, maxResponseBytes, dispatcher);
       const given = await send(url, init);
       const response = isResponse(given) ? given : await responseOf(given, target);
       const { status, headers, redirected: isRedirected } = response;
       const type = headers.get("content-type") ?? "";
       const encoding = locationOf(response) === null ? headers.get("content-encoding") : null;
       if (!encoding) watch?.stop();
-      const { text, isBase64 } = contentOf(await this.read(response, target), type);
+      const bytes = await this.read(response, target);
+      const { text, isBase64 } = contentOf(bytes, type);
       if (encoding && !showsItsEnd(text, type) && (await watch?.isCutShort(encoding))) {
         throw new NetworkError(target, undefined, "The upstream's compressed reply was cut short");
       }
-      return { method, url, status, headers, text, isBase64, isRedirected };
+      const reply: Reply = { method, url, status, headers, text, isBase64, isRedirected };
+      if (keepsBytes && !isBase64) reply.base64 = base64(bytes);
+      return reply;
     } catch (error) {
       throw error instanceof UpstreamError ? error : new NetworkError(target, error);
     }
