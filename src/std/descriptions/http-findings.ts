@@ -116,7 +116,12 @@ function* refusals(input: WiredObject): Iterable<[KeyPath, string | undefined]> 
 }
 
 /** The setting at `path` names fields beneath `holders`, without which no request is ever sent. */
-export function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath, holders: KeyPath[]): Iterable<ToolFinding> {
+export function* unwiredFields(
+  input: WiredObject,
+  hints: Hints,
+  path: KeyPath,
+  holders: KeyPath[],
+): Iterable<ToolFinding> {
   for (const name of [input.valueAt(path)].flat()) {
     if (typeof name !== "string" || holders.some((holder) => input.valueAt([...holder, name]) !== undefined)) continue;
     const cause = `${quote(path.join("."))} names the field ${quote(name)}, which nothing wires, so no request is sent.`;
@@ -126,7 +131,12 @@ export function* unwiredFields(input: WiredObject, hints: Hints, path: KeyPath, 
 }
 
 /** The path is under `pathKey`, and the parameters are beneath `holders`. */
-export function* surprisesInUrl(input: WiredObject, { inputName }: Hints, pathKey: string, holders: KeyPath[]): Iterable<ToolFinding> {
+export function* surprisesInUrl(
+  input: WiredObject,
+  { inputName }: Hints,
+  pathKey: string,
+  holders: KeyPath[],
+): Iterable<ToolFinding> {
   const [base = "", route = ""] = [input.textAt(["baseUrl"]), input.textAt([pathKey])];
   if (/^[:;.](?!\.?\/)/.test(route) && !base.endsWith("/")) {
     const cure = `If you want none, move the last segment of "baseUrl" into ${quote(pathKey)}.`;

@@ -5,7 +5,10 @@ import type { CallDescription, ToolDescription } from "./description.js";
 import { HTTP_CALL } from "./http-call.js";
 import { REST } from "./rest.js";
 
-const DESCRIPTIONS: Record<NonNullable<ToolMetadata["describedAs"]>, ToolDescription> = { httpCall: HTTP_CALL, rest: REST };
+const DESCRIPTIONS: Record<NonNullable<ToolMetadata["describedAs"]>, ToolDescription> = {
+  httpCall: HTTP_CALL,
+  rest: REST,
+};
 
 export interface DescribedCall extends CallDescription {
   description: ToolDescription;

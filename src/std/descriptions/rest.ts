@@ -3,7 +3,14 @@ import { quote } from "../../language/problem.js";
 import { UNKNOWN, type KeyPath, type WiredObject } from "../../plan/analysis/wired-object.js";
 import { isRecord } from "../../support/keys.js";
 import { problemOfAuthKinds } from "../rest/auth.js";
-import { problemOfBatch, problemOfSetting, problemOfVerbs, UNTYPED_STRING_BODY, VERBS, type Verb } from "../rest/input.js";
+import {
+  problemOfBatch,
+  problemOfSetting,
+  problemOfVerbs,
+  UNTYPED_STRING_BODY,
+  VERBS,
+  type Verb,
+} from "../rest/input.js";
 import type { Answer, CallDescription, Hints, ToolDescription, ToolFinding } from "./description.js";
 import { surprisesInUrl, unwiredFields } from "./http-findings.js";
 import { isSet, refusalOf, settingOf } from "./http-inputs.js";
@@ -44,7 +51,13 @@ function describe(input: WiredObject): CallDescription {
     isCached: cache === undefined ? "perhaps" : cache === "auto" || cache === 0 ? "no" : "yes",
     route: ["baseUrl", ...verbs],
     requests: verbs.map((verb) => `${verb.toUpperCase()} ${input.textAt([verb])?.replace(/\?.*/s, "") ?? "{}"}`),
-    documents: { body: [["body"]], query: [["query", "query"], ["body", "query"]] },
+    documents: {
+      body: [["body"]],
+      query: [
+        ["query", "query"],
+        ["body", "query"],
+      ],
+    },
     nullingSetting: ["nullOn", "required"].find((key) => isSet(input, [key])),
     // A batch finds no row instead, and an envelope takes any status.
     failsIfNotFound: !["nullOn", "envelope", "batch"].some((key) => input.valueAt([key])),
@@ -71,7 +84,8 @@ function* refusals(input: WiredObject): Iterable<[KeyPath, string | undefined]> 
     const problem = problemOfSetting(key, known(key));
     yield [[key], problem];
     if (problem) continue;
-    for (const member of input.keysAt([key])) yield [[key, member], problemOfSetting(key, { [member]: known(key, member) })];
+    for (const member of input.keysAt([key]))
+      yield [[key, member], problemOfSetting(key, { [member]: known(key, member) })];
   }
   yield [["cache"], refusalOf({ cache: known("cache") })];
   yield [["auth"], problemOfAuthKinds((key) => known("auth", key) != null)];
@@ -87,7 +101,10 @@ function* refusals(input: WiredObject): Iterable<[KeyPath, string | undefined]> 
   const [verb, other] = verbsIn(input);
   if (!verb || other) return;
   if (isRecord(known("batch"))) {
-    yield [["batch"], problemOfBatch(verb, { param: input.valueAt(["batch", "param"]), key: input.valueAt(["batch", "key"]) })];
+    yield [
+      ["batch"],
+      problemOfBatch(verb, { param: input.valueAt(["batch", "param"]), key: input.valueAt(["batch", "key"]) }),
+    ];
   }
   if (isReading(verb) && isSet(input, ["body"])) {
     yield [["body"], `a ${verb.toUpperCase()} request cannot have ${quote("body")}. Use "query", or another method.`];

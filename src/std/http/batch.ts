@@ -71,7 +71,16 @@ export class Batches {
     const { url, headers } = headOf(rest);
     const { arrays, timeoutMs, retries, batch: settings, body } = rest.http;
     const ofFront = rest.front && [rest.method, jsonOf(body, "http.body"), rest.front.reply, rest.front.limit];
-    const key = JSON.stringify([url, Object.entries(headers).sort(), rest.cache, arrays, timeoutMs, retries, settings, ofFront]);
+    const key = JSON.stringify([
+      url,
+      Object.entries(headers).sort(),
+      rest.cache,
+      arrays,
+      timeoutMs,
+      retries,
+      settings,
+      ofFront,
+    ]);
     const batches = entryOf(this.open, detailsOf(context).owner, () => new Map<string, Batch>());
     const batch: Batch = entryOf(batches, key, () => ({
       callers: 0,
@@ -99,11 +108,17 @@ function checkWired({ fields, http }: Call, param: string): void {
 
 /** The text by which a caller finds its rows, or `undefined` if a member of a compound key is null. */
 function identityOfWired(wired: unknown, { param, key }: BatchSettings): string | undefined {
-  const scalar = (value: unknown): string => textOf(value, param) ?? refuse(`the batched field "${param}" must be a scalar`);
+  const scalar = (value: unknown): string =>
+    textOf(value, param) ?? refuse(`the batched field "${param}" must be a scalar`);
   if (!Array.isArray(key)) return scalar(wired);
   const members = isRecord(wired) ? Object.values(wired) : [];
-  if (members.length !== key.length || members.some((member) => member != null && textOf(member, param) === undefined)) {
-    refuse(`the batched field "${param}" must be an object of ${key.length} scalars, one for each path in "http.batch.key"`);
+  if (
+    members.length !== key.length ||
+    members.some((member) => member != null && textOf(member, param) === undefined)
+  ) {
+    refuse(
+      `the batched field "${param}" must be an object of ${key.length} scalars, one for each path in "http.batch.key"`,
+    );
   }
   return members.some((member) => member == null) ? undefined : JSON.stringify(members.map(scalar));
 }

@@ -15,7 +15,11 @@ export type ArrayStyles = ArrayStyle | Partial<Record<string, ArrayStyle | null>
 type Optional<Settings> = { [Key in keyof Settings]?: Settings[Key] | null };
 
 /** Only `std.rest` gives a list of keys. */
-export type BatchSettings = { param: string; key: string | string[] } & Optional<{ rows: string; many: boolean; maxSize: number }>;
+export type BatchSettings = { param: string; key: string | string[] } & Optional<{
+  rows: string;
+  many: boolean;
+  maxSize: number;
+}>;
 
 export type HttpSettings = Optional<{
   query: Input;
@@ -76,9 +80,15 @@ export function readCall(input: Input): Call {
   if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
   const front = frontOf(http);
   const call = {
-    baseUrl, path, method: methodOf(method), headers, cache: cacheOf(cache),
+    baseUrl,
+    path,
+    method: methodOf(method),
+    headers,
+    cache: cacheOf(cache),
     http: front ? (http as HttpSettings) : httpOf(http),
-    fields, front };
+    fields,
+    front,
+  };
   if (!front && call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
   return call;
 }

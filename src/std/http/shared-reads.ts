@@ -6,7 +6,12 @@ import { isRead, isWriting, type Call } from "./settings.js";
 import type { CallContext } from "./transport/lifetime.js";
 
 /** Callers share the reply's text, and each parses it for itself, so none can change another's result. */
-export function sendOrShare(call: Call, head: Outgoing, context: CallContext, send: () => Promise<Reply>): Promise<Reply> {
+export function sendOrShare(
+  call: Call,
+  head: Outgoing,
+  context: CallContext,
+  send: () => Promise<Reply>,
+): Promise<Reply> {
   if (isWriting(call)) return endingSharing(context, send);
   const reads = call.front?.sharedReads;
   if (!reads || !isRead(call.method)) return send();

@@ -18,8 +18,10 @@ const OAUTH_KEYS = ["tokenUrl", "clientId", "clientSecret"] as const;
 
 /** The kinds of `auth` that the keys belong to, each named by one of its keys. */
 export function problemOfAuthKinds(isGiven: (key: keyof Auth) => boolean): string | undefined {
-  const kinds = [(["bearer"] as const), (["user"] as const), OAUTH_KEYS].flatMap((keys) => [...keys].find(isGiven) ?? []);
-  return kinds.length > 1 ? `"auth" takes one kind of credential, but has both "${kinds[0]}" and "${kinds[1]}"` : undefined;
+  const kinds = [["bearer"] as const, ["user"] as const, OAUTH_KEYS].flatMap((keys) => [...keys].find(isGiven) ?? []);
+  return kinds.length > 1
+    ? `"auth" takes one kind of credential, but has both "${kinds[0]}" and "${kinds[1]}"`
+    : undefined;
 }
 
 /** Gives `undefined` if no header is to be sent. */

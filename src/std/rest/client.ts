@@ -32,7 +32,9 @@ export class Client {
 
   send(input: HttpInput, front: Front, context: CallContext): unknown {
     const fronted = withFront(input, front);
-    return this.leadsToOurs ? this.httpCall(fronted, context as ToolContext) : this.sendToOther(fronted, front, context);
+    return this.leadsToOurs
+      ? this.httpCall(fronted, context as ToolContext)
+      : this.sendToOther(fronted, front, context);
   }
 
   /** A mock, or a user's own client, knows nothing of the front. So as much as can be done from outside is done here. */

@@ -8,7 +8,8 @@ import type { RestInput } from "./input.js";
 
 /** A refusal is worded for the input of `httpCall`, whose `http.query` is our `query`. */
 export function inOurWords(error: unknown): unknown {
-  if (codeOf(error) !== "UPSTREAM_ERROR" || !(error instanceof Error) || !error.message.startsWith("httpCall: ")) return error;
+  if (codeOf(error) !== "UPSTREAM_ERROR" || !(error instanceof Error) || !error.message.startsWith("httpCall: "))
+    return error;
   error.message = error.message.replace("httpCall", "rest").replaceAll('"http.', '"').replaceAll('"path"', "the path");
   return error;
 }

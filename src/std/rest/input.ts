@@ -12,7 +12,9 @@ import { BATCH_RULES, cacheOf, HTTP_RULES, isRead, type HttpSettings } from "../
 export const VERBS = ["get", "head", "post", "put", "patch", "delete"] as const;
 export type Verb = (typeof VERBS)[number];
 
-export type Auth = Partial<Record<"bearer" | "user" | "password" | "tokenUrl" | "clientId" | "clientSecret" | "scope", unknown>>;
+export type Auth = Partial<
+  Record<"bearer" | "user" | "password" | "tokenUrl" | "clientId" | "clientSecret" | "scope", unknown>
+>;
 
 export interface RestInput extends HttpSettings, Partial<Record<Verb, unknown>> {
   baseUrl?: unknown;
@@ -49,7 +51,10 @@ const RULES: Record<keyof RestInput, Rule> = {
   ...HTTP_RULES,
   arrays: [
     '"repeat", "comma", "brackets", "space" or "pipe", or an object of these by parameter',
-    (value) => (isRecord(value) ? Object.values(value) : [value]).every((style) => style == null || ARRAY_STYLES.includes(style)),
+    (value) =>
+      (isRecord(value) ? Object.values(value) : [value]).every(
+        (style) => style == null || ARRAY_STYLES.includes(style),
+      ),
   ],
   cache: ANY,
   reply: ['"json", "text", "base64" or "ndjson"', (value) => REPLY_FORMATS.includes(value)],

@@ -37,7 +37,8 @@ export function pageCallOf(call: HttpInput, { query, url }: PageRequest): HttpIn
 /** A mock of `httpCall` may give the body although an envelope was asked for. */
 export function pageOf(result: unknown, method: string, url: string): Page | null {
   if (result === null) return null;
-  const isEnvelope = isRecord(result) && typeof result.status === "number" && isRecord(result.headers) && "body" in result;
+  const isEnvelope =
+    isRecord(result) && typeof result.status === "number" && isRecord(result.headers) && "body" in result;
   if (!isEnvelope) return { body: result, headers: {}, url };
   const { status, headers, body } = result as Omit<Page, "url"> & { status: number };
   if (status >= 200 && status < 300) return { body, headers, url };

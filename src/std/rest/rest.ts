@@ -26,14 +26,17 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
       checkInput(input);
       const call = new RestCall(input, context, standard);
       if (input.connection === undefined && input.all == null) return await call.result();
-      if (input.batch || input.envelope) refuse(`"${input.batch ? "batch" : "envelope"}" cannot be used with "connection" or "all"`);
+      if (input.batch || input.envelope)
+        refuse(`"${input.batch ? "batch" : "envelope"}" cannot be used with "connection" or "all"`);
       return await paged(input, (request) => call.page(request));
     } catch (error) {
       throw inOurWords(error);
     }
   }
 
-  return Object.assign(rest, { bridge: { urlPaths: VERBS, describedAs: "rest" as const, requestOf, withoutCredentials } });
+  return Object.assign(rest, {
+    bridge: { urlPaths: VERBS, describedAs: "rest" as const, requestOf, withoutCredentials },
+  });
 }
 
 /** One call of the tool, which may take several requests: for a token, after a 401, and for pages. */
@@ -96,7 +99,9 @@ class RestCall {
     const token = tokens.get(oauth, timeoutMs, this.context);
     const bearer = `Bearer ${await token.value}`;
     // With 401 in `nullOn`, a token that has been revoked would pass for a missing record.
-    const first = nullOn ? { ...call, http: { ...call.http, nullOn: nullOn.filter((status) => status !== 401) } } : call;
+    const first = nullOn
+      ? { ...call, http: { ...call.http, nullOn: nullOn.filter((status) => status !== 401) } }
+      : call;
     try {
       const result = await this.send(authorized(first, bearer));
       if (!envelope || statusOf(result) !== 401) return result;

@@ -11,7 +11,9 @@ const HARMLESS_HEADER = /^(?:accept(?:-\w+)?|content-\w+|user-agent)$/i;
 
 /** Longest first, so that one which holds another is hidden whole. */
 export function secretsSentBy({ headers }: HttpInput, { auth, query }: RestInput): string[] {
-  const named = Object.entries({ ...query, ...auth, ...requestHeadersOf(headers) }).filter(([name]) => namesSecret(name));
+  const named = Object.entries({ ...query, ...auth, ...requestHeadersOf(headers) }).filter(([name]) =>
+    namesSecret(name),
+  );
   return named
     .flatMap(([, value]) => (typeof value === "string" ? value.replace(/^(?:Bearer|Basic) /i, "") : []))
     .filter((secret) => secret.length >= SHORTEST_SECRET)
@@ -30,7 +32,8 @@ export function withoutCredentials(copy: unknown): unknown {
 }
 
 function hiding(members: Input, isSecret: (name: string) => boolean): Input {
-  const shown = (name: string, value: unknown): unknown => (value != null && isSecret(name) ? REDACTED : withoutNamedSecrets(value));
+  const shown = (name: string, value: unknown): unknown =>
+    value != null && isSecret(name) ? REDACTED : withoutNamedSecrets(value);
   return Object.fromEntries(Object.entries(members).map(([name, value]) => [name, shown(name, value)]));
 }
 

@@ -63,7 +63,9 @@ export class Tokens {
     };
     const target = { method: "POST", url: tokenUrl };
     const reply = await this.send(call, detached(context)).catch((error: unknown) => {
-      throw codeOf(error) === "UPSTREAM_ERROR" ? new UpstreamError(failureMessageOf(error as UpstreamError), target) : error;
+      throw codeOf(error) === "UPSTREAM_ERROR"
+        ? new UpstreamError(failureMessageOf(error as UpstreamError), target)
+        : error;
     });
     const accessToken = memberOf(reply, "access_token");
     if (typeof accessToken !== "string" || accessToken === "") {

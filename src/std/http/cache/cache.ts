@@ -71,7 +71,14 @@ export class Cache {
     const { call, request } = exchange;
     const key = await keyOf(request);
     // A call made after a write must not join a request from before it.
-    const flight = [key, seconds, call.http.timeoutMs, call.http.retries, request.keepsBytes, this.lastWrite(request)].join();
+    const flight = [
+      key,
+      seconds,
+      call.http.timeoutMs,
+      call.http.retries,
+      request.keepsBytes,
+      this.lastWrite(request),
+    ].join();
     return this.flights.join(flight, exchange.lifetime, async (lifetime) => {
       const entry = await this.find(key, exchange);
       if (entry && secondsInStore(entry) < seconds) return replyOf(entry, request);
@@ -116,7 +123,12 @@ export class Cache {
     return entry && entry.askedAt > this.lastWrite(request) ? withEchoes(entry, request) : undefined;
   }
 
-  private async keep(key: string, entry: CacheEntry, seconds: number, { call, request, logger }: Exchange): Promise<void> {
+  private async keep(
+    key: string,
+    entry: CacheEntry,
+    seconds: number,
+    { call, request, logger }: Exchange,
+  ): Promise<void> {
     if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request), call)) return;
     this.ledger.noteStored(request.url);
     await this.store.set(key, entry, seconds, logger);

@@ -10,7 +10,9 @@ export function readAs(format: ReplyFormat, content: Content, fail: (message: st
   if (format === "base64") return isBase64 ? text : (content.base64 ?? base64(utf8(text)));
   if (format === "json") {
     if (text === "") return null;
-    return parsed(isBase64 ? "" : text, () => fail(`The upstream's reply is not JSON. If it should not be, set "reply".`));
+    return parsed(isBase64 ? "" : text, () =>
+      fail(`The upstream's reply is not JSON. If it should not be, set "reply".`),
+    );
   }
   const whole = isBase64 ? new TextDecoder().decode(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0))) : text;
   if (format === "text") return whole;

@@ -87,7 +87,12 @@ async function readyMade(body: unknown): Promise<Body | undefined> {
   return mayBeFile(body) ? loadFile(body, "http.body") : undefined;
 }
 
-async function encode(members: Input, mediaType: string | undefined, arrays: ArrayStyles, hasJsonParts: boolean): Promise<Body> {
+async function encode(
+  members: Input,
+  mediaType: string | undefined,
+  arrays: ArrayStyles,
+  hasJsonParts: boolean,
+): Promise<Body> {
   if (mediaType === FORM) return { type: FORM, content: queryOf(members, arrays).replaceAll("%20", "+") };
   if (mediaType !== MULTIPART) return jsonBody(members);
   const isFile = (value: unknown): boolean => value instanceof JsonPart || mayBeFile(value);

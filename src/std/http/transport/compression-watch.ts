@@ -47,7 +47,10 @@ export class CompressionWatch implements Dispatcher {
   private chunks: Bytes[] | undefined = [];
   private size = 0;
 
-  private constructor(private readonly maxBytes: number, private readonly chosen: Dispatcher | undefined) {}
+  private constructor(
+    private readonly maxBytes: number,
+    private readonly chosen: Dispatcher | undefined,
+  ) {}
 
   /** Watches the request that the platform's `fetch` will make with `init`, if that is possible. */
   static attach(init: RequestInit, maxBytes: number, chosen?: Dispatcher): CompressionWatch | undefined {
@@ -55,7 +58,12 @@ export class CompressionWatch implements Dispatcher {
     const watch = new CompressionWatch(maxBytes, chosen);
     // Not enumerable, so that a patched `fetch` which spreads `init` over a dispatcher of its own keeps that one.
     // One that the options chose must apply there too.
-    Object.defineProperty(init, "dispatcher", { value: watch, enumerable: chosen !== undefined, writable: true, configurable: true });
+    Object.defineProperty(init, "dispatcher", {
+      value: watch,
+      enumerable: chosen !== undefined,
+      writable: true,
+      configurable: true,
+    });
     return watch;
   }
 
