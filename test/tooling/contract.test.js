@@ -37,6 +37,33 @@ describe.concurrent("export", () => {
     expect(contentsOf(both[0])[0]).toContain('aa: E @tag(name: "x")\n  b(w: Int, x: Int): Int');
   });
 
+  it("lists the codes that a throw may have, and the origins in a table", async () => {
+    const thrown = {
+      'code: "A|B", message: input.x': ["A|B"],
+      "message: input.x": ["BRIDGE_THROW"],
+      'code: input.x ? "GONE" : const.codes.a': ["GONE", "NOT_FOUND"],
+      "code: const.codes[input.x]": ["BRIDGE_THROW", "NOT_FOUND"],
+      "code: input.x": ["(computed)", "BRIDGE_THROW"],
+    };
+    const call = "std.httpCall(baseUrl: const.hosts[input.x])";
+    const bridges = Object.keys(thrown).map((members, at) => `bridge Query.f${at} <- ${call} ?? throw(${members})`);
+    const made = await exported({
+      "a.bridge": fileOf(
+        'const codes = {"a": "NOT_FOUND"}',
+        'const hosts = {"eu": "https://eu.example/SECRET", "us": "https://us.example"}',
+        ...bridges,
+      ),
+      "schema/a.graphql": `type Query { ${bridges.map((_, at) => `f${at}(x: String): String`).join(" ")} }`,
+    });
+    const { operations } = JSON.parse(made.read("contract/contract.json"));
+    const ofAnyCall = ["ABORTED", "LIMIT_EXCEEDED", "TOOL_TIMEOUT", "UPSTREAM_ERROR", "WIRE_ERROR"];
+    expect(operations.map(({ errorCodes }) => errorCodes.filter((code) => !ofAnyCall.includes(code)))).toEqual(
+      Object.values(thrown),
+    );
+    expect(operations[0].upstreams[0].origins).toEqual(["https://eu.example", "https://us.example"]);
+    expect(made.read("contract/contract.md")).toContain("| `A\\|B` | The operation refused the request.");
+  });
+
   it("names each origin that a call may have, and no secret", async () => {
     const wires = {
       'api.baseUrl = "https://SECRET:SECRET@a.example:8443/SECRET?key=SECRET#SECRET"': ["https://a.example:8443"],

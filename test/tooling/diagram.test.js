@@ -46,6 +46,34 @@ describe.concurrent("graph", () => {
     expect(stdout).not.toMatch(/hunter2|unread|elsewhere/);
   });
 
+  it("draws calls, objects, lists, computed keys and mappings to values", async () => {
+    const { arrows } = await draw(
+      fileOf(
+        "define twice <- { n: input.n * 2 }",
+        `bridge Query.a <- {
+          price: { sign: const.signs[input.code].short, total: twice(n: (input.n ?? context.n)).n }
+          names: api(query: { id: input.id }).rows[] as row, at => upper(row.name, at: at)
+          pair: [parent.a, { b: parent.b }] ?? throw(message: input.why)
+        }`,
+      ),
+    );
+    expect(arrows).toEqual([
+      "api -->(rows) each row",
+      "const.signs[].short -->() price.sign",
+      "context.n -.->(?? → n) twice",
+      "each row -->(name → in<br>index → at) upper",
+      "input.code -->(key) price.sign",
+      "input.id -->(→ query.id) api",
+      "input.n -->() n",
+      "input.n -->(→ n) twice",
+      "input.why -.->(??) pair",
+      "parent.a -->() pair[]",
+      "parent.b -->() pair[].b",
+      "twice -->(n) price.total",
+      "upper -->() names[]",
+    ]);
+  });
+
   it("keeps names as text, even those that are Mermaid, HTML or Markdown", async () => {
     const { arrows } = await draw('bridge Query.end {\n  with subgraph\n  __x__ <- subgraph.a"]>&`$*\n}\n');
     expect(arrows).toEqual(["subgraph -->(a#34;]#62;#38;#96;#36;#42;) #95;#95;x#95;#95;"]);
