@@ -58,7 +58,8 @@ class Twins {
         }),
     };
     const members = this.members(settings, 0.3);
-    if (chance(0.1)) members.unshift(["...input.filter", " <- input.filter"]);
+    // Last, since a literal replaces what a spread put two levels down, while a scope block adds to it.
+    if (chance(0.1)) members.push(["...input.filter", " <- input.filter"]);
     place.lines.push(...members.map(([, long]) => handle + long));
     return [`${name}(${members.map(([short]) => short).join(", ")})${steps}`, handle + steps];
   }

@@ -103,7 +103,14 @@ class Drawing {
         if (standsForPath(term)) return;
         this.drawTerm(term.whenFalse, sinkAt, way);
         return this.drawTerm(term.condition, sinkAt, { ...way, choice: "if" });
-      default: {
+      case "binary":
+      case "not":
+      case "template":
+      case "literal":
+      case "throw":
+      case "panic":
+      case "continue":
+      case "break": {
         // A field that holds a constant gets its box too.
         const sink = here();
         for (const operand of childrenOf(term)) this.drawTerm(operand as ast.Expression, () => sink);
