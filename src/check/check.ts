@@ -15,6 +15,7 @@ import { knownConsts } from "./rules/known-consts.js";
 import { knownTools } from "./rules/known-tools.js";
 import { outputTypes } from "./rules/output-types.js";
 import { placeholders, placeholdersInDocuments } from "./rules/placeholders.js";
+import { renames } from "./rules/renames.js";
 import { mappedValues, resultsOfCalls } from "./rules/results.js";
 import { toolSettings } from "./rules/tool-settings.js";
 import { traps } from "./rules/traps.js";
@@ -25,6 +26,7 @@ const RULES: readonly Rule[] = [
   knownTools,
   knownConsts,
   bridgedFields,
+  renames,
   knownArguments,
   outputTypes,
   cycles,

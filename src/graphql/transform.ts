@@ -8,7 +8,7 @@ import { guardedConfig } from "./guards/guarding.js";
 import { checkGuardOptions } from "./guards/rules.js";
 import { WiringPreview, withMark } from "./limits/wiring-marks.js";
 import { Requests } from "./operation/requests.js";
-import { wiringsFor } from "./operation/wiring.js";
+import { wiringsFor } from "./operation/schema-wiring.js";
 import type { BridgeOptions, DocumentSource } from "./options.js";
 import { Resolvers } from "./resolvers/resolvers.js";
 import { restoreDefaults } from "./schema/defaults.js";
@@ -16,6 +16,7 @@ import { describeFields } from "./schema/fields.js";
 import { isRepresentationScalar, keepingDeclaredMembers } from "./schema/representations.js";
 import { checkAtStartUp } from "./schema/start-up-check.js";
 import { acceptingSources, resolvingSources } from "./schema/type-resolvers.js";
+import { isBareBigInt, keepingDigits } from "./upstream/big-integers.js";
 
 /**
  * A copy of the schema in which the document's bridges answer their fields. Only what a query selects is fetched.
@@ -31,11 +32,12 @@ export function bridgeTransform(
   if (!isSchema(schema))
     throw new TypeError(`Expected a GraphQLSchema as the first argument, but got ${typeof schema}.`);
   checkGuardOptions(schema, options);
-  const wiringOf = wiringsFor(options);
+  const wiringOf = wiringsFor(schema, options);
   const preview = new WiringPreview(document, wiringOf);
   const { ofRuns, ofGuards } = withDefaultLog(options);
   const requests = new Requests(preview.source, wiringOf, ofRuns);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
+  requests.fixedWiring?.translation.assertValid();
   const resolvers = new Resolvers(describeFields(schema, ofGuards), requests, options);
   const bridgedTypes = typesBelowBridges(schema, resolvers);
 
@@ -46,10 +48,13 @@ export function bridgeTransform(
       if (!isBridged && !bridgedTypes.has(typeName)) return guardedConfig(config, field, undefined);
       const resolved = guardedConfig(config, field, resolvers.resolverOf(field));
       // Under `executeBridge`, a field below a bridge evaluates no wire, so the limits have nothing to count for it.
-      return isBridged || !options.executeBridge ? withMark(resolved, { field, preview }) : resolved;
+      // A type bridge still runs for each of its values.
+      const isPriced = isBridged || !options.executeBridge || field.kind === "abstract";
+      return isPriced ? withMark(resolved, { field, preview }) : resolved;
     },
     [MapperKind.SCALAR_TYPE]: (type) => {
       if (isRepresentationScalar(type, schema)) return keepingDeclaredMembers(type, schema);
+      if (isBareBigInt(type)) return keepingDigits(type);
       return bridgedTypes.has(type.name) ? serializingOnce(type) : type;
     },
     [MapperKind.OBJECT_TYPE]: (type) =>

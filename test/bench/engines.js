@@ -89,3 +89,31 @@ export async function untouched() {
   }
   printTable("A query that touches no bridge: time on the wrapped schema over the bare one", table);
 }
+
+/** The same rows passed on twice: once under the schema's names, and once under names that a `rename` translates. */
+export async function renamed() {
+  const typeDefs = `type Query { q: [Row] } enum State { IN_STOCK SOLD_OUT }
+    type Row { rowId: ID, fullName: String, netPrice: Float, unitCount: Int, stockState: State }`;
+  const schemaOf = (renames, rowOf) => {
+    const rows = Array.from({ length: 1000 }, (_, n) => rowOf(n));
+    const document = parseBridge(`version 1.5\n${renames}\nbridge Query.q with rows`);
+    return bridgeTransform(makeExecutableSchema({ typeDefs }), document, { tools: { rows: async () => rows } });
+  };
+  const schemas = [
+    schemaOf("", (n) => ({ rowId: n, fullName: "Lamp", netPrice: n / 4, unitCount: n, stockState: "IN_STOCK" })),
+    schemaOf("rename * as snake_case\nrename State as kebab-case", (n) => ({
+      row_id: n,
+      full_name: "Lamp",
+      net_price: n / 4,
+      unit_count: n,
+      stock_state: "in-stock",
+    })),
+  ];
+  const query = parse("{ q { rowId fullName netPrice unitCount stockState } }");
+  const table = [["1,000 rows of five fields", "Plain", "Renamed"]];
+  for (const [name, prepare] of Object.entries(executors)) {
+    const [plain, translated] = await race(schemas.map((schema) => prepare(schema, query)));
+    table.push([name, microseconds(plain.ms), translated.ratio.toFixed(2)]);
+  }
+  printTable("Time of renamed fields over plain ones", table);
+}

@@ -12,6 +12,7 @@ const parts = {
   standalone: async () => (await import("./engines.js")).standalone(),
   graphql: async () => (await import("./engines.js")).graphql(),
   untouched: async () => (await import("./engines.js")).untouched(),
+  renamed: async () => (await import("./engines.js")).renamed(),
   http: async () => (await import("./http.js")).http(),
   growth: async () => (await import("./growth.js")).growth(),
   size: async () => (await import("./size.js")).size(),

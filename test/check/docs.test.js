@@ -23,7 +23,7 @@ const rows = [...rowsUnder("Errors", "error"), ...rowsUnder("Warnings", "warning
 function fileAround(example) {
   const frame = exampleOf(PAGE, "frame");
   if (example.startsWith("version ")) return example;
-  return /^(bridge|const) /.test(example) ? frame + example : frame.replace("# the example", example);
+  return /^(bridge|const|rename) /.test(example) ? frame + example : frame.replace("# the example", example);
 }
 
 describe(PAGE, () => {

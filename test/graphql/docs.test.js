@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
+import { parseBridge } from "bridgewire";
 import { graphql } from "graphql";
 import { describe, expect, it } from "vitest";
 import { exampleOf, importExample } from "../support/docs.js";
+import { inputsOf, serve, spy } from "./support.js";
 
 const PAGE = "docs/graphql.md";
 
@@ -21,6 +23,19 @@ describe("the manual's GraphQL page", () => {
       const { errors } = await graphql({ schema, source: `{ book(isbn: 1) ${selection} }` });
       expect([errors, called.splice(0)]).toEqual([undefined, calls.match(/\w+(?=`)/g) ?? []]);
     }
+  });
+
+  it("translates what its example of rename says", async () => {
+    const types = `type Query { q: Int } type Mutation { createPost(post: NewPost): Post } enum Status { IN_REVIEW }
+      input NewPost { body: String, reviewStatus: Status } type Post { body: String, reviewStatus: Status, author: Author }
+      union Author = Bot | Person  type Bot { id: ID } type Person { id: ID }`;
+    const tools = { api: spy(({ body }) => ({ ...body, author_id: 1 })), users: ({ id }) => ({ is_bot: id === 1 }) };
+    const query = serve(types, parseBridge(exampleOf(PAGE, "renaming")), { tools, check: "error" });
+    const selection = "{ body reviewStatus author { __typename } }";
+    expect(await query(`mutation { createPost(post: { body: "Hi", reviewStatus: IN_REVIEW }) ${selection} }`)).toEqual({
+      data: { createPost: { body: "Hi", reviewStatus: "IN_REVIEW", author: { __typename: "Bot" } } },
+    });
+    expect(inputsOf(tools.api)).toEqual([{ body: { text: "Hi", review_status: "in-review" } }]);
   });
 
   it("chooses a document for each request", async () => {

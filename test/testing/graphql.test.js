@@ -172,3 +172,29 @@ describe("a schema that is given", () => {
     });
   });
 });
+
+describe("a document with renames", () => {
+  const schema = `type Query { q(in: In): Post } input In { wordCount: Int, state: State } enum State { IN_REVIEW }
+    type Post { wordCount: Int!, state: State!, nextPost: Post, related(in: In): Post } union Any = Post`;
+  const bridge = `version 1.5
+    rename * as snake_case
+    rename State as kebab-case
+    bridge Query.q <- { ...input.in, next_post: input.in }
+    bridge Post.related <- input.in
+    bridge Any.__typename <- parent.kind`;
+  const post = { word_count: 1, state: "in-review" };
+  const scenarios = {
+    "Query.q": { one: { input: { in: post }, assertData: { ...post, next_post: post } } },
+    "Post.related": { one: { input: { in: post }, assertData: post } },
+    "Any.__typename": { one: { parent: { kind: "Post" }, assertData: "Post" } },
+  };
+
+  it.each([schema, undefined])("passes one scenario on every engine, with a schema or without", async (given) => {
+    expect(await failuresOf({ bridge, scenarios, schema: given })).toEqual({});
+  });
+
+  it("has assertGraphql see the schema's spelling", async () => {
+    const one = { ...scenarios["Query.q"].one, assertGraphql: { nextPost: { wordCount: 1, state: "IN_REVIEW" } } };
+    expect(await failuresOf({ bridge, scenarios: { ...scenarios, "Query.q": { one } }, schema })).toEqual({});
+  });
+});

@@ -186,3 +186,12 @@ describe.concurrent("export --check", () => {
     expect(existsSync(path("contract/schema.graphql"))).toBe(false);
   });
 });
+
+it("a contract lists a type bridge with what it needs", async () => {
+  const { read } = await exported({
+    "a.bridge": fileOf("bridge Pet.__typename <- context.kind"),
+    "schema/a.graphql": "type Query { q: Pet } union Pet = Cat type Cat { id: ID }",
+  });
+  const [first] = JSON.parse(read("contract/contract.json")).operations;
+  expect(first).toMatchObject({ name: "Pet.__typename", bridged: true, contextKeys: ["kind"] });
+});

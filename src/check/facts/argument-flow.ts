@@ -13,7 +13,7 @@ import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { argumentsOf, isArguments, typeAt, type InputType } from "./argument-types.js";
 import { reach, reverse } from "./graph.js";
-import { isCustomScalar } from "./schema.js";
+import { isCustomScalar, type BridgedSchema } from "./schema.js";
 
 type Keys = readonly string[];
 
@@ -49,7 +49,7 @@ export function traceArguments(terms: Node[], context: CheckContext): Map<Node, 
     // Of the fields that a computed step may pick, one may be an enum and the next a text.
     const path = lookup.path ?? [];
     const isExact = !path.includes(ANY_MEMBER) || (path.length === 1 && isListType(whole));
-    const type = whole && isExact ? supplierAt(whole, path)?.type : undefined;
+    const type = whole && isExact ? supplierAt(whole, path, context.schema!)?.type : undefined;
     // A client picks an enum or a Boolean from values that the schema lists.
     return type && !isArguments(type) && (isEnumType(type) || String(type) === "Boolean") ? undefined : reference;
   });
@@ -72,7 +72,7 @@ export function findSuppliers<Question extends { term: Node; path: Keys }>(
     const read = argumentReadBy(lookup, context);
     if (!read || !schema?.fieldOf(read.bridge)) return undefined;
     const keys = [...read.reference.steps.map(({ key }) => key), ...(lookup.path ?? [])];
-    return supplierAt(argumentsOf(read.bridge, schema), keys);
+    return supplierAt(argumentsOf(read.bridge, schema), keys, schema);
   });
 }
 
@@ -201,18 +201,18 @@ function keyOf(key: Expr): string {
 }
 
 /** A scalar such as `JSON` has every key. */
-function supplierAt(type: InputType, path: Keys, above: Keys = []): Supplier | undefined {
+function supplierAt(type: InputType, path: Keys, schema: BridgedSchema, above: Keys = []): Supplier | undefined {
   const [first, ...rest] = path;
   if (first === undefined || (!isArguments(type) && isCustomScalar(type))) return { path: above, type };
-  for (const key of first === ANY_MEMBER ? keysOf(type) : [first]) {
-    const next = typeAt(type, key);
-    const supplier = next && supplierAt(getNullableType(next), rest, [...above, key]);
+  for (const key of first === ANY_MEMBER ? keysOf(type, schema) : [first]) {
+    const next = typeAt(type, key, schema);
+    const supplier = next && supplierAt(getNullableType(next), rest, schema, [...above, key]);
     if (supplier) return supplier;
   }
   return undefined;
 }
 
-function keysOf(type: InputType): string[] {
+function keysOf(type: InputType, schema: BridgedSchema): string[] {
   if (isArguments(type)) return [...type.types.keys()];
-  return isInputObjectType(type) ? Object.keys(type.getFields()) : [ELEMENT];
+  return isInputObjectType(type) ? [...schema.inputMembersOf(type).keys()] : [ELEMENT];
 }

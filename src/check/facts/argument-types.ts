@@ -52,7 +52,7 @@ export class ArgumentTypes {
       for (const node of takers.get(source) ?? []) {
         // The type that is kept for a mapping is that of its iterator.
         const start = node.kind === "mapping" || node.kind === "lookup" ? elementTypeOf(base) : base;
-        const type = start && "steps" in node ? this.follow(node, start) : start;
+        const type = start && "steps" in node ? this.follow(node, start, schema!) : start;
         if (type) this.types.set(node, type);
       }
     }
@@ -63,11 +63,11 @@ export class ArgumentTypes {
     return term.kind === "mapping" ? undefined : this.types.get(term);
   }
 
-  private follow(reference: ast.Access, base: InputType): InputType | undefined {
+  private follow(reference: ast.Access, base: InputType, schema: BridgedSchema): InputType | undefined {
     let type = base;
     for (const { key } of reference.steps) {
       if (isOpaque(type)) return undefined;
-      const next = typeAt(type, key);
+      const next = typeAt(type, key, schema);
       if (!next) {
         this.badSteps.push({ reference, key, type });
         return undefined;
@@ -94,9 +94,9 @@ export function isArguments(type: InputType): type is Arguments {
   return "operation" in type;
 }
 
-export function typeAt(type: InputType, key: string): GraphQLInputType | undefined {
+export function typeAt(type: InputType, key: string, schema: BridgedSchema): GraphQLInputType | undefined {
   if (isArguments(type)) return type.types.get(key);
-  if (isInputObjectType(type)) return type.getFields()[key]?.type;
+  if (isInputObjectType(type)) return schema.inputMembersOf(type).get(key)?.type;
   if (!isListType(type) && !["String", "ID"].includes(String(type))) return undefined;
   if (key === "length") return GraphQLInt;
   if (!/^-?\d+$/.test(key)) return undefined;

@@ -9,14 +9,19 @@ import {
   isScalarType,
   isSpecifiedScalarType,
   isUnionType,
+  type GraphQLAbstractType,
   type GraphQLCompositeType,
   type GraphQLField,
+  type GraphQLInputField,
+  type GraphQLInputObjectType,
   type GraphQLNamedType,
   type GraphQLObjectType,
   type GraphQLSchema,
   type GraphQLType,
 } from "graphql";
+import { Renames } from "../../fields/renames.js";
 import { isHandWritten } from "../../fields/resolvers.js";
+import { TYPE_NAME, typeBridgeOf } from "../../fields/type-bridges.js";
 import type { Bridge } from "../../language/ast.js";
 import type { Library } from "../../plan/library.js";
 import { entryOf } from "../../support/collections.js";
@@ -32,13 +37,60 @@ export interface Member {
 
 /** What the rules ask of a schema, given the bridges that will be put on it. */
 export class BridgedSchema {
+  readonly renames: Renames;
+  private readonly inputMembers = new Map<GraphQLInputObjectType, Map<string, GraphQLInputField>>();
   private readonly membersByType = new Map<GraphQLCompositeType, Map<string, Member[]>>();
   private listed?: Set<GraphQLNamedType>;
 
   constructor(
     readonly schema: GraphQLSchema,
     private readonly library: Library,
-  ) {}
+  ) {
+    this.renames = new Renames(schema, library.renames);
+  }
+
+  /** The union or interface of a bridge such as `Pet.__typename`. */
+  typeDecidedBy(bridge: Bridge): GraphQLAbstractType | undefined {
+    const type = this.schema.getType(bridge.type);
+    return bridge.field === TYPE_NAME && isAbstractType(type) ? type : undefined;
+  }
+
+  typeBridgeOf(type: GraphQLNamedType): Bridge | undefined {
+    const { bridges } = this.library;
+    return bridges.get(typeBridgeOf(type, bridges) ?? "");
+  }
+
+  /** The types that a bridge's `parent` may have. */
+  sourcesOf(bridge: Bridge): readonly GraphQLObjectType[] {
+    const decided = this.typeDecidedBy(bridge);
+    return decided
+      ? this.objectTypesOf(decided)
+      : this.resolvedBy(bridge)
+          .map(({ owner }) => owner)
+          .filter(isObjectType);
+  }
+
+  /** The fields that read a key of an object: those of that name, or else those that are renamed to it. */
+  readersOf(type: GraphQLCompositeType, key: string): Member[] | undefined {
+    const members = this.membersOf(type);
+    if (members.has(key) || this.renames.isEmpty) return members.get(key);
+    const renamed = [...members.values()].flat().filter((member) => this.keyOf(member) === key);
+    return renamed.length > 0 ? renamed : undefined;
+  }
+
+  keyOf({ owner, field }: Member): string {
+    return this.renames.keyOf(owner.name, field.name);
+  }
+
+  /** The members of an input type, under the names that wires see. */
+  inputMembersOf(type: GraphQLInputObjectType): Map<string, GraphQLInputField> {
+    const fields = Object.values(type.getFields());
+    return entryOf(
+      this.inputMembers,
+      type,
+      () => new Map(fields.map((field) => [this.renames.keyOf(type.name, field.name), field])),
+    );
+  }
 
   /** The field that a bridge is written for. */
   fieldOf(bridge: Bridge): Field | undefined {

@@ -38,7 +38,7 @@ export class ObjectCheck {
     let unwiredFields: string[] | undefined;
     const unwired = (): string[] => (unwiredFields ??= this.unwiredFields(keys, type));
     for (const [key, value] of keys) {
-      const members = this.schema.membersOf(actual).get(key) ?? this.schema.membersOf(type).get(key);
+      const members = this.schema.readersOf(actual, key) ?? this.schema.readersOf(type, key);
       const isReadElsewhere = isShared || isReadWhole || keysRead.has(key);
       if (members) this.expectField(value, members, { isPartial, isShared: isReadElsewhere });
       else if (key === "__typename" || keysRead.has(key)) continue;
@@ -46,8 +46,9 @@ export class ObjectCheck {
       else if (!isPartial) this.reportIfMisspelt(value.site, key, type, unwired);
     }
 
-    for (const { field } of isPartial ? [] : this.factsOf(actual).required) {
-      if (keys.has(field.name)) continue;
+    for (const member of isPartial ? [] : this.factsOf(actual).required) {
+      const { field } = member;
+      if (keys.has(field.name) || keys.has(this.schema.keyOf(member))) continue;
       const cause = `Nothing fills the non-null field ${actual.name}.${field.name}.`;
       this.context.reportAt("unfilled-field", site, `${cause} Wire it, or make it nullable.`);
     }
@@ -91,7 +92,10 @@ export class ObjectCheck {
   /** The fields that stay null. */
   private unwiredFields(keys: Keys, type: GraphQLCompositeType): string[] {
     return [...this.schema.membersOf(type)]
-      .filter(([name, members]) => !keys.has(name) && !this.schema.resolvesItself(members[0]!))
+      .filter(
+        ([name, members]) =>
+          !keys.has(name) && !keys.has(this.schema.keyOf(members[0]!)) && !this.schema.resolvesItself(members[0]!),
+      )
       .map(([name]) => name);
   }
 }

@@ -35,6 +35,10 @@ export function objectFactsReader(
         Boolean(isAbstractType(type) && type.resolveType) ||
         objectTypes.some((member) => member.isTypeOf ?? guarded.has(member));
       const keysRead = new Set<string>();
+      const typeBridge = schema.typeBridgeOf(type);
+      const keysOfType = typeBridge && usesParent ? context.planOf(typeBridge).parentKeys : [];
+      if (keysOfType === "all") isReadWhole = true;
+      else for (const key of keysOfType) keysRead.add(key);
       for (const member of fields.flat()) {
         const bridge = schema.bridgeOf(member);
         const keys = bridge && usesParent ? context.planOf(bridge).parentKeys : [];

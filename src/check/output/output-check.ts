@@ -1,10 +1,12 @@
 import {
   getNullableType,
+  GraphQLEnumType,
   isCompositeType,
   isEnumType,
   isLeafType,
   isListType,
   isNonNullType,
+  type GraphQLAbstractType,
   type GraphQLCompositeType,
   type GraphQLLeafType,
   type GraphQLOutputType,
@@ -41,8 +43,15 @@ export class OutputCheck {
   }
 
   addBridge(bridge: ast.Bridge): void {
-    const field = this.schema.fieldOf(bridge);
-    if (field) this.add(this.context.wiring.plan.results.get(bridge)!, { type: field.type, name: nameOf(bridge) });
+    const decided = this.schema.typeDecidedBy(bridge);
+    const type = decided ? this.namesOf(decided) : this.schema.fieldOf(bridge)?.type;
+    if (type) this.add(this.context.wiring.plan.results.get(bridge)!, { type, name: nameOf(bridge) });
+  }
+
+  /** What a type bridge must give is checked as an enum of the members' names would be. */
+  private namesOf(type: GraphQLAbstractType): GraphQLEnumType {
+    const values = Object.fromEntries(this.schema.objectTypesOf(type).map(({ name }) => [name, {}]));
+    return new GraphQLEnumType({ name: `${type.name}TypeName`, values });
   }
 
   run(): void {
@@ -157,7 +166,7 @@ export class OutputCheck {
       const keys = new Map(Object.entries(json).map(([key, inner]) => [key, part(inner)]));
       this.objects.check(value.site, keys, type, expected);
     } else if (json === null ? isNonNullType(expected.type) : isListType(type) || !this.takes(type, json)) {
-      const names = (): string[] => (isEnumType(type) ? type.getValues().map((entry) => String(entry.value)) : []);
+      const names = (): string[] => (isEnumType(type) ? this.spellingsOf(type).map(String) : []);
       const suggestion = typeof json === "string" ? this.context.suggest(json, names) : "";
       const cure = suggestion || "Change the constant or the schema.";
       const cause = `${describe(expected)}, which can't hold ${show(json)}.`;
@@ -165,9 +174,16 @@ export class OutputCheck {
     }
   }
 
+  private spellingsOf(type: GraphQLEnumType): unknown[] {
+    const mapping = this.schema.renames.enumOf(type.name);
+    return mapping ? [...mapping.fromUpstream.keys()] : type.getValues().map((entry): unknown => entry.value);
+  }
+
   /** Resolvers may take a plain ID as their source. A scalar takes whatever GraphQL would serialise. */
   private takes(type: GraphQLCompositeType | GraphQLLeafType, json: unknown): boolean {
     if (!isLeafType(type)) return this.objects.factsOf(type).isReadWhole;
+    const mapping = this.schema.renames.enumOf(type.name);
+    if (mapping) return mapping.fromUpstream.has(json);
     try {
       type.serialize(json);
       return true;

@@ -1,5 +1,6 @@
 import { isInterfaceType, isObjectType } from "graphql";
 import { isHandWritten } from "../../fields/resolvers.js";
+import { TYPE_NAME } from "../../fields/type-bridges.js";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { CheckContext } from "../context.js";
@@ -13,9 +14,13 @@ export function bridgedFields(context: CheckContext): void {
 
 function checkBridgedField(context: CheckContext, bridged: BridgedSchema, bridge: Bridge): void {
   const type = bridged.schema.getType(bridge.type);
+  if (bridged.typeDecidedBy(bridge)) return;
   if (!type) {
     const cure = rootTypeHint(bridged, bridge) ?? context.suggest(bridge.type, () => typesWithFields(bridged));
     context.report("unknown-type", bridge, `The schema has no type ${quote(bridge.type)}. ${cure}`);
+  } else if (bridge.field === TYPE_NAME) {
+    const message = `${quote(type.name)} is always of one type. Put a ${TYPE_NAME} bridge on a union or an interface.`;
+    context.report("unknown-field", bridge, message);
   } else if (!isObjectType(type) && !isInterfaceType(type)) {
     const message = `${quote(type.name)} has no fields to resolve. Put the bridge on a field of an object type.`;
     context.report("unknown-type", bridge, message);

@@ -33,7 +33,7 @@ function isRoundTrip({ handle, batches }: ToolCall, context: CheckContext): bool
 function repeatedBodies({ wiring, library, schema }: CheckContext): Map<ast.Body, string> {
   const repeated = new Map<ast.Body, string>();
   for (const bridge of library.bridges.values()) {
-    const isListed = schema?.resolvedBy(bridge).some(({ owner }) => schema.isListed(owner));
+    const isListed = schema?.sourcesOf(bridge).some((owner) => schema.isListed(owner));
     if (isListed) repeated.set(bridge, `${bridge.type} in a list`);
   }
   for (const { handle } of wiring.calls().filter((call) => isPerElement(call, wiring))) {

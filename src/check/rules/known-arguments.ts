@@ -47,8 +47,15 @@ function reportArgument(
 function reportInputField(context: CheckContext, reference: Access, key: string, type: GraphQLInputType): void {
   let cure = "Read the value whole.";
   if (isListType(type)) cure = "It is a list: map it, or take an element with [0].";
-  if (isInputObjectType(type))
-    cure = context.suggest(key, () => Object.keys(type.getFields())) || "Add it to the schema.";
+  if (isInputObjectType(type)) {
+    const schema = context.schema!;
+    const upstream = schema.renames.keyOf(type.name, key);
+    if (upstream !== key) {
+      const message = `${type.name}.${key} is renamed, so wires see it as ${quote(upstream)}. Read that name.`;
+      return context.report("unknown-input-field", reference, message);
+    }
+    cure = context.suggest(key, () => schema.inputMembersOf(type).keys()) || "Add it to the schema.";
+  }
   context.report(
     "unknown-input-field",
     reference,

@@ -71,6 +71,16 @@ export function misfitError(
   return reportedError(failure, bridge.start(origin.environment, undefined, undefined, origin.path).run, placeOf(info));
 }
 
+export function refusalOf(
+  value: unknown,
+  type: GraphQLOutputType,
+  origin: BridgedField,
+  field: FieldFacts,
+  info: GraphQLResolveInfo,
+): GraphQLError {
+  return misfitError(`got ${describe(value)}, which the type ${String(type)} does not take.`, origin, field, info);
+}
+
 const tests = new WeakMap<GraphQLOutputType, Test>();
 
 /** Whether a value is sure to fit. One that holds a promise is not. */
@@ -108,10 +118,7 @@ class Fitting {
     if (isThenable(value)) return after(value, (settled) => this.fit(settled, wrapped, path));
     if (testOf(wrapped)(value)) return value;
     const type = getNullableType(wrapped);
-    const refuse = (): GraphQLError => {
-      const problem = `got ${describe(value)}, which the type ${String(type)} does not take.`;
-      return misfitError(problem, this.origin, this.field, { ...this.info, path });
-    };
+    const refuse = (): GraphQLError => refusalOf(value, type, this.origin, this.field, { ...this.info, path });
     if (isObjectType(type)) {
       return after(type.isTypeOf!(value, this.context, this.info), (isOfType) => (isOfType ? value : refuse()));
     }

@@ -8,7 +8,7 @@ import type { FieldNeeds } from "../../plan/output/needs.js";
 import { entryOf } from "../../support/collections.js";
 import type { QueryLimits } from "./plugins.js";
 import { COUNTLESS, Figures, plus, times, PricedBridges, priceBatches, priceRun, USUAL_LIST_SIZE } from "./pricing.js";
-import type { Supplier } from "./pricing.js";
+import { priceTypeName, type Supplier } from "./pricing.js";
 import { fragmentsOf, selectedIn, typeTestOf, type QueryScope, type Variables } from "../operation/collect-fields.js";
 
 /** One operation that is about to run. */
@@ -91,8 +91,6 @@ class Measurer {
     if (isAbstractType(type)) {
       for (const member of this.schema.getPossibleTypes(type))
         figures.addAlternative(yield [selectionSet, member, needs]);
-      // Without a `__typename` wire, `resolveType` gets the whole object.
-      figures.need((needs?.child("__typename") ?? needs)?.allCalls ?? []);
       return figures;
     }
     for (const node of selectedIn(selectionSet, this.scope, typeTestOf(this.schema, type))) {
@@ -110,6 +108,7 @@ class Measurer {
     const type = getNamedType(definition.type);
     const figures = new Figures();
     if (node.selectionSet && isCompositeType(type)) figures.add(yield [node.selectionSet, type, needs]);
+    if (isAbstractType(type)) priceTypeName(figures, supplier);
     if (needs) figures.need(node.selectionSet && !supplier.isValidated ? needs.calls : needs.allCalls);
 
     this.price(figures, node, definition, owner, supplier);

@@ -8,8 +8,9 @@ import { entryOf } from "../../support/collections.js";
 import { readsWholeValue } from "../guards/rules.js";
 import { kindOfCall } from "./call-kinds.js";
 import { marksOf, type Mark, type WiringPreview } from "./wiring-marks.js";
-import type { Wiring } from "../operation/wiring.js";
+import type { SchemaWiring } from "../operation/schema-wiring.js";
 import { operationOf } from "../schema/fields.js";
+import type { FieldTranslation } from "../upstream/translation.js";
 
 const CALL_COST = 10;
 export const USUAL_LIST_SIZE = 10;
@@ -30,10 +31,12 @@ export interface Supplier {
   parentCalls: readonly CallInRun[];
   /** An `output` schema reads the whole value. */
   isValidated: boolean;
+  /** The bridge that decides the type of each of its values, unless a hand-written resolver gives them. */
+  typeBridge?: PricedBridge;
 }
 
 export class PricedBridges {
-  private readonly wirings = new Map<WiringPreview, Wiring | undefined>();
+  private readonly wirings = new Map<WiringPreview, SchemaWiring | undefined>();
   private readonly bridges = new Map<Plan, PricedBridge>();
 
   constructor(
@@ -46,22 +49,56 @@ export class PricedBridges {
     const field = marks[0]?.field;
     const isValidated = marks.some((mark) => readsWholeValue(mark.field));
     const bridge = marks.reduce<PricedBridge | undefined>((found, mark) => found ?? this.bridgeOf(mark), undefined);
-    if (!bridge && !field?.isHandWritten)
-      return { needs: parent?.child(definition.name), parentCalls: [], isValidated };
+    const typeBridge = marks.map((mark) => this.pricedOf(mark, this.translationOf(mark)?.typeBridge)).find(Boolean);
+    if (!bridge && !field?.isHandWritten) {
+      const upstream = marks.map((mark) => this.translationOf(mark)?.upstream).find(Boolean);
+      const ofUpstream = upstream && !upstream.isAnotherField ? parent?.child(upstream.key) : undefined;
+      return { needs: parent?.child(definition.name) ?? ofUpstream, parentCalls: [], isValidated, typeBridge };
+    }
 
     const keys = bridge ? bridge.plan.parentKeys : (field!.resolverKeys ?? "all");
-    const parentCalls = keys === "all" ? parent?.allCalls : keys.flatMap((key) => parent?.child(key)?.allCalls ?? []);
-    return { bridge, needs: bridge?.output, parentCalls: parentCalls ?? [], isValidated };
+    const parentCalls = callsOfKeys(parent, keys);
+    return { bridge, needs: bridge?.output, parentCalls, isValidated, typeBridge: bridge && typeBridge };
   }
 
-  private bridgeOf({ field, preview }: Mark): PricedBridge | undefined {
+  private wiringOf({ preview }: Mark): SchemaWiring | undefined {
     if (!this.wirings.has(preview)) this.wirings.set(preview, preview.wiringOf(this.context, this.isSubscription));
-    const wiring = this.wirings.get(preview);
-    const operation = wiring && operationOf(field, wiring);
+    return this.wirings.get(preview);
+  }
+
+  private translationOf(mark: Mark): FieldTranslation | undefined {
+    return this.wiringOf(mark)?.translation.of(mark.field);
+  }
+
+  private bridgeOf(mark: Mark): PricedBridge | undefined {
+    const wiring = this.wiringOf(mark);
+    return this.pricedOf(mark, wiring && operationOf(mark.field, wiring));
+  }
+
+  private pricedOf(mark: Mark, operation: string | undefined): PricedBridge | undefined {
+    const wiring = this.wiringOf(mark);
     if (!wiring || operation === undefined) return undefined;
     const { plan } = wiring.bridge(operation);
     return entryOf(this.bridges, plan, () => ({ plan, toolbox: wiring.toolbox, output: FieldNeeds.of(plan) }));
   }
+}
+
+function callsOfKeys(object: FieldNeeds | undefined, keys: readonly string[] | "all"): readonly CallInRun[] {
+  return keys === "all" ? (object?.allCalls ?? []) : keys.flatMap((key) => object?.child(key)?.allCalls ?? []);
+}
+
+/** Adds what it takes to tell the type of one value of a union or an interface. */
+export function priceTypeName(figures: Figures, { needs, typeBridge }: Supplier): void {
+  // With neither a `__typename` wire nor a type bridge, `resolveType` gets the whole object.
+  const wired = needs?.child("__typename");
+  figures.need((typeBridge ? wired : (wired ?? needs))?.allCalls ?? []);
+  if (!typeBridge) return;
+  figures.need(callsOfKeys(needs, typeBridge.plan.parentKeys));
+  const run = new Figures();
+  run.need(typeBridge.output.allCalls);
+  priceRun(run, typeBridge, USUAL_LIST_SIZE);
+  run.calls.clear();
+  figures.add(run);
 }
 
 /**

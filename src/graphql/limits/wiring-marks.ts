@@ -7,7 +7,7 @@ import type { DocumentLike } from "../../language/ast.js";
 import type { FieldFacts } from "../schema/fields.js";
 import type { DocumentSource } from "../options.js";
 import { replayOf } from "../operation/requests.js";
-import type { Wiring, WiringOf } from "../operation/wiring.js";
+import type { SchemaWiring, WiringOf } from "../operation/schema-wiring.js";
 
 export interface Mark {
   field: FieldFacts;
@@ -44,7 +44,7 @@ export class WiringPreview {
   }
 
   /** `undefined` if there is none to be had. The request's fields will report why. */
-  wiringOf(context: unknown, isSubscription: boolean): Wiring | undefined {
+  wiringOf(context: unknown, isSubscription: boolean): SchemaWiring | undefined {
     try {
       return this.wiringOfDocument(this.choose(context, isSubscription));
     } catch {

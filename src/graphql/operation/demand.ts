@@ -7,12 +7,12 @@ import { entryOf } from "../../support/collections.js";
 import { collectFields, scopeOf, typeTestOf } from "./collect-fields.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
 import { mayBeRefused, needsParentKeys, readsWholeValue } from "../guards/rules.js";
-import type { Wiring } from "./wiring.js";
+import type { SchemaWiring } from "./schema-wiring.js";
 
 /** What a selection needs to know of the transformed schema. */
 export interface Transformed {
   fields: Fields;
-  wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring;
+  wiringOf(context: unknown, info: GraphQLResolveInfo): SchemaWiring;
 }
 
 /** What a query reads of a field's value. Nothing is worked out until it is asked, which for most bridges is never. */
@@ -31,7 +31,20 @@ export class QueryDemand implements Demand, Named {
   demandedOf(view: View): readonly DemandedField[] | Pending {
     const typeName = this.field.kind === "abstract" ? view.get("__typename", WHOLE) : this.field.typeName;
     if (typeName instanceof Pending) return typeName;
-    return (typeof typeName === "string" ? this.partsFor(typeName) : undefined) ?? EVERY_FIELD.demandedOf(view);
+    const parts = typeof typeName === "string" ? this.partsFor(typeName) : this.partsBeforeTypeBridge();
+    return parts ?? EVERY_FIELD.demandedOf(view);
+  }
+
+  /** A type bridge has yet to say which member the object is, so what any member selects may be read. */
+  private partsBeforeTypeBridge(): readonly DemandedField[] | undefined {
+    const { schema } = this.info;
+    const wiring = this.transformed.wiringOf(this.context, this.info);
+    const operation = wiring.translation.of(this.field)?.typeBridge;
+    const type = schema.getType(this.field.typeName);
+    if (operation === undefined || !isAbstractType(type)) return undefined;
+    const ofMembers = schema.getPossibleTypes(type).map(({ name }) => this.partsFor(name));
+    const all = [wholeParts(wiring.bridge(operation).plan.parentKeys), ...ofMembers];
+    return all.every((parts) => parts !== undefined) ? all.flat() : undefined;
   }
 
   /** What is read of an object of one type, or `undefined` if some reader may want any field. */
@@ -84,7 +97,8 @@ export class QueryDemand implements Demand, Named {
     if (operation !== undefined) return wholeParts(wiring.bridge(operation).plan.parentKeys);
     if (field.isHandWritten) return wholeParts(field.resolverKeys);
     const demand = field.kind === "leaf" ? WHOLE : new QueryDemand(transformed, field, nodes, context, info);
-    return [{ key: field.name, demand }];
+    const upstream = wiring.translation.of(field)?.upstream;
+    return (upstream ? [field.name, upstream.key] : [field.name]).map((key) => ({ key, demand }));
   }
 }
 

@@ -5,7 +5,8 @@ import { Session, startTally, type Tally } from "../../runtime/session.js";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import { signalOfExecutor, signalOfHost } from "./signals.js";
-import type { Wiring, WiringOf } from "./wiring.js";
+import type { SchemaWiring, WiringOf } from "./schema-wiring.js";
+import type { Wiring } from "./wiring.js";
 import type { BridgeOptions, DocumentSource } from "../options.js";
 
 const MAX_TOOL_CALLS = 100_000;
@@ -13,7 +14,7 @@ const MAX_TOOL_CALLS = 100_000;
 /** Finds the request that a resolver is called for. */
 export class Requests {
   /** Absent if each request chooses its document. */
-  readonly fixedWiring: Wiring | undefined;
+  readonly fixedWiring: SchemaWiring | undefined;
   private readonly requests = createAttachment<() => BridgeRequest>();
 
   constructor(
@@ -35,13 +36,14 @@ export class Requests {
     const { source, options } = this;
     return replayOf(() => {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
+      if (!this.fixedWiring) wiring.translation.assertValid();
       return new BridgeRequest(identity, wiring, context, options, signalOfExecutor(info));
     });
   }
 }
 
 /** One query, one mutation, or one event of a subscription. */
-export class BridgeRequest {
+export class BridgeRequest<Wired extends Wiring = SchemaWiring> {
   private host: (() => { signal: AbortSignal | undefined; context: unknown }) | undefined = undefined;
   readonly tally: Tally;
   private environment: Environment | undefined = undefined;
@@ -49,7 +51,7 @@ export class BridgeRequest {
 
   constructor(
     identity: object,
-    readonly wiring: Wiring,
+    readonly wiring: Wired,
     private readonly context: unknown,
     private readonly options: BridgeOptions,
     private readonly executorSignal?: AbortSignal,

@@ -34,11 +34,3 @@ export class Wiring {
     return entryOf(this.bridges, operation, create);
   }
 }
-
-export type WiringOf = (document: DocumentLike) => Wiring;
-
-/** The wirings of one transform, each kept for as long as its document is. */
-export function wiringsFor(options: BridgeOptions): WiringOf {
-  const wirings = new WeakMap<object, Wiring>();
-  return (document) => entryOf(wirings, document, () => new Wiring(document, options));
-}

@@ -1,5 +1,5 @@
 /** The `executeBridge` option: the selection becomes `requestedFields`, and the bridge runs whole. */
-import { assertObjectType, getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
+import { isNonNullType, type GraphQLResolveInfo } from "graphql";
 import type { Demand } from "../../runtime/output/view.js";
 import { asValue, Failure } from "../../runtime/scheduler/halt.js";
 import { failedRuns } from "../../runtime/launch.js";
@@ -33,7 +33,7 @@ export async function resolveAtOnce(
       input: call.input,
       parent: call.parent,
       context: context as object,
-      requestedFields: requestedFieldsOf(demand, info),
+      requestedFields: requestedFieldsOf(demand),
       signal: session.signal,
       tools,
       logger: logger || undefined,
@@ -59,18 +59,19 @@ export async function resolveAtOnce(
   }
 }
 
-function requestedFieldsOf(root: Demand, { schema }: GraphQLResolveInfo): string[] {
+function requestedFieldsOf(root: Demand): string[] {
   const paths: string[] = [];
   let visited = 0;
   // With only `o.a.id <- x.id`, `{ a { __typename } }` asks for all of `a`: with no wire in it, `a` would be missing.
   const visit = (demand: Demand, prefix: string, mayBeMissing: boolean): void => {
     const isOpen = demand instanceof QueryDemand && demand.field.kind === "object" && ++visited < MAX_PATHS;
     const parts = isOpen ? demand.partsFor(demand.field.typeName) : undefined;
-    if (!isOpen || !parts || (parts.length === 0 && mayBeMissing)) return void paths.push(prefix.slice(0, -1) || "*");
+    // No path can name an upstream key such as "@odata.count", so the object that has it is asked for whole.
+    const isWhole = !parts || parts.some(({ key }) => !/^[^.*]+$/.test(key));
+    if (!isOpen || isWhole || (parts.length === 0 && mayBeMissing)) return void paths.push(prefix.slice(0, -1) || "*");
     if (parts.length === 0) paths.push(`${prefix}__typename`);
-    const fields = assertObjectType(schema.getType(demand.field.typeName)).getFields();
     for (const { key, demand } of parts)
-      visit(demand, `${prefix}${key}.`, !isListType(getNullableType(fields[key]?.type)));
+      visit(demand, `${prefix}${key}.`, !(demand instanceof QueryDemand && demand.field.isList));
   };
   visit(root, "", false);
   return paths;

@@ -5,6 +5,7 @@ import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
 import { placeOf, reportedError } from "../errors.js";
 import type { FieldFacts } from "../schema/fields.js";
+import { supplyAt } from "../upstream/supplies.js";
 import { revocable, failureToReport } from "./refusals.js";
 import { snapshotOfSource, sourceOf, wiredTypeNames, type ViewSource } from "./source.js";
 import { wouldStrandPromise } from "./stranded-promises.js";
@@ -34,7 +35,7 @@ function expose(
   info: GraphQLResolveInfo,
   indexes: readonly number[],
 ): Outcome {
-  if (value instanceof View) return field.kind === "abstract" ? typedSource(value) : sourceOf(value);
+  if (value instanceof View) return field.kind === "abstract" ? typedSource(value, field, info) : sourceOf(value);
   if (value instanceof Signal) return undefined;
   if (!(value instanceof LazyList)) return value;
   return value.items.map((item, index) => {
@@ -56,11 +57,12 @@ function expose(
 const allowsNullItems = ({ returnType }: GraphQLResolveInfo): boolean => !String(returnType).includes("!]");
 
 /** Gets all that `resolveType` will need beforehand, since graphql-jit can't wait for that. */
-function typedSource(view: View): ViewSource | Pending | Failure {
+function typedSource(view: View, field: FieldFacts, info: GraphQLResolveInfo): ViewSource | Pending | Failure {
   const typeName = view.get("__typename", WHOLE);
   if (typeName instanceof Pending || typeName instanceof Failure) return typeName;
   const source = sourceOf(view);
   if (typeof typeName === "string") wiredTypeNames.set(source, typeName);
-  const snapshot = typeof typeName === "string" ? undefined : snapshotOfSource(source);
+  const isDecided = typeof typeName === "string" || supplyAt(info.path, info)?.translation.of(field)?.typeBridge;
+  const snapshot = isDecided ? undefined : snapshotOfSource(source);
   return snapshot instanceof Pending ? snapshot : source;
 }

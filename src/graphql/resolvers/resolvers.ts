@@ -9,7 +9,7 @@ import { emptyStack } from "../../runtime/scheduler/slots.js";
 import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
 import type { Requests } from "../operation/requests.js";
 import { QueryDemand, type Transformed } from "../operation/demand.js";
-import type { Wiring } from "../operation/wiring.js";
+import type { SchemaWiring } from "../operation/schema-wiring.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
@@ -17,9 +17,11 @@ import { SharedWait } from "./shared-wait.js";
 import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
+import { noteSupply, type Supply } from "../upstream/supplies.js";
+import { translated, translating, translatingResolvers, type Fit, type ReadWire } from "./translating.js";
 
-/** Puts an error in place of what the field's type refuses. */
-type Fit = (value: unknown) => unknown;
+/** Those of every transform. A later one takes some of them for hand-written, but they still pass a bridge's data on. */
+const madeResolvers = new WeakSet<Resolver>();
 
 /** Makes the resolvers of a transformed schema. */
 export class Resolvers implements Transformed {
@@ -31,7 +33,7 @@ export class Resolvers implements Transformed {
     private readonly options: BridgeOptions,
   ) {}
 
-  wiringOf(context: unknown, info: GraphQLResolveInfo): Wiring {
+  wiringOf(context: unknown, info: GraphQLResolveInfo): SchemaWiring {
     return this.requests.fixedWiring ?? this.requests.of(context, info).wiring;
   }
 
@@ -39,10 +41,11 @@ export class Resolvers implements Transformed {
   resolverOf(field: FieldFacts): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
     const wait = field.kind === "object" ? new SharedWait(field, isOurs) : undefined;
-    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.wired(field, wait);
+    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.unwritten(field, wait);
     const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
     this.made.add(resolve);
+    madeResolvers.add(resolve);
     return resolve;
   }
 
@@ -64,20 +67,49 @@ export class Resolvers implements Transformed {
       const { wiring } = request;
       const origin: BridgedField = { path: info.path, operation, wiring, environment };
       if (field.kind !== "leaf") noteBridgedField(origin, info);
-      const fit: Fit = (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
+      const input = wiring.translation.inputOf(field, args);
+      const supply = this.supplyOf(origin, wiring);
+      if (field.kind !== "leaf") noteSupply(supply, info);
+      const translation = wiring.translation.of(field);
+      const fit: Fit = translation
+        ? (value) => translated(value, supply!, translation, field, context, info, options)
+        : (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
       const isUnread = field.isMutation && demand instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(demand);
       if (options.executeBridge) {
-        const call = { operation, input: args, parent };
+        const call = { operation, input, parent };
         return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
       }
       const bridge = wiring.bridge(operation);
-      const frame = bridge.start(environment, args, parent, info.path);
+      const frame = bridge.start(environment, input, parent, info.path);
       const evaluate = (): Outcome => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
       return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
     };
   }
 
-  /** For a field with no resolver: evaluates its wire if a bridge made the source, or else reads the key. */
+  private supplyOf(origin: BridgedField, wiring: SchemaWiring): Supply | undefined {
+    const { translation } = wiring;
+    if (translation.isEmpty) return undefined;
+    const wires = this.options.executeBridge && wiring.wiresOf(origin.operation);
+    return { origin, translation, wires, typeNames: undefined };
+  }
+
+  /** For a field with no resolver. Only one that some document may translate pays for asking whether it does. */
+  private unwritten(field: FieldFacts, wait: SharedWait | undefined): Resolver {
+    const plain = this.wired(field, wait);
+    const fixed = this.requests.fixedWiring?.translation;
+    const leadsToWires = this.options.executeBridge !== undefined && field.kind !== "leaf" && !fixed?.isEmpty;
+    const wasTranslating = field.resolve !== undefined && translatingResolvers.has(field.resolve);
+    if (fixed && !fixed.of(field) && !leadsToWires && !wasTranslating) return plain;
+    const readWire: ReadWire = (view, other, fit, context, info) => {
+      const demand = this.demandOf(field, context, info);
+      const ready = field.kind === "leaf" ? view.get(field.name, demand, other) : undefined;
+      if (typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean") return fit(ready);
+      return respond(() => view.get(field.name, demand, other), fit, field, wait, view.frame, info);
+    };
+    return translating(field, plain, readWire, this.options);
+  }
+
+  /** Evaluates a field's wire if a bridge made the source, or else reads the key. */
   private wired(field: FieldFacts, wait: SharedWait | undefined): Resolver {
     const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
@@ -155,8 +187,10 @@ const uninheritedField: Resolver = (source, args, context, info) => {
 };
 
 /** A hand-written resolver expects plain data, so it is called once the keys that it may read have their values. */
-function handWritten({ resolve, resolverKeys: keys }: FieldFacts): Resolver {
+function handWritten({ resolve, resolverKeys: keys, kind, readsProperty }: FieldFacts): Resolver {
+  const givesOwnData = kind !== "leaf" && !readsProperty && !madeResolvers.has(resolve!);
   return (source, args, context, info) => {
+    if (givesOwnData) noteSupply(undefined, info);
     const view = ViewSource.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
     const attempt = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as ViewSource));

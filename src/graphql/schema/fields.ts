@@ -1,5 +1,6 @@
 import { getNamedType, isAbstractType, isLeafType, isObjectType, defaultFieldResolver } from "graphql";
-import type { GraphQLObjectType, GraphQLSchema, GraphQLField, GraphQLResolveInfo } from "graphql";
+import { getNullableType, isListType } from "graphql";
+import type { GraphQLArgument, GraphQLObjectType, GraphQLSchema, GraphQLField, GraphQLResolveInfo } from "graphql";
 import { isHandWritten, type Resolver } from "../../fields/resolvers.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { usualValuesOf } from "../fitting/fit.js";
@@ -11,10 +12,14 @@ import type { BridgeOptions } from "../options.js";
 /** What the transform knows about a field of an object type, before any request. */
 export interface FieldFacts {
   name: string;
+  /** The name of the object type that has it. */
+  ownerName: string;
+  args: readonly GraphQLArgument[];
   /** `Type.field`, and then the same field of each of the type's interfaces: the bridges that may answer it. */
   operations: readonly string[];
   /** The name of its type, lists and `!` aside. */
   typeName: string;
+  isList: boolean;
   kind: "leaf" | "object" | "abstract";
   /** Tells at a glance that a value fits its type, as a string does a `String`. */
   isUsual: (value: unknown) => boolean;
@@ -61,8 +66,11 @@ function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: B
     const requires = options.requires?.[`${type.name}.${name}`]?.map((path) => path.split(".")[0]!);
     return {
       name,
+      ownerName: type.name,
+      args: definition.args,
       operations: owners.filter((owner) => name in owner.getFields()).map((owner) => `${owner.name}.${name}`),
       typeName: named.name,
+      isList: isListType(getNullableType(wrapped)),
       kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
       isUsual: usualValuesOf(wrapped),
       resolve,

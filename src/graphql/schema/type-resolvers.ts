@@ -4,12 +4,13 @@ import type { GraphQLResolveInfo } from "graphql";
 import { misfitError, bridgedFieldAbove } from "../fitting/fit.js";
 import { after } from "../maybe-async.js";
 import { snapshotOfSource, ViewSource, wiredTypeNames } from "../resolvers/source.js";
+import { supplyAt } from "../upstream/supplies.js";
 import type { Fields } from "./fields.js";
 
 type ResolveType = GraphQLTypeResolver<unknown, unknown>;
 type IsTypeOf = GraphQLIsTypeOfFn<unknown, unknown>;
 
-/** A `__typename` wire decides. Without one, the type's own `resolveType` or its members' `isTypeOf` get a plain object. */
+/** A `__typename` wire or bridge decides. Otherwise the type's `resolveType` or its members' `isTypeOf` get a plain object. */
 export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstractType, fields: Fields): ResolveType {
   const resolve = resolveType ?? defaultTypeResolver;
   return (value, context, info, given: GraphQLAbstractType | undefined) => {
@@ -17,7 +18,7 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
     const type = given ?? (info.schema.getType(typeName) as GraphQLAbstractType);
     const decided = ViewSource.viewOf(value)
       ? (wiredTypeNames.get(value as ViewSource) ?? resolve(snapshotOfSource(value as ViewSource), context, info, type))
-      : resolve(value, context, info, type);
+      : (supplyAt(info.path, info)?.typeNames?.get(typeName)?.get(value) ?? resolve(value, context, info, type));
     return after(decided, (name) => {
       const misfit = misfitOfTypeName(name, type, fields, info);
       if (!misfit) return name;

@@ -62,7 +62,7 @@ class Execution {
 
   constructor(
     private readonly operation: ParsedOperation,
-    private readonly request: BridgeRequest,
+    private readonly request: BridgeRequest<Wiring>,
   ) {
     this.bridges = new BridgeFinder(request.wiring);
   }

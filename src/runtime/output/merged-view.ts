@@ -12,7 +12,8 @@ import { anyPending, Pending } from "../scheduler/pending.js";
 import type { Frame } from "../run.js";
 import { failureBehind } from "./partial-data.js";
 import { whilePrefetching } from "./settle.js";
-import { ABSENT, EVERY_FIELD, finish, LazyList, NO_FIELD, UNKNOWN_KEYS, View, WHOLE, type Demand } from "./view.js";
+import { ABSENT, EVERY_FIELD, finish, LazyList, NO_FIELD, UNKNOWN_KEYS, View, WHOLE } from "./view.js";
+import type { Demand, OtherKey } from "./view.js";
 
 /** Gives the outcome of the entry at a position. */
 export type EvaluateEntry = (position: number, demand: Demand) => Outcome;
@@ -61,10 +62,11 @@ class MergedView extends View {
     super(frame);
   }
 
-  get(key: string, demand: Demand): Outcome {
-    const child = this.node.children.get(key);
+  get(key: string, demand: Demand, other?: OtherKey): Outcome {
+    const { children } = this.node;
+    const child = children.get(key) ?? (other && !other.isAnotherField ? children.get(other.key) : undefined);
     if (child) return valueAt(child, this.frame, this.entries, demand, this);
-    return this.lastOf(this.node.suppliers, -1, (write) => this.supplied(write, key, demand)).outcome;
+    return this.lastOf(this.node.suppliers, -1, (write) => this.supplied(write, key, demand, other)).outcome;
   }
 
   keys(): string[] {
@@ -176,10 +178,10 @@ class MergedView extends View {
   }
 
   /** What a write leaves under one key of this object. */
-  private supplied(write: Write, key: string, demand: Demand): Outcome {
+  private supplied(write: Write, key: string, demand: Demand, other?: OtherKey): Outcome {
     const left = this.leftBy(write);
     if (left instanceof Halt) return left;
-    const member = this.takesKeysOf(left) ? memberOf(left, key, demand) : ABSENT;
+    const member = this.takesKeysOf(left) ? memberOf(left, key, demand, other) : ABSENT;
     if (!(member instanceof Signal)) return member;
     return this.replaces(write, left) ? ERASED : ABSENT;
   }
@@ -235,8 +237,10 @@ function dataOf(object: Data): Data {
   return isHeaders(object) ? Object.fromEntries(object.entries()) : object;
 }
 
-function memberOf(object: View | Data, key: string, demand: Demand): Outcome {
-  if (object instanceof View) return object.get(key, demand);
+function memberOf(object: View | Data, key: string, demand: Demand, other?: OtherKey): Outcome {
+  if (object instanceof View) return object.get(key, demand, other);
+  const preferred = other && memberOf(object, other.key, demand);
+  if (preferred !== undefined && preferred !== ABSENT) return preferred;
   try {
     const data = dataOf(object);
     if (key === UNKNOWN_KEYS || !Object.prototype.propertyIsEnumerable.call(data, key)) return ABSENT;

@@ -6,7 +6,7 @@ import { Pending } from "../scheduler/pending.js";
 import { listOf, loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { passesAlong, valueAt } from "./merged-view.js";
-import { ABSENT, EVERY_FIELD, finish, gather, LazyList, View, WHOLE, type Demand } from "./view.js";
+import { ABSENT, EVERY_FIELD, finish, gather, LazyList, View, WHOLE, type Demand, type OtherKey } from "./view.js";
 
 /** `entries` has a function for each entry of the object. */
 export function openObject(object: Blueprint, entries: readonly Evaluate[]): Evaluate {
@@ -40,8 +40,8 @@ class FixedView extends View {
     super(frame);
   }
 
-  get(key: string, demand: Demand): Outcome {
-    const evaluate = this.fields.get(key);
+  get(key: string, demand: Demand, other?: OtherKey): Outcome {
+    const evaluate = this.fields.get(key) ?? (other && !other.isAnotherField ? this.fields.get(other.key) : undefined);
     return evaluate ? evaluate(this.frame, demand) : ABSENT;
   }
 

@@ -38,6 +38,13 @@ export const ABSENT = new Signal("continue", 1);
  */
 export const UNKNOWN_KEYS = "__proto__";
 
+/** Another key under which data that is passed on may hold a field, as `rename` gives one. */
+export interface OtherKey {
+  key: string;
+  /** Whether a field has that name too. A wire to the key is then that field's own, and no concern of this one. */
+  isAnotherField: boolean;
+}
+
 /** An object of a run's output. Each of its fields is evaluated when it is asked for. */
 export abstract class View extends Lazy {
   /** The last demand whose fields were all found to have values, so that `settled` need not evaluate them again. */
@@ -47,8 +54,11 @@ export abstract class View extends Lazy {
     super();
   }
 
-  /** The field's value, a `Pending`, a `Failure`, or a `Signal` if there is no such key. */
-  abstract get(key: string, demand: Demand): Outcome;
+  /**
+   * The field's value, a `Pending`, a `Failure`, or a `Signal` if there is no such key.
+   * Unless a wire writes `key` itself, `other` is tried first.
+   */
+  abstract get(key: string, demand: Demand, other?: OtherKey): Outcome;
 
   /** The keys that it may have, in the order in which they are first written. */
   abstract keys(): string[];

@@ -1,15 +1,18 @@
-import { execute, GraphQLSchema, isInterfaceType, isObjectType, parse } from "graphql";
+import { assertObjectType, execute, GraphQLSchema, isInterfaceType, isObjectType, parse } from "graphql";
 import type { GraphQLError, GraphQLField } from "graphql";
+import { Renames } from "../../fields/renames.js";
+import { TYPE_NAME } from "../../fields/type-bridges.js";
 import type { BridgeOptions } from "../../graphql/options.js";
 import { bridgeTransform } from "../../graphql/transform.js";
 import { nameOf } from "../../language/document.js";
 import { catalogueOf } from "../../plan/catalogue.js";
 import { didYouMean } from "../../support/did-you-mean.js";
-import { fail } from "../compare.js";
+import { fail, memberOf } from "../compare.js";
 import type { Trial } from "../trial.js";
 import { INFERRED_ROOT, inferSchema } from "./infer.js";
 import { Query } from "./query.js";
 import { Samples } from "./samples.js";
+import { asSent } from "./variables.js";
 
 export interface Response {
   /** The value of the bridged field. */
@@ -25,6 +28,7 @@ interface Target {
   transformed: GraphQLSchema;
   field: GraphQLField<unknown, unknown>;
   variables: Record<string, unknown>;
+  renames: Renames;
 }
 
 /** Runs a scenario through `bridgeTransform`. */
@@ -36,11 +40,12 @@ export async function executeGraphql(trial: Trial, given: GraphQLSchema | undefi
   let signal: AbortSignal | undefined;
   const { tools, toolTimeoutMs } = trial.options;
   const options: BridgeOptions = { tools, toolTimeoutMs, check: "off", logger: {}, signalMapper: () => signal };
-  const { schema, transformed, field, variables } = given
-    ? targetIn(given, trial, options)
-    : inferredTarget(samples, trial, options);
+  // A type bridge answers no field, so it runs as the field of an inferred schema.
+  const isOfField = !trial.options.operation.endsWith(`.${TYPE_NAME}`);
+  const { schema, transformed, field, variables, renames } =
+    given && isOfField ? targetIn(given, trial, options) : inferredTarget(samples, trial, options);
 
-  const query = new Query(schema, catalogueOf(document).library.bridges);
+  const query = new Query(schema, catalogueOf(document).library.bridges, renames);
   const used = field.args.filter(({ name }) => variables[name] !== undefined);
   const declared = inParentheses(used.map(({ name, type }) => `$${name}: ${String(type)}`));
   const passed = inParentheses(used.map(({ name }) => `${name}: $${name}`));
@@ -72,15 +77,25 @@ function targetIn(given: GraphQLSchema, trial: Trial, options: BridgeOptions): T
   if (stray !== undefined)
     fail(`${operation} has no argument "${stray}" in the schema. ${didYouMean(stray, names)}`.trim());
 
-  const schema = new GraphQLSchema({ ...given.toConfig(), query: owner, mutation: null, subscription: null });
-  return { schema, transformed: bridgeTransform(schema, document, options), field, variables: { ...input } };
+  // The root changes only after the transform, since `rename *` leaves out the types that are roots.
+  const bridged = bridgeTransform(given, document, options);
+  const query = assertObjectType(bridged.getType(owner.name));
+  const transformed = new GraphQLSchema({ ...bridged.toConfig(), query, mutation: null, subscription: null });
+  const renames = new Renames(given, catalogueOf(document).library.renames);
+  const sent = field.args.map(({ name, type }): [string, unknown] => [
+    name,
+    asSent(memberOf(input, name), type, renames),
+  ]);
+  return { schema: given, transformed, field, variables: Object.fromEntries(sent), renames };
 }
 
 function inferredTarget(samples: Samples, trial: Trial, options: BridgeOptions): Target {
   const { document, operation, input } = trial.options;
-  const instructions = document.instructions.map((block) =>
-    block.kind === "bridge" && nameOf(block) === operation ? { ...block, ...INFERRED_ROOT } : block,
-  );
+  const instructions = document.instructions.map((block) => {
+    // Without the user's schema a rename has no effect. It keeps its position, by which errors find their file.
+    if (block.kind === "rename") return { ...block, types: [], pairs: [] };
+    return block.kind === "bridge" && nameOf(block) === operation ? { ...block, ...INFERRED_ROOT } : block;
+  });
   const { schema, requires } = inferSchema(samples);
   const transformed = bridgeTransform(schema, { ...document, instructions }, { ...options, requires });
 
@@ -88,7 +103,7 @@ function inferredTarget(samples: Samples, trial: Trial, options: BridgeOptions):
   const bridged = rootFieldOf(transformed);
   const resolve = bridged.resolve!;
   bridged.resolve = (source, _, context, info) => resolve(source, input, context, info);
-  return { schema, transformed, field: rootFieldOf(schema), variables: {} };
+  return { schema, transformed, field: rootFieldOf(schema), variables: {}, renames: new Renames(schema, []) };
 }
 
 function rootFieldOf(inferred: GraphQLSchema): Target["field"] {

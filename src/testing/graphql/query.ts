@@ -2,6 +2,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { getNamedType, isAbstractType, isLeafType, isObjectType, isRequiredArgument } from "graphql";
 import type { GraphQLField, GraphQLLeafType, GraphQLObjectType, GraphQLOutputType, GraphQLSchema } from "graphql";
+import type { Renames } from "../../fields/renames.js";
+import { isBareBigInt, toBigInt } from "../../graphql/upstream/big-integers.js";
 import { isRecord } from "../../support/keys.js";
 import { memberOf } from "../compare.js";
 import { DEMANDS_ALL, hasOwnResolver, keyOf } from "./infer.js";
@@ -14,6 +16,7 @@ export class Query {
   constructor(
     private readonly schema: GraphQLSchema,
     private readonly bridged: ReadonlyMap<string, unknown>,
+    private readonly renames: Renames,
   ) {}
 
   /** The selection set for a field of this type: what the bridge under test wires, and what the scenario names. */
@@ -44,7 +47,7 @@ export class Query {
   restore(value: unknown, type: GraphQLOutputType, standalone: unknown): unknown {
     if (value === null) return standalone === undefined ? undefined : null;
     const named = getNamedType(type);
-    if (isLeafType(named) && serializesTo(named, standalone, value)) return standalone;
+    if (isLeafType(named) && serializesTo(named, this.inSchemaTerms(standalone, named), value)) return standalone;
     if (Array.isArray(value)) return value.map((item, at) => this.restore(item, type, memberOf(standalone, at)));
     if (isLeafType(named) || !isRecord(standalone)) return value;
 
@@ -52,21 +55,40 @@ export class Query {
     const changes = Object.values(owner.getFields()).flatMap((field): [string, unknown][] => {
       const key = keyOf(field.name);
       if (!Object.hasOwn(value as object, key) || !this.isWired(owner, field)) return [];
-      const restored = this.restore(memberOf(value, key), field.type, memberOf(standalone, key));
-      return isDeepStrictEqual(restored, memberOf(standalone, key)) ? [] : [[key, restored]];
+      const held = this.keysOf(owner, field).filter((candidate) => memberOf(standalone, candidate) !== undefined);
+      const restored = (held.length > 0 ? held : [key]).map((candidate): [string, unknown] => [
+        candidate,
+        this.restore(memberOf(value, key), field.type, memberOf(standalone, candidate)),
+      ]);
+      const isSame = restored.some(([candidate, member]) => isDeepStrictEqual(member, memberOf(standalone, candidate)));
+      return isSame ? [] : restored.slice(0, 1);
     });
     return changes.length === 0 ? standalone : { ...standalone, ...Object.fromEntries(changes) };
   }
 
   private fieldsOf(owner: GraphQLObjectType, samples: Samples): string[] {
     const isSelected = (field: Field): boolean => {
-      if (field.name === DEMANDS_ALL || samples.names(keyOf(field.name))) return true;
-      if (!samples.allows(keyOf(field.name)) || !this.isWired(owner, field)) return false;
+      const keys = this.keysOf(owner, field);
+      if (field.name === DEMANDS_ALL || keys.some((key) => samples.names(key))) return true;
+      if (!keys.some((key) => samples.allows(key)) || !this.isWired(owner, field)) return false;
       // With no data to follow, a type that refers to itself would never end.
       return !field.args.some(isRequiredArgument) && (!samples.isBlank || isLeafType(getNamedType(field.type)));
     };
     const selected = Object.values(owner.getFields()).filter(isSelected);
-    return selected.map((field) => `${field.name} ${this.selectionOf(field.type, samples.at(keyOf(field.name)))}`);
+    return selected.map(
+      (field) => `${field.name} ${this.selectionOf(field.type, samples.at(...this.keysOf(owner, field)))}`,
+    );
+  }
+
+  /** The keys of a standalone run's data that the field may read. */
+  private keysOf(owner: GraphQLObjectType, { name }: Field): string[] {
+    const upstream = this.renames.keyOf(owner.name, name);
+    return upstream === name ? [keyOf(name)] : [upstream, name];
+  }
+
+  private inSchemaTerms(value: unknown, type: GraphQLLeafType): unknown {
+    if (isBareBigInt(type)) return toBigInt(value)?.toString();
+    return this.renames.enumOf(type.name)?.fromUpstream.get(value) ?? value;
   }
 
   /** Whether the field gets its value from the object's own data, as it does in a standalone run. */

@@ -58,11 +58,13 @@ export class Samples {
     return this.patterns ? this.allows(key) : membersOf(this.expected, key).some((member) => member !== undefined);
   }
 
-  at(key: string): Samples {
-    const rests = this.patterns?.filter(([first]) => first === key).map((pattern) => pattern.slice(1));
+  /** A renamed field has two keys. */
+  at(...keys: string[]): Samples {
+    const rests = this.patterns?.filter(([first]) => keys.includes(first!)).map((pattern) => pattern.slice(1));
     const patterns = rests?.every((rest) => rest.length > 0) ? rests : undefined;
     const above = new Set([...this.above, ...this.items.filter(isRecord)]);
-    return new Samples(membersOf(this.seen, key), membersOf(this.expected, key), patterns, above);
+    const beneath = (values: readonly unknown[]): unknown[] => keys.flatMap((key) => membersOf(values, key));
+    return new Samples(beneath(this.seen), beneath(this.expected), patterns, above);
   }
 }
 

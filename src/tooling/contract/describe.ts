@@ -16,7 +16,7 @@ export const CONTRACT_FORMAT = 1;
 
 export interface Contract {
   format: typeof CONTRACT_FORMAT;
-  /** The root fields and all other bridged fields, by name. */
+  /** The root fields and all other bridged fields, such as `Pet.__typename`, by name. */
   operations: Operation[];
 }
 
@@ -75,7 +75,10 @@ export function describeContract(sdl: string, document: BridgeDocument, tools: T
         return { name: `${owner.name}.${field.name}`, ...signatureOf(field), bridged: bridge !== undefined, ...needs };
       }),
     );
-  return { format: CONTRACT_FORMAT, operations: sortedBy(operations, ({ name }) => name) };
+  const ofTypes = [...context.library.bridges]
+    .filter(([, bridge]) => context.schema!.typeDecidedBy(bridge))
+    .map(([name, bridge]) => ({ name, arguments: [], returns: "String!", bridged: true, ...needsOf(bridge, context) }));
+  return { format: CONTRACT_FORMAT, operations: sortedBy([...operations, ...ofTypes], ({ name }) => name) };
 }
 
 function signatureOf(field: Field): Pick<Operation, "description" | "deprecated" | "arguments" | "returns"> {

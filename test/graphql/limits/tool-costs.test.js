@@ -212,3 +212,18 @@ describe.each([
     expect(choose).toHaveBeenCalledTimes(1);
   });
 });
+
+describe("under a rename or a type bridge, a query is charged", () => {
+  it("for a wire to the upstream's key", async () => {
+    expect(await callsOf(`rename T { a = first }\n${one("o.first <- x.a  o.b <- y.b")}`, "{ one { a } }")).toBe(1);
+  });
+
+  it("for the type bridge's calls, once for each value, and for what it reads of its parent", async () => {
+    const types = `${TYPES} union U = T extend type Query { us(first: Int): [U] }`;
+    const list = "bridge Query.us <- local()[] as r => { id: x(), b: y() }";
+    const costWith = (chain) =>
+      costOf(schemaOf(types, `${list}\nbridge U.__typename <- ${chain}`, { tools }), "{ us(first: 3) { __typename } }");
+    const free = await costWith('"T"');
+    expect([(await costWith("y()")) - free, (await costWith("y(id: parent.id)")) - free]).toEqual([30, 60]);
+  });
+});

@@ -1,0 +1,95 @@
+/** Resolves the fields whose key is renamed, or whose value has to be translated, below a bridge. */
+import type { GraphQLResolveInfo } from "graphql";
+import type { Resolver } from "../../fields/resolvers.js";
+import type { OtherKey, View } from "../../runtime/output/view.js";
+import { fitted } from "../fitting/fit.js";
+import { after } from "../maybe-async.js";
+import type { BridgeOptions } from "../options.js";
+import type { FieldFacts } from "../schema/fields.js";
+import { ResultTranslator } from "../upstream/results.js";
+import { noteSupply, supplyAt, type Supply } from "../upstream/supplies.js";
+import type { FieldTranslation, Translation } from "../upstream/translation.js";
+import { ViewSource } from "./source.js";
+
+/** Puts a value in the schema's terms, and an error in place of what the field's type refuses. */
+export type Fit = (value: unknown) => unknown;
+
+export type ReadWire = (
+  view: View,
+  other: OtherKey | undefined,
+  fit: Fit,
+  context: unknown,
+  info: GraphQLResolveInfo,
+) => unknown;
+
+/** A later `bridgeTransform` replaces these, and must go on translating for the bridges of the earlier one. */
+export const translatingResolvers = new WeakSet<Resolver>();
+
+/** `plain` serves where the source is not a bridge's, or that bridge's document says nothing of the field. */
+export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWire, options: BridgeOptions): Resolver {
+  const { name, isUsual } = field;
+  // Nearly always there is one document, so its answer for this field is kept at hand.
+  let known: Translation | undefined;
+  let knownForField: FieldTranslation | undefined;
+  const resolve: Resolver = (source, args, context, info) => {
+    let supply = supplyAt(info.path.prev, info);
+    if (!supply) return plain(source, args, context, info);
+    if (supply.translation !== known) knownForField = (known = supply.translation).of(field);
+    const translation = knownForField;
+    const upstream = translation?.upstream;
+    const view = ViewSource.viewOf(source);
+    const key = upstream && !view ? keyToRead(source, name, upstream, supply) : name;
+    if (supply.wires && field.kind !== "leaf") {
+      supply = { ...supply, wires: supply.wires.child(key) };
+      noteSupply(supply, info);
+    }
+    if (!translation) return plain(source, args, context, info);
+    if (view) {
+      const fit: Fit = (value) => translated(value, supply, translation, field, context, info, options);
+      return readWire(view, upstream, fit, context, info);
+    }
+    const member = memberOf(source, key);
+    if (isUsual(member)) return member;
+    // As GraphQL's default resolver does, this calls a method of the source.
+    const value: unknown = typeof member === "function" ? member.call(source, args, context, info) : member;
+    return translated(value, supply, translation, field, context, info, options);
+  };
+  translatingResolvers.add(resolve);
+  return resolve;
+}
+
+/** A bridge's value for a field as the executor is to get it. */
+export function translated(
+  value: unknown,
+  supply: Supply,
+  translation: FieldTranslation,
+  field: FieldFacts,
+  context: unknown,
+  info: GraphQLResolveInfo,
+  options: BridgeOptions,
+): unknown {
+  const { leaf, typeBridge } = translation;
+  if (!leaf && !typeBridge) return field.isUsual(value) ? value : fitted(value, field, context, info, supply.origin);
+  const usual = leaf && !field.isList ? leaf(value) : undefined;
+  if (usual !== undefined) return usual;
+  const result = new ResultTranslator(supply, translation, field, info, options).translate(value);
+  return after(result, (ready) => fitted(ready, field, context, info, supply.origin));
+}
+
+/**
+ * The key of plain data that a renamed field reads: the upstream's, unless that is absent. Under `executeBridge` the
+ * data also holds what wires wrote, so the plan is asked which keys those are. A view knows that by itself.
+ */
+function keyToRead(data: unknown, name: string, { key, isAnotherField }: OtherKey, { wires }: Supply): string {
+  if (wires?.child(name) && memberOf(data, name) !== undefined) return name;
+  if (isAnotherField && wires?.child(key)) return name;
+  return memberOf(data, key) === undefined ? name : key;
+}
+
+/** What every object inherits, such as `constructor`, is not data. */
+function memberOf(data: unknown, key: string): unknown {
+  if (typeof data !== "object" || data === null) return undefined;
+  const value = (data as Record<string, unknown>)[key];
+  const mayBeInherited = typeof value === "function" || key === "__proto__";
+  return mayBeInherited && key in Object.prototype && !Object.hasOwn(data, key) ? undefined : value;
+}
