@@ -13,7 +13,7 @@ export const UNBOUND = -1;
 
 /** The start of a line that is surely a statement or a block, and not the rest of the line above. */
 const OPENING =
-  /(?:with|alias|force|on|bridge|tool|define|const|rename) +[\p{L}_]|\.(?!\.\.(?! *<-))|[\p{L}\p{N}_.-]{1,200} *(?:<-|=(?![=>])|\{)/iuy;
+  /(?:with|alias|force|on|bridge|tool|define|const|rename) +[\p{L}_]|\.(?!\.\.(?! *<-))|(?!\.\.\.)[\p{L}\p{N}_.-]{1,200} *(?:<-|=(?![=>])|\{)/iuy;
 
 /** The start of a line that is surely the next member of a call or an object. */
 const MEMBER_OPENING = /\.\.\.|(?:[\p{L}\p{N}_.-]|"[^"\r\n]{0,200}"){1,200}:\s/uy;
