@@ -17,7 +17,7 @@ describe("a conformance case, once migrated,", () => {
   for (const suite of conformanceSuites("dialects/").filter(({ name }) => name !== EARLY)) {
     if (suite.rejects || suite.name === REFUSED) {
       it(`is refused with its line: ${suite.name}`, () => {
-        expect(() => migrate(suite.bridge)).toThrow(`line ${suite.rejects?.line ?? 3}`);
+        expect(() => migrate(suite.bridge)).toThrow(`line ${suite.rejects?.line ?? 5}`);
       });
       continue;
     }
@@ -126,9 +126,15 @@ bridge Query.q { # head
   });
 
   it.each([
-    [bridgeOf("a = 1", "b <- x.$y"), 3, 'the key "$y"'],
-    [bridgeOf("2nd = 1"), 2, 'the key "2nd"'],
-    [bridgeOf("with t", "a <- t.$k:x"), 3, 'the key "$k"'],
+    [bridgeOf("b <- x.$y"), '?."$y"'],
+    [bridgeOf("2nd = 1"), '."2nd" = 1'],
+    [bridgeOf("with t", "a <- t.$k:x"), 't."$k":'],
+    ["extend t as b {\nwith context\non error <- context.$k\n}", 'context."$k"'],
+  ])("puts a key that is no word in quotes: %j", (text, written) => {
+    expect(migrate(text).text).toContain(written);
+  });
+
+  it.each([
     [bridgeOf("with t", "t.a[0] = 1"), 3, "the index [0] in a target"],
     [bridgeOf("with t", "a <- t.k[1]:x"), 3, "the index [1] in a target"],
     [bridgeOf("with const as c", "a <- c"), 3, 'the const handle "c", read whole'],

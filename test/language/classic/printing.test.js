@@ -102,8 +102,8 @@ describe("serializeBridge of a classic document", () => {
   const suiteNamed = (name) => classicSuites.find((suite) => suite.name === name);
   const exact = classicSuites.filter(({ name }) => name !== UNWRITABLE && name !== SHARED);
 
-  it("refuses the case whose keys are not words", () => {
-    expect(() => serialize(suiteNamed(UNWRITABLE).bridge)).toThrow('the key "$top" on line 3');
+  it("refuses the case that has an index in a target", () => {
+    expect(() => serialize(suiteNamed(UNWRITABLE).bridge)).toThrow('the index [0] in a target on line 5');
   });
 
   it("gives the same data where blocks share a dependency, though 1.5 calls it once for each", async () => {
@@ -138,11 +138,8 @@ describe("serializeBridge of a classic document", () => {
   });
 
   it.each([
-    ["t.$top = 1", 'the key "$top"'],
     ["t.ids[0] = 1", "the index [0] in a target"],
     ["a <- t.ids[0]:x", "the index [0] in a target"],
-    ["a <- t.-1:$top", 'the key "$top"'],
-    ["a <- t.99999999999999999999:x", 'the key "99999999999999999999"'],
     ["a <- c", 'the const handle "c", read whole'],
   ])("refuses %j, which 1.5 cannot say, with its line", (wire, what) => {
     expect(() => serialize(`bridge Q.q {\nwith t\nwith const as c\n${wire}\n}`)).toThrow(`${what} on line 4`);

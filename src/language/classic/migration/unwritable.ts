@@ -15,7 +15,7 @@ export function findUnwritable(block: ast.Instruction): Problem | undefined {
   const constHandles = new Set(body.flatMap((line) => (line.kind === "with" && line.readsWhole ? line.handle : [])));
   const findIn = (nodes: readonly Node[]): Problem | undefined => {
     for (const node of nodes) {
-      // A placeholder can spell any key that it holds.
+      // A placeholder can spell any path that it holds.
       if (node.kind === "template") continue;
       const problem = problemAt(node, inNode(node, constHandles)) ?? findIn(childrenOf(node));
       if (problem) return problem;
@@ -53,27 +53,19 @@ function inNode(node: Node, constHandles: ReadonlySet<string>): Obstacle {
 }
 
 function inReference({ name, steps }: ast.Reference, constHandles: ReadonlySet<string>): Obstacle {
-  if (steps.length > 0) return inKeys(steps.flatMap(({ key, index }) => (index ? [] : key)));
-  if (!constHandles.has(name.text)) return undefined;
+  if (steps.length > 0 || !constHandles.has(name.text)) return undefined;
   return [`the const handle ${quote(name.text)}, read whole`, "In 1.5 it has no value of its own. Wire each const."];
 }
 
 /** In 1.5 `t[0]:x` sets the key "0". Only the classic dialect builds a list there. */
 function inPipe({ path, indexes = [] }: ast.Pipe): Obstacle {
-  const fitsBrackets = (key: string): boolean => Number.isSafeInteger(Number(key)) && String(Number(key)) === key;
-  return inTarget(indexes.map((step) => Number(path[step]))) ?? inKeys(path.filter((key) => !fitsBrackets(key)));
+  return inTarget(indexes.map((step) => Number(path[step])));
 }
 
 function inTarget(path: readonly ast.Key[]): Obstacle {
   const index = path.find((key) => typeof key === "number");
-  if (index === undefined) return inKeys(path.map(String));
+  if (index === undefined) return undefined;
   return [`the index [${index}] in a target`, "Wire the whole list, from JSON, a mapping or a tool."];
-}
-
-function inKeys(keys: readonly string[]): Obstacle {
-  const key = keys.find((candidate) => !isWord(candidate));
-  if (key === undefined) return undefined;
-  return [`the key ${quote(key)}`, 'A 1.5 key starts with a letter or "_", and has only those, digits and "-".'];
 }
 
 function inName(name: string): Obstacle {
