@@ -31,6 +31,7 @@ function highlight(text) {
 }
 
 const [NAME, KEY, STRING] = ["variable.other.readwrite", "variable.other.property", "string.quoted.double"];
+const MEMBER = "support.type.property-name";
 const FUNCTION = "entity.name.function";
 
 it.each([
@@ -71,6 +72,41 @@ it.each([
   ["no placeholder in a message", 'o.a <- x ?? throw "{i.x}"', { throw: "keyword.control", "{i.x}": STRING }],
   ["no placeholder in JSON", 'o.a <- x catch {\n"k": ["{i.x}"]\n}', { "{i.x}": STRING }],
   ["a string over two lines, with no comment in it", 'o.a <- "a\n# b"', { "# b": STRING }],
+  ["a call", "o.a <- str.trim(x, a.b: t:y)", { "str.trim": FUNCTION, x: NAME, "a.b": MEMBER, t: FUNCTION }],
+  [
+    "keys that are keywords or quoted",
+    'o <- f(\nwith: 1\n"{k}": c ? d : e\n)',
+    { with: MEMBER, '"{k}"': MEMBER, d: NAME },
+  ],
+  ["an object", 'o <- { a: "{i.x}", ...b }', { a: MEMBER, "i.x": NAME, "...": "keyword.operator.spread" }],
+  ["an object over several lines", 'o <- {\n"$a": "{i.x}", b: c[0]\nd: e\n}', { "i.x": NAME, b: MEMBER, d: MEMBER }],
+  ["a list", 'o <- ["{i.x}", t:y]', { "i.x": NAME, t: FUNCTION }],
+  ["JSON inside an object as JSON", 'o <- { a: ["{i.x}"] }', { "{i.x}": STRING }],
+  ["a quoted key", 'o."{a}" <- r?."b.c"', { '"{a}"': KEY, '"b.c"': KEY }],
+  ["a quoted key in a placeholder", String.raw`o <- "{r.\"a\"}"`, { [String.raw`r.\"a\"`]: NAME }],
+  ["a mapping to values", "o <- l[] as e, n => { a: x }", { "=>": "keyword.operator.wire", n: NAME, a: MEMBER }],
+  [
+    "implied names",
+    "output <- parent.input ?? inputs",
+    { output: "support.variable", parent: "support.variable", input: KEY, inputs: NAME },
+  ],
+  [
+    "an error with data",
+    'o <- x ?? throw(message: "{i.x}")',
+    { throw: "keyword.control", message: MEMBER, "i.x": NAME },
+  ],
+  [
+    "a rename",
+    "rename A, B as kebab-case { with = b, c = 1 }",
+    {
+      rename: "storage.type",
+      "A, B": "entity.name.type",
+      "kebab-case": "support.constant",
+      with: KEY,
+      b: "string.unquoted",
+    },
+  ],
+  ["rename elsewhere as a name", "rename.a <- rename or b", { rename: NAME }],
   ["a curly quote as a mistake", "o.a = “x”", { "“": "invalid.illegal" }],
 ])("marks %s", (_, text, scopes) => {
   expect(Object.fromEntries(highlight(text).tokens.map((token) => [token.text, token.scope]))).toMatchObject(scopes);
