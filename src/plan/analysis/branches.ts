@@ -51,6 +51,10 @@ export function findBranches(bridge: ast.Bridge): Branches {
   return { manifest: [...entries, ...scopes], terms, empty };
 }
 
+function hasBranches(chain: ast.Chain): boolean {
+  return termsOf(chain).length > 1 || chain.first.kind === "ternary" || chain.first.kind === "mapping";
+}
+
 type Details = Pick<TraversalEntry, "kind" | "description" | "loc" | "fallbackIndex" | "gateType">;
 
 class BranchFinder {
@@ -124,10 +128,8 @@ class BranchFinder {
   /** Adds the wires and chains that stand inside an expression. */
   private addInner(node: Node, target: string[]): void {
     const addChain = (value: ast.Chain, path: string[]): void => {
-      const { first } = value;
-      const hasBranches = termsOf(value).length > 1 || first.kind === "ternary" || first.kind === "mapping";
-      if (hasBranches) this.addStatement({ value, loc: node.loc }, path);
-      else this.addInner(first, path);
+      if (hasBranches(value)) this.addStatement({ value, loc: node.loc }, path);
+      else this.addInner(value.first, path);
     };
     if (node.kind === "object") this.addBlock(node.body, target);
     else if (node.kind === "call") this.addBlock(node.body, [node.callee.name]);
@@ -153,8 +155,15 @@ class BranchFinder {
     if (node.kind === "mapping") return this.canFail(node.source);
     if (node.kind === "object" || node.kind === "group" || node.kind === "throwData") return false;
     if ("steps" in node && isGuarded(node)) return false;
+    if (node.kind === "list") return node.items.some((item) => this.canFailUnnoted(item));
+    if (node.kind === "lookup") return this.canFail(node.base) || this.canFailUnnoted(node.key);
     if (node.kind !== "reference") return node.kind === "call" || childrenOf(node).some((child) => this.canFail(child));
     const declaration = this.declarations.get(node.name.binding);
     return declaration?.kind === "with" && declaration.source === "tool" && declaration.name !== "parent";
+  }
+
+  /** Whether an item of a list or a computed key can fail, with no branch of its own to note that. */
+  private canFailUnnoted(chain: ast.Chain): boolean {
+    return !hasBranches(chain) && this.canFail(chain.first);
   }
 }
