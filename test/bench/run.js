@@ -13,6 +13,7 @@ const parts = {
   graphql: async () => (await import("./engines.js")).graphql(),
   untouched: async () => (await import("./engines.js")).untouched(),
   renamed: async () => (await import("./engines.js")).renamed(),
+  short: async () => (await import("./short-forms.js")).shortForms(),
   http: async () => (await import("./http.js")).http(),
   growth: async () => (await import("./growth.js")).growth(),
   size: async () => (await import("./size.js")).size(),
