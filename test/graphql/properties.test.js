@@ -7,6 +7,7 @@ import { SEARCH, seeds } from "../support/effort.js";
 import { randomProgram } from "../support/programs.js";
 import { seeded } from "../support/random.js";
 import { overlappingProgram } from "../support/overlapping-programs.js";
+import { twinProgram } from "../support/twin-programs.js";
 import { randomSelection } from "./selections.js";
 
 const SEEDS = seeds(20);
@@ -115,6 +116,7 @@ afterEach(() => void vi.useRealTimers());
 describe.each([
   ["programs of every kind", randomProgram],
   ["overlapping wires", overlappingProgram],
+  ["calls and literals", twinProgram],
 ])("for random %s and random selections, GraphQL", SEARCH, (_, generate) => {
   it("gives the data of executeBridge with requestedFields, and makes no other call", async () => {
     await forEachTrial(generate, {}, async (trial, about, random) => {

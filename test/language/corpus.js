@@ -32,6 +32,7 @@ const SIGN = String.raw`\.\.\.|\?\.|\.(?!\d)|[{}[\](),:]`;
 const OTHER = String.raw`(?:(?!\?\.|=\s*/)[^\s"#{}[\](),:@.]|\.\d)+`;
 /** Coarser than the lexer, which is enough to find places between tokens. */
 const CHUNK = new RegExp([STRING, COMMENT, "\\s+", PATH_OR_TAG, SIGN, OTHER].join("|"), "g");
+const STARTS_MEMBER = new RegExp(String.raw`^(?:\.\.\.(?!\s*<-)|(?:${STRING}|[^\s"])+?:)`);
 
 export function commentsOf(text) {
   const found = text.match(new RegExp(`${STRING}|${COMMENT}`, "g")) ?? [];
@@ -50,7 +51,10 @@ export function scatter(text, random) {
   const disturbed = chunks.map((chunk, index) => {
     const [before = "", next = ""] = [chunks[index - 1], chunks[index + 1]];
     // Whether a line break stands before a dot decides what the dot means, and a comment needs its line break.
-    const isFixed = next === "." || next === "?." || chunk.startsWith("#") || before.startsWith("#");
+    // So does one before the bracket of a call, and one before a member may stand for its comma.
+    const mayPart = chunk.includes("\n") && STARTS_MEMBER.test(chunks.slice(index + 1, index + 9).join(""));
+    const isFixed =
+      mayPart || next === "(" || next === "." || next === "?." || chunk.startsWith("#") || before.startsWith("#");
     if (isFixed || !random.chance(0.2)) return chunk;
     return /^\s/.test(chunk) ? random.pick([" ", gap()]) : chunk + gap();
   });

@@ -18,16 +18,31 @@ export function overlappingProgram(random, { failures = true } = {}) {
   const fetched = (value) => {
     const name = `v${Object.keys(input).length}`;
     input[name] = { name, value: failures && random.chance(0.06) ? FAILS : value };
-    return random.chance(0.2) ? `ctx.${name}.value` : `${random.pick(["now", "later", "later"])}:ctx.${name}`;
+    if (random.chance(0.2)) return `ctx.${name}.value`;
+    const tool = random.pick(["now", "later", "later"]);
+    return random.chance(0.7) ? `${tool}:ctx.${name}` : `${tool}(ctx["${name}"])`;
+  };
+
+  const shortForm = (outer) => {
+    const scope = { ...outer, depth: outer.depth - 1 };
+    if (random.chance(0.15)) return `(${chain(scope)})`;
+    if (random.chance(0.15)) return `[${random.some(1, 2, () => chain(scope)).join(", ")}]`;
+    if (random.chance(0.3)) {
+      const loops = scope.loops + 1;
+      return `(${fetched(list(2))}[] as e${loops} => ${chain({ ...scope, loops })})`;
+    }
+    const key = () => (random.chance(0.25) ? "..." : `${random.some(1, 2, () => random.pick(KEYS)).join(".")}: `);
+    return `{ ${random.some(1, 3, () => key() + chain(scope)).join(", ")} }`;
   };
 
   const term = (scope) => {
+    if (scope.depth > 0 && random.chance(0.2)) return shortForm(scope);
     if (scope.depth > 0 && random.chance(0.2)) {
       const loops = scope.loops + 1;
       const inner = { ...scope, depth: scope.depth - 1, loops };
       return `${fetched(random.chance(0.9) ? list(2) : null)}[] as e${loops} {\n${writes("", inner)}\n}`;
     }
-    if (scope.defines.length > 0 && random.chance(0.2)) return random.pick(scope.defines);
+    if (scope.defines.length > 0 && random.chance(0.2)) return random.pick(scope.defines) + random.pick(["", "", "()"]);
     if (scope.defines.length > 0 && random.chance(0.05)) {
       return `${fetched(anything(0))} ? ${random.pick(scope.defines)} : ${fetched(anything(2))}`;
     }

@@ -11,7 +11,9 @@ const operand = (text, shape) => ({ text, shape, rank: OPERAND });
 
 /** A `scope` here is `{ sources, pipes }`: the names that can be read and piped through, each `{ name, shape }`. */
 export class Expressions {
-  constructor(random, { failures }) {
+  /** `writer` gives the forms that hold whole chains. */
+  constructor(random, { failures }, writer) {
+    this.writer = writer;
     this.random = random;
     this.failures = failures;
   }
@@ -33,6 +35,9 @@ export class Expressions {
 
   simple(kind, scope) {
     const { random } = this;
+    const short =
+      random.chance(kind === "record" || kind === "list" ? 0.3 : 0.1) && this.writer.short.operand(kind, scope);
+    if (short) return operand(short.text, short.shape);
     const pipe = random.chance(0.2) && this.pipe(kind, scope);
     return pipe || (random.chance(0.88) && this.reference(kind, scope)) || this.literal(kind);
   }
@@ -55,6 +60,10 @@ export class Expressions {
   pipe(kind, scope) {
     const { random } = this;
     const tool = random.pick(scope.pipes.filter(({ shape }) => kind === "unknown" || shape.kind === kind));
+    if (tool && random.chance(0.1) && !scope.inPlaceholder && !scope.nesting) {
+      const call = this.writer.short.call({ ...scope, nesting: 1 });
+      return operand(`${tool.name}${random.pick(["", '."$q"'])}:${call.name}`, tool.shape);
+    }
     const source = tool && ((random.chance(0.2) && this.pipe("unknown", scope)) || this.reference("unknown", scope));
     if (!source) return undefined;
     return operand(`${tool.name}${random.pick(["", "", ".q", ".class.n"])}:${source.text}`, tool.shape);
@@ -81,7 +90,8 @@ export class Expressions {
     const { random } = this;
     const parts = random.some(1, 3, () => {
       const value =
-        (random.chance(0.3) && this.pipe("text", scope)) || this.reference(random.pick(SCALAR_KINDS), scope);
+        (random.chance(0.3) && this.pipe("text", { ...scope, inPlaceholder: true })) ||
+        this.reference(random.pick(SCALAR_KINDS), scope);
       return (value ? `{${value.text}}` : "") + this.escaped(random.pick(TEXTS));
     });
     return operand(`"${this.escaped(random.pick(TEXTS))}${parts.join("")}"`, TEXT);
@@ -111,7 +121,12 @@ export class Expressions {
   ternary(kind, scope, depth) {
     const condition = this.grouped(this.of("flag", scope, depth), NOT);
     const [first, second] = [this.of(kind, scope, depth), this.of(kind, scope, depth)];
+    const control = this.random.chance(0.3) && this.writer.control(scope);
     const whenTrue = first.text.includes(":") ? `(${first.text})` : first.text;
+    if (control) {
+      const branches = this.random.chance(0.5) ? `${whenTrue} : ${control}` : `${control} : ${first.text}`;
+      return { text: `(${condition} ? ${branches})`, shape: first.shape, rank: OPERAND };
+    }
     const shape = first.shape === second.shape ? first.shape : UNKNOWN;
     return { text: `${condition} ? ${whenTrue} : ${second.text}`, shape, rank: TERNARY };
   }

@@ -1,6 +1,7 @@
 /** Random programs that parse and run, for tests that compare two ways of printing or running one program. */
 import * as data from "./program-data.js";
 import { Expressions } from "./program-expressions.js";
+import { QUOTED_KEYS, ShortForms } from "./program-short-forms.js";
 
 const { FAILING_TOOLS, LEAF, listOf, NUMBER, RECORD, recordOf, SOUND_TOOLS, TEXT, TEXTS, UNKNOWN, valueOf } = data;
 
@@ -60,7 +61,8 @@ class Writer {
   constructor(random, options) {
     this.random = random;
     this.options = options;
-    this.expressions = new Expressions(random, options);
+    this.expressions = new Expressions(random, options, this);
+    this.short = new ShortForms(this);
   }
 
   file() {
@@ -112,9 +114,12 @@ class Writer {
   /** The block of a bridge or a define. */
   body(inputShape, size) {
     const { random } = this;
-    const [input, output] = random.chance(0.2) ? ["input", "output"] : [this.freshName(), this.freshName()];
+    if (random.chance(0.15)) return this.oneLine(inputShape);
+    const [input, output] = random.chance(0.3) ? ["input", "output"] : [this.freshName(), this.freshName()];
     const scope = { sources: [], pipes: [], handles: [], loops: 0, mappings: 0 };
-    const lines = [`with input as ${input}`, `with output as ${output}`, ...this.builtIns(scope, 0.4)];
+    const handles =
+      input === "input" && random.chance(0.6) ? [] : [`with input as ${input}`, `with output as ${output}`];
+    const lines = [...handles, ...this.builtIns(scope, 0.4)];
     scope.sources.push({ name: input, shape: inputShape });
     lines.push(...this.declarations(scope, size - 1, size + 2), ...this.forces(scope));
     if (random.chance(0.06)) {
@@ -130,15 +135,28 @@ class Writer {
     return { text: this.block([...lines, ...written.lines, ...this.readers(scope, output)]), shape: written.shape };
   }
 
-  builtIns(scope, likelihood) {
+  oneLine(inputShape) {
+    const { random, short } = this;
+    const scope = { sources: [{ name: "input", shape: inputShape }], pipes: [], handles: [], loops: 0, mappings: 0 };
+    this.builtIns(scope, 0.5, 1);
+    if (random.chance(0.25)) {
+      const { name, shape } = short.call(scope);
+      return { text: `<- ${name}`, shape };
+    }
+    const { text, shape } = random.chance(0.3) ? short.mapping(scope) : short.object(scope);
+    return { text: `<- ${text}`, shape };
+  }
+
+  /** `implied` is the likelihood that one is used by its own name, with no `with` line. */
+  builtIns(scope, likelihood, implied = 0.3) {
     const chosen = ["context", "const"].filter(() => this.random.chance(likelihood));
-    return chosen.map((source) => {
-      const name = this.freshName();
+    return chosen.flatMap((source) => {
+      const name = this.random.chance(implied) ? source : this.freshName();
       if (source === "context") scope.sources.push({ name, shape: RECORD, isContext: true });
       // The handle alone is undefined, so each const is a source of its own.
       else
         for (const [key, shape] of Object.entries(this.consts)) scope.sources.push({ name: `${name}.${key}`, shape });
-      return `with ${source} as ${name}`;
+      return name === source ? [] : `with ${source} as ${name}`;
     });
   }
 
@@ -175,7 +193,7 @@ class Writer {
     const { name: define, shape } = this.random.pick(this.defines);
     const name = this.freshName();
     const item = scope.sources.findLast(isDataRecord);
-    const scalar = (kind) => this.expressions.of(kind, scope).text;
+    const scalar = (kind) => this.defineArgument(kind, scope);
     const lines = [
       `with ${define} as ${name}`,
       `${name}.item <- ${item?.name ?? this.expressions.literal("record").text}`,
@@ -184,6 +202,11 @@ class Writer {
     ];
     for (const list of [scope.sources, scope.handles]) list.push({ name, shape });
     return lines;
+  }
+
+  /** It holds no `continue` or `break`, which would take away the define's fields that read it. */
+  defineArgument(kind, scope) {
+    return this.expressions.of(kind, { ...scope, loops: 0 }, scope.nesting ? 1 : 2).text;
   }
 
   /** Wires that read most of a block's handles. Evaluation is lazy, so without them few tools would be called. */
@@ -238,14 +261,18 @@ class Writer {
       return { lines: [`${target} = ${constant}`], shape: UNKNOWN };
     }
     if (random.chance(0.1)) return { lines: [wire("nothing"), ...random.some(1, 2, () => wire())], shape: UNKNOWN };
-    if (random.chance(0.08)) return { ...this.field(scope, `${target}.${random.pick(KEYS)}`, size), shape: UNKNOWN };
+    if (random.chance(0.1)) {
+      const key = random.pick(random.chance(0.3) ? QUOTED_KEYS : KEYS);
+      return { ...this.field(scope, `${target}.${key}`, size), shape: UNKNOWN };
+    }
     if (size > 1 && random.chance(0.12)) {
       const inner = { ...scope, sources: [...scope.sources] };
       const aliases = random.chance(0.3) ? this.alias(inner) : [];
       const { lines } = this.object(inner, "", 0, size >> 1);
       return { lines: [`${target} ${this.block([...aliases, ...lines])}`], shape: UNKNOWN };
     }
-    const { text, shape } = this.chain(scope);
+    const mapsToValues = scope.mappings < DEEPEST_MAPPING && random.chance(0.05);
+    const { text, shape } = mapsToValues ? this.short.mapping(scope) : this.chain(scope);
     return { lines: [`${target} <- ${text}`], shape };
   }
 
@@ -267,19 +294,28 @@ class Writer {
   }
 
   fallback(scope) {
+    return (
+      this.control(scope) ?? this.term({ ...scope, mappings: scope.mappings + 2 }, this.expressions.anyKind()).text
+    );
+  }
+
+  /** Sometimes a `throw`, a `panic` or a loop signal. */
+  control(scope) {
     const { random, options } = this;
     const message = () => JSON.stringify(random.pick(TEXTS));
-    if (options.failures && random.chance(0.04)) return `throw ${message()}`;
+    if (options.failures && random.chance(0.04))
+      return random.chance(0.5) ? `throw ${message()}` : this.short.throwWithData(scope);
     if (options.panics && random.chance(0.02)) return `panic ${message()}`;
     // Outside a mapping a signal leaves a field unwritten, and a path through that field fails.
     if (scope.loops > 0 ? random.chance(0.25) : options.failures && random.chance(0.02)) {
       const level = 1 + random.below(scope.loops);
       return `${random.pick(["continue", "break"])}${level > 1 || random.chance(0.2) ? ` ${level}` : ""}`;
     }
-    return this.term({ ...scope, mappings: scope.mappings + 2 }, this.expressions.anyKind()).text;
+    return undefined;
   }
 
-  mapping(outer) {
+  /** The `list[] as e` of either form of mapping, and the scope of its elements. */
+  mappingHead(outer) {
     const { random } = this;
     const source = this.expressions.of(random.chance(0.92) ? "list" : "unknown", outer, 1);
     const iterator = { name: this.freshName(), shape: source.shape.item ?? UNKNOWN };
@@ -289,7 +325,15 @@ class Writer {
       handles: [],
       loops: outer.loops + 1,
       mappings: outer.mappings + 1,
+      nesting: outer.nesting,
     };
+    const head = `${source.text}[] as ${iterator.name}${this.short.index(scope)}`;
+    return { head, scope, iterator, isList: source.shape.kind === "list" };
+  }
+
+  mapping(outer) {
+    const { random } = this;
+    const { head, scope, iterator, isList } = this.mappingHead(outer);
     const lines = [];
     // This gives each element its own instance of the outer tool.
     if (outer.pipes.length > 0 && random.chance(0.15))
@@ -297,8 +341,8 @@ class Writer {
     lines.push(...this.declarations(scope, 0, 2));
     const element = this.object(scope, "", 1, 3);
     return {
-      text: `${source.text}[] as ${iterator.name} ${this.block([...lines, ...element.lines, ...this.readers(scope, "")])}`,
-      shape: source.shape.kind === "list" ? listOf(element.shape) : UNKNOWN,
+      text: `${head} ${this.block([...lines, ...element.lines, ...this.readers(scope, "")])}`,
+      shape: isList ? listOf(element.shape) : UNKNOWN,
     };
   }
 

@@ -6,6 +6,7 @@ import { SEARCH, seeds } from "../../support/effort.js";
 import { overlappingProgram } from "../../support/overlapping-programs.js";
 import { randomProgram } from "../../support/programs.js";
 import { seeded } from "../../support/random.js";
+import { twinProgram } from "../../support/twin-programs.js";
 
 const SEEDS = seeds(64);
 const AsyncFunction = (async () => {}).constructor;
@@ -23,7 +24,7 @@ async function observe(program, run) {
   const { tools, calls, batches } = program.makeTools();
   const outcome = await run(tools).then(
     (data) => ({ data }),
-    ({ name, message, bridgeLoc }) => ({ error: { name, message, bridgeLoc } }),
+    ({ name, message, bridgeLoc, extensions }) => ({ error: { name, message, bridgeLoc, extensions } }),
   );
   await quiet(calls);
   return { ...outcome, calls, batches };
@@ -31,7 +32,9 @@ async function observe(program, run) {
 
 function caseOf(seed) {
   const random = seeded(seed);
-  const generate = seed % 3 === 0 ? overlappingProgram : randomProgram;
+  const generate = [overlappingProgram, randomProgram, overlappingProgram, randomProgram, twinProgram, randomProgram][
+    seed % 6
+  ];
   const program = generate(random, { panics: random.chance(0.3), failures: random.chance(0.6) });
   const requestedFields = random.chance(0.4) ? program.fields.filter(() => random.chance(0.3)) : undefined;
   const { operation, input, context } = program;
