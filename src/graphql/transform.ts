@@ -38,7 +38,7 @@ export function bridgeTransform(
   const requests = new Requests(preview.source, wiringOf, ofRuns);
   if (requests.fixedWiring) checkAtStartUp(requests.fixedWiring.document, schema, options);
   requests.fixedWiring?.translation.assertValid();
-  const resolvers = new Resolvers(describeFields(schema, ofGuards), requests, options);
+  const resolvers = new Resolvers(schema, describeFields(schema, ofGuards), requests, options);
   const bridgedTypes = typesBelowBridges(schema, resolvers);
 
   const copy = mapSchema(schema, {
@@ -70,7 +70,7 @@ export function bridgeTransform(
         ? new GraphQLInterfaceType({ ...type.toConfig(), resolveType: resolvingSources(type, resolvers.fields) })
         : type,
   });
-  return restoreDefaults(copy, schema);
+  return (resolvers.schema = restoreDefaults(copy, schema));
 }
 
 /** The names of the types whose values a bridge may make. All other types keep their very resolvers, and pay nothing. */

@@ -1,6 +1,7 @@
+import { buildSubgraphSchema } from "@apollo/subgraph";
 import { bridgeTransform, executeBridge, mergeBridgeDocuments } from "bridgewire";
 import { executeBridge as executeCompiled } from "bridgewire/compiler";
-import { buildSchema, graphql, parse, subscribe } from "graphql";
+import { buildSchema, extendSchema, graphql, parse, subscribe } from "graphql";
 import { describe, expect, it } from "vitest";
 import { EXECUTORS } from "./hosts/executors.js";
 import { documentOf, echoing, inputsOf, returning, schemaOf, serve, spy } from "./support.js";
@@ -15,9 +16,11 @@ const SETUPS = EXECUTORS.slice(0, 3).flatMap(([host, run]) =>
 );
 const pathsOf = ({ errors = [] }) => errors.map(({ path }) => path.join("."));
 
-const POSTS = `type Query { q: Post, byHand: Post }
+const POSTS = `type Query { q: Post }
   type Post { body: String, wordCount: Int, state: State, states: [[State]], nextPost: Post, mine: Post }
   enum State { IN_REVIEW DONE }`;
+/** Here a `Post` may also come from something other than a bridge. */
+const MIXED = `${POSTS} extend type Query { byHand: Post }`;
 const RENAMES = `rename * as snake_case\nrename Post { body = "@text.en" }\nrename State as kebab-case { DONE = 9 }\n`;
 
 describe.each(SETUPS)("rename, on %s and %s,", (_, __, run, mode) => {
@@ -79,7 +82,7 @@ describe.each(SETUPS)("rename, on %s and %s,", (_, __, run, mode) => {
     const resolvers = { Query: { byHand: () => post }, Post: { mine: () => post } };
     const source = "{ q { wordCount mine { wordCount } } byHand { wordCount nextPost { wordCount } } }";
     const result = await ask(
-      POSTS,
+      MIXED,
       `${RENAMES}bridge Query.q <- api()`,
       { resolvers, tools: { api: returning(post) } },
       source,
@@ -194,13 +197,40 @@ describe("rename", () => {
   });
 
   it("holds for its own document's bridges when a schema is transformed twice", async () => {
-    const first = schemaOf(POSTS, "rename * as snake_case\nbridge Query.q <- { ...api() }", { tools: { api } });
+    const first = schemaOf(MIXED, "rename * as snake_case\nbridge Query.q <- { ...api() }", { tools: { api } });
     const schema = bridgeTransform(first, documentOf("bridge Query.byHand <- api()\nbridge Post.mine <- api()"), {
       tools: { api },
       check: "off",
     });
     const { data } = await graphql({ schema, source: "{ q { wordCount mine { wordCount } } byHand { wordCount } }" });
     expect(data).toEqual({ q: { wordCount: 1, mine: { wordCount: 3 } }, byHand: { wordCount: 3 } });
+  });
+
+  it("leaves alone a field that is added after the transform", async () => {
+    const bridged = schemaOf(POSTS, "rename * as snake_case\nbridge Query.q <- api()", { tools: { api } });
+    const extended = extendSchema(bridged, parse("extend type Query { later: Post }"));
+    const source = "{ q { wordCount } later { wordCount } }";
+    const { data } = await graphql({ schema: extended, source, rootValue: { later: api } });
+    expect(data).toEqual({ q: { wordCount: 1 }, later: { wordCount: 3 } });
+  });
+
+  it("reads a federation representation by the schema's names, and a bridge below it by the upstream's", async () => {
+    const typeDefs = parse(`extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key"])
+      type Post @key(fields: "postId") { postId: ID!, wordCount: Int, nextPost: Post }`);
+    const document = documentOf(
+      `rename * as snake_case\nbridge Post.nextPost <- { post_id: parent.postId + 1, ...api() }`,
+    );
+    const schema = bridgeTransform(buildSubgraphSchema([{ typeDefs }]), document, {
+      tools: { api },
+      check: "error",
+      ignoreFindings: ["call-per-element"],
+    });
+    const selection = "{ ... on Post { postId nextPost { postId wordCount } } }";
+    const { data } = await graphql({
+      schema,
+      source: `{ _entities(representations: [{ __typename: "Post", postId: 1 }]) ${selection} }`,
+    });
+    expect(data).toEqual({ _entities: [{ postId: "1", nextPost: { postId: "2", wordCount: 1 } }] });
   });
 
   it("adds up over merged documents", async () => {

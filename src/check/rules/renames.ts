@@ -33,7 +33,7 @@ function checkComparison(context: CheckContext, schema: BridgedSchema, read: ast
   if (spellings.some((spelling) => spelling === given)) return;
   const cure = mapping.fromUpstream.has(given)
     ? `Write ${JSON.stringify(mapping.toUpstream.get(mapping.fromUpstream.get(given)))}.`
-    : context.suggest(String(given), () => spellings.map(String));
+    : context.suggest(typeof given === "string" ? given : constant.json, () => spellings.map(String));
   const cause = `Wires see ${type.name} in the upstream's spelling, which has no ${constant.json}.`;
   context.report("wrong-constant", constant, `${cause} ${cure}`);
 }

@@ -1,4 +1,5 @@
-import { defaultFieldResolver, type GraphQLResolveInfo } from "graphql";
+import { defaultFieldResolver, isAbstractType, type GraphQLResolveInfo, type GraphQLSchema } from "graphql";
+import { rootTypesOf } from "../../fields/guards.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
 import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
@@ -18,16 +19,27 @@ import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
 import { noteSupply, type Supply } from "../upstream/supplies.js";
-import { translated, translating, translatingResolvers, type Fit, type ReadWire } from "./translating.js";
+import {
+  readingDirectly,
+  translated,
+  translating,
+  translatingResolvers,
+  type Fit,
+  type ReadWire,
+} from "./translating.js";
 
 /** Those of every transform. A later one takes some of them for hand-written, but they still pass a bridge's data on. */
 const madeResolvers = new WeakSet<Resolver>();
 
 /** Makes the resolvers of a transformed schema. */
 export class Resolvers implements Transformed {
+  /** The schema that has these resolvers, once it is made. */
+  schema: GraphQLSchema | undefined = undefined;
   private readonly made = new WeakSet<Resolver>();
+  private foreignTypes: Set<string> | undefined = undefined;
 
   constructor(
+    private readonly original: GraphQLSchema,
     readonly fields: Fields,
     private readonly requests: Requests,
     private readonly options: BridgeOptions,
@@ -106,7 +118,26 @@ export class Resolvers implements Transformed {
       if (typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean") return fit(ready);
       return respond(() => view.get(field.name, demand, other), fit, field, wait, view.frame, info);
     };
-    return translating(field, plain, readWire, this.options);
+    const resolve = translating(field, plain, readWire, this.options);
+    const translation = fixed?.of(field);
+    this.foreignTypes ??= this.findForeignTypes();
+    const isOnlyOurs = translation && !wasTranslating && !this.foreignTypes.has(field.ownerName);
+    return isOnlyOurs ? readingDirectly(resolve, field, translation, this) : resolve;
+  }
+
+  /** The names of the types of which something other than a bridge may give a value: a resolver, or the root value. */
+  private findForeignTypes(): Set<string> {
+    const names = new Set(rootTypesOf(this.original).map(({ name }) => name));
+    const unbridgedOf = (owner: string): FieldFacts[] =>
+      [...(this.fields.get(owner)?.values() ?? [])].filter((field) => !this.mayBeBridged(field));
+    for (const field of [...this.fields.keys()].flatMap(unbridgedOf))
+      if (field.isHandWritten) names.add(field.typeName);
+    for (const name of names) {
+      const type = this.original.getType(name);
+      if (isAbstractType(type)) for (const member of this.original.getPossibleTypes(type)) names.add(member.name);
+      for (const field of unbridgedOf(name)) names.add(field.typeName);
+    }
+    return names;
   }
 
   /** Evaluates a field's wire if a bridge made the source, or else reads the key. */

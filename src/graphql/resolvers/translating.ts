@@ -1,7 +1,7 @@
 /** Resolves the fields whose key is renamed, or whose value has to be translated, below a bridge. */
-import type { GraphQLResolveInfo } from "graphql";
+import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
 import type { Resolver } from "../../fields/resolvers.js";
-import type { OtherKey, View } from "../../runtime/output/view.js";
+import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { fitted } from "../fitting/fit.js";
 import { after } from "../maybe-async.js";
 import type { BridgeOptions } from "../options.js";
@@ -56,6 +56,37 @@ export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWi
   };
   translatingResolvers.add(resolve);
   return resolve;
+}
+
+/**
+ * For a type that only one document's bridges make, there is no need to ask who supplied an object. This reads the
+ * usual values directly, at the cost of a plain field, and leaves all others to `resolve`. A schema that is derived from
+ * `transformed.schema` may have further suppliers, so there it does nothing.
+ */
+export function readingDirectly(
+  resolve: Resolver,
+  field: FieldFacts,
+  { upstream, leaf, typeBridge }: FieldTranslation,
+  transformed: { schema: GraphQLSchema | undefined },
+): Resolver {
+  const { name, kind, isUsual, isList, isParentEager } = field;
+  const key = upstream?.key ?? name;
+  const mayHoldWires = isParentEager && upstream !== undefined;
+  const needsSupply = isParentEager && (kind !== "leaf" || upstream?.isAnotherField === true);
+  if (typeBridge || (leaf && isList) || needsSupply || key in Object.prototype) return resolve;
+  const direct: Resolver = (source, args, context, info) => {
+    if (info.schema !== transformed.schema || typeof source !== "object") return resolve(source, args, context, info);
+    const view = ViewSource.viewOf(source);
+    const data = source as Record<string, unknown>;
+    if (view ? kind !== "leaf" : mayHoldWires && data[name] !== undefined) return resolve(source, args, context, info);
+    const value = view ? view.get(name, WHOLE, upstream) : data[key];
+    if (leaf) return leaf(value) ?? resolve(source, args, context, info);
+    if (isUsual(value)) return value;
+    const isReady = !view && value !== undefined && typeof value !== "function";
+    return isReady ? fitted(value, field, context, info) : resolve(source, args, context, info);
+  };
+  translatingResolvers.add(direct);
+  return direct;
 }
 
 /** A bridge's value for a field as the executor is to get it. */

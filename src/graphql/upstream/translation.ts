@@ -6,6 +6,7 @@ import { originOf } from "../../language/document.js";
 import type { Catalogue } from "../../plan/catalogue.js";
 import type { OtherKey } from "../../runtime/output/view.js";
 import { entryOf } from "../../support/collections.js";
+import { internalized } from "../../support/keys.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { ArgumentConverters, type Convert } from "./arguments.js";
 import { isBareBigInt, toBigInt } from "./big-integers.js";
@@ -67,7 +68,7 @@ export class Translation {
 
   private translate({ name, ownerName, typeName }: FieldFacts): FieldTranslation | undefined {
     const owner = this.schema.getType(ownerName);
-    const key = this.renames.keyOf(ownerName, name);
+    const key = internalized(this.renames.keyOf(ownerName, name));
     const isAnotherField = isObjectType(owner) && key in owner.getFields();
     const upstream = key === name ? undefined : { key, isAnotherField };
     const leaf = this.leafOf(typeName);
