@@ -28,12 +28,35 @@ export const FAULTS = {
 
 export const holderOf = (secret, resource) => `${resource} of ${secret}`;
 
+/** Gives a function that answers a request for a token or with a bad one, and says which it did. */
+function tokenGuard() {
+  let issued = 0;
+  const refused = new Set();
+  return ({ headers }, response, pathname) => {
+    if (pathname === "/token") {
+      response.writeHead(200, HEADERS).end(JSON.stringify({ access_token: `secret-token-${++issued}`, expires_in: 1 }));
+      return "token";
+    }
+    if (pathname !== "/profile") return undefined;
+    // One caller in sixteen is refused once, whatever its token, so that each request still has one right answer.
+    const secret = headers["x-secret"];
+    const isRevoked = secret.endsWith("0") && !refused.delete(secret);
+    if (isRevoked) refused.add(secret);
+    else if (headers.authorization?.startsWith("Bearer secret-token-")) return undefined;
+    response.writeHead(401, HEADERS).end("{}");
+    return "status-401";
+  };
+}
+
 /** Gives its `url`, and an emitter of each `call`. */
 export async function startUpstream() {
   const calls = new EventEmitter();
+  const guard = tokenGuard();
   const server = createServer({ keepAliveTimeout: 0 }, (request, response) => {
     const { pathname, searchParams } = new URL(request.url, "http://127.0.0.1");
     const secret = request.headers["x-secret"];
+    const guarded = guard(request, response, pathname);
+    if (guarded) return void calls.emit("call", { secret, fault: guarded });
     const fault = searchParams.get("fault");
     const ids = searchParams.get("ids")?.split(",").reverse();
     const rows = ids?.map((id) => ({ id, holder: holderOf(secret, `${pathname}/${id}`) }));

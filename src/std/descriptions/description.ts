@@ -31,8 +31,8 @@ export interface CallDescription {
   isCached?: Answer;
   /** The keys that may name the upstream. The first that has a value does. */
   route: string[];
-  /** The method and the path of each request that it may send, as in `GET /users/{}`. */
-  requests?: string[];
+  /** The keys that hold a path, each with the method that is sent to it. */
+  methods?: Record<string, string>;
   /** Where text is sent as a whole body, and where it may be a GraphQL query. */
   documents?: Record<"body" | "query", KeyPath[]>;
   /** The setting by which the call gives null in place of a reply. */

@@ -50,7 +50,7 @@ function describe(input: WiredObject): CallDescription {
     writes: verbs.length === 0 ? "perhaps" : answerOf(writes),
     isCached: cache === undefined ? "perhaps" : cache === "auto" || cache === 0 ? "no" : "yes",
     route: ["baseUrl", ...verbs],
-    requests: verbs.map((verb) => `${verb.toUpperCase()} ${input.textAt([verb])?.replace(/\?.*/s, "") ?? "{}"}`),
+    methods: Object.fromEntries(verbs.map((verb) => [verb, verb.toUpperCase()])),
     documents: {
       body: [["body"]],
       query: [

@@ -8,7 +8,7 @@ import { headOf } from "../http/request/request.js";
 import { urlOf } from "../http/request/url.js";
 import { queryOf } from "../http/request/values.js";
 import { isMissingRequired, readCall } from "../http/settings.js";
-import type { CallContext } from "../http/transport/lifetime.js";
+import { timedOut, within, type CallContext } from "../http/transport/lifetime.js";
 import { paged } from "../paging/index.js";
 import { authorized, credentialsOf, type OAuthClient } from "./auth.js";
 import { clientOf, withFront, type Client } from "./client.js";
@@ -16,6 +16,7 @@ import { explained, inOurWords, statusOf } from "./failures.js";
 import { checkInput, httpInputOf, VERBS, type HttpInput, type RestInput } from "./input.js";
 import { pageCallOf, pageOf, type Page, type PageRequest } from "./pages.js";
 import { secretsSentBy, withoutCredentials } from "./secrets.js";
+import type { Token } from "./tokens.js";
 
 const NO_CONTEXT: CallContext = {};
 
@@ -96,8 +97,10 @@ class RestCall {
   private async sendWithToken(call: HttpInput, oauth: OAuthClient): Promise<unknown> {
     const { nullOn, envelope, timeoutMs } = call.http;
     const { tokens } = this.client;
-    const token = tokens.get(oauth, timeoutMs, this.context);
-    const bearer = `Bearer ${await token.value}`;
+    const token = tokens.get(oauth, this.context);
+    const valueOf = ({ value }: Token): Promise<string> =>
+      timeoutMs ? within(timeoutMs, value, () => timedOut(timeoutMs)) : value;
+    const bearer = `Bearer ${await valueOf(token)}`;
     // With 401 in `nullOn`, a token that has been revoked would pass for a missing record.
     const first = nullOn
       ? { ...call, http: { ...call.http, nullOn: nullOn.filter((status) => status !== 401) } }
@@ -108,7 +111,7 @@ class RestCall {
     } catch (error) {
       if (statusOf(error) !== 401) throw error;
     }
-    const renewed = `Bearer ${await tokens.get(oauth, timeoutMs, this.context, token).value}`;
+    const renewed = `Bearer ${await valueOf(tokens.get(oauth, this.context, token))}`;
     // A server may issue the same token again, and the call would then be given the 401 that the run has kept.
     if (renewed === bearer) this.front.sharedReads = undefined;
     return this.send(authorized(call, renewed));

@@ -27,14 +27,14 @@ export class Tokens {
   constructor(private readonly send: SendTokenRequest) {}
 
   /** Calls that had the same token `refused` get the same new one, so a burst of 401s costs one renewal. */
-  get(client: OAuthClient, timeoutMs: number | null | undefined, context: CallContext, refused?: Token): Token {
+  get(client: OAuthClient, context: CallContext, refused?: Token): Token {
     const key = `${client.tokenUrl} ${client.authorization} ${client.scope}`;
     const current = this.known.get(key);
     if (current && current !== refused && Date.now() < current.renewAt) return current;
     this.known.delete(key);
     return boundedEntryOf(this.known, key, MOST_CLIENTS, () => {
       const askedAt = Date.now();
-      const value = this.request(client, timeoutMs, context).then(
+      const value = this.request(client, context).then(
         ({ accessToken, lifeMs }) => {
           token.renewAt = askedAt + lifeMs - Math.min(RENEWAL_MARGIN_MS, lifeMs / 2);
           return accessToken;
@@ -51,7 +51,6 @@ export class Tokens {
 
   private async request(
     { tokenUrl, authorization, scope }: OAuthClient,
-    timeoutMs: number | null | undefined,
     context: CallContext,
   ): Promise<{ accessToken: string; lifeMs: number }> {
     const call: HttpInput = {
@@ -59,7 +58,7 @@ export class Tokens {
       method: "POST",
       headers: { authorization, accept: "application/json", "content-type": "application/x-www-form-urlencoded" },
       cache: 0,
-      http: { body: { grant_type: "client_credentials", ...(scope && { scope }) }, timeoutMs },
+      http: { body: { grant_type: "client_credentials", ...(scope && { scope }) } },
     };
     const target = { method: "POST", url: tokenUrl };
     const reply = await this.send(call, detached(context)).catch((error: unknown) => {
@@ -76,7 +75,7 @@ export class Tokens {
   }
 }
 
-/** Other requests may wait for the same token, so it is fetched without the signal of the one that asked first. */
+/** Other requests may wait for the same token, so it is fetched without the signal and time limit of the one that asked first. */
 function detached(context: CallContext): CallContext {
   const { onExchange } = detailsOf(context);
   const withoutSecrets = ({ method, url, reply }: Exchange): void =>

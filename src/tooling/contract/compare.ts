@@ -17,6 +17,7 @@ export interface Api {
 
 const LISTS: [noun: string, itemsOf: (operation: Operation) => string[]][] = [
   ["upstream", ({ upstreams }) => upstreams.flatMap(({ tool, origins }) => (origins.length > 0 ? origins : tool))],
+  ["route", ({ upstreams }) => upstreams.flatMap(({ routes = [] }) => routes)],
   ["context key", ({ contextKeys }) => contextKeys],
   ["error code", ({ errorCodes }) => errorCodes],
 ];

@@ -8,7 +8,7 @@ import type { Bridge, BridgeDocument } from "../../language/ast.js";
 import { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Tool, ToolMap } from "../../runtime/calls/tool.js";
 import { describeCall, descriptionOf } from "../../std/descriptions/index.js";
-import { originsOf } from "./upstreams.js";
+import { originsOf, routesOf } from "./upstreams.js";
 import { usageOf } from "./usage.js";
 
 /** Users commit contracts. A change to this shape needs a new number, and every older number must still be read. */
@@ -49,6 +49,8 @@ export interface Upstream {
   tool: string;
   function: string;
   origins: string[];
+  /** Only for `std.rest`. A reader that does not know this key loses nothing else, so it needs no new format. */
+  routes?: string[];
 }
 
 const NO_NEEDS: Needs = { upstreams: [], contextKeys: [], errorCodes: [] };
@@ -110,11 +112,17 @@ function needsOf(bridge: Bridge, context: CheckContext): Needs {
     // A synchronous tool, such as those for strings and lists, cannot reach another service.
     if (tool?.bridge?.sync) continue;
     const { name, tool: root } = slot.call;
-    const known = upstreams.get(name)?.origins ?? [];
-    upstreams.set(name, { tool: name, function: root.name, origins: [...new Set([...known, ...origins])].sort() });
+    const known = upstreams.get(name);
+    const upstream: Upstream = { tool: name, function: root.name, origins: unionOf(known?.origins, origins) };
+    const routes = unionOf(known?.routes, routesOf(input, call));
+    upstreams.set(name, routes.length > 0 ? { ...upstream, routes } : upstream);
   }
   const sorted = sortedBy([...upstreams.values()], ({ tool }) => tool);
   return { upstreams: sorted, contextKeys, errorCodes: [...errorCodes].sort() };
+}
+
+function unionOf(known: string[] | undefined, more: string[]): string[] {
+  return [...new Set([...(known ?? []), ...more])].sort();
 }
 
 /** A tool that describes itself reports every failure of a request as its upstream's. */

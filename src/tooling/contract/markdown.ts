@@ -52,9 +52,10 @@ function rowOf({ name, type, default: given, description = "" }: Argument): stri
   return [code(name), code(type), given === undefined ? "" : codeInCell(given), text(description)];
 }
 
-function upstreamOf({ tool, function: root, origins }: Upstream): string {
+function upstreamOf({ tool, function: root, origins, routes = [] }: Upstream): string {
   const from = root === tool ? "" : ` (${code(root)})`;
-  return `\n  - ${code(tool)}${from}${origins.length > 0 ? `: ${origins.map(code).join(", ")}` : ""}`;
+  const requests = routes.map((route) => `\n    - ${code(route)}`).join("");
+  return `\n  - ${code(tool)}${from}${origins.length > 0 ? `: ${origins.map(code).join(", ")}` : ""}${requests}`;
 }
 
 function table(head: string[], rows: string[][]): string {

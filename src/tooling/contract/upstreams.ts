@@ -1,6 +1,7 @@
 /**
  * Where a call goes. Of a URL only the origin is kept: user info, a query and even a path may hold a secret.
- * No other constant of a call's input is ever looked at, so none can reach the contract.
+ * Only the path that `std.rest` has under its method is taken for a route. No other constant of a call's input is ever
+ * looked at, so none can reach the contract.
  */
 import { memberAt, type WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Template } from "../../plan/plan.js";
@@ -15,6 +16,25 @@ export function originsOf(input: WiredObject, { route, fit }: DescribedCall): st
       .filter(({ expr, keys }) => fit === "own" || expr.kind === "literal" || keys.at(-1) !== key)
       .flatMap(originOf);
   return [...new Set(route.map(originsAt).find((origins) => origins.length > 0))];
+}
+
+/** Such as `GET /users/{}`. */
+export function routesOf(input: WiredObject, { methods = {} }: DescribedCall): string[] {
+  return Object.entries(methods).flatMap(([key, method]) =>
+    valuesOf(candidatesIn(input, [key])).flatMap((value) => pathsOf(value).map((path) => `${method} ${path}`)),
+  );
+}
+
+/** A long run of letters and digits, as in the path of a webhook. */
+const LIKE_A_TOKEN = /^(?=.*\d)(?=.*[A-Z]|.*[a-z\d]{16}).{16,}$|[A-Za-z]{32}/;
+
+function pathsOf({ expr, keys }: Candidate): string[] {
+  const isTemplate = expr.kind === "template" && keys.length === 0;
+  const text = isTemplate ? expr.format.texts.join("{}") : expr.kind === "literal" ? memberAt(expr.value, keys) : {};
+  if (text == null) return [];
+  if (typeof text !== "string" || text.includes("//")) return [COMPUTED];
+  const segments = text.replace(/[?#].*/s, "").split("/");
+  return [segments.map((segment) => (LIKE_A_TOKEN.test(segment) ? "{}" : segment)).join("/") || "/"];
 }
 
 function originOf({ expr, keys }: Candidate): string[] {
