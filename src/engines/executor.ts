@@ -81,6 +81,7 @@ export function executorOf(engine: Engine): ExecuteBridge {
       const toolbox = new Toolbox(options.tools ?? NO_TOOLS, std, document.version);
       const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
+      session.mayWrite ||= options.operation.startsWith("Mutation.");
       const environment = { session, toolbox, context: options.context ?? {}, document };
       const result = launch(program, environment, options.input ?? {}, asValue(options.parent), options.fieldPath);
       return result as Promise<ExecuteBridgeResult<Data>>;

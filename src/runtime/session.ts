@@ -56,6 +56,8 @@ export class Session {
   memos: Map<string, MemoCache> | undefined = undefined;
   waits: Waits | undefined = undefined;
   scope: ToolScope | undefined = undefined;
+  /** Whether the operation may be a mutation, under GraphQL or standalone. */
+  mayWrite: boolean;
   /** The last of the calls whose time is not watched yet. */
   latestCall: Invocation | undefined = undefined;
 
@@ -66,6 +68,7 @@ export class Session {
     /** Whether the GraphQL operation is a mutation, whatever its types are called. */
     private readonly isMutation = false,
   ) {
+    this.mayWrite = isMutation;
     this.listeners = listenersOf(options);
     this.observesCalls = this.listeners.some(listensToCalls);
     this.toolTimeoutMs = options.toolTimeoutMs ?? TOOL_TIMEOUT_MS;
@@ -83,9 +86,8 @@ export class Session {
   }
 
   /** Under a mutation, any function of the user's may have written. The HTTP tools know whether they did. */
-  noteCallEnded({ bridge }: Tool, { effect }: Call): void {
-    if (!this.scope || !(this.isMutation || effect === "write")) return;
-    if (!bridge?.describedAs && !bridge?.sync) this.scope.forgetReads();
+  noteCallEnded({ bridge }: Tool): void {
+    if (this.mayWrite && !bridge?.describedAs && !bridge?.sync) this.scope?.forgetReads();
   }
 
   /** What the tool gets as its second argument. */

@@ -18,5 +18,6 @@ it("a short soak meets every fault, and finds no violation", { timeout: 300_000 
   expect([complaints, status]).toEqual(["", 0]);
   expect(figures).toMatch(/^Requests: +1000, 100 at a time/m);
   expect(figures).toMatch(/^Clients that left early: +[1-9]/m);
-  for (const fault of Object.keys(FAULTS)) expect(figures).toMatch(new RegExp(` ${fault} [1-9]`));
+  for (const fault of [...Object.keys(FAULTS), "token", "status-401"])
+    expect(figures).toMatch(new RegExp(` ${fault} [1-9]`));
 });

@@ -29,6 +29,8 @@ export function aheadOfTime(program: Program, assumptions: Assumption[], version
     }
     const options = { toolTimeoutMs: given?.toolTimeoutMs, logger: given?.logger };
     const session = new Session(options, given?.signal, startTally(options));
+    // The module does not record the type of its operation.
+    session.mayWrite = true;
     const environment = { session, toolbox, context: context ?? {}, document: undefined };
     return (await launch(program, environment, input ?? {}, undefined)).data;
   };

@@ -84,14 +84,14 @@ export class Invocation extends Pending {
       );
     }
     this.deadline?.release();
-    this.run.session.noteCallEnded(this.tool, this.call);
+    this.run.session.noteCallEnded(this.tool);
     this.observed?.end({ output: result });
     return asValue(result);
   }
 
   private failed(thrown: unknown): Failure {
     this.deadline?.release();
-    this.run.session.noteCallEnded(this.tool, this.call);
+    this.run.session.noteCallEnded(this.tool);
     this.observed?.end({ thrown });
     const { tool, call, input } = this;
     return failureOf(thrown, this.run.session, this.site).ofCall({ tool, call, input }, true);

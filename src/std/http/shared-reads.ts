@@ -12,7 +12,7 @@ export function sendOrShare(
   context: CallContext,
   send: () => Promise<Reply>,
 ): Promise<Reply> {
-  if (isWriting(call)) return endingSharing(context, send);
+  if (isWriting(call)) return endingSharing(call, context, send);
   const reads = call.front?.sharedReads;
   if (!reads || !isRead(call.method)) return send();
 
@@ -39,9 +39,16 @@ export function sharingKeyOf({ cache, http }: Call, { method, url, headers, keep
 }
 
 /** A read that starts while the write is on its way may or may not see it, so sharing ends both before and after. */
-export function endingSharing<Result>(context: CallContext, write: () => Promise<Result>): Promise<Result> {
-  const scope = scopeOf(context);
-  if (!scope) return write();
-  scope.forgetReads();
-  return write().finally(() => scope.forgetReads());
+export function endingSharing<Result>(
+  { front }: Call,
+  context: CallContext,
+  write: () => Promise<Result>,
+): Promise<Result> {
+  const forget = (): void => {
+    scopeOf(context)?.forgetReads();
+    // A function that wraps `httpCall` may not have passed the context on.
+    front?.sharedReads?.clear();
+  };
+  forget();
+  return write().finally(forget);
 }

@@ -21,10 +21,12 @@ export function clientOf(httpCall: Tool): Client {
 export class Client {
   readonly tokens = new Tokens(async (call, context) => await this.httpCall(call, context as ToolContext));
   /** Our client shares and limits requests itself, where it can tell a retry or a cache hit from a call. */
-  private leadsToOurs = false;
+  private leadsToOurs: boolean;
   private readonly throttle = new Throttle();
 
-  constructor(private readonly httpCall: Tool) {}
+  constructor(private readonly httpCall: Tool) {
+    this.leadsToOurs = httpCall.bridge?.describedAs === "httpCall";
+  }
 
   readonly onReceived = (): void => {
     this.leadsToOurs = true;
@@ -44,9 +46,11 @@ export class Client {
       const result = await this.httpCall(input, context as ToolContext);
       return this.leadsToOurs ? result : inFormat(result, front);
     };
-    const { limit, sharedReads } = front;
+    const { sharedReads } = front;
+    // Calls that waited for their turns one by one could never meet in a batch.
+    const limit = call.http.batch ? undefined : front.limit;
     const send = limit ? () => withLifetime(context, call, (lifetime) => this.throttle.run(limit, lifetime, ask)) : ask;
-    if (isWriting(call)) return endingSharing(context, send);
+    if (isWriting(call)) return endingSharing(call, context, send);
     if (!sharedReads || !isRead(call.method)) return send();
     return entryOf(sharedReads, resultKeyOf(call), send);
   }

@@ -26,7 +26,7 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
     try {
       checkInput(input);
       const call = new RestCall(input, context, standard);
-      if (input.connection === undefined && input.all == null) return await call.result();
+      if (!("connection" in input) && input.all == null) return await call.result();
       if (input.batch || input.envelope)
         refuse(`"${input.batch ? "batch" : "envelope"}" cannot be used with "connection" or "all"`);
       return await paged(input, (request) => call.page(request));

@@ -42,6 +42,13 @@ describe("equal GETs", () => {
   });
 });
 
+it("a standalone mutation reads again after a tool of the user's", async () => {
+  const { baseUrl } = await numbering();
+  const expression = `{ after: api(get: "/", query.a: save(before: api(get: "/"))).number }`;
+  const tools = { save: async () => null };
+  expect(await run(baseUrl, expression, { tools, operation: "Mutation.m" })).toEqual({ after: 2 });
+});
+
 describe("a batch", () => {
   it("by GET repeats its parameter", async () => {
     const { baseUrl, urls } = await upstream(() => ({ json: [{ id: 2 }, { id: 1 }] }));
@@ -88,6 +95,13 @@ describe("a batch", () => {
     const { data } = await query("{ lines { stock { count } } }");
     expect(data.lines.map(({ stock }) => stock)).toEqual([null, { count: 5 }, { count: 5 }, null]);
     expect(requests.map(({ body }) => body)).toEqual(['{"items":[{"sku":"a","depot":1},{"sku":"b","depot":2}]}']);
+  });
+
+  it("counts as one request towards a limit", async () => {
+    const { baseUrl, urls } = await upstream(() => ({ json: [] }));
+    const call = (id) => `api(get: "/", query.id: ${id}, limit.perSecond: 1, batch: { param: "id", key: "id" })`;
+    await run(baseUrl, `[${[1, 2, 3].map(call)}]`, { tools: ownClient() });
+    expect(urls()).toEqual(["/?id=1&id=2&id=3"]);
   });
 
   it("refuses a compound key of the wrong size", async () => {
