@@ -2,13 +2,14 @@ import { builtinTools, std } from "bridgewire";
 import { describe, expect, it, vi } from "vitest";
 
 describe("std", () => {
-  it("marks every tool but httpCall as synchronous and untraced", () => {
-    const { httpCall, ...rest } = builtinTools.std;
+  it("marks every tool but httpCall and rest as synchronous and untraced", () => {
+    const { httpCall, rest, ...rest } = builtinTools.std;
     const tools = Object.values(rest).flatMap((member) =>
       typeof member === "function" ? member : Object.values(member),
     );
     expect(tools.map(({ bridge }) => bridge)).toEqual(tools.map(() => ({ sync: true, trace: false })));
     expect(httpCall.bridge).toEqual({ urlPaths: ["path"], describedAs: "httpCall", requestOf: expect.any(Function) });
+    expect(rest.bridge.urlPaths).toEqual(["get", "head", "post", "put", "patch", "delete"]);
   });
 
   it("never changes its input, and passes elements on as they are", () => {
