@@ -33,6 +33,8 @@ describe("the spans of a text", () => {
     ["with std.geo@1 as g memoize", ["std.geo g"]],
     ["alias near <- i?.a[0].b", ["near", "i a [0] b"]],
     ["o.a.b <- i.list[] as item { .c.d <- item.e }", ["o a b", "item", "i list", "c d", "item e"]],
+    ['o <- a.b(k."x y": i.c).d[i.e].f', ["o", "f", "d", "a.b", 'k "x y"', "i c", "i e"]],
+    ["o <- i.list[] as item, n => n", ["o", "item", "i list", "n", "n"]],
     ["with t\r\n o <- t.key:i.a", ["t", "o", "t key", "i a"]],
     ['with t o <- "😀\\n{ t.key : i?.a b[07] }\r\n{i.c}"', ["t", "o", "t key", "i a b [07]", "i c"]],
   ])("cover each word of %j", (line, words) => {
@@ -54,6 +56,12 @@ describe("an unfinished statement", () => {
     ["o.name <- i?. ?? 1", { value: { first: reference("i", ""), fallbacks: [{}] } }],
     ['o.name <- "a {i.}"', { value: { first: { parts: ["a ", reference("i", "")] } } }],
     ["o.name <- ", { value: { first: reference("") } }],
+    ["o.name <- f(", { value: { first: { callee: { name: "f" } } } }],
+    ["o.name <- f(a: i.)", { value: { first: { body: [{ value: { first: reference("i", "") } }] } } }],
+    ["o.name <- f(a: , b)", { value: { first: { body: [{ target: { path: ["a"] } }, { target: { path: ["b"] } }] } } }],
+    ["o.name <- { a: [i.] }", { value: { first: { body: [{ value: { first: { items: [{}] } } }] } } }],
+    ["o.name <- i[i.]", { value: { first: { key: { first: reference("i", "") } } } }],
+    ["o.name <- i.a[] as e => ", { value: { first: { body: [{ value: { first: reference("") } }] } } }],
     ["o.", { kind: "wire", target: { path: [""] } }],
     ["o. <- i.a", { target: { path: [""] }, value: { first: reference("i", "a") } }],
     ["with ", { kind: "with", name: "" }],
@@ -96,5 +104,24 @@ describe("an unfinished statement", () => {
       const text = whole.slice(0, end);
       expect(parseBridgeDiagnostics(text).diagnostics.length > 0, text).toBe(messageOf(text) !== undefined);
     }
+  });
+});
+
+describe("after a mistake between brackets", () => {
+  it.each([
+    ["a call of several lines", "o.a <- f(\na: 1 2\nb: 3\n...i\n)"],
+    ["a call that is not closed", "o.a <- f(\na: 1\nb: 3"],
+    ["an object inside a call", "o.a <- f(\na: {\nb: 1 2\nc: 3\n}\nd: 4\n)"],
+    ["a list", "o.a <- [\ni.a i.b,\ni.c,\n]"],
+  ])("the next statement is read: %s", (_, statement) => {
+    const { diagnostics } = parseBridgeDiagnostics(fileWith(statement, "o.b <- missing.b"));
+    expect(diagnostics.map(({ message }) => message.split(" ")[0])).toEqual(["Unexpected", "Unknown"]);
+  });
+
+  it.each(["f(", "f(a: 1", "{ a: 1", "[input.a,", ""])("the next block is read: <- %s", (value) => {
+    const text = `version 1.5\nbridge Query.a <- ${value}\nbridge Query.b <- 1`;
+    const { document, diagnostics } = parseBridgeDiagnostics(text);
+    expect(diagnostics).toHaveLength(1);
+    expect(document.instructions.map(({ field }) => field)).toEqual(["a", "b"]);
   });
 });

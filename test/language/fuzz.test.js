@@ -14,6 +14,9 @@ const FRAGMENTS = [
   ..."and or not throw panic continue break true null extend o i a 0 -1 1.5 1e999 @1 /a".split(" "),
   ...'<- <-! = . ?. ... : ? || ?? == < + - * / ( ) [ ] [] { } , " \\ # "{ }" “'.split(" "),
   ...'=== !== ! && // /* """ ` ${ $id => -> ; https://a.example/b?c=1 ctx undefined return'.split(" "),
+  ...String.raw`f( f() a: "k": ...a [a] ?.[ ."k" .\"k\" throw( parent []~as~e~=> ,~n ({ })`
+    .split(" ")
+    .map((text) => text.replaceAll("~", " ")),
   ...[" ", "\n", "\r", "\t", "\0", "\uFEFF", "\u2028", "\ud800", "😀", "é"],
 ];
 
@@ -35,6 +38,38 @@ const bytes = (random) => Buffer.from(random.some(0, 200, () => random.below(256
 const soup = (random) => random.some(0, 40, () => random.pick(FRAGMENTS)).join(random.pick(["", " "]));
 const opening = (random) =>
   random.pick(["", "version 1.5\n", "version 1.4\nbridge Q.q {\n", "version 1.5\nbridge Q.q {\n", "bridge Q.q {\n"]);
+
+/** A random value made of the short forms, which parses. */
+function shortValue(random, depth = 3) {
+  const value = () => shortValue(random, depth - 1);
+  const key = () => random.pick(["a", "a.b", "or", "catch", '"$top"', 'a."b.c"']);
+  const member = () => (random.chance(0.2) ? `...${value()}` : `${key()}: ${value()}`);
+  const members = () => random.some(0, 3, member).join(random.pick([", ", "\n", ", # c\n"]));
+  if (depth === 0)
+    return random.pick(["1", "input.a", 'context?."b c"', '"{input.a[parent.k]}"', '{"a": "{b}"}', "[]"]);
+  return random.pick([
+    () => `f(${members()})${random.pick(["", ".a[0]", "?.b"])}`,
+    () => `a.b((${value()}), ${members()})`,
+    () => `{ ${members()} }`,
+    () => `[${random.some(1, 3, value).join(", ")}]`,
+    () => `input.a${random.pick(["", "?."])}[${value()}].b`,
+    () => `(input.a[] as e, n => ${value()})`,
+    () => `(input.a[] as e { .a <- ${value()} })`,
+    () => `(${value()} ?? throw(${members()})) + 1`,
+    () => `(${value()} catch "{input.a}")`,
+    () => `(input.a ? continue : ${value()})`,
+  ])();
+}
+
+const shortProgram = (random) =>
+  `version 1.5\ndefine d <- ${shortValue(random)}\nbridge Query.q {\noutput."a b" <- ${shortValue(random)}\n}`;
+
+it("parses every program made of the short forms", () => {
+  for (const seed of seeds(40)) {
+    const text = shortProgram(seeded(seed));
+    expect(attempt(() => parseBridge(text)).error, text).toBeUndefined();
+  }
+});
 
 function attempt(work) {
   try {
@@ -89,6 +124,7 @@ describe.each([
   ["random tokens", (random) => opening(random) + soup(random)],
   ["a program cut short", (random) => ((text) => text.slice(0, random.below(text.length)))(random.pick(ORIGINALS))],
   ["a mutated program", (random) => mutated(random.pick(ORIGINALS), random)],
+  ["a program of short forms, perhaps mutated", (random) => mutated(shortProgram(random), random, 0)],
   ["a mutated classic file", (random) => mutated(randomFile(random), random)],
   ["a program of version 1.4", (random) => mutated(asEarlyVersion(random.pick(ORIGINALS), random), random, 0)],
 ])("%s", (_, textOf) => {

@@ -63,7 +63,7 @@ export class AccessParser {
     const { cursor } = this;
     const { loc } = written;
     const name = [written.name.text, ...written.steps.map((step) => step.key)].join(".");
-    if (hasQuotes || builtInSource(written.name.text) || written.steps.some((step) => step.safe ?? step.index)) {
+    if (hasQuotes || builtInSource(name) || written.steps.some((step) => step.safe ?? step.index)) {
       const hint = cursor.habit() ?? 'Only a tool or a define can be called, with the value inside: "str.trim(value)".';
       throw new Problem(`A call of ${quote(cursor.source.text.slice(start, cursor.previous.end))}`, loc, hint);
     }

@@ -6,7 +6,7 @@ import { MAX_PROBLEMS } from "../limits.js";
 import { Names } from "./names.js";
 import { Problem, quote } from "../problem.js";
 import { childrenOf, termsOf, walk, type Node } from "../tree.js";
-import { adviceOnUnknown, type Use } from "./unknown-names.js";
+import { adviceOnMethod, adviceOnUnknown, type Use } from "./unknown-names.js";
 
 /** What the parser of 1.5 knows beside the tree. The classic dialect has none of it, and no implied names. */
 export interface BindOptions {
@@ -43,17 +43,25 @@ class Binder {
   bindBlock(block: ast.Body): void {
     const known = this.problems.length;
     this.block = block;
-    const implied = this.bindBody(false);
-    const isShort = (): boolean =>
-      implied.length > 0 || formatOf(block) > 1 || this.options?.withQuotedKeys.has(block) === true;
-    const isBoundAgain = this.hasPlainCatchText && isShort();
-    if (isBoundAgain) this.problems.length = known;
-    block.body.unshift(...(isBoundAgain ? this.bindBody(true) : implied));
+    let names = this.bindBody(false);
+    if (this.hasPlainCatchText && this.usesShortForm()) {
+      this.problems.length = known;
+      names = this.bindBody(true);
+    }
+    // These come last, since an older file may have `on error <- context.x` with no `with context`.
+    for (const line of block.body) {
+      if (line.kind === "onError" && line.value.kind === "reference") this.sourceOf(line.value.name, names);
+    }
+    block.body.unshift(...(this.implied?.used() ?? []));
     block.format = formatOf(block);
   }
 
-  /** Gives the `with` lines that the block implies. */
-  private bindBody(isShort: boolean): ast.With[] {
+  private usesShortForm(): boolean {
+    const { block, implied, options } = this;
+    return implied!.used().length > 0 || formatOf(block) > 1 || options!.withQuotedKeys.has(block);
+  }
+
+  private bindBody(isShort: boolean): Names {
     const { body } = this.block;
     this.implied = this.options && new ImpliedNames(this.block);
     this.isShort = isShort;
@@ -68,7 +76,7 @@ class Binder {
     }
     const names = new Names(body);
     for (const statement of body) this.bind(statement, names);
-    return this.implied?.used() ?? [];
+    return names;
   }
 
   /** In a mapping or a scope block, the aliases count as written before the other statements. */
@@ -113,6 +121,8 @@ class Binder {
       case "list":
         return node.items.forEach((item) => this.bindChain(item, names));
       case "call":
+        this.refuseMethod(node.callee, names);
+        return node.body.forEach((member) => this.bind(member, names));
       case "object":
       case "throwData":
       case "index":
@@ -150,6 +160,18 @@ class Binder {
     return can;
   }
 
+  /** `input.name.trim()` has the form of a call, but nobody names a tool so. */
+  private refuseMethod({ name, loc }: ast.With, names: Names): void {
+    const [first, ...keys] = name.split(".") as [string, ...string[]];
+    const declaration = names.source(first);
+    const isData = declaration
+      ? declaration.kind === "with" && declaration.source !== "tool"
+      : this.implied?.offers(first, names);
+    if (!isData || keys.length < 2) return;
+    const method = keys.pop()!;
+    this.report(`A call of the method ${quote(method)}`, loc, adviceOnMethod(method, [first, ...keys].join(".")));
+  }
+
   private sourceOf(name: ast.Name, names: Names): ast.Declaration | undefined {
     return names.source(name.text) ?? this.implied?.use(name, names);
   }
@@ -180,7 +202,12 @@ class Binder {
   private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
     if (declaration && name.text !== "") name.binding = declaration.id;
     else if (!this.options?.lostWords.has(name.text) && this.problems.length < MAX_PROBLEMS) {
-      const hint = adviceOnUnknown(name.text, use, { names, block: this.block, file: this.file });
+      const hint = adviceOnUnknown(name.text, use, {
+        names,
+        block: this.block,
+        file: this.file,
+        implied: this.implied,
+      });
       this.report(`Unknown handle ${quote(name.text)}`, name.loc, hint);
     }
   }

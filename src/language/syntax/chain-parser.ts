@@ -76,7 +76,9 @@ export class ChainParser {
     const { cursor } = this;
     const { start } = cursor.token;
     const source = this.expressions.parse();
-    if (!cursor.skip("[")) return source;
+    const isNextItem =
+      cursor.openBrackets > 0 && cursor.following.text !== "]" && !cursor.atGap(cursor.following, cursor.token);
+    if (isNextItem || !cursor.skip("[")) return source;
     cursor.expect("]");
     cursor.expect("as");
     const { text: iterator, loc } = cursor.expectName("a name for the element");

@@ -173,7 +173,16 @@ export class Cursor {
     // In an arrow that a word processor has changed, the fault is the dash.
     const token = this.at("<") && this.following.kind === "invalid" ? this.following : this.token;
     const [message, hint] = describeUnexpected(token, expected);
-    return new Problem(message, this.locOf(token), this.withRunaway(this.habit() ?? hint));
+    // Between brackets, a comma is not the end of a statement that the usual hint takes it for.
+    const isInnerComma = token.text === "," && (this.openBrackets > 0 || expected === "a value");
+    const advice = this.habit() ?? (isInnerComma ? `Expected ${expected}.` : hint);
+    return new Problem(message, this.locOf(token), this.withRunaway(advice));
+  }
+
+  /** For a token whose mistake is known. */
+  refuse(hint: string): Problem {
+    const [message] = describeUnexpected(this.token, "");
+    return new Problem(message, this.locOf(this.token), hint);
   }
 
   /** Advice for the next token, which the grammar refuses, if it belongs to a habit from another language. */

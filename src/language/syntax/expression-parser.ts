@@ -2,7 +2,7 @@ import { AccessParser, type Outer } from "./access-parser.js";
 import type { Control, Expression, Literal, Readable } from "../ast.js";
 import type { Cursor } from "./cursor.js";
 import { atJsonWord, parseJson, tryJson } from "./json.js";
-import { isKeyOfNextMember } from "./keys.js";
+import { isKeyOfNextMember, tokenAfterKeys } from "./keys.js";
 import { isHardKeyword } from "./keywords.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { MemberParser } from "./member-parser.js";
@@ -120,8 +120,8 @@ export class ExpressionParser {
     const { kind, text } = cursor.token;
     if (kind === "string" && !cursor.atGap()) return parseString(cursor.take(), cursor);
     if (cursor.atNumber() || atJsonWord(cursor)) return this.parseLiteral();
-    if (cursor.at("{") || cursor.at("[")) return this.parseObjectOrList();
-    if (cursor.at("(")) return this.parseGroup();
+    if (cursor.at("{") || cursor.at("[")) return this.withoutSteps(this.parseObjectOrList());
+    if (cursor.at("(")) return this.withoutSteps(this.parseGroup());
     if (cursor.at("not")) throw cursor.unexpected("a value: after an operator, write (not x)");
     if (CONTROL_WORDS.has(text)) {
       throw cursor.unexpected(`a value: "${text}" stands only after "??", "||" or "catch", or as a branch of "? :"`);
@@ -150,6 +150,15 @@ export class ExpressionParser {
     cursor.expect(")");
     if (value.first.kind !== "mapping" && termsOf(value).length === 1) return value.first;
     return { kind: "group", value, loc: cursor.locFrom(start) };
+  }
+
+  /** Refuses `(a ?? b).c`. With an arrow, an "=" or a block after it, the `.c` is the next statement. */
+  private withoutSteps(value: Expression): Expression {
+    const { cursor } = this;
+    if (cursor.token.start !== cursor.previous.end) return value;
+    const isKey = cursor.at(".") && !/^(?:<-|=|\{)$/.test(tokenAfterKeys(cursor, cursor.following)?.text ?? "");
+    if (!isKey && !cursor.at("?.") && !this.accesses.atComputedStep()) return value;
+    throw cursor.refuse('Steps follow only a name or a call. Name this value first: "alias name <- value".');
   }
 
   /** source = { ref ":" } access */

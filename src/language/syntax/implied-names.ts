@@ -16,8 +16,12 @@ export class ImpliedNames {
   constructor(private readonly block: Body) {}
 
   /** After `with input as i`, the input has one name only. */
+  offered(names: Names): string[] {
+    return impliedNamesIn(this.block).filter((name) => !names.declares(name));
+  }
+
   offers(name: string, names: Names): boolean {
-    return impliedNamesIn(this.block).includes(name) && !names.declares(name);
+    return this.offered(names).includes(name);
   }
 
   /** The line for a name that nothing declares, if it may go without one. It has the place of the first use. */

@@ -21,14 +21,19 @@ export function parseMoreKeys(cursor: Cursor, words: Word[], start: number, pars
   return words;
 }
 
-/** Whether the `a.b:` of a member starts at `first`. */
-export function startsMember(cursor: Cursor, first = cursor.token): boolean {
-  for (let token: Token = first; token.kind === "word" || token.kind === "string";) {
+/** Looks ahead to what follows the `a."b".c` that starts at `first`, if one does. */
+export function tokenAfterKeys(cursor: Cursor, first: Token): Token | undefined {
+  for (let token = first; token.kind === "word" || token.kind === "string";) {
     const next = cursor.after(token);
-    if (next.text !== ".") return next.text === ":";
+    if (next.text !== ".") return next;
     token = cursor.after(next);
   }
-  return false;
+  return undefined;
+}
+
+/** Whether the `a.b:` of a member starts at `first`. */
+export function startsMember(cursor: Cursor, first = cursor.token): boolean {
+  return tokenAfterKeys(cursor, first)?.text === ":";
 }
 
 /** Whether a word such as `or` starts a line as the key of a member, and so does not continue the value above. */

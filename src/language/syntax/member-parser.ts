@@ -1,7 +1,8 @@
 /** What stands between the brackets of a call, an object, a list or a `throw(…)`. */
 import type * as ast from "../ast.js";
 import type { Cursor } from "./cursor.js";
-import { parseKey, parseMoreKeys, startsMember } from "./keys.js";
+import { parseKey, parseMoreKeys, startsMember, tokenAfterKeys } from "./keys.js";
+import { isHardKeyword } from "./keywords.js";
 import { MAX_NESTING, TOO_DEEP } from "../limits.js";
 import { Problem, quote } from "../problem.js";
 
@@ -15,7 +16,7 @@ export class MemberParser {
   parseArguments(): Pick<ast.Call, "body" | "startsBare"> {
     const { cursor } = this;
     const first = cursor.following;
-    const startsBare = first.text !== ")" && first.text !== "..." && !startsMember(cursor, first);
+    const startsBare = ![")", "...", "."].includes(first.text) && !startsMember(cursor, first);
     const body = this.parseSequence("(", ")", (index) =>
       startsBare && index === 0 ? this.parseBareArgument() : this.parseMember(")"),
     );
@@ -32,7 +33,10 @@ export class MemberParser {
   /** list = "[" [ chain { "," chain } [ "," ] ] "]" */
   parseList(): ast.ListLiteral {
     const { start } = this.cursor.token;
-    const items = this.parseSequence("[", "]", () => this.parseChain());
+    const items = this.parseSequence("[", "]", () => {
+      if (!this.cursor.at("...")) return this.parseChain();
+      throw this.cursor.refuse("A list takes no spread. Write its items one by one, or wire the other list whole.");
+    });
     return { kind: "list", items, loc: this.cursor.locFrom(start) };
   }
 
@@ -57,8 +61,8 @@ export class MemberParser {
       for (let isSeparated = true; !cursor.skip(close);) {
         const isUnclosed = cursor.atEnd() || /^[})\]]$/.test(cursor.token.text) || this.atStatement(close, items);
         if (isUnclosed && cursor.atGap()) break;
-        if (isUnclosed)
-          throw cursor.unexpected(`"${close}" to close the "${open}" of line ${cursor.source.lineAt(start)}`);
+        if (isUnclosed) throw this.unclosed(open, close, start);
+        if (cursor.at(";")) throw cursor.refuse('Write "," between the parts.');
         if (!isSeparated) throw cursor.unexpected(`"," or "${close}"`);
         items.push(parseItem(items.length));
         isSeparated = cursor.skip(",") || (close !== "]" && cursor.startsLine());
@@ -67,18 +71,29 @@ export class MemberParser {
     });
   }
 
-  /** Whether the next statement or block has begun. In the place of a first member, it is more likely meant as one. */
+  /** Whether the next statement or block has begun, so that the closing bracket is missing. */
   private atStatement(close: string, items: readonly unknown[]): boolean {
     const { cursor } = this;
-    if (!cursor.opensStatement() || (items.length === 0 && !cursor.atGap())) return false;
-    // An item of a list may start as a statement does: `on and off`, `a<-1`.
-    return close !== "]" || cursor.previous.text !== "," || cursor.atGap();
+    if (!cursor.opensStatement()) return false;
+    const { token, following } = cursor;
+    const isTwoWords = token.kind === "word" && following.kind === "word" && !isHardKeyword(following.text);
+    // A value may start as a statement does (`on and off`), and a first `a <- 1` is more likely meant as a member.
+    return isTwoWords || cursor.atGap() || (items.length > 0 && (close !== "]" || cursor.previous.text !== ","));
+  }
+
+  private unclosed(open: string, close: string, start: number): Problem {
+    const { cursor } = this;
+    const closing = `"${close}" to close the "${open}" of line ${cursor.source.lineAt(start)}`;
+    const mayBeMember = close !== "]" && /^(?:<-|=)$/.test(tokenAfterKeys(cursor, cursor.token)?.text ?? "");
+    return cursor.refuse(cursor.withRunaway(`Expected ${closing}${mayBeMember ? ', or ":" after this key' : ""}.`));
   }
 
   private parseBareArgument(): ast.Wire {
-    const { start } = this.cursor.token;
+    const { cursor } = this;
+    const { start } = cursor.token;
     const value = this.parseChain();
-    const loc = this.cursor.locFrom(start);
+    const loc = cursor.locFrom(start);
+    if ((cursor.at("=") || cursor.at("<-")) && !cursor.startsLine()) throw this.notAColon(loc);
     return { kind: "wire", target: { path: ["in"], loc }, value, loc };
   }
 
@@ -86,6 +101,9 @@ export class MemberParser {
   private parseMember(close: string): ast.Member {
     const { cursor } = this;
     const { token: first, depth } = cursor;
+    if (cursor.at("...") && cursor.following.text === "<-") {
+      throw cursor.refuse(cursor.habit() ?? 'Between brackets, write a spread as "...value", with no arrow.');
+    }
     if (cursor.skip("...")) return { kind: "spread", value: this.parseChain(), loc: cursor.locFrom(first.start) };
 
     if (first.kind !== "word" && first.kind !== "string") throw this.lacksKey(close);
@@ -105,19 +123,26 @@ export class MemberParser {
   private lacksKey(close: string): Problem {
     const { cursor } = this;
     const { message, loc, hint } = cursor.unexpected(close === ")" ? KEYED_ARGUMENT : 'a key, as in "name: value"');
-    if (cursor.at(",")) return new Problem(message, loc, "Remove it.");
+    if (cursor.at(",")) return cursor.refuse("Remove it.");
+    if (cursor.at("[")) return cursor.refuse(close === "}" ? "A key is written out, and cannot be computed." : hint);
+    if (cursor.at(".")) return cursor.refuse(cursor.habit() ?? 'Between brackets, write "name: value", with no dot.');
     const isNumericKey = cursor.token.kind === "number" && cursor.following.text === ":";
     return new Problem(message, loc, isNumericKey ? `Put the key in quotes: ${quote(cursor.token.text)}.` : hint);
+  }
+
+  private notAColon(key: ast.SourceLocation): Problem {
+    const { source, previous } = this.cursor;
+    const written = source.text.slice(source.startOf(key), previous.end);
+    return this.cursor.refuse(`Between brackets, a key takes a colon: write ${quote(`${written}:`)}.`);
   }
 
   private lacksColon({ path, loc }: ast.Target, close: string): Problem {
     const { cursor } = this;
     const written = cursor.source.text.slice(cursor.source.startOf(loc), cursor.previous.end);
-    if (cursor.at("=") || cursor.at("<-")) {
-      const hint = `Between brackets, a key takes a colon: write ${quote(`${written}:`)}.`;
-      return new Problem(`Unexpected "${cursor.token.text}"`, cursor.locOf(cursor.token), hint);
-    }
+    if (cursor.at("=") || cursor.at("<-")) return this.notAColon(loc);
     const isWholeValue = cursor.at(",") || cursor.at(close) || cursor.startsLine();
+    const habit = cursor.habit();
+    if (habit) return cursor.refuse(habit);
     if (close === ")" && (isWholeValue || (cursor.token.kind === "sign" && !cursor.at("{")))) {
       return new Problem("An argument with no key", loc, `Expected ${KEYED_ARGUMENT}.`);
     }

@@ -8,6 +8,7 @@ import { Problem, quote } from "../problem.js";
 import { decodeEscapes } from "./strings.js";
 
 const EXPRESSION = new RegExp(String.raw`\?\?|\|\||\s(?:${signPattern()})\s`);
+const NO_EXPRESSION = "A placeholder holds no expression; compute it in an alias.";
 /** A key in quotes, each of which has a backslash inside a string: `.\"sort.order\"`. */
 const QUOTED = String.raw`\\"((?:[^\\]|\\[^"]){0,1000})\\"(?=\s*(?:[.?[\]:}]|$))`;
 const QUOTED_STEP = new RegExp(String.raw`(\?)?\.${QUOTED}`, "y");
@@ -56,7 +57,7 @@ class PlaceholderParser {
 
   parse(): Readable {
     if (EXPRESSION.test(this.text.replace(QUOTED_STEPS, ".key"))) {
-      throw this.malformed("A placeholder holds no expression; compute it in an alias.");
+      throw this.malformed(NO_EXPRESSION);
     }
     const value = this.parseSource(1);
     if (this.at < this.text.length) throw this.malformed();
@@ -77,7 +78,7 @@ class PlaceholderParser {
   private parseAccess(depth: number): Access {
     const { cursor, at: from } = this;
     const text = this.trimLast(this.match(NAME)![0]);
-    if (!isWord(text)) throw this.malformed();
+    if (!isWord(text)) throw this.malformed(text.includes("(") ? NO_EXPRESSION : undefined);
     const name = { text, binding: UNBOUND, loc: this.locFrom(from) };
     const { steps, keys } = this.parseSteps();
     let access: Access = cursor.mark<Reference>({ kind: "reference", name, steps, loc: this.locFrom(from) }, { keys });

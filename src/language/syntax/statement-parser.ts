@@ -148,6 +148,9 @@ export class StatementParser {
   /** spread = "..." "<-" chain */
   private parseSpread(): ast.Spread {
     const { start } = this.cursor.expect("...");
+    if (this.cursor.token.kind === "word" && !this.cursor.startsLine()) {
+      throw this.cursor.refuse('Among wires, write a spread as "... <- value", in a block such as "output { }".');
+    }
     this.cursor.expect("<-");
     return { kind: "spread", value: this.chains.parseChain(), loc: this.cursor.locFrom(start) };
   }
@@ -192,6 +195,16 @@ export class StatementParser {
     const { cursor } = this;
     const target = cursor.source.text.slice(first.start, cursor.previous.end);
     const { message, loc, hint } = cursor.unexpected(`"<-", "=" or "{" after ${quote(target)}`);
+    if (cursor.at(":") && !cursor.habit()) {
+      return cursor.refuse(
+        `A block holds wires, as in ".name <- value". An object with colons follows a "<-" or a "=>".`,
+      );
+    }
+    if (cursor.at("(") && !cursor.habit()) {
+      return cursor.refuse(
+        'A call is a value. Wire it, or run it for its effect: "alias done <- call()", then "force done".',
+      );
+    }
     const isTwoWords = cursor.previous === first && cursor.token.kind === "word";
     const keyword = isTwoWords && !cursor.habit() && didYouMean(target, ["with", "alias", "force"]);
     return new Problem(message, loc, keyword || hint);

@@ -71,12 +71,13 @@ function inheritHandles(scope: Scope, nearestFirst: Scope[]): void {
   }
 }
 
+/** A handle that any of the blocks declares wins over one that is only implied. */
 function findHandle(name: string, owners: Scope[]): { binding: Binding; owner: Scope } | undefined {
-  for (const owner of owners) {
-    const line = owner.block.body.find((other) => other.kind === "with" && other.handle === name);
-    if (line) return { binding: owner.lookUp((line as ast.With).id), owner };
-  }
-  return undefined;
+  const found = owners.flatMap((owner) =>
+    owner.block.body.flatMap((line) => (line.kind === "with" && line.handle === name ? { line, owner } : [])),
+  );
+  const handle = found.find(({ line }) => !line.implied) ?? found[0];
+  return handle && { binding: handle.owner.lookUp(handle.line.id), owner: handle.owner };
 }
 
 /** The layers of all the blocks, from the root down, less the wires that a block further down replaces. */

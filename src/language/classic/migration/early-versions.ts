@@ -1,5 +1,6 @@
 /** Rewrites a file of version 1.0 to 1.4 as 1.5. It edits the text in place, so comments and layout stay. */
 import type * as ast from "../../ast.js";
+import { needsFormat2 } from "../../format-number.js";
 import { bindNames } from "../../syntax/binder.js";
 import { changedOperatorsIn } from "../../syntax/early-versions.js";
 import { parseFile } from "../../syntax/file-parser.js";
@@ -59,6 +60,7 @@ function findPresentMeaning(blocks: readonly ast.Body[]): Node | undefined {
   for (const { body } of blocks) {
     walk(body, (node) => {
       if (node.kind === "reference" && node.steps.some((step) => step.safe)) sign ??= node;
+      if (needsFormat2(node) || (node.kind === "with" && node.implied)) sign ??= node;
       if (node.kind === "force" && !node.critical) sign ??= node;
       if (node.kind !== "wire" && node.kind !== "alias" && node.kind !== "spread") return;
       const goesOnAfterNullish = node.value.fallbacks.slice(0, -1).some(({ operator }) => operator === "??");
