@@ -32,6 +32,20 @@ const RESULTS = [
   },
   { file: "format-1/every-node", operation: "Query.short", data: { ...search, ...input } },
   {
+    file: "format-2/every-node",
+    operation: "Query.everything",
+    data: {
+      called: { in: "emma", page: 1, $top: 5 },
+      step: 8,
+      cached: 1,
+      "@type": { rate: 2, list: ["emma", 1] },
+      group: 2,
+      ids: ["0:1", "2:3", "3:4"],
+      refused: "caught emma",
+    },
+  },
+  { file: "format-2/every-node", operation: "Query.plain", data: "emma" },
+  {
     file: "format-1/classic",
     operation: "Query.classic",
     data: {
@@ -73,7 +87,24 @@ describe.each(engines)("a stored document, on the $name,", ({ execute }) => {
   });
 });
 
-it("a stored document serialises as its text does", () => {
-  const [stored, text] = ["json", "bridge"].map((extension) => read(`format-1/every-node.${extension}`));
+it.each(["format-1", "format-2"])("a stored document of %s serialises as its text does", (folder) => {
+  const [stored, text] = ["json", "bridge"].map((extension) => read(`${folder}/every-node.${extension}`));
   expect(serializeBridge(JSON.parse(stored))).toBe(serializeBridge(parseBridge(text)));
+});
+
+it.each([
+  ['input."a b" ?? {"a": [1]}', 1],
+  ["(input.a + 1) * 2", 1],
+  ["f()", 2],
+  ["input[input.a]", 2],
+  ["{ a: 1 }", 2],
+  ["[input.a]", 2],
+  ["(input.a ?? 1) + 1", 2],
+  ['input.a ?? throw(message: "No")', 2],
+  ['input.a ? 1 : throw "No"', 2],
+  ["input.a[] as e => e", 2],
+  ["input.a[] as e, n { }", 2],
+])("a block with %s has format %i, whatever its neighbours have", (value, format) => {
+  const { instructions } = parseBridge(`version 1.5 define d <- 1 bridge Query.q <- ${value}`);
+  expect(instructions.map((block) => block.format)).toEqual([1, format]);
 });

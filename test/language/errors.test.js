@@ -36,7 +36,10 @@ describe("a static error", () => {
   it.each([
     ["o.a = 1;", 'Unexpected ";" on line 5. Statements have no terminator; remove it.'],
     ["o.a = i.b", 'A path after "= i" on line 5. Read a value with "<-", or put the text in quotes.'],
-    ["o.a: 1", 'Unexpected ":" on line 5. Expected "<-", "=" or "{" after "o.a".'],
+    [
+      "o.a: 1",
+      'Unexpected ":" on line 5. A block holds wires, as in ".name <- value". An object with colons follows a "<-" or a "=>".',
+    ],
     ["o.a <- 'x'", 'Unexpected "\'" on line 5. Strings take double quotes (").'],
     ["o.a <- !i.b", 'Unexpected "!" on line 5. Write "(not x)" for "!x".'],
     ["o.a <- i.a && i.b", 'Unexpected "&" on line 5. Write "and" to join conditions.'],
@@ -46,10 +49,6 @@ describe("a static error", () => {
     ["o.a <- i.rows[1.5]", 'Invalid index "1.5" on line 5. An index is a whole number.'],
     ["o.rows[0].id = 1", "Index [0] in a target on line 5. Build a list with a mapping, or wire it whole."],
     ["o.a <- i.a and not i.b", 'Unexpected "not" on line 5. Expected a value: after an operator, write (not x).'],
-    [
-      "o.a <- (i.a ?? 1)",
-      'Unexpected "??" on line 5. Expected ")": a fallback cannot stand in parentheses, so give it an alias.',
-    ],
     ["o.a <- i.b ?? throw", 'Unexpected "}" on line 6. Expected a message in quotes after "throw".'],
     ["o.a <- i.b ?? break 0", 'Invalid level in "break 0" on line 5. A level is a whole number of at least 1.'],
     [
@@ -57,7 +56,10 @@ describe("a static error", () => {
       'Malformed placeholder "{i.a + 1}" on line 5. A placeholder holds no expression; compute it in an alias.',
     ],
     ['o.a <- "{.a}"', 'Malformed placeholder "{.a}" on line 5. Write {name.key}, or \\{ for a plain brace.'],
-    ["o.a = { a: 1 }", 'Invalid JSON on line 5. Unexpected "a". Expected a key in double quotes.'],
+    [
+      "o.a = { a: 1 }",
+      'Invalid JSON on line 5. Unexpected "a". After "=" stands only a constant, and JSON has its keys in double quotes. A wire with "<-" takes any value.',
+    ],
     [
       ".a = 1",
       'The relative target ".a" in a bridge on line 5. Start it with a handle, such as the "o" of "with output as o".',
@@ -69,7 +71,7 @@ describe("a static error", () => {
       'The output handle "o" is read on line 5. The output is only written. To use a value twice, give it an alias.',
     ],
     ["o.a <- input.a", 'Unknown handle "input" on line 5. It is declared as "i".'],
-    ["o.a <- context.k", 'Unknown handle "context" on line 5. Declare it with "with context".'],
+    ["with context as c o.a <- context.k", 'Unknown handle "context" on line 5. It is declared as "c".'],
     ["with a.get with b.get", 'A second handle named "get" on line 5. Rename one with "as".'],
     ["with t as from", 'The keyword "from" as the name of a handle on line 5. Choose another name.'],
     ["with context memoize", '"memoize" on context on line 5. Only a tool can be memoized.'],

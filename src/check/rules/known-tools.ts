@@ -1,5 +1,6 @@
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
+import { declarationsOf } from "../../language/tree.js";
 import { STD_VERSION } from "../../runtime/calls/toolbox.js";
 import { checkHandleVersions } from "../../engines/versions.js";
 import type { CheckContext } from "../context.js";
@@ -36,7 +37,27 @@ function reportUnknown(context: CheckContext, at: ast.With | ast.ToolBlock, name
   const cure = name.startsWith("std.")
     ? "The standard library has no such function."
     : "Add a function of that name to the tools.";
-  context.report("unknown-tool", at, `Unknown tool ${quote(name)}. ${suggestion || cure}`);
+  context.report(
+    "unknown-tool",
+    at,
+    `Unknown tool ${quote(name)}. ${adviceOnCallee(context, at) ?? (suggestion || cure)}`,
+  );
+}
+
+/** A call looks for a tool, even if its block has a handle, an alias or an element of that name. */
+function adviceOnCallee({ wiring }: CheckContext, at: ast.With | ast.ToolBlock): string | undefined {
+  if (at.kind !== "with") return undefined;
+  const [first] = at.name.split(".");
+  for (const other of declarationsOf(wiring.blockOf(at)).values()) {
+    if (other.kind === "with") {
+      if (other.handle !== at.name || other.name === at.name || other.source !== "tool") continue;
+      if (wiring.nodes.some((node) => node.kind === "call" && node.callee === other)) continue;
+      return `A handle cannot be called. Call its tool, ${quote(other.name)}.`;
+    }
+    if ((other.kind === "mapping" ? other.iterator : other.name) !== first) continue;
+    return `${quote(first)} is a value, which cannot be called and has no methods. Read it, or give it to a tool.`;
+  }
+  return undefined;
 }
 
 function checkTag(context: CheckContext, line: ast.With): void {

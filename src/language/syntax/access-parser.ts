@@ -25,8 +25,13 @@ export class AccessParser {
     const { cursor } = this;
     const { token: first, quotedKeys } = cursor;
     let access: ast.Access = this.parseReference("a name");
-    if (cursor.at("(") && !cursor.startsLine())
-      access = this.parseCall(access, first.start, cursor.quotedKeys > quotedKeys);
+    if (cursor.token.kind === "tag" && cursor.following.text === "(") {
+      throw cursor.refuse('A call takes no version. Leave it out, or declare the tool in a "with" line.');
+    }
+    if (cursor.at("(") && cursor.startsLine()) {
+      throw cursor.refuse('Put the "(" of a call on the line of its name, or a comma between two items.');
+    }
+    if (cursor.at("(")) access = this.parseCall(access, first.start, cursor.quotedKeys > quotedKeys);
     for (let count = 1; this.atComputedStep(); count++) {
       if (count > MAX_NESTING) throw new Problem(TOO_DEEP, cursor.locOf(cursor.token));
       const safe = cursor.skip("?.");

@@ -26,7 +26,7 @@ const HABITS: readonly Habit[] = [
     (list, item) => `Map a list with "${list}[] as ${item} => …", and no brackets around the rest.`,
   ],
   [/\bas *\(([\w, ]+)\)/g, (names) => `Write "as ${names}", with no parentheses.`],
-  [/\[\] *\(?(\w+)[\w, )]*=>/g, (item) => `Write "[] as ${item} =>".`],
+  [/\[\] *\(?(?!as\b)(\w+)[\w, )]*=>/g, (item) => `Write "[] as ${item} =>".`],
   [
     /=>\s*\{\s*(?:\.(?!\.)|\.\.\. *<-|(?:alias|with) +\w)/g,
     'Remove the "=>": a block of wires follows the name directly.',
@@ -37,8 +37,6 @@ const HABITS: readonly Habit[] = [
     /(?<=\w\( *)\(?\w+[\w, )]*=>/g,
     'There are no functions. Go through a list with "list[] as item => item.ok ? item : continue".',
   ],
-  [/(?<=\w[ \t]*[\r\n]\s*)\(/g, 'Put the "(" of a call on the line of its name.'],
-  [/(?<=\w)@\d[\d.x]*\(/g, 'A call takes no version. Leave it out, or declare the tool in a "with" line.'],
   [
     /\bthrow *(?:new +)?\w*Error *\(/g,
     'Write throw "the message", with nothing around it, or throw(message: value, code: "A_CODE").',
