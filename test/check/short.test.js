@@ -28,6 +28,7 @@ describe("sound short wiring", () => {
     query("{ title: api(http.nullOn: [404])?.name, pages: (api(http.nullOn: [404]).n catch 0) }"),
     query("{ tags: own().rows[] as row, n => n == null ? row.a : row.b }"),
     query(`{ editions: own()[] as id => api(id: id, ${BATCH}) }`),
+    query("{ editions: own()[] as id => api(id: id, http: { ...context.settings }) }"),
     query("{ editions: [{ isbn: input.id }, own()] }"),
     query("{ author: { ...own() }, title: (own().a ?? null) == null ? context[input.kind] : parent.x }"),
     `const prices = { "a": 1 }\n${query('{ title: "${const.prices[input.id]}" }')}`,

@@ -27,9 +27,8 @@ function describe(input: WiredObject): CallDescription {
     return !input.authorOf([key]) ? "no" : value === undefined ? "perhaps" : holds(value) ? "yes" : "no";
   };
   // Likewise, only data that is wired to `http` or beneath it counts as perhaps holding a batch.
-  const isComputed = input
-    .writersOf(["http", "batch"])
-    .some(({ entry, value }) => entry.path.length > 0 || value !== UNKNOWN);
+  const isComputed =
+    isSet(input, ["http", "batch"]) || input.writersOf(["http", "batch"]).some(({ target }) => target.length > 0);
   const nulling = ["nullOn", "required"].find((key) => isSet(input, ["http", key]));
   const isEnveloped = http("envelope") === true && http("batch") == null;
   return {
