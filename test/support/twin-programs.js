@@ -144,8 +144,9 @@ class TwinWriter {
     const { short, long } = isDefine ? this.call(scope, random.pick(this.defines), SCALARS) : this.record(scope);
     const key = random.pick(isDefine ? KEYS : SCALARS);
     const dot = random.chance(0.2) ? "?." : ".";
-    // A computed key needs all of a define, and a written one only that field.
-    const steps = [dot + key, `${dot}"${key}"`, ...(isDefine ? [] : [`${dot === "." ? "" : dot}["${key}"]`])];
+    // A computed key needs all of a define's output or input, and a written one only that field.
+    const isLazy = isDefine || short === "input";
+    const steps = [dot + key, `${dot}"${key}"`, ...(isLazy ? [] : [`${dot === "." ? "" : dot}["${key}"]`])];
     return { short: short + random.pick(steps), long: long + dot + key };
   }
 
