@@ -3,8 +3,8 @@ import { describe, expect, it, vi } from "vitest";
 
 describe("std", () => {
   it("marks every tool but httpCall and rest as synchronous and untraced", () => {
-    const { httpCall, rest, ...rest } = builtinTools.std;
-    const tools = Object.values(rest).flatMap((member) =>
+    const { httpCall, rest, ...others } = builtinTools.std;
+    const tools = Object.values(others).flatMap((member) =>
       typeof member === "function" ? member : Object.values(member),
     );
     expect(tools.map(({ bridge }) => bridge)).toEqual(tools.map(() => ({ sync: true, trace: false })));

@@ -44,7 +44,7 @@ export class Batches {
 
     const batch = this.batchFor(withParam(call, param, undefined), context);
     batch.callers++;
-    let isSender = false;
+    let isSender = false as boolean;
     const part = entryOf(batch.parts, value, () => {
       if (!batch.newest || batch.newest.values.length >= (maxSize ?? MAX_SIZE)) {
         isSender = true;
