@@ -116,6 +116,12 @@ describe.each(everyEngine)("on the $name engine,", ({ valueOf }) => {
       );
     });
 
+    it("has no effect with no with line in a file that has no short form", async () => {
+      const blocks =
+        "tool t from broken { on error <- context.spare } bridge Query.q { with t  with output as o  o.v <- t }";
+      await expect(run(blocks)).rejects.toThrow("out of order");
+    });
+
     it("prefers a handle that the extended block declares", async () => {
       const blocks = "tool a from broken { with echo as parent  parent.x = 1 } tool b from a { on error <- parent.x }";
       expect(await run(wired("b()", blocks))).toBe(1);

@@ -20,11 +20,14 @@ export interface BindOptions {
 export function bindNames(instructions: readonly ast.Instruction[], options?: BindOptions): Problem[] {
   const binder = new Binder(instructions, options);
   for (const instruction of instructions) if ("body" in instruction) binder.bindBlock(instruction);
+  binder.addImpliedLines();
   return binder.problems;
 }
 
 class Binder {
   readonly problems: Problem[] = [];
+  private readonly bound: { block: ast.Body; names: Names; implied: ImpliedNames }[] = [];
+  private fileIsShort = false;
   private block!: ast.Body;
   private implied: ImpliedNames | undefined;
   /** Whether the block is known to use a short form. */
@@ -44,16 +47,30 @@ class Binder {
     const known = this.problems.length;
     this.block = block;
     let names = this.bindBody(false);
-    if (this.hasPlainCatchText && this.usesShortForm()) {
+    if (!this.implied) return;
+    const isShort = this.usesShortForm();
+    this.fileIsShort ||= isShort;
+    if (isShort && this.hasPlainCatchText) {
       this.problems.length = known;
       names = this.bindBody(true);
     }
-    // These come last, since an older file may have `on error <- context.x` with no `with context`.
-    for (const line of block.body) {
-      if (line.kind === "onError" && line.value.kind === "reference") this.sourceOf(line.value.name, names);
-    }
-    block.body.unshift(...(this.implied?.used() ?? []));
+    this.bound.push({ block, names, implied: this.implied });
     block.format = formatOf(block);
+  }
+
+  /**
+   * In older files, `on error <- context.x` with no `with context` has no effect, and so it stays. That line is often
+   * all that its block holds, so here a short form anywhere in the file shows that the name is meant.
+   */
+  addImpliedLines(): void {
+    const isShort = this.fileIsShort || this.file.some(({ format }) => format > 1);
+    for (const { block, names, implied } of this.bound) {
+      for (const line of isShort ? block.body : []) {
+        if (line.kind !== "onError" || line.value.kind !== "reference") continue;
+        if (!names.source(line.value.name.text)) implied.use(line.value.name, names);
+      }
+      block.body.unshift(...implied.used());
+    }
   }
 
   private usesShortForm(): boolean {
