@@ -42,36 +42,20 @@ export class Landmarks {
   private visit(node: Node): void {
     const { source } = this;
     const start = source.startOf(node.loc);
-    switch (node.kind) {
-      case "literal":
-      case "reference":
-        this.stretches.set(start, { kind: node.kind === "literal" ? "json" : "source", end: source.endOf(node.loc) });
-        break;
-      case "pipe":
-        this.addSign(start, ":", "tight");
-        break;
-      case "lookup":
-        this.addSign(source.endOf(node.base.loc), "[", "attached");
-        break;
-      case "call":
-      case "throwData":
-        this.addSign(start, "(", "attached");
-        this.addMembers("startsBare" in node ? node.body.slice(1) : node.body);
-        break;
-      case "object":
-        this.addSign(start, "{", "literal");
-        this.addMembers(node.body);
-        break;
-      case "list":
-      case "group":
-        this.addSign(start, node.kind === "list" ? "[" : "(", "literal");
-        break;
-      case "scope":
-      case "mapping":
-        if (!("toValue" in node)) this.addStatements(node.body);
-        break;
-      default:
+    const { kind } = node;
+    if (kind === "literal" || kind === "reference") {
+      this.stretches.set(start, { kind: kind === "literal" ? "json" : "source", end: source.endOf(node.loc) });
     }
+    if (kind === "pipe") this.addSign(start, ":", "tight");
+    if (kind === "lookup") this.addSign(source.endOf(node.base.loc), "[", "attached");
+    if (kind === "list") this.addSign(start, "[", "literal");
+    if (kind === "group") this.addSign(start, "(", "literal");
+    if (kind === "object") this.addSign(start, "{", "literal");
+    if (kind === "call" || kind === "throwData") this.addSign(start, "(", "attached");
+    if (kind === "object" || kind === "call" || kind === "throwData") {
+      this.addMembers("startsBare" in node ? node.body.slice(1) : node.body);
+    }
+    if (kind === "scope" || (kind === "mapping" && !node.toValue)) this.addStatements(node.body);
     // A template is one token.
     if (node.kind !== "template") for (const child of childrenOf(node)) this.visit(child);
   }
