@@ -52,13 +52,14 @@ function asResolverError(error: RunError): { originalError: Error; extensions: G
   return { originalError, extensions: { ...extensions, code: code ?? "TOOL_ERROR" } };
 }
 
-/** What the `errors` setting of `std.rest` lets a client see of an upstream's reply. */
+/** What the `errors` setting of `std.rest` lets a client see of an upstream's reply, or what is wrong with a cursor. */
 interface Explained {
   forClient?: { message?: string; code?: string | number };
 }
 
 function publicMessage(code: ErrorCode, { message, cause }: RunError): string {
-  const explanation = code === "UPSTREAM_ERROR" ? (cause as Explained | undefined)?.forClient?.message : undefined;
+  const mayExplain = code === "UPSTREAM_ERROR" || code === "INPUT_VALIDATION_ERROR";
+  const explanation = mayExplain ? (cause as Explained | undefined)?.forClient?.message : undefined;
   if (explanation !== undefined) return explanation;
   if (code === "BRIDGE_PANIC") return message.replace(/^(Circular dependency detected):.*/s, "$1.");
   return PUBLIC_MESSAGES[code] ?? message;

@@ -47,6 +47,7 @@ function openingsOf(call: ToolCall): Opening[] {
       .flatMap((writer) =>
         writer.rest.length === 1 && writer.value === UNKNOWN ? { ...writer, call, name, severity } : [],
       );
+  if (description.isPure) return [];
   if (fit === "doubtful") return urlKeys.flatMap((key) => at([key], "warning"));
 
   const setting = (path: KeyPath, kind?: string): Opening[] =>

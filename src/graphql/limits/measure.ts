@@ -4,6 +4,7 @@ import { valueFromASTUntyped } from "graphql";
 import type { FieldNode, GraphQLCompositeType, GraphQLField, GraphQLObjectType, DocumentNode } from "graphql";
 import type { GraphQLSchema, GraphQLType, OperationDefinitionNode, SelectionSetNode, GraphQLArgument } from "graphql";
 import type { ValueNode } from "graphql";
+import { UNKNOWN } from "../../plan/analysis/wired-object.js";
 import type { FieldNeeds } from "../../plan/output/needs.js";
 import { entryOf } from "../../support/collections.js";
 import type { QueryLimits } from "./plugins.js";
@@ -142,7 +143,8 @@ class Measurer {
 
     const ownCost = entryFor(this.limits.fieldCosts, owner, name);
     figures.cost = plus(figures.cost, ownCost ?? 1);
-    if (bridge && ownCost === undefined) priceRun(figures, bridge, outerSize);
+    if (bridge && ownCost === undefined)
+      priceRun(figures, bridge, outerSize, argumentsOf(node, args, this.scope.variables));
     if (bridge) for (const ofRun of [figures.calls, figures.sizes, figures.unsized]) ofRun.clear();
     if (ownCost === undefined) figures.need(parentCalls);
     else figures.calls.clear();
@@ -199,14 +201,32 @@ function sizeOf(
 ): number | undefined {
   const sizes = declared.flatMap((argument) => {
     if (!SIZE_ARGUMENTS.includes(argument.name)) return [];
-    const written = node.arguments?.find(({ name }) => name.value === argument.name);
-    const given = written && valueFromASTUntyped(written.value, variables);
-    const value = given === undefined ? defaultOf(argument) : given;
+    const value = valueOf(argument, node, variables);
     if (!["number", "string", "bigint"].includes(typeof value)) return [];
     const size = typeof value === "string" && value.length > LONGEST_SIZE ? Infinity : Number(value);
     return size > 0 ? Math.ceil(size) : Math.max(usual, Math.ceil(-size) || 0);
   });
   return sizes.length > 0 ? Math.max(...sizes) : undefined;
+}
+
+/** The field's arguments, each read only if a price depends on it. */
+function argumentsOf(node: FieldNode, declared: readonly GraphQLArgument[], variables: Variables): object {
+  const args = {};
+  for (const argument of declared) {
+    const get = (): unknown => {
+      const value = valueOf(argument, node, variables);
+      // An input object may have defaults and renamed members, which its text doesn't show.
+      return typeof value === "object" && value !== null ? UNKNOWN : value;
+    };
+    Object.defineProperty(args, argument.name, { get });
+  }
+  return args;
+}
+
+function valueOf(argument: GraphQLArgument, node: FieldNode, variables: Variables): unknown {
+  const written = node.arguments?.find(({ name }) => name.value === argument.name);
+  const given = written && valueFromASTUntyped(written.value, variables);
+  return given === undefined ? defaultOf(argument) : given;
 }
 
 function defaultOf(argument: GraphQLArgument): unknown {

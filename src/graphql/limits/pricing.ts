@@ -6,7 +6,7 @@ import type { CallSlot, Plan } from "../../plan/plan.js";
 import type { Toolbox } from "../../runtime/calls/toolbox.js";
 import { entryOf } from "../../support/collections.js";
 import { readsWholeValue } from "../guards/rules.js";
-import { kindOfCall } from "./call-kinds.js";
+import { kindOfCall, requestsOfCall } from "./call-kinds.js";
 import { marksOf, type Mark, type WiringPreview } from "./wiring-marks.js";
 import type { SchemaWiring } from "../operation/schema-wiring.js";
 import { operationOf } from "../schema/fields.js";
@@ -105,7 +105,7 @@ export function priceTypeName(figures: Figures, { needs, typeBridge }: Supplier)
  * Adds the calls that `figures` need of one run of a bridge to their cost. A mapping that fills no selected list
  * has `outerSize` elements, unless it is inside another.
  */
-export function priceRun(figures: Figures, { toolbox, output }: PricedBridge, outerSize: number): void {
+export function priceRun(figures: Figures, { toolbox, output }: PricedBridge, outerSize: number, args?: object): void {
   const sizeOf = (mapping: SlotInRun): number =>
     figures.sizes.get(mapping) ?? (mapping.mapping ? USUAL_LIST_SIZE : outerSize);
   const batched = new Set<CallSlot>();
@@ -113,7 +113,7 @@ export function priceRun(figures: Figures, { toolbox, output }: PricedBridge, ou
     const kind = kindOfCall(call.slot, toolbox);
     if (kind === "batched") batched.add(call.slot);
     if (kind !== "single") continue;
-    let cost = CALL_COST;
+    let cost = times(CALL_COST, requestsOfCall(call.slot, toolbox, args));
     for (let mapping = call.mapping; mapping; mapping = mapping.mapping) cost = times(cost, sizeOf(mapping));
     figures.cost = plus(figures.cost, cost);
   }

@@ -84,6 +84,13 @@ export class WiredObject {
     return creators.length > 0 ? UNKNOWN : last?.value;
   }
 
+  /** As `valueAt`, but a wire that only hands on the bridge's arguments, or one of them, is known too. */
+  valueGiven(path: KeyPath, args: object | undefined): unknown {
+    const value = this.valueAt(path);
+    const [writer, other] = this.writersOf(path);
+    return value === UNKNOWN && args && writer && !other ? memberGiven(writer.entry.value, writer.rest, args) : value;
+  }
+
   /** The keys directly beneath `path` that the text names, as the target of a wire or inside a constant. */
   keysAt(path: KeyPath): string[] {
     const wired = this.nodesAlong(path)[path.length]?.children.keys() ?? [];
@@ -128,6 +135,15 @@ export function handedOnBy(expr: Expr): Expr[] {
 function unwrapped(expr: Expr, steps = 0): Expr {
   const [only, other] = handedOnBy(expr);
   return only && !other && steps < MOST_STEPS ? unwrapped(only, steps + 1) : expr;
+}
+
+function memberGiven(expr: Expr, path: KeyPath, args: object): unknown {
+  const inner = unwrapped(expr);
+  if (inner.kind === "object") return new WiredObject(inner).valueGiven(path, args);
+  const [base, keys] = inner.kind === "path" ? [inner.base, [...inner.path.keys.map(String), ...path]] : [inner, path];
+  if (base.kind !== "input") return UNKNOWN;
+  const argument = memberAt(args, keys.slice(0, 1));
+  return argument === UNKNOWN ? UNKNOWN : memberAt(argument, keys.slice(1));
 }
 
 function constantOf(expr: Expr): unknown {

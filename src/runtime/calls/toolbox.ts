@@ -44,13 +44,16 @@ export class Toolbox {
     const isTop = holder === this.tools;
     const flat = asTool(member(holder, name));
     if (flat && isTop && !nestedFirst) return flat;
+    // A user's "std.json" must go on winning when the library gains a `json`, so the library is the last resort.
+    let builtin: Tool | undefined;
     for (let dot = name.indexOf("."); dot > 0; dot = name.indexOf(".", dot + 1)) {
       const key = name.slice(0, dot);
       const namespace = isTop && key === "std" ? this.std : member(holder, key);
       const found = namespace === undefined ? undefined : this.search(name.slice(dot + 1), namespace);
-      if (found) return found;
+      if (found && isTop && key === "std" && this.tools.std === undefined) builtin = found;
+      else if (found) return found;
     }
-    return flat;
+    return flat ?? builtin;
   }
 }
 

@@ -5,6 +5,8 @@ import type { Entry } from "../../plan/plan.js";
 export interface ToolDescription {
   /** The settings that it reads, by key. */
   inputs: Record<string, InputDescription>;
+  /** It only computes a value, so a client may set any of its inputs, and no failure is an upstream's. */
+  isPure?: boolean;
   describe: (input: WiredObject) => CallDescription;
   findings: (input: WiredObject, hints: Hints) => Iterable<ToolFinding>;
   /** Advice that the check's own findings end with. */
@@ -25,6 +27,8 @@ export type Answer = "yes" | "perhaps" | "no";
 export interface CallDescription {
   /** Whether calls that are made together share a request. */
   batches: Answer;
+  /** How many requests one call may send, by the arguments of its bridge if those are known. Absent for one. */
+  mostRequests?: (args: object | undefined) => number;
   /** Absent if nothing tells. */
   writes?: Answer;
   /** Whether its reply is kept for a fixed time, whatever the upstream says. */

@@ -1,6 +1,8 @@
 /** A tool's metadata only names its description. No run imports this folder, so `bridgewire/runtime` is without it. */
 import type { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Tool, ToolMetadata } from "../../runtime/calls/tool.js";
+import type { DataTool } from "../data/data-tool.js";
+import { dataDescriptionOf } from "./data-tools.js";
 import type { CallDescription, ToolDescription } from "./description.js";
 import { HTTP_CALL } from "./http-call.js";
 import { REST } from "./rest.js";
@@ -23,6 +25,8 @@ export interface DescribedCall extends CallDescription {
 }
 
 export function descriptionOf(tool: Tool | undefined): ToolDescription | undefined {
+  const signature = tool?.bridge?.sync && (tool as Partial<DataTool>).signature;
+  if (signature && typeof signature.rules === "object") return dataDescriptionOf(signature);
   return tool?.bridge?.describedAs && DESCRIPTIONS[tool.bridge.describedAs];
 }
 

@@ -2,6 +2,7 @@
 import type { Auth, RestInput } from "../rest/input.js";
 import type { InputDescription } from "./description.js";
 import { BATCH, HTTP, INPUTS } from "./http-inputs.js";
+import { PAGING } from "./paging.js";
 
 const path = (method: string): InputDescription => ({
   kind: "path",
@@ -54,7 +55,7 @@ export const REST_INPUTS: Record<keyof RestInput, InputDescription> = {
       perSecond: { doc: "The most requests that start in one second." },
     },
   },
-  paging: { kind: "object", doc: "How the upstream divides a list into pages." },
+  paging: { kind: "object", doc: "How the upstream divides a list into pages.", members: PAGING },
   connection: { kind: "object", doc: "Gives a Relay connection, by the first, after, last and before of this object." },
   all: { doc: "Gives the rows of all pages as one list, and fails if there are more than this." },
 };

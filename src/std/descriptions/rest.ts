@@ -14,6 +14,7 @@ import {
 import type { Answer, CallDescription, Hints, ToolDescription, ToolFinding } from "./description.js";
 import { surprisesInUrl, unwiredFields } from "./http-findings.js";
 import { isSet, refusalOf, settingOf } from "./http-inputs.js";
+import { mostRequestsOf, pagingRefusals } from "./paging.js";
 import { REST_INPUTS } from "./rest-inputs.js";
 
 export const REST: ToolDescription = {
@@ -47,6 +48,7 @@ function describe(input: WiredObject): CallDescription {
   const isEnveloped = input.valueAt(["envelope"]) === true && batches === "no";
   return {
     batches,
+    mostRequests: mostRequestsOf(input),
     writes: verbs.length === 0 ? "perhaps" : answerOf(writes),
     isCached: cache === undefined ? "perhaps" : cache === "auto" || cache === 0 ? "no" : "yes",
     route: ["baseUrl", ...verbs],
@@ -87,6 +89,7 @@ function* refusals(input: WiredObject): Iterable<[KeyPath, string | undefined]> 
     for (const member of input.keysAt([key]))
       yield [[key, member], problemOfSetting(key, { [member]: known(key, member) })];
   }
+  yield* pagingRefusals(input);
   yield [["cache"], refusalOf({ cache: known("cache") })];
   yield [["auth"], problemOfAuthKinds((key) => known("auth", key) != null)];
 

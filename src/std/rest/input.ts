@@ -8,6 +8,7 @@ import { requestHeadersOf } from "../http/request/headers.js";
 import { checkMembers } from "../http/request/values.js";
 import { isText, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "../http/rules.js";
 import { BATCH_RULES, cacheOf, HTTP_RULES, isRead, type HttpSettings } from "../http/settings.js";
+import { COUNT, PAGING_RULES } from "../paging/settings.js";
 
 export const VERBS = ["get", "head", "post", "put", "patch", "delete"] as const;
 export type Verb = (typeof VERBS)[number];
@@ -62,12 +63,13 @@ const RULES: Record<keyof RestInput, Rule> = {
   auth: OBJECT,
   limit: OBJECT,
   paging: OBJECT,
-  connection: ANY,
-  all: ANY,
+  connection: OBJECT,
+  all: COUNT,
 };
 
 const MEMBER_RULES: Partial<Record<string, Record<string, Rule>>> = {
   errors: { message: TEXT, code: TEXT },
+  paging: PAGING_RULES,
   auth: {
     bearer: CREDENTIAL,
     user: CREDENTIAL,

@@ -108,7 +108,8 @@ function needsOf(bridge: Bridge, context: CheckContext): Needs {
     const input = WiredObject.inputOf(slot);
     const call = describeCall(descriptionOf(tool) ? tool : standard, input);
     const origins = originsOf(input, call);
-    for (const code of codesOf(tool, call.fit === "own", origins.length > 0)) errorCodes.add(code);
+    for (const code of codesOf(tool, call.fit === "own" && !call.description.isPure, origins.length > 0))
+      errorCodes.add(code);
     // A synchronous tool, such as those for strings and lists, cannot reach another service.
     if (tool?.bridge?.sync) continue;
     const { name, tool: root } = slot.call;
