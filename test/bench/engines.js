@@ -1,6 +1,6 @@
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { bridgeTransform, executeBridge, parseBridge } from "bridgewire";
-import { executeBridge as executeCompiled } from "bridgewire/compiler";
+import { execute as executeOperation, executeBridge as executeCompiled } from "bridgewire/compiler";
 import { execute, parse } from "graphql";
 import { compileQuery } from "graphql-jit";
 import { geometricMean, microseconds, printTable, race } from "./measure.js";
@@ -44,11 +44,13 @@ const executors = {
   },
 };
 
+const compiled = (schema, document) => () => executeOperation({ schema, document, contextValue: {} });
+
 export async function graphql() {
   for (const [name, prepare] of Object.entries(executors)) {
     await compare(
       `Time over hand-written resolvers, on ${name}`,
-      ["bridgeTransform", "With the compiler"],
+      ["bridgeTransform", "With the compiler", "Compiled executor"],
       (scenario) => {
         const bridged = (options) =>
           bridgeTransform(makeExecutableSchema({ typeDefs: scenario.types }), parseBridge(bridgeOf(scenario)), {
@@ -61,9 +63,8 @@ export async function graphql() {
           resolvers: { Query: { q: (_, args) => scenario.byHand(args, tools) } },
         });
         const query = parse(`{ q(id: "7") ${scenario.selection} }`);
-        return race(
-          [byHand, bridged(), bridged({ executeBridge: executeCompiled })].map((schema) => prepare(schema, query)),
-        );
+        const schemas = [byHand, bridged(), bridged({ executeBridge: executeCompiled })];
+        return race([...schemas.map((schema) => prepare(schema, query)), compiled(bridged(), query)]);
       },
     );
   }

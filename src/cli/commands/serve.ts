@@ -1,3 +1,4 @@
+import { useBridgeExecutor } from "../../graphql/executor/execute.js";
 import { useQueryLimits, type QueryLimits } from "../../graphql/limits/plugins.js";
 import { defineCommand, listOf, wholeNumber, type Values } from "../command.js";
 import { describeFailure } from "../faults.js";
@@ -72,7 +73,7 @@ export const command = defineCommand({
     let schema = await loadWiring(settings);
     const handler = yoga.createYoga({
       schema: () => schema,
-      plugins: [useQueryLimits(limits)],
+      plugins: [useBridgeExecutor(), useQueryLimits(limits)],
       // Whatever NODE_ENV says: in development, Yoga would send a masked error's message and stack along with it.
       maskedErrors: { isDev: false },
       logging: YOGA_LOGGER,

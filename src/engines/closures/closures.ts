@@ -34,6 +34,19 @@ import { internalized } from "../../support/keys.js";
 import { entryOf } from "../../support/collections.js";
 import { pathOf } from "./paths.js";
 
+/** Where a closure came from, so that generated code can take its place. */
+interface Wire {
+  expr: plan.Expr;
+  closures: Closures;
+}
+
+const wiresOfViews = new WeakMap<object, Wire>();
+
+/** The wire behind a member of a view's `fields`, if it has just one. */
+export function wireOf(member: unknown): Wire | undefined {
+  return typeof member === "function" ? wiresOfViews.get(member) : undefined;
+}
+
 /** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
 export class Closures {
   private readonly recipes = new Map<plan.Slot, SlotRecipe>();
@@ -168,6 +181,7 @@ export class Closures {
   private viewOf(form: plan.OpenForm): Evaluate {
     switch (form.kind) {
       case "object":
+        for (const expr of partsOf(form)) wiresOfViews.set(this.of(expr), { expr, closures: this });
         return openObject(form, this.all(partsOf(form)));
       case "mapping":
         return openList(this.rowsOf(form), this.viewOf(form.element), form.filter && this.of(form.filter));
@@ -231,7 +245,7 @@ export class Closures {
   }
 
   /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
-  private recipeOf(slot: plan.Slot): SlotRecipe {
+  recipeOf(slot: plan.Slot): SlotRecipe {
     const known = this.recipes.get(slot);
     if (known) return known;
     const evaluate: Evaluate = (frame) => {

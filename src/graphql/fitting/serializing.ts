@@ -65,7 +65,7 @@ export function acceptorOf(type: GraphQLLeafType): (value: unknown) => boolean {
 }
 
 /** graphql 17 calls it `coerceOutputValue`. */
-function serializerOf(type: GraphQLLeafType): Serialize {
+export function serializerOf(type: GraphQLLeafType): Serialize {
   const named = type as unknown as { serialize: Serialize; coerceOutputValue?: Serialize };
   return named.coerceOutputValue ?? named.serialize;
 }

@@ -14,6 +14,7 @@ import type { SchemaWiring } from "../operation/schema-wiring.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
+import { plainFields, type PlainField } from "./plain-fields.js";
 import { SharedWait } from "./shared-wait.js";
 import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
@@ -149,16 +150,25 @@ export class Resolvers implements Transformed {
       const fit: Fit = (value) => fitted(value, field, context, info);
       return respond(() => view.get(name, demand), fit, field, wait, view.frame, info);
     };
-    return (source, args, context, info) => {
+    const fromWire: PlainField["fromWire"] = (outcome, view, context, info) =>
+      outcome instanceof Pending
+        ? readWire(view, WHOLE, context, info)
+        : fitted(deliver(outcome, field, view.frame, info), field, context, info);
+    const resolver: Resolver = (source, args, context, info) => {
       const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
       if (kind !== "leaf") return readWire(view, this.demandOf(field, context, info), context, info);
       // Most fields end here, with no closure made.
       const outcome = read(view);
-      if (isUsual(outcome)) return outcome;
-      if (outcome instanceof Pending) return readWire(view, WHOLE, context, info);
-      return fitted(deliver(outcome, field, view.frame, info), field, context, info);
+      return isUsual(outcome) ? outcome : fromWire(outcome, view, context, info);
     };
+    plainFields.set(resolver, {
+      wireKey: name,
+      dataKey: resolve === defaultFieldResolver || field.readsProperty ? name : undefined,
+      fromWire,
+      fromData: (value, context, info) => fitted(value, field, context, info),
+    });
+    return resolver;
   }
 
   private demandOf(field: FieldFacts, context: unknown, info: GraphQLResolveInfo): Demand {

@@ -1,0 +1,72 @@
+/**
+ * A generated function that evaluates wires of a view which closures have made. It is given the closures' own slots
+ * and plan data, not copies, so one run can go through both: a batch, for one, tells calls apart by their identity.
+ */
+import { mayBeOpen } from "../../plan/output/results.js";
+import type { Expr, Slot } from "../../plan/plan.js";
+import { partsOf } from "../../plan/traverse.js";
+import { WHOLE, type View } from "../../runtime/output/view.js";
+import { wireOf, type Closures } from "../closures/closures.js";
+import { Declarations } from "./declarations.js";
+import { Expressions } from "./expressions.js";
+import { instantiate } from "./instantiate.js";
+import { literal } from "./literals.js";
+import { CodeBlock } from "./program-text.js";
+
+/** A wire with more parts than this is called and not written out, since aliases can select it any number of times. */
+const MOST_PARTS_INLINED = 24;
+
+export class LinkedFunction extends Declarations {
+  readonly block = new CodeBlock(this.program);
+  private readonly linked: object[] = [];
+  private closures: Closures | undefined = undefined;
+
+  constructor() {
+    super(false);
+  }
+
+  /** The name by which the code can use an object of ours. */
+  link(value: object, hint: string): string {
+    return this.program.constant(value, hint, () => `linked[${this.linked.push(value) - 1}]`);
+  }
+
+  /**
+   * Code for `view.get(key, WHOLE)`, where the variable `view` holds one with the same `fields` as `sample`, and
+   * `frame` is its frame.
+   */
+  wireOf(sample: View, key: string): string {
+    const wire = wireOf(sample.fields?.get(key));
+    const mayCycle = sample.frame.run.filling !== undefined;
+    if (!wire || mayCycle || !isInlined(wire.expr)) return `view.get(${literal(key)}, ${this.link(WHOLE, "whole")})`;
+    this.closures = wire.closures;
+    return new Expressions(this, this.block, "frame").of(wire.expr, key);
+  }
+
+  finish(parameters: string, body: readonly string[]): unknown {
+    this.program.addFunction(`run(${parameters})`, body);
+    return instantiate(this.program.finish("run"), this.linked);
+  }
+
+  override functionOf(expr: Expr, hint: string): string {
+    return this.link(this.closures!.of(expr), hint);
+  }
+
+  override recipeOf(slot: Slot): string {
+    return this.link(this.closures!.recipeOf(slot), `${slot.name}_slot`);
+  }
+
+  override dataOf(data: object, hint: string): string {
+    return this.link(data, hint);
+  }
+}
+
+/** Whether it is small, and builds no object or list of rows, which the closures may be building too. */
+function isInlined(wire: Expr): boolean {
+  const parts = [wire];
+  for (const part of parts) {
+    const builds = part.kind === "object" || part.kind === "mapping" || part.kind === "covered" || mayBeOpen(part);
+    if (builds || parts.length + partsOf(part).length > MOST_PARTS_INLINED) return false;
+    parts.push(...partsOf(part));
+  }
+  return true;
+}

@@ -1,0 +1,169 @@
+/** CompleteValue of the specification. Clients and tests match on the messages, so they are those of graphql-js. */
+import { inspect } from "@graphql-tools/utils";
+import { defaultTypeResolver, GraphQLError, isObjectType } from "graphql";
+import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
+import type { GraphQLResolveInfo as Info, ResponsePath } from "graphql";
+import { isThenable } from "../../support/promises.js";
+import { serializerOf } from "../fitting/serializing.js";
+import type { Execution } from "./execution.js";
+import { IS_GRAPHQL_17 } from "./hosts.js";
+import type { Output, Step } from "./selections.js";
+import { afterPromise, Container, Place } from "./waiting.js";
+
+export function completeValue(
+  execution: Execution,
+  step: Step,
+  output: Output,
+  info: Info,
+  path: ResponsePath,
+  value: unknown,
+): unknown {
+  if (value instanceof Error) throw value;
+  if (value === null || value === undefined) {
+    if (output.isNonNull) throw new Error(`Cannot return null for non-nullable field ${coordinateOf(info)}.`);
+    return null;
+  }
+  switch (output.kind) {
+    case "object":
+      return output.of.isTypeOf
+        ? completeObject(execution, step, output.of, info, path, value)
+        : execution.executeSelection(step.selectionOf(output.of), value, path);
+    case "list":
+      return Array.isArray(value)
+        ? completeList(execution, step, output.of, info, path, value)
+        : completeIterable(execution, step, output.of, info, path, value);
+    case "leaf":
+      return completeLeaf(execution, output.of, value);
+    case "abstract":
+      return completeAbstract(execution, step, output.of, info, path, value);
+  }
+}
+
+function completeList(
+  execution: Execution,
+  step: Step,
+  output: Output,
+  info: Info,
+  path: ResponsePath,
+  items: readonly unknown[],
+): unknown {
+  const result: unknown[] = [];
+  let container: Container | undefined;
+  try {
+    for (let key = 0; key < items.length; key++) {
+      const item = execution.completePlace(step, output, info, { prev: path, key, typename: undefined }, items[key]);
+      if (item instanceof Place) (container ??= new Container()).add(key, item);
+      result.push(item);
+    }
+  } catch (error) {
+    // Nobody will wait for the later items, and a rejection that is not handled would end the process.
+    for (const item of items) if (item instanceof Promise) item.catch(() => undefined);
+    throw error;
+  }
+  return container ? container.completing(result) : result;
+}
+
+function completeIterable(
+  execution: Execution,
+  step: Step,
+  output: Output,
+  info: Info,
+  path: ResponsePath,
+  value: object,
+): unknown {
+  const complete = (items: unknown): unknown => completeList(execution, step, output, info, path, items as unknown[]);
+  const { asyncIterableFails } = execution.habits;
+  const has = (method: symbol): boolean =>
+    typeof value === "object" && typeof Reflect.get(value, method) === "function";
+  if (asyncIterableFails && has(Symbol.asyncIterator)) {
+    return afterPromise(itemsOf(value as AsyncIterable<unknown>, asyncIterableFails), complete);
+  }
+  if (has(Symbol.iterator)) return complete([...(value as Iterable<unknown>)]);
+  throw new GraphQLError(`Expected Iterable, but did not find one for field "${coordinateOf(info)}".`);
+}
+
+async function itemsOf(iterable: AsyncIterable<unknown>, fails: "list" | "item"): Promise<unknown[]> {
+  const items: unknown[] = [];
+  try {
+    for await (const item of iterable) items.push(item);
+  } catch (error) {
+    if (fails === "list") throw error;
+    items.push(error instanceof Error ? error : new Error(String(error)));
+  }
+  return items;
+}
+
+function completeLeaf({ habits }: Execution, type: GraphQLLeafType, value: unknown): unknown {
+  let serialized: unknown;
+  try {
+    serialized = serializerOf(type).call(type, value);
+  } catch (error) {
+    throw habits.serializeError(error);
+  }
+  // graphql-js waits for a promise that `serialize` gives, as for any other part of the response.
+  if (isThenable(serialized)) return afterPromise(serialized, (settled) => settled);
+  if (serialized !== null && serialized !== undefined) return serialized;
+  const call = `${type.name}.${IS_GRAPHQL_17 ? "coerceOutputValue" : "serialize"}(${inspect(value)})`;
+  throw new Error(`Expected \`${call}\` to return non-nullable value, returned: ${String(serialized)}`);
+}
+
+function completeAbstract(
+  execution: Execution,
+  step: Step,
+  type: GraphQLAbstractType,
+  info: Info,
+  path: ResponsePath,
+  value: unknown,
+): unknown {
+  const complete = (name: unknown): unknown =>
+    completeObject(execution, step, memberNamed(name, type, info, value), info, path, value);
+  const name = (type.resolveType ?? defaultTypeResolver)(value, execution.context, info, type);
+  return isThenable(name) ? afterPromise(name, complete) : complete(name);
+}
+
+/** The object type that `resolveType` has named. */
+function memberNamed(name: unknown, type: GraphQLAbstractType, info: Info, value: unknown): GraphQLObjectType {
+  const named = typeof name === "string" ? info.schema.getType(name) : undefined;
+  if (isObjectType(named) && info.schema.isSubType(type, named)) return named;
+  throw new GraphQLError(whyNoMember(name, type, info, value), { nodes: info.fieldNodes });
+}
+
+function whyNoMember(name: unknown, type: GraphQLAbstractType, info: Info, value: unknown): string {
+  const subject = `Abstract type "${type.name}"`;
+  const rule = `${subject} must resolve to an Object type at runtime for field "${coordinateOf(info)}"`;
+  if (name === null || name === undefined) {
+    return (
+      `${rule}. Either the "${type.name}" type should provide a "resolveType" function ` +
+      'or each possible type should provide an "isTypeOf" function.'
+    );
+  }
+  if (typeof name !== "string") {
+    const ending = IS_GRAPHQL_17 ? ", which is not a valid Object type name" : "";
+    return `${rule} with value ${inspect(value)}, received "${inspect(name)}"${ending}.`;
+  }
+  const named = info.schema.getType(name);
+  if (!named) return `${subject} was resolved to a type "${name}" that does not exist inside the schema.`;
+  if (!isObjectType(named)) return `${subject} was resolved to a non-object type "${name}".`;
+  return `Runtime Object type "${name}" is not a possible type for "${type.name}".`;
+}
+
+function completeObject(
+  execution: Execution,
+  step: Step,
+  type: GraphQLObjectType,
+  info: Info,
+  path: ResponsePath,
+  value: unknown,
+): unknown {
+  const complete = (isOfType: unknown): unknown => {
+    if (isOfType) return execution.executeSelection(step.selectionOf(type), value, path);
+    const message = `Expected value of type "${type.name}" but got: ${inspect(value)}.`;
+    throw new GraphQLError(message, { nodes: info.fieldNodes });
+  };
+  const verdict = type.isTypeOf ? type.isTypeOf(value, execution.context, info) : true;
+  return isThenable(verdict) ? afterPromise(verdict, complete) : complete(verdict);
+}
+
+function coordinateOf({ parentType, fieldName }: Info): string {
+  return `${parentType.name}.${fieldName}`;
+}
