@@ -5,7 +5,7 @@
 import { mayBeOpen } from "../../plan/output/results.js";
 import type { Expr, Slot } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
-import { WHOLE, type View } from "../../runtime/output/view.js";
+import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { wireOf, type Closures } from "../closures/closures.js";
 import { Declarations } from "./declarations.js";
 import { Expressions } from "./expressions.js";
@@ -17,8 +17,8 @@ import { CodeBlock } from "./program-text.js";
 const MOST_PARTS_INLINED = 24;
 
 export class LinkedFunction extends Declarations {
-  readonly block = new CodeBlock(this.program);
-  private readonly linked: object[] = [];
+  block = new CodeBlock(this.program);
+  private readonly linked: unknown[] = [];
   private closures: Closures | undefined = undefined;
 
   constructor() {
@@ -26,20 +26,31 @@ export class LinkedFunction extends Declarations {
   }
 
   /** The name by which the code can use an object of ours. */
-  link(value: object, hint: string): string {
-    return this.program.constant(value, hint, () => `linked[${this.linked.push(value) - 1}]`);
+  link(value: object | symbol, hint: string): string {
+    return this.program.constant(value as object, hint, () => `linked[${this.linked.push(value) - 1}]`);
   }
 
   /**
-   * Code for `view.get(key, WHOLE)`, where the variable `view` holds one with the same `fields` as `sample`, and
+   * Code for `view.get(key, WHOLE, other)`, where the variable `view` holds one with the same `fields` as `sample`, and
    * `frame` is its frame.
    */
-  wireOf(sample: View, key: string): string {
+  wireOf(sample: View, key: string, other?: OtherKey): string {
     const wire = wireOf(sample.fields?.get(key));
     const mayCycle = sample.frame.run.filling !== undefined;
-    if (!wire || mayCycle || !isInlined(wire.expr)) return `view.get(${literal(key)}, ${this.link(WHOLE, "whole")})`;
+    if (!wire || mayCycle || !isInlined(wire.expr)) {
+      return `view.get(${literal(key)}, ${this.link(WHOLE, "whole")}, ${other ? this.link(other, "other") : "undefined"})`;
+    }
     this.closures = wire.closures;
     return new Expressions(this, this.block, "frame").of(wire.expr, key);
+  }
+
+  /** Adds a block with the statements that `write` adds and then gives. What they declare is not known after it. */
+  inBlock(write: () => string[]): void {
+    const outer = this.block;
+    const inner = (this.block = new CodeBlock(this.program, outer));
+    const last = write();
+    this.block = outer;
+    for (const line of ["{", ...inner.lines, ...last, "}"]) outer.add(line);
   }
 
   finish(parameters: string, body: readonly string[]): unknown {

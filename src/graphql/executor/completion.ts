@@ -5,6 +5,7 @@ import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "gr
 import type { GraphQLResolveInfo as Info, ResponsePath } from "graphql";
 import { isThenable } from "../../support/promises.js";
 import { serializerOf } from "../fitting/serializing.js";
+import { asSource } from "../resolvers/source.js";
 import type { Execution } from "./execution.js";
 import { IS_GRAPHQL_17 } from "./hosts.js";
 import type { Output, Step } from "./selections.js";
@@ -26,7 +27,7 @@ export function completeValue(
   switch (output.kind) {
     case "object":
       return output.of.isTypeOf
-        ? completeObject(execution, step, output.of, info, path, value)
+        ? completeObject(execution, step, output.of, info, path, asSource(value))
         : execution.executeSelection(step.selectionOf(output.of), value, path);
     case "list":
       return Array.isArray(value)

@@ -4,9 +4,13 @@
  */
 import { defaultFieldResolver, locatedError, OperationTypeNode, responsePathAsArray } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo, ResponsePath } from "graphql";
+import { View } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
+import { RECEIVER, type DirectInfo } from "../resolvers/direct.js";
+import { asSource, ViewSource } from "../resolvers/source.js";
+import { supplyAt } from "../upstream/supplies.js";
 import { completeValue } from "./completion.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
 import type { OperationPlan, Output, Selection, Step } from "./selections.js";
@@ -40,8 +44,8 @@ export class Execution {
     try {
       data =
         operation.operation === OperationTypeNode.MUTATION
-          ? this.executeSerially(root, { ...root.template }, 0, undefined)
-          : this.executeSelection(root, this.rootValue, undefined);
+          ? this.executeSerially(root, { ...root.template }, 0)
+          : this.executeFields(root, this.rootValue, undefined);
     } catch (error) {
       data = new Thrown(error);
     }
@@ -84,9 +88,14 @@ export class Execution {
     return result;
   }
 
-  executeSelection(selection: Selection, source: unknown, path: Path): unknown {
-    const shortcut = selection.shortcuts.for(source);
-    if (shortcut) return shortcut(this, source, path);
+  /** `value` may be a view, as well as anything that a resolver can have as its source. */
+  executeSelection(selection: Selection, value: unknown, path: Path): unknown {
+    const view = value instanceof View ? value : ViewSource.viewOf(value);
+    const complete = typeof value === "object" && value !== null && selection.shortcuts.completions.for(view);
+    return complete ? complete(this, value, path, view) : this.executeFields(selection, asSource(value), path);
+  }
+
+  private executeFields(selection: Selection, source: unknown, path: Path): unknown {
     const result = { ...selection.template };
     let container: Container | undefined;
     try {
@@ -128,9 +137,10 @@ export class Execution {
   completePlace(step: Step, output: Output, info: GraphQLResolveInfo, path: ResponsePath, value: unknown): unknown {
     let completed: unknown;
     try {
-      completed = isThenable(value)
-        ? this.completeLater(step, output, info, path, value)
-        : completeValue(this, step, output, info, path, value);
+      if (value instanceof View && output.kind === "object" && !output.of.isTypeOf) {
+        completed = this.executeSelection(step.selectionOf(output.of), value, path);
+      } else if (isThenable(value)) completed = this.completeLater(step, output, info, path, value);
+      else completed = completeValue(this, step, output, info, path, value);
     } catch (error) {
       return this.recover(error, step, output, path);
     }
@@ -175,9 +185,15 @@ export class Execution {
     (this.errors ??= []).push(error);
   }
 
-  private infoOf({ definition, nodes, parent }: Step, path: ResponsePath): GraphQLResolveInfo {
+  /** What translates the object at `path`, if a bridge supplied it and its document has anything to translate. */
+  translationAt(path: Path): unknown {
+    const request = { operation: this.plan.operation, path, variableValues: this.variables };
+    return supplyAt(path, request as GraphQLResolveInfo)?.translation;
+  }
+
+  private infoOf({ definition, nodes, parent, receiver }: Step, path: ResponsePath): GraphQLResolveInfo {
     const { schema, scope, operation } = this.plan;
-    const info: GraphQLResolveInfo & Partial<InfoHelpers> = {
+    const info: DirectInfo & Partial<InfoHelpers> = {
       fieldName: definition.name,
       fieldNodes: nodes,
       returnType: definition.type,
@@ -193,6 +209,7 @@ export class Execution {
       info.getAbortSignal = this.helpers.getAbortSignal;
       info.getAsyncHelpers = this.helpers.getAsyncHelpers;
     }
+    if (receiver) info[RECEIVER] = receiver;
     return info;
   }
 }

@@ -1,6 +1,6 @@
 /** Decides which requests run on our executor, and keeps the plans of their operations. */
 import { getOperationAST, getVariableValues, Kind, OperationTypeNode, validateSchema, visit } from "graphql";
-import type { DocumentNode, ExecutionArgs, GraphQLResolveInfo, GraphQLSchema, OperationDefinitionNode } from "graphql";
+import type { DocumentNode, ExecutionArgs, GraphQLSchema, OperationDefinitionNode } from "graphql";
 import { LRUCache } from "lru-cache";
 import { entryOf } from "../../support/collections.js";
 import { fragmentsOf, type Variables } from "../operation/collect-fields.js";
@@ -52,14 +52,11 @@ export class Operations {
     const operation = this.operationOf(known, document, args.operationName ?? undefined);
     if (!operation) return undefined;
 
-    const coerced = getVariableValues(this.schema, operation.node.variableDefinitions ?? [], variableValues ?? {}, {
-      maxErrors: 1,
-    });
-    if (coerced.errors) return undefined;
-    // On graphql 17, resolvers get the values together with their sources.
-    const forInfo = (IS_GRAPHQL_17 ? Reflect.get(coerced, "variableValues") : coerced.coerced) as Variables;
-    const plan = this.planOf(known, operation, document, IS_GRAPHQL_17 ? (forInfo.coerced as Variables) : forInfo);
-    return plan && new Execution(plan, this.habits, args, forInfo as GraphQLResolveInfo["variableValues"]);
+    const variables = variablesOf(this.schema, operation.node, variableValues ?? undefined);
+    if (!variables) return undefined;
+    const values = IS_GRAPHQL_17 ? (variables.coerced as Variables) : variables;
+    const plan = this.planOf(known, operation, document, values);
+    return plan && new Execution(plan, this.habits, args, variables);
   }
 
   private isDue({ misses }: KnownDocument): boolean {
@@ -116,6 +113,17 @@ export class Operations {
 }
 
 const unknownDocument = (): KnownDocument => ({ misses: 0, operations: undefined });
+
+/** `info.variableValues`, or `undefined` if one is not valid. On graphql 17 it has the values beside their sources. */
+function variablesOf(
+  schema: GraphQLSchema,
+  { variableDefinitions = [] }: OperationDefinitionNode,
+  given: Variables = {},
+): Variables | undefined {
+  if (variableDefinitions.length === 0 && !IS_GRAPHQL_17) return {};
+  const result = getVariableValues(schema, variableDefinitions, given, { maxErrors: 1 });
+  return IS_GRAPHQL_17 ? (result as { variableValues?: Variables }).variableValues : result.coerced;
+}
 
 /** Whether an argument is malformed, or asks for something that only the host's executor does. */
 function needsHost(args: ExecutionArgs): boolean {

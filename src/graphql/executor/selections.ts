@@ -7,13 +7,14 @@ import type { GraphQLOutputType, GraphQLResolveInfo, GraphQLSchema, OperationDef
 import type { SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
 import { collectFields, typeTestOf, type QueryScope } from "../operation/collect-fields.js";
+import { UNSURE, viewGivers, type Receiver } from "../resolvers/direct.js";
 import { Shortcuts } from "./shortcuts.js";
 
 type Definition = GraphQLField<unknown, unknown>;
 type Arguments = Record<string, unknown>;
 
 /** How much is kept of one operation, counted in fields. Fragments can make a short query select exponentially many. */
-const MAX_SIZE = 2000;
+const MAX_SIZE = 3000;
 
 /** One operation, with one choice of values for its `@skip` and `@include`. */
 export class OperationPlan {
@@ -100,6 +101,8 @@ function outputOf(wrapped: GraphQLOutputType): Output {
 export class Step {
   readonly output: Output;
   readonly resolve: Definition["resolve"];
+  /** Present if the resolver is ours, and may give views. */
+  readonly receiver: Receiver | undefined;
   private readonly hasFixedArguments: boolean;
   private fixedArguments: Arguments | undefined = undefined;
   private latest: Selection | undefined = undefined;
@@ -113,6 +116,7 @@ export class Step {
   ) {
     this.output = outputOf(definition.type);
     this.resolve = definition.resolve;
+    this.receiver = this.resolve && viewGivers.has(this.resolve) ? receiverOf(this) : undefined;
     this.hasFixedArguments = hasFixedArguments(definition, nodes[0]!);
   }
 
@@ -127,6 +131,17 @@ export class Step {
     if (!this.hasFixedArguments) return getArgumentValues(this.definition, this.nodes[0]!, variables);
     return { ...(this.fixedArguments ??= { ...getArgumentValues(this.definition, this.nodes[0]!, variables) }) };
   }
+}
+
+function receiverOf(step: Step): Receiver | undefined {
+  const { output } = step;
+  const item = output.kind === "list" ? output.of : output;
+  if (item.kind !== "object") return undefined;
+  const probe: Receiver["probe"] = (view) => {
+    const generated = step.selectionOf(item.of).shortcuts.probes.for(view);
+    return generated ? generated(view) : UNSURE;
+  };
+  return { takesList: item !== output, probe };
 }
 
 /** Whether all requests give it the same arguments, with no object to share and no custom scalar to call. */

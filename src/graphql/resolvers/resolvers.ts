@@ -14,7 +14,7 @@ import type { SchemaWiring } from "../operation/schema-wiring.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
-import { plainFields, type PlainField } from "./plain-fields.js";
+import { bareViews, plainFields, viewGivers, type PlainField } from "./direct.js";
 import { SharedWait } from "./shared-wait.js";
 import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
@@ -57,6 +57,7 @@ export class Resolvers implements Transformed {
     const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.unwritten(field, wait);
     const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
+    if (!field.isHandWritten || (resolve !== unbridged && this.requests.fixedWiring)) viewGivers.add(resolve);
     this.made.add(resolve);
     madeResolvers.add(resolve);
     return resolve;
@@ -123,7 +124,12 @@ export class Resolvers implements Transformed {
     const translation = fixed?.of(field);
     this.foreignTypes ??= this.findForeignTypes();
     const isOnlyOurs = translation && !wasTranslating && !this.foreignTypes.has(field.ownerName);
-    return isOnlyOurs ? readingDirectly(resolve, field, translation, this) : resolve;
+    const chosen = isOnlyOurs ? readingDirectly(resolve, field, translation, this) : resolve;
+    if (fixed && translation && !this.options.executeBridge) {
+      const renamed = { translation: fixed, upstream: translation.upstream, leaf: translation.leaf };
+      plainFields.set(chosen, { readsData: !(field.name in Object.prototype), renamed });
+    }
+    return chosen;
   }
 
   /** The names of the types of which something other than a bridge may give a value: a resolver, or the root value. */
@@ -163,8 +169,7 @@ export class Resolvers implements Transformed {
       return isUsual(outcome) ? outcome : fromWire(outcome, view, context, info);
     };
     plainFields.set(resolver, {
-      wireKey: name,
-      dataKey: resolve === defaultFieldResolver || field.readsProperty ? name : undefined,
+      readsData: resolve === defaultFieldResolver || field.readsProperty,
       fromWire,
       fromData: (value, context, info) => fitted(value, field, context, info),
     });
@@ -198,6 +203,8 @@ function respond(
   // The value that is held back while the `SharedWait` waits for its scalars.
   let awaited: Outcome;
   const handOver = (outcome: Outcome): unknown => {
+    const views = bareViews(outcome, frame, info);
+    if (views) return views;
     const value = deliver(outcome, field, frame, info);
     return value instanceof Pending ? value : fit(value);
   };

@@ -11,6 +11,7 @@ import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
+import { RECEIVER, UNSURE, type DirectInfo, type Receiver } from "./direct.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {
@@ -36,12 +37,14 @@ export class SharedWait {
   ) {}
 
   /** What to wait for before `value` is handed over. A list whose first element is ready is taken to be ready. */
-  before(value: Outcome, info: GraphQLResolveInfo): Pending | undefined {
+  before(value: Outcome, info: DirectInfo): Pending | undefined {
     const items = value instanceof LazyList ? value.items : undefined;
     const first = items ? items[0] : value;
     const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
-    let wait = scalars && waitOf(first, scalars);
-    if (items && wait instanceof Pending) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars!));
+    if (!scalars) return undefined;
+    const receiver = info[RECEIVER];
+    let wait = waitOf(first, scalars, receiver);
+    if (items && wait instanceof Pending) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars, receiver));
     return wait instanceof Pending ? wait : undefined;
   }
 
@@ -79,8 +82,13 @@ export class SharedWait {
 
 type Wait = Pending | typeof NULLED | undefined;
 
-function waitOf(item: Outcome, scalars: readonly Scalar[]): Wait {
+function waitOf(item: Outcome, scalars: readonly Scalar[], receiver: Receiver | undefined): Wait {
   if (!(item instanceof View)) return item instanceof Failure ? NULLED : undefined;
+  const wait = receiver ? receiver.probe(item) : UNSURE;
+  return wait === UNSURE ? waitOfScalars(item, scalars) : wait;
+}
+
+function waitOfScalars(item: View, scalars: readonly Scalar[]): Wait {
   return waitOfAll(scalars.length, (position) => {
     const { key, isNonNull } = scalars[position]!;
     const outcome = item.get(key, WHOLE);

@@ -38,6 +38,11 @@ export function sourceOf(view: View): ViewSource {
   return new (classes.get(fields) ?? createClass(fields))(view);
 }
 
+/** What a resolver is to get as its source, where our executor has taken a view as it is. */
+export function asSource(value: unknown): unknown {
+  return value instanceof View ? sourceOf(value) : value;
+}
+
 function createClass(fields: ReadonlyMap<string, unknown>): typeof ViewSource {
   class FixedSource extends ViewSource {}
   for (const key of fields.keys()) {

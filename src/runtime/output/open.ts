@@ -2,7 +2,7 @@
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
 import { Halt, isAbsorbable, Signal, type Failure, type Outcome } from "../scheduler/halt.js";
-import { Pending } from "../scheduler/pending.js";
+import { allPending, Pending } from "../scheduler/pending.js";
 import { listOf, loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { passesAlong, valueAt } from "./merged-view.js";
@@ -81,10 +81,20 @@ export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluat
     // Only an element of `list[] as e => value` can be pending. All others are views.
     const items = kept
       ? gather(kept.length, (at) => kept[at]!.failure ?? element(rows.frameAt(kept[at]!.position), demand))
-      : gather(rows.list.length, (position) => element(rows.frameAt(position), demand));
+      : elementsOf(rows, element, demand);
     return items instanceof Pending ? items : new LazyList(items);
   };
   return (frame, demand = WHOLE) => (demand === WHOLE ? finish(listAt(frame, EVERY_FIELD)) : listAt(frame, demand));
+}
+
+/** `gather`, with a loop of its own for the usual list, in which nothing is pending. */
+function elementsOf(rows: Rows, element: Evaluate, demand: Demand): Outcome[] | Pending {
+  const items = new Array<Outcome>(rows.list.length);
+  let isPending = false;
+  for (let position = 0; position < items.length; position++) {
+    if ((items[position] = element(rows.frameAt(position), demand)) instanceof Pending) isPending = true;
+  }
+  return isPending ? allPending(items, (position) => element(rows.frameAt(position), demand))! : items;
 }
 
 /**

@@ -1,0 +1,58 @@
+/**
+ * What our own executor (`../executor/`) may skip where a field's resolver is exactly the one that the transform made.
+ * Once a guard or middleware wraps a resolver, it is not found here, and it is called like any other.
+ */
+import type { GraphQLResolveInfo } from "graphql";
+import type { Resolver } from "../../fields/resolvers.js";
+import { LazyList, View, type OtherKey } from "../../runtime/output/view.js";
+import type { Outcome } from "../../runtime/scheduler/halt.js";
+import type { Pending } from "../../runtime/scheduler/pending.js";
+import type { Frame } from "../../runtime/run.js";
+import type { Translation } from "../upstream/translation.js";
+import { revocable } from "./refusals.js";
+
+/**
+ * A resolver that only evaluates a wire or reads a property. Generated code does that itself, and completes the usual
+ * values in place.
+ */
+export interface PlainField {
+  /** Whether it reads the property of the field's name, and no more, where its source is not a view. */
+  readsData: boolean;
+  /** The rest of the resolver, for any other value. Without these, the whole resolver is called for it. */
+  fromWire?: (outcome: Outcome, view: View, context: unknown, info: GraphQLResolveInfo) => unknown;
+  fromData?: (value: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
+  /** What a `rename` says of the field. It holds only for data that a bridge of that `translation` supplies. */
+  renamed?: {
+    translation: Translation;
+    upstream: OtherKey | undefined;
+    leaf: ((value: unknown) => unknown) | undefined;
+  };
+}
+
+export const plainFields = new WeakMap<Resolver, PlainField>();
+
+/** The resolvers that heed a `Receiver`. None of them passes its `info` to a hand-written resolver. */
+export const viewGivers = new WeakSet<Resolver>();
+
+export const UNSURE = Symbol("unsure");
+
+/** The executor, as the caller of a field whose type is an object or a list of them. It takes views as they are. */
+export interface Receiver {
+  readonly takesList: boolean;
+  /** Evaluates the selected scalars of a view, and gives the one thing that they wait for. `UNSURE` in any other case. */
+  probe(view: View): Pending | undefined | typeof UNSURE;
+}
+
+export const RECEIVER = Symbol("receiver");
+
+export type DirectInfo = GraphQLResolveInfo & { [RECEIVER]?: Receiver };
+
+/** The view, or the list of views, that the outcome is. `undefined` if it is anything else, or nobody takes views. */
+export function bareViews(outcome: Outcome, frame: Frame, info: DirectInfo): unknown {
+  const receiver = info[RECEIVER];
+  if (!receiver) return undefined;
+  if (!receiver.takesList) return outcome instanceof View ? outcome : undefined;
+  if (!(outcome instanceof LazyList)) return undefined;
+  for (const item of outcome.items) if (!(item instanceof View)) return undefined;
+  return revocable(outcome.items, frame.run.session.tally, info);
+}
