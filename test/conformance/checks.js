@@ -88,7 +88,7 @@ export async function runStandalone(execute, suite, run) {
   checkCalls(run.calls, calls);
 }
 
-export async function runGraphql(suite, run) {
+export async function runGraphql(suite, run, execute = graphql.execute) {
   const { tools, calls } = stubTools({ ...suite.tools, ...run.tools });
   const base = graphql.buildSchema(suite.schema);
   for (const [coordinate, value] of Object.entries(suite.resolvers ?? {})) {
@@ -96,13 +96,13 @@ export async function runGraphql(suite, run) {
     base.getType(type).getFields()[field].resolve = (source) =>
       "from" in value ? `${value.prefix ?? ""}${source[value.from]}` : structuredClone(value.returns);
   }
-  const result = await graphql.graphql({
-    schema: bridgewire.bridgeTransform(base, bridgewire.parseBridge(suite.bridge), {
-      tools,
-      check: "off",
-      ...run.options,
-    }),
-    source: run.query,
+  const options = { tools, check: "off", ...run.options };
+  const schema = bridgewire.bridgeTransform(base, bridgewire.parseBridge(suite.bridge), options);
+  const document = graphql.parse(run.query);
+  const invalid = graphql.validate(schema, document);
+  const result = await (invalid.length > 0 ? () => ({ errors: invalid }) : execute)({
+    schema,
+    document,
     variableValues: run.variables,
     rootValue: run.rootValue,
     contextValue: structuredClone({ ...suite.context, ...run.context }),
@@ -139,8 +139,8 @@ export async function runRejected(execute, suite) {
   checkCalls({}, calls);
 }
 
-/** The checks of a suite, for the standalone engines by name and, if `withGraphql`, for `bridgeTransform`. */
-export function checksOf(suite, engines, withGraphql) {
+/** The checks of a suite, for the standalone engines and for the GraphQL executors, both by name. */
+export function checksOf(suite, engines, executors = {}) {
   const onEach = (name, check) =>
     Object.entries(engines).map(([engine, execute]) => ({ title: `${name} (${engine})`, check: () => check(execute) }));
   if (suite.rejects) return onEach(`${suite.name} is refused`, (execute) => runRejected(execute, suite));
@@ -148,6 +148,9 @@ export function checksOf(suite, engines, withGraphql) {
     const name = `${suite.name}: ${run.name}`;
     if (!("data" in run || "error" in run)) throw new Error(`${name} expects nothing`);
     if (!run.query) return onEach(name, (execute) => runStandalone(execute, suite, run));
-    return withGraphql ? { title: `${name} (graphql)`, check: () => runGraphql(suite, run) } : [];
+    return Object.entries(executors).map(([executor, execute]) => ({
+      title: `${name} (${executor})`,
+      check: () => runGraphql(suite, run, execute),
+    }));
   });
 }

@@ -11,7 +11,7 @@ const MODES = [
   ["with the interpreter", { executeBridge }],
   ["with the compiler", { executeBridge: executeCompiled }],
 ];
-const SETUPS = EXECUTORS.slice(0, 3).flatMap(([host, run]) =>
+const SETUPS = EXECUTORS.slice(0, 4).flatMap(([host, run]) =>
   MODES.map(([mode, options]) => [host, mode, run, options]),
 );
 const pathsOf = ({ errors = [] }) => errors.map(({ path }) => path.join("."));

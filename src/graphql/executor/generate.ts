@@ -48,7 +48,8 @@ export function generateProbe({ steps }: Selection, view: View | undefined): Pro
     if (definition === TypeNameMetaFieldDef) continue;
     const value = code.block.declare("const", "field", code.wireOf(view!, definition.name));
     code.block.add(`if (${value} instanceof ${pending}) { if ((wait ??= ${value}) !== ${value}) return ${unsure}; }`);
-    if (output.isNonNull) code.block.add(`else if (typeof ${value} === "object" || ${value} === undefined) return ${unsure};`);
+    if (output.isNonNull)
+      code.block.add(`else if (typeof ${value} === "object" || ${value} === undefined) return ${unsure};`);
   }
   return code.finish("view", ["const { frame } = view;", "let wait;", ...code.block.lines, "return wait;"]) as Probe;
 }
@@ -129,7 +130,8 @@ class FieldWriter {
       cases.push(`if (${value} === null || ${value} === undefined${isAbsent}) ${value} = null;`);
     }
     const finish = this.view ? finishingWire(step, plain) : finishingData(step, plain);
-    const call = finish && `${code.link(finish, "finish")}(execution, ${this.view ? "view" : "source"}, path, ${value})`;
+    const call =
+      finish && `${code.link(finish, "finish")}(execution, ${this.view ? "view" : "source"}, path, ${value})`;
     return [...cases, call ? this.completed(step, value, call) : this.byResolver(step, value)];
   }
 
@@ -148,7 +150,9 @@ class FieldWriter {
 /** The name of each internal value of an enum. */
 function namesOf(type: GraphQLEnumType): Map<unknown, unknown> {
   const values = type.getValues().map(({ value }) => value as unknown);
-  return new Map(values.filter((value) => value !== null && value !== undefined).map((value) => [value, type.serialize(value)]));
+  return new Map(
+    values.filter((value) => value !== null && value !== undefined).map((value) => [value, type.serialize(value)]),
+  );
 }
 
 type Finish<Source> = (execution: Execution, source: Source, path: Path, value: unknown) => unknown;
@@ -156,7 +160,9 @@ type Finish<Source> = (execution: Execution, source: Source, path: Path, value: 
 function finishingWire(step: Step, { fromWire }: PlainField): Finish<View> | undefined {
   if (!fromWire) return undefined;
   return (execution, view, path, outcome) =>
-    execution.executeField(step, view, path, (_, __, context, info) => fromWire(outcome as Outcome, view, context, info));
+    execution.executeField(step, view, path, (_, __, context, info) =>
+      fromWire(outcome as Outcome, view, context, info),
+    );
 }
 
 /** The property is not read again, since it may be a getter that loads something. A method is left to the resolver. */

@@ -1,4 +1,5 @@
 import { executeBridge } from "bridgewire";
+import { execute } from "graphql";
 import { describe, expect, it } from "vitest";
 import { migrate } from "../../../src/language/classic/migrate.js";
 import { conformanceSuites } from "../../conformance/cases.js";
@@ -23,7 +24,7 @@ describe("a conformance case, once migrated,", () => {
     }
     const runs = suite.runs.filter(({ name }) => name !== WARNED_OF);
     const migrated = { ...suite, runs, bridge: migrate(suite.bridge).text };
-    for (const { title, check } of checksOf(migrated, { interpreter: executeBridge }, true))
+    for (const { title, check } of checksOf(migrated, { interpreter: executeBridge }, { graphql: execute }))
       it(`holds: ${title}`, check);
   }
 });
