@@ -28,6 +28,12 @@ export const FAULTS = {
 
 export const holderOf = (secret, resource) => `${resource} of ${secret}`;
 
+/** A text in two pages, each with a part of the caller's secret. */
+function pageOf(text, from) {
+  const half = Math.floor(text.length / 2);
+  return from ? { parts: [text.slice(Number(from))] } : { parts: [text.slice(0, half)], next: half };
+}
+
 /** Gives a function that answers a request for a token or with a bad one, and says which it did. */
 function tokenGuard() {
   let issued = 0;
@@ -57,10 +63,11 @@ export async function startUpstream() {
     const secret = request.headers["x-secret"];
     const guarded = guard(request, response, pathname);
     if (guarded) return void calls.emit("call", { secret, fault: guarded });
-    const fault = searchParams.get("fault");
+    const page = pathname === "/profile" ? pageOf(holderOf(secret, pathname), searchParams.get("from")) : undefined;
+    const fault = page?.next ? "healthy" : searchParams.get("fault");
     const ids = searchParams.get("ids")?.split(",").reverse();
     const rows = ids?.map((id) => ({ id, holder: holderOf(secret, `${pathname}/${id}`) }));
-    FAULTS[fault].act(response, JSON.stringify(rows ?? { holder: holderOf(secret, pathname) }));
+    FAULTS[fault].act(response, JSON.stringify(page ?? rows ?? { holder: holderOf(secret, pathname) }));
     calls.emit("call", { secret, fault });
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -40,7 +40,12 @@ export function dataDescriptionOf(signature: Signature): ToolDescription {
   return {
     inputs: Object.fromEntries(inputs),
     isPure: true,
-    describe: () => ({ batches: "no", writes: "no", route: [] }),
+    describe: () => ({
+      batches: "no",
+      writes: "no",
+      route: [],
+      checksArguments: signature.name === "relay.connection",
+    }),
     findings: (input, hints) => findings(signature, input, hints),
     // These end findings about requests, and a data tool makes none.
     cures: HTTP_CALL.cures,

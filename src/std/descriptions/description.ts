@@ -29,6 +29,8 @@ export interface CallDescription {
   batches: Answer;
   /** How many requests one call may send, by the arguments of its bridge if those are known. Absent for one. */
   mostRequests?: (args: object | undefined) => number;
+  /** Whether it may refuse what a client gave, such as a cursor. */
+  checksArguments?: boolean;
   /** Absent if nothing tells. */
   writes?: Answer;
   /** Whether its reply is kept for a fixed time, whatever the upstream says. */

@@ -57,7 +57,7 @@ export function mostRequestsOf(input: WiredObject): CallDescription["mostRequest
     const forwards = pagesFor(first == null ? pageSize : rowsOf(first)) + (after == null ? 0 : 1);
     if (last == null || (first != null && first !== UNKNOWN)) return Math.max(ofAll, forwards);
     const knowsEnd = hasTotal || (before != null && before !== UNKNOWN);
-    // With a total, one request learns it, and one may look past the last page.
+    // With a total, one request learns it, one looks past the last page, and the rows may begin in mid-page.
     const backwards = pagesFor(knowsEnd ? rowsOf(last) : maxFirst) + (hasTotal ? 3 : 1);
     return Math.max(ofAll, forwards, backwards);
   };

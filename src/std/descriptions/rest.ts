@@ -48,6 +48,7 @@ function describe(input: WiredObject): CallDescription {
   const isEnveloped = input.valueAt(["envelope"]) === true && batches === "no";
   return {
     batches,
+    checksArguments: isSet(input, ["connection"]),
     mostRequests: mostRequestsOf(input),
     writes: verbs.length === 0 ? "perhaps" : answerOf(writes),
     isCached: cache === undefined ? "perhaps" : cache === "auto" || cache === 0 ? "no" : "yes",
