@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["export", ["Write the API's contract, or check for breaking changes", () => import("./commands/export.js")]],
   ["compile", ["Print one bridge as a JavaScript module", () => import("./commands/compile.js")]],
   ["parse", ["Print the document as JSON, for bridgewire/runtime", () => import("./commands/parse.js")]],
+  ["lsp", ["Run the language server, for an editor", () => import("./commands/lsp.js")]],
   ["migrate", ["Rewrite classic files as version 1.5", () => import("./commands/migrate.js")]],
 ]);
 

@@ -1,4 +1,5 @@
-import type { BridgeDocument, DocumentLike, Origin } from "./ast.js";
+import { entryOf } from "../support/collections.js";
+import type { BridgeDocument, DocumentLike, Instruction, Origin } from "./ast.js";
 import { asDocument, nameOf, versionParts } from "./document.js";
 
 /** Joins documents into one, in which the blocks of each may use those of the others. */
@@ -7,7 +8,8 @@ export function mergeBridgeDocuments(...given: DocumentLike[]): BridgeDocument {
   if (documents.length <= 1) return documents[0] ?? { instructions: [] };
 
   const version = highestVersion(documents.flatMap((document) => document.version ?? []));
-  refuseDuplicates(documents);
+  const [conflict] = conflictsAmong(documents);
+  if (conflict) throw new Error(`Merge conflict: duplicate ${conflict.name} across bridge documents.`);
   return {
     version,
     instructions: documents.flatMap((document) => document.instructions),
@@ -28,20 +30,31 @@ function highestVersion(versions: string[]): string | undefined {
   return highest;
 }
 
-function refuseDuplicates(documents: BridgeDocument[]): void {
-  // A repeat inside one file is legal there, so only a name that an earlier document holds is a conflict.
-  const owners = new Map<string, number>();
-  documents.forEach((document, position) => {
-    for (const instruction of document.instructions) {
+/** A block whose name an earlier document holds too. A repeat inside one file is legal there, and is no conflict. */
+export interface Conflict {
+  document: BridgeDocument;
+  block: Instruction;
+  /** Such as `tool 'api'`. */
+  name: string;
+  first: { document: BridgeDocument; block: Instruction };
+}
+
+export function conflictsAmong(documents: readonly BridgeDocument[]): Conflict[] {
+  const owners = new Map<string, Conflict["first"] & { position: number }>();
+  return documents.flatMap((document, position) =>
+    document.instructions.flatMap((block) => {
       // The renames of one type add up. Those that disagree are refused where they meet a schema.
-      if (instruction.kind === "rename") continue;
-      const block = `${instruction.kind} '${nameOf(instruction)}'`;
-      if ((owners.get(block) ?? position) !== position) {
-        throw new Error(`Merge conflict: duplicate ${block} across bridge documents.`);
-      }
-      owners.set(block, position);
-    }
-  });
+      if (block.kind === "rename") return [];
+      const name = `${block.kind} '${nameOf(block)}'`;
+      const first = entryOf(owners, name, () => ({ document, block, position }));
+      return first.position === position ? [] : { document, block, name, first };
+    }),
+  );
+}
+
+/** `firstFile` is what to call the file of the first block. */
+export function describeConflict({ name, first }: Conflict, firstFile: string): string {
+  return `Merge conflict: duplicate ${name}. It is also on line ${first.block.loc.startLine} of ${firstFile}.`;
 }
 
 function originsOf({ origins, source, filename, instructions }: BridgeDocument): Origin[] {

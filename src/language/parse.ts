@@ -51,7 +51,7 @@ export function readDocument(
     document: { version, instructions, ...origin },
     // The grammar refuses "<-!" too, but without saying why.
     problems: (changedOperators.length > 0 ? changedOperators : problems)
-      .concat(nameProblems, bindNames(instructions, leniencies), linkBlocks(instructions))
+      .concat(nameProblems, bindNames(instructions, { ...leniencies, draft }), linkBlocks(instructions))
       .sort(byPosition),
   };
 }

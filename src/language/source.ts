@@ -33,6 +33,12 @@ export class Source {
     return end - this.lineStarts[line - 1]!;
   }
 
+  /** The offset at a line and a column, or the nearest one that the text has. */
+  offsetAt(line: number, column: number): number {
+    if (line > this.lineStarts.length) return this.text.length;
+    return this.lineStarts[line - 1]! + Math.min(column - 1, this.lineLength(line));
+  }
+
   /** The offsets that `locate` was given. */
   startOf({ startLine, startColumn }: SourceLocation): number {
     return this.lineStarts[startLine - 1]! + startColumn - 1;

@@ -4,7 +4,7 @@ import { isClassic } from "../../language/classic/index.js";
 import { parseBridgeDiagnostics } from "../../language/diagnostics.js";
 import { nameOf } from "../../language/document.js";
 import { MAX_PROBLEMS } from "../../language/limits.js";
-import { mergeBridgeDocuments } from "../../language/merge.js";
+import { conflictsAmong, describeConflict, mergeBridgeDocuments } from "../../language/merge.js";
 import { Source } from "../../language/source.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { faultAt, Faults, readEach, type Fault, type NamedText } from "../faults.js";
@@ -55,18 +55,11 @@ function curlyValuesOf(file: NamedText): Fault[] {
 
 /** The merge names only the first block that two files hold, and not the files. */
 function locateConflicts(documents: BridgeDocument[]): Fault[] {
-  const firstPlaces = new Map<string, { path: string; line: number }>();
-  return documents.flatMap(({ instructions, filename: path = "", source: text = "" }) =>
-    instructions.flatMap((block) => {
-      if (block.kind === "rename") return [];
-      const name = `${block.kind} '${nameOf(block)}'`;
-      const first = firstPlaces.get(name) ?? { path, line: block.loc.startLine };
-      firstPlaces.set(name, first);
-      if (first.path === path) return [];
-      const message = `Merge conflict: duplicate ${name}. It is also on line ${first.line} of ${first.path}.`;
-      return faultAt("merge-conflict", message, { path, text }, block.loc);
-    }),
-  );
+  return conflictsAmong(documents).map((conflict) => {
+    const { filename: path = "", source: text = "" } = conflict.document;
+    const message = describeConflict(conflict, conflict.first.document.filename ?? "");
+    return faultAt("merge-conflict", message, { path, text }, conflict.block.loc);
+  });
 }
 
 /** Splits `FILES [Type.field]`. The last operand names a bridge if it doesn't name a file. */

@@ -19,12 +19,17 @@ export function findSchemaFiles(paths: readonly string[]): string[] {
   return findFiles(paths, [".graphql", ".graphqls", ".gql"]);
 }
 
-export async function loadSchema(paths: readonly string[]): Promise<GraphQLSchema> {
+export function isModule(path: string): boolean {
+  return /\.[cm]?[jt]s$/i.test(path);
+}
+
+/** `edition` is as for `importModule`. */
+export async function loadSchema(paths: readonly string[], edition?: string): Promise<GraphQLSchema> {
   const files = findSchemaFiles(paths);
-  const module = files.find((path) => /\.[cm]?[jt]s$/i.test(path));
+  const module = files.find(isModule);
   if (module === undefined) return readSchema(files);
   if (files.length > 1) throw new Misuse(`${module} is a module, so it must be the only --schema.`);
-  const exports = await importModule(module);
+  const exports = await importModule(module, edition);
   const schema = [exports.schema, exports.default].find(isSchema);
   if (!schema) throw new Misuse(`${module} must export a GraphQLSchema, as "schema" or as the default.`);
   return validated(schema, module);

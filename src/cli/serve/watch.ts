@@ -12,10 +12,14 @@ const REST_FACTOR = 10;
  */
 export class Watcher {
   private handled: string;
-  private pauseMs = POLL_MS;
+  private pauseMs: number;
 
   /** Made before the files are first read, so that no edit falls between the two. */
-  constructor(private readonly listFiles: () => string[]) {
+  constructor(
+    private readonly listFiles: () => string[],
+    private readonly pollMs = POLL_MS,
+  ) {
+    this.pauseMs = pollMs;
     this.handled = this.look();
   }
 
@@ -40,12 +44,13 @@ export class Watcher {
     } catch (error) {
       return String(error);
     } finally {
-      this.pauseMs = Math.max(POLL_MS, (performance.now() - startedAt) * REST_FACTOR);
+      this.pauseMs = Math.max(this.pollMs, (performance.now() - startedAt) * REST_FACTOR);
     }
   }
 }
 
-function stampOf(path: string): unknown[] {
+/** It differs after any edit of the file. */
+export function stampOf(path: string): unknown[] {
   const { ino, size, mtimeMs, ctimeMs } = statSync(path);
   return [path, ino, size, mtimeMs, ctimeMs];
 }

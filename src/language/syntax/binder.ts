@@ -1,5 +1,6 @@
 import type * as ast from "../ast.js";
 import type { CatchTexts } from "./chain-parser.js";
+import type { Draft } from "./draft.js";
 import { formatOf } from "../format-number.js";
 import { ImpliedNames } from "./implied-names.js";
 import { MAX_PROBLEMS } from "../limits.js";
@@ -14,6 +15,7 @@ export interface BindOptions {
   lostWords: ReadonlySet<string>;
   catchTexts: CatchTexts;
   withQuotedKeys: ReadonlySet<ast.Instruction>;
+  draft?: Draft;
 }
 
 /** Sets the `binding` of every name, adds the implied `with` lines, settles each `format`, and gives the misused names. */
@@ -217,6 +219,7 @@ class Binder {
   }
 
   private resolve(name: ast.Name, declaration: ast.Declaration | undefined, names: Names, use: Use): void {
+    if (!declaration) this.options?.draft?.onUnknownName?.(name, () => this.inSight(names, use));
     if (declaration && name.text !== "") name.binding = declaration.id;
     else if (!this.options?.lostWords.has(name.text) && this.problems.length < MAX_PROBLEMS) {
       const hint = adviceOnUnknown(name.text, use, {
@@ -227,6 +230,20 @@ class Binder {
       });
       this.report(`Unknown handle ${quote(name.text)}`, name.loc, hint);
     }
+  }
+
+  /** The names that may be used in this way here. Only the output is written, and it is never read. */
+  private inSight(names: Names, { role }: Use): Map<string, ast.Declaration | undefined> {
+    const fits = (source: string): boolean =>
+      role === "source" ? source !== "output" : source === "output" && role === "target" && !names.isInMapping();
+    const declared = names.visible().flatMap((text) => {
+      const found = role === "source" ? names.source(text) : names.handle(text);
+      return found && (found.kind !== "with" || found.source === "tool" || fits(found.source))
+        ? [[text, found] as const]
+        : [];
+    });
+    const implied = this.implied!.offered(names).filter(fits);
+    return new Map([...implied.map((text) => [text, undefined] as const), ...declared]);
   }
 
   private report(message: string, loc: ast.SourceLocation, hint: string): void {

@@ -1,4 +1,4 @@
-import type { Instruction, SourceLocation, Target } from "../ast.js";
+import type { Declaration, Instruction, Name, SourceLocation, Target } from "../ast.js";
 import type { Node } from "../tree.js";
 
 /**
@@ -14,4 +14,9 @@ export interface Draft {
   spans: Map<Instruction | Node | Target, Spans>;
   /** Whether a word that has not been typed yet is read as an empty one: `o.a <- api.` then ends in the key "". */
   fillsGaps: boolean;
+  /**
+   * Told of each name that nothing declares. While it runs, `inSight` gives the names that could stand there, each with
+   * its declaration unless it needs none.
+   */
+  onUnknownName?: (name: Name, inSight: () => Map<string, Declaration | undefined>) => void;
 }

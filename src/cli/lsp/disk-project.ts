@@ -1,0 +1,137 @@
+/** What a `bridgewire.json` names, read as the other commands read it, and kept until it changes. */
+import { existsSync } from "node:fs";
+import { join, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { GraphQLSchema } from "graphql";
+import type { Diagnostic } from "vscode-languageserver";
+import { START } from "../../language/source.js";
+import type { ToolMap } from "../../runtime/calls/tool.js";
+import { messageOf } from "../../runtime/errors.js";
+import { toDiagnostic } from "../../tooling/lsp/diagnostics.js";
+import { BridgeFile } from "../../tooling/lsp/file.js";
+import { Project } from "../../tooling/lsp/project.js";
+import { Faults } from "../faults.js";
+import { identityOf } from "../files/find.js";
+import { readTextFile } from "../files/text-file.js";
+import { findBridgeFiles } from "../inputs/document.js";
+import { loadTools } from "../inputs/modules.js";
+import { findSchemaFiles, isModule, loadSchema } from "../inputs/schema.js";
+import { PROJECT_FILE, readProject, type Project as Settings } from "../project.js";
+import { stampOf } from "../serve/watch.js";
+
+/** Something that was read from files: its value, or else why there is none. */
+interface Reading<Value> {
+  stamp: string;
+  value?: Value;
+  error?: unknown;
+  /** For one that takes time. */
+  done?: Promise<unknown>;
+}
+
+export class DiskProject {
+  private readonly settingsPath: string;
+  private settings?: Reading<Settings | undefined>;
+  /** By identity. */
+  private bridges = new Map<string, Reading<BridgeFile>>();
+  private schema?: Reading<GraphQLSchema | undefined>;
+  private tools?: Reading<ToolMap | undefined>;
+
+  constructor(
+    private readonly folder: string,
+    private readonly mayRun: (module: string) => boolean,
+  ) {
+    this.settingsPath = join(folder, PROJECT_FILE);
+  }
+
+  async load(): Promise<void> {
+    this.settings = reread(this.settings, [this.settingsPath], () => readProject(this.folder));
+    const { files = [], schema = [], tools } = this.settings.value ?? {};
+    this.bridges = new Map(
+      listed(files, findBridgeFiles).map((path) => {
+        const identity = identityOf(path);
+        const read = (): BridgeFile => new BridgeFile(uriOf(path), readTextFile(path).verbatim);
+        return [identity, reread(this.bridges.get(identity), [path], read)];
+      }),
+    );
+
+    const schemaFiles = listed(schema, findSchemaFiles);
+    this.schema = reread(this.schema, [...schema, ...schemaFiles], (stamp) =>
+      schema.length > 0 && schemaFiles.filter(isModule).every(this.mayRun) ? loadSchema(schema, stamp) : undefined,
+    );
+    this.tools = reread(this.tools, tools === undefined ? [] : [tools], (stamp) =>
+      tools !== undefined && this.mayRun(tools) ? loadTools(tools, stamp) : undefined,
+    );
+    await Promise.all([this.schema.done, this.tools.done]);
+  }
+
+  /** A file that has not been saved yet counts if it is in one of the folders. */
+  lists(path: string): boolean {
+    if (this.bridges.has(identityOf(path))) return true;
+    const isWithin = (place: string): boolean => path === place || path.startsWith(join(place, sep));
+    return !existsSync(path) && (this.settings?.value?.files.some(isWithin) ?? false);
+  }
+
+  /** `open` has the editor's text of files, by identity. */
+  withEdits(open: ReadonlyMap<string, BridgeFile>): Project {
+    const saved = [...this.bridges].map(([identity, { value }]) => [identity, value] as const);
+    return new Project({
+      files: [...new Map([...saved, ...open]).values()].filter((file) => file !== undefined),
+      schema: this.schema?.value,
+      tools: this.tools?.value,
+      uriOf,
+    });
+  }
+
+  watchedFiles(): string[] {
+    const { files = [], schema = [], tools = [] } = this.settings?.value ?? {};
+    const named = [tools].flat().filter((path) => existsSync(path));
+    return [...listed(files, findBridgeFiles), ...listed(schema, findSchemaFiles), ...named];
+  }
+
+  /** A failure with no place of its own, such as a missing file, is put at the top of `bridgewire.json`. */
+  faults(): { uri: string; diagnostic: Diagnostic }[] {
+    return [this.settings, this.schema, this.tools, ...this.bridges.values()].flatMap((reading) => {
+      if (!reading || !("error" in reading)) return [];
+      const { error } = reading;
+      const unplaced = { severity: "error", code: "invalid-project", message: messageOf(error), loc: START } as const;
+      const faults = error instanceof Faults ? error.faults : [{ ...unplaced, filename: this.settingsPath }];
+      return faults.map((fault) => ({ uri: uriOf(fault.filename!), diagnostic: toDiagnostic(fault) }));
+    });
+  }
+}
+
+/** `earlier` itself, if none of the files has changed since. */
+function reread<Value>(
+  earlier: Reading<Value> | undefined,
+  paths: string[],
+  read: (stamp: string) => Value | Promise<Value>,
+): Reading<Value> {
+  const stamp = JSON.stringify(paths.map((path) => (existsSync(path) ? stampOf(path) : path)));
+  if (earlier?.stamp === stamp) return earlier;
+  const reading: Reading<Value> = { stamp };
+  const succeed = (value: Value): void => void (reading.value = value);
+  const fail = (error: unknown): void => void (reading.error = error);
+  try {
+    const result = read(stamp);
+    if (result instanceof Promise) reading.done = result.then(succeed, fail);
+    else succeed(result);
+  } catch (error) {
+    fail(error);
+  }
+  return reading;
+}
+
+/** The files that can be found. A folder that is still empty or missing has none. */
+function listed(paths: string[], find: (paths: string[]) => string[]): string[] {
+  return paths.flatMap((path) => {
+    try {
+      return find([path]);
+    } catch {
+      return [];
+    }
+  });
+}
+
+function uriOf(path: string): string {
+  return pathToFileURL(path).href;
+}

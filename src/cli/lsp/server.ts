@@ -1,0 +1,89 @@
+/** Joins an editor's messages to the answers of `tooling/lsp`. */
+import type { InitializeResult, TextDocumentIdentifier } from "vscode-languageserver";
+import { completionsAt } from "../../tooling/lsp/completion.js";
+import { diagnosticsOf } from "../../tooling/lsp/diagnostics.js";
+import type { BridgeFile } from "../../tooling/lsp/file.js";
+import type { Project } from "../../tooling/lsp/project.js";
+import { isRecord } from "../../support/keys.js";
+import { Watcher } from "../serve/watch.js";
+import { createConnection, TextDocument, TextDocuments } from "./protocol.js";
+import { Workspace } from "./workspace.js";
+
+/** Long enough for the completion that a keystroke asks for to be answered first. */
+const DIAGNOSTICS_DELAY_MS = 60;
+const POLL_MS = 250;
+const INCREMENTAL = 2;
+const WARNING = 2;
+
+const CAPABILITIES: InitializeResult["capabilities"] = {
+  textDocumentSync: { openClose: true, change: INCREMENTAL },
+  completionProvider: { triggerCharacters: [".", "{", "(", '"', "/"] },
+};
+
+/** It never returns: the protocol's library ends the process when the editor says so, or goes away. */
+export function serveEditor(): Promise<never> {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+  const log = (error: unknown): void =>
+    connection.console.error((error instanceof Error && error.stack) || String(error));
+  const workspace = new Workspace({
+    // `showWarningMessage` is a request, which some editors turn into a question that must be answered.
+    warn: (message) => void connection.sendNotification("window/showMessage", { type: WARNING, message }),
+    onChange: publishSoon,
+  });
+  /** By URI, the diagnostics that the editor has, as JSON. */
+  let published = new Map<string, string>();
+  /** The files that changed since then. The editor is told of those even if their diagnostics are the same. */
+  const edited = new Set<string>();
+  let timer: NodeJS.Timeout | undefined;
+
+  function publishSoon(): void {
+    clearTimeout(timer);
+    timer = setTimeout(() => void publish().catch(log), DIAGNOSTICS_DELAY_MS);
+  }
+
+  async function publish(): Promise<void> {
+    await workspace.loaded();
+    const all = workspace.faults();
+    for (const project of workspace.projects()) {
+      for (const [uri, diagnostics] of diagnosticsOf(project, log)) {
+        // A file of two projects is shown as its own project sees it.
+        if (!all.has(uri) || workspace.find(uri)?.project === project) all.set(uri, diagnostics);
+      }
+    }
+    const before = published;
+    published = new Map([...all].map(([uri, diagnostics]) => [uri, JSON.stringify(diagnostics)]));
+    for (const uri of new Set([...before.keys(), ...all.keys()])) {
+      if (!edited.delete(uri) && (before.get(uri) ?? "[]") === (published.get(uri) ?? "[]")) continue;
+      void connection.sendDiagnostics({ uri, version: documents.get(uri)?.version, diagnostics: all.get(uri) ?? [] });
+    }
+  }
+
+  /** A handler for a request about one open file. */
+  const about =
+    <Params extends { textDocument: TextDocumentIdentifier }, Result>(
+      answer: (project: Project, file: BridgeFile, params: Params) => Result | undefined,
+    ) =>
+    async (params: Params): Promise<Result | null> => {
+      await workspace.loaded();
+      const found = workspace.find(params.textDocument.uri);
+      return (found && answer(found.project, found.file, params)) ?? null;
+    };
+
+  connection.onInitialize(({ initializationOptions: options }) => {
+    workspace.trustsCode = isRecord(options) && options.trustProjectCode === true;
+    return { capabilities: CAPABILITIES, serverInfo: { name: "bridgewire" } };
+  });
+  documents.onDidChangeContent(({ document }) => {
+    edited.add(document.uri);
+    workspace.edit(document.uri, document.getText());
+  });
+  documents.onDidClose(({ document }) => workspace.close(document.uri));
+  connection.onCompletion(about((project, file, { position }) => completionsAt(project, file, position)));
+
+  // A project's module may fail long after it was loaded, in a timer or a connection of its own.
+  process.on("uncaughtException", log).on("unhandledRejection", log);
+  documents.listen(connection);
+  connection.listen();
+  return new Watcher(() => workspace.watchedFiles(), POLL_MS).run(() => Promise.resolve(workspace.refresh()));
+}

@@ -1,0 +1,127 @@
+import type { GraphQLSchema } from "graphql";
+import { CheckContext, type CheckBridgeOptions } from "../../check/context.js";
+import { BridgedSchema } from "../../check/facts/schema.js";
+import { Toolkit } from "../../check/facts/toolkit.js";
+import type * as ast from "../../language/ast.js";
+import { UNBOUND } from "../../language/syntax/cursor.js";
+import { declarationsOf, walk, type Node } from "../../language/tree.js";
+import { Library } from "../../plan/library.js";
+import type { ToolMap } from "../../runtime/calls/tool.js";
+import { entryOf } from "../../support/collections.js";
+import type { BridgeFile } from "./file.js";
+
+/** All that the server knows of a project. Nothing in this folder reads a file: the host does, and passes it here. */
+export interface ProjectInputs {
+  files: readonly BridgeFile[];
+  schema?: GraphQLSchema;
+  tools?: ToolMap;
+  /** The URI of one of the schema's files, by the name of its `Source`. Default: that name. */
+  uriOf?: (name: string) => string;
+}
+
+/** One state of a project. An edit makes a new one, which shares the files that did not change. */
+export class Project {
+  readonly files: readonly BridgeFile[];
+  readonly tools: Toolkit;
+  private readonly homes = new Map<ast.Instruction, BridgeFile>();
+  private knownLibrary?: Library;
+  private knownSchema?: BridgedSchema;
+
+  constructor(readonly inputs: ProjectInputs) {
+    this.files = inputs.files;
+    this.tools = new Toolkit(inputs.tools, undefined);
+  }
+
+  /** The blocks of all the files, unfinished ones too. */
+  get library(): Library {
+    return (this.knownLibrary ??= new Library(this.files.flatMap((file) => file.blocks)));
+  }
+
+  get schema(): BridgedSchema | undefined {
+    const { schema } = this.inputs;
+    return schema && (this.knownSchema ??= new BridgedSchema(schema, this.library));
+  }
+
+  get checkOptions(): CheckBridgeOptions {
+    const { schema, tools } = this.inputs;
+    return { schema, tools };
+  }
+
+  /** The project with `changed` in place of the files of the same URIs. */
+  with(...changed: BridgeFile[]): Project {
+    const files = this.files.map((file) => changed.find(({ uri }) => uri === file.uri) ?? file);
+    return new Project({ ...this.inputs, files });
+  }
+
+  fileOf(block: ast.Instruction): BridgeFile {
+    return entryOf(this.homes, block, () => this.files.find((file) => file.blocks.includes(block))!);
+  }
+
+  /** The tool block or the define that a `with` line or a call names, if it names one. */
+  blockNamedBy(line: ast.With, within: ast.Instruction): ast.ToolBlock | ast.Define | undefined {
+    if (line.source !== "tool") return undefined;
+    const meaning = this.library.meaningOf(line, within, this.tools.has);
+    return meaning.kind === "define" ? meaning.define : meaning.kind === "tool" ? meaning.blocks.at(-1) : undefined;
+  }
+
+  /** A tool block and those that it extends, itself first. */
+  ancestryOf(block: ast.ToolBlock): ast.ToolBlock[] {
+    return this.library.chainOf(block, this.tools.has).blocks.toReversed();
+  }
+
+  /** `blocks`, and the tool blocks and defines that they use at any distance. */
+  withAllUsedBy(blocks: Iterable<ast.Instruction>): Set<ast.Instruction> {
+    const found = new Set(blocks);
+    for (const block of found) {
+      if (block.kind === "tool") for (const ancestor of this.ancestryOf(block)) found.add(ancestor);
+      walk("body" in block ? block.body : [], (node) => {
+        const used = node.kind === "with" && this.blockNamedBy(node, block);
+        if (used) found.add(used);
+      });
+    }
+    return found;
+  }
+
+  /** What the check knows of a few blocks. Leaving the others out keeps an answer quick in a project of any size. */
+  factsOf(blocks: readonly ast.Instruction[]): CheckContext {
+    const { consts, renames } = this.library;
+    const needed = this.withAllUsedBy([...blocks, ...consts.values(), ...renames]);
+    for (const block of needed) if ("body" in block) declareUnknownNames(block);
+    return new CheckContext([...needed], this.checkOptions);
+  }
+}
+
+/** The name that a node starts with, if it has one. */
+export function nameIn(node: Node): ast.Name | undefined {
+  if (node.kind === "reference") return node.name;
+  if (node.kind === "pipe") return node.handle;
+  if (node.kind === "force") return node.target;
+  return node.kind === "wire" || node.kind === "scope" ? node.target.handle : undefined;
+}
+
+/** The name of the tool that stands in for a name that nothing declares. No text can spell it. */
+export const UNKNOWN_TOOL = "?";
+
+/** The planner takes only blocks whose names are all bound. So each unknown name gets a tool of which nothing is known. */
+function declareUnknownNames(block: ast.Body): void {
+  let line: ast.With | undefined;
+  walk(
+    block.body.filter(({ kind }) => kind !== "onError"),
+    (node) => {
+      const name = nameIn(node);
+      if (name?.binding !== UNBOUND) return;
+      const freeId = (): number => [...declarationsOf(block).keys()].reduce((free, id) => Math.max(free, id + 1), 0);
+      line ??= {
+        kind: "with",
+        id: freeId(),
+        source: "tool",
+        name: UNKNOWN_TOOL,
+        handle: UNKNOWN_TOOL,
+        implied: true,
+        loc: name.loc,
+      };
+      name.binding = line.id;
+    },
+  );
+  if (line) block.body.unshift(line);
+}
