@@ -15,7 +15,7 @@ export interface Signature {
 export type DataTool<Output = unknown> = Builtin<Output | undefined> & { /** @internal */ signature: Signature };
 
 /** Other keys are ignored, so that `relay.connection(list, ...input)` works for a field that has further arguments. */
-export function dataTool<Given, Output>(signature: Signature, transform: (input: Given) => Output): DataTool<Output> {
+export function dataTool<Output>(signature: Signature, transform: (input: never) => Output): DataTool<Output> {
   const { name, rules, subject = "in" } = signature;
   const keys = Object.keys(rules);
   const tool = builtin((input: Input) => {
@@ -24,7 +24,8 @@ export function dataTool<Given, Output>(signature: Signature, transform: (input:
       const problem = problemOf(signature, key, input[key]);
       if (problem) throw new Error(`${name}: ${problem}`);
     }
-    return transform(input as Given);
+    // The rules have vouched for whatever type `transform` declares.
+    return transform(input as never);
   });
   return Object.assign(tool, { signature });
 }

@@ -57,7 +57,7 @@ function connection({ in: list, first, after, last, before }: ConnectionArgument
   if (last != null) start = Math.max(start, end - last);
   const edges = list
     .slice(start, end)
-    .map((node, index) => ({ cursor: textToBase64(CURSOR_PREFIX + (start + index)), node }));
+    .map((node, index) => ({ cursor: textToBase64(`${CURSOR_PREFIX}${start + index}`), node }));
   return connectionOf(edges, last != null && start > afterIndex + 1, first != null && end < beforeIndex);
 }
 

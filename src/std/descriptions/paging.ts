@@ -25,7 +25,10 @@ export function* pagingRefusals(input: WiredObject): Iterable<[KeyPath, string |
   const [key, other] = ["connection", "all"].filter((name) => isSet(input, [name]));
   if (!key) return;
   const isCertain = (...path: string[]): boolean => input.valueAt(path) != null && input.valueAt(path) !== UNKNOWN;
-  if (other) return yield [[other], isCertain(key) && isCertain(other) ? CONNECTION_AND_ALL : undefined];
+  if (other) {
+    yield [[other], isCertain(key) && isCertain(other) ? CONNECTION_AND_ALL : undefined];
+    return;
+  }
   // A key that is computed may be null, so nothing is certain unless the text decides all that choose the style.
   if (["offset", "page", "cursor", "link"].some((name) => input.valueAt(["paging", name]) === UNKNOWN)) return;
   yield [[key], problemOfStyle((name) => input.valueAt(["paging", name]) != null, key === "connection")];

@@ -110,6 +110,7 @@ function needsOf(bridge: Bridge, context: CheckContext): Needs {
     const origins = originsOf(input, call);
     for (const code of codesOf(tool, call.fit === "own" && !call.description.isPure, origins.length > 0))
       errorCodes.add(code);
+    if (call.checksArguments) errorCodes.add("INPUT_VALIDATION_ERROR");
     // A synchronous tool, such as those for strings and lists, cannot reach another service.
     if (tool?.bridge?.sync) continue;
     const { name, tool: root } = slot.call;
