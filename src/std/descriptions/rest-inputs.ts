@@ -27,7 +27,9 @@ export const REST_INPUTS: Record<keyof RestInput, InputDescription> = {
   put: path("PUT"),
   patch: path("PATCH"),
   delete: path("DELETE"),
+  options: path("OPTIONS"),
   headers: INPUTS.headers,
+  cookies: { kind: "object", doc: "The request's cookies, by name." },
   ...HTTP,
   arrays: { doc: 'How a list is written in a URL or a form: "repeat", "comma", "brackets", "space" or "pipe".' },
   required: { doc: "The members of the query or the body without which the call gives null and sends nothing." },
@@ -37,7 +39,7 @@ export const REST_INPUTS: Record<keyof RestInput, InputDescription> = {
     members: { ...BATCH, key: { doc: "The path in each row that equals the value asked for, or a list of paths." } },
   },
   cache: { doc: 'The seconds to keep the reply to a GET or a HEAD for, or "auto" to follow its headers.' },
-  reply: { doc: 'How the reply is read: "json", "text", "base64" or "ndjson".' },
+  reply: { doc: 'How the reply is read: "json", "text", "base64" or "ndjson". "none" gives true.' },
   errors: {
     kind: "object",
     doc: "What a client is shown of a reply with a 4xx status.",

@@ -6,7 +6,7 @@
 /** Registered, because an application may load both the CommonJS and the module build. */
 export const FRONT = Symbol.for("bridgewire.front");
 
-export type ReplyFormat = "json" | "text" | "base64" | "ndjson";
+export type ReplyFormat = "json" | "text" | "base64" | "ndjson" | "none";
 
 export interface RateLimit {
   /** The calls that give the same `baseUrl` are counted together. */

@@ -67,6 +67,7 @@ function resultKeyOf(call: Call): string {
 }
 
 function inFormat(result: unknown, { reply }: Front): unknown {
+  if (reply === "none") return true;
   if (reply !== "ndjson" || typeof result !== "string") return result;
   return readAs(reply, { text: result, isBase64: false }, (message) => {
     throw new UpstreamError(message);

@@ -4,13 +4,13 @@ import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "../http/errors.js";
 import type { ReplyFormat } from "../http/front.js";
-import { requestHeadersOf } from "../http/request/headers.js";
+import { requestHeadersOf, withCookies } from "../http/request/headers.js";
 import { checkMembers } from "../http/request/values.js";
 import { isText, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "../http/rules.js";
 import { BATCH_RULES, cacheOf, HTTP_RULES, isRead, type HttpSettings } from "../http/settings.js";
 import { COUNT, PAGING_RULES } from "../paging/settings.js";
 
-export const VERBS = ["get", "head", "post", "put", "patch", "delete"] as const;
+export const VERBS = ["get", "head", "post", "put", "patch", "delete", "options"] as const;
 export type Verb = (typeof VERBS)[number];
 
 export type Auth = Partial<
@@ -20,6 +20,7 @@ export type Auth = Partial<
 export interface RestInput extends HttpSettings, Partial<Record<Verb, unknown>> {
   baseUrl?: unknown;
   headers?: unknown;
+  cookies?: Input | null;
   cache?: unknown;
   reply?: ReplyFormat | null;
   errors?: { message?: string | null; code?: string | null } | null;
@@ -41,7 +42,7 @@ const ANY: Rule = ["", () => true];
 const CREDENTIAL: Rule = ["a string", (value) => ["string", "number", "bigint"].includes(typeof value)];
 
 const ARRAY_STYLES: unknown[] = ["repeat", "comma", "brackets", "space", "pipe"];
-const REPLY_FORMATS: unknown[] = ["json", "text", "base64", "ndjson"];
+const REPLY_FORMATS: unknown[] = ["json", "text", "base64", "ndjson", "none"];
 
 const isTexts = (value: unknown): boolean => isText(value) || (Array.isArray(value) && value.every(isText));
 
@@ -49,6 +50,7 @@ const RULES: Record<keyof RestInput, Rule> = {
   ...(Object.fromEntries(VERBS.map((verb) => [verb, ANY])) as Record<Verb, Rule>),
   baseUrl: ANY,
   headers: ANY,
+  cookies: OBJECT,
   ...HTTP_RULES,
   arrays: [
     '"repeat", "comma", "brackets", "space" or "pipe", or an object of these by parameter',
@@ -58,7 +60,7 @@ const RULES: Record<keyof RestInput, Rule> = {
       ),
   ],
   cache: ANY,
-  reply: ['"json", "text", "base64" or "ndjson"', (value) => REPLY_FORMATS.includes(value)],
+  reply: ['"json", "text", "base64", "ndjson" or "none"', (value) => REPLY_FORMATS.includes(value)],
   errors: OBJECT,
   auth: OBJECT,
   limit: OBJECT,
@@ -112,7 +114,9 @@ export function problemOfSetting(key: string, value: unknown): string | undefine
 
 export function problemOfVerbs(given: readonly string[]): string | undefined {
   if (given.length > 1) return `a call has one method, but both "${given[0]}" and "${given[1]}" are given`;
-  return given.length === 0 ? 'the path must be given as "get", "head", "post", "put", "patch" or "delete"' : undefined;
+  return given.length === 0
+    ? 'the path must be given as "get", "head", "post", "put", "patch", "delete" or "options"'
+    : undefined;
 }
 
 export function problemOfBatch(verb: Verb, { param, key }: { param?: unknown; key?: unknown }): string | undefined {
@@ -136,7 +140,8 @@ export function checkInput(input: unknown): asserts input is RestInput {
   const verbs = verbsOf(input);
   const problem = problemOfVerbs(verbs) ?? (batch && problemOfBatch(verbs[0]!, batch));
   if (problem) refuse(problem);
-  if (batch && (reply === "text" || reply === "base64")) refuse(`"batch" cannot find rows in a "${reply}" reply`);
+  if (batch && (reply === "text" || reply === "base64" || reply === "none"))
+    refuse(`"batch" cannot find rows in a "${reply}" reply`);
   if (isText(body) && !requestHeadersOf(headers)["content-type"]) refuse(UNTYPED_STRING_BODY);
   if (query) checkMembers(query, "query");
   if (auth) checkMembers(auth, "auth");
@@ -153,6 +158,7 @@ export function httpInputOf(input: RestInput): HttpInput {
   const call: HttpInput = { method: verb.toUpperCase(), path: input[verb], http };
   if ("baseUrl" in input) call.baseUrl = input.baseUrl;
   if (input.headers != null) call.headers = input.headers;
+  if (input.cookies) call.headers = withCookies(input.headers, input.cookies);
   if (input.cache != null && isRead(call.method)) call.cache = input.cache;
   return call;
 }

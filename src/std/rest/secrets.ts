@@ -10,11 +10,11 @@ const SHORTEST_SECRET = 4;
 const HARMLESS_HEADER = /^(?:accept(?:-\w+)?|content-\w+|user-agent)$/i;
 
 /** Longest first, so that one which holds another is hidden whole. */
-export function secretsSentBy({ headers }: HttpInput, { auth, query }: RestInput): string[] {
+export function secretsSentBy({ headers }: HttpInput, { auth, query, cookies }: RestInput): string[] {
   const named = Object.entries({ ...query, ...auth, ...requestHeadersOf(headers) }).filter(([name]) =>
     namesSecret(name),
   );
-  return named
+  return [...named, ...Object.entries(cookies ?? {})]
     .flatMap(([, value]) => (typeof value === "string" ? value.replace(/^(?:Bearer|Basic) /i, "") : []))
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .sort((a, b) => b.length - a.length);
@@ -23,10 +23,11 @@ export function secretsSentBy({ headers }: HttpInput, { auth, query }: RestInput
 /** `copy` is the trace's own copy of the input. A credential may go in a header of any name. */
 export function withoutCredentials(copy: unknown): unknown {
   if (!isRecord(copy)) return copy;
-  const { headers, auth } = copy;
+  const { headers, cookies, auth } = copy;
   return {
     ...(withoutNamedSecrets(copy) as Input),
     ...(isRecord(headers) && { headers: hiding(headers, (name) => !HARMLESS_HEADER.test(name)) }),
+    ...(isRecord(cookies) && { cookies: hiding(cookies, () => true) }),
     ...(isRecord(auth) && { auth: hiding(auth, (name) => name !== "tokenUrl" && name !== "scope") }),
   };
 }

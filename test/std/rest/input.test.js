@@ -6,11 +6,21 @@ import { gateway } from "../http/gateway.js";
 import { failureOf, jsonStore, ownClient, run, upstream } from "./support.js";
 
 describe("the input of std.rest", () => {
-  it.each(["get", "head", "post", "put", "patch", "delete"])("sends a %s, with its path encoded", async (verb) => {
+  it("adds cookies to a wired Cookie header, where no value can start another cookie", async () => {
     const { baseUrl, requests } = await upstream();
-    await run(baseUrl, `api(${verb}: "/a/{input.id}", query.method: "x")`, { input: { id: "b/c?" } });
-    expect(requests).toMatchObject([{ method: verb.toUpperCase(), url: "/a/b%2Fc%3F?method=x" }]);
+    const cookies = { session: "a/b==", theme: "x; admin=1", ids: [1, 2], absent: null };
+    await std.rest({ baseUrl, get: "/", headers: { Cookie: "first=1" }, cookies });
+    expect(requests[0].headers.cookie).toBe("first=1; session=a/b==; theme=x%3B%20admin=1; ids=1,2");
   });
+
+  it.each(["get", "head", "post", "put", "patch", "delete", "options"])(
+    "sends a %s, with its path encoded",
+    async (verb) => {
+      const { baseUrl, requests } = await upstream();
+      await run(baseUrl, `api(${verb}: "/a/{input.id}", query.method: "x")`, { input: { id: "b/c?" } });
+      expect(requests).toMatchObject([{ method: verb.toUpperCase(), url: "/a/b%2Fc%3F?method=x" }]);
+    },
+  );
 
   it.each([
     [{ get: "/", header: {} }, 'unknown key "header". Did you mean "headers"'],
@@ -93,6 +103,7 @@ describe("the setting reply", () => {
     ["base64", "image/png", Buffer.from([0, 1]), "AAE="],
     ["ndjson", "application/x-ndjson", '{"a":1}\r\n\n[2]\n', [{ a: 1 }, [2]]],
     ["ndjson", "application/json", '{"a":1}', [{ a: 1 }]],
+    ["none", "application/json", "deleted", true],
   ])("as %s reads %s %j", async (reply, type, body, result) => {
     expect(await std.rest({ baseUrl: await replying(type, body), get: "/", reply })).toEqual(result);
   });

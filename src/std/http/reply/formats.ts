@@ -7,6 +7,7 @@ import { parseJson } from "./json.js";
 /** `fail` is told what is wrong. The parser's own error is left out, since its message quotes the body. */
 export function readAs(format: ReplyFormat, content: Content, fail: (message: string) => never): unknown {
   const { text, isBase64 } = content;
+  if (format === "none") return true;
   if (format === "base64") return isBase64 ? text : (content.base64 ?? base64(utf8(text)));
   if (format === "json") {
     if (text === "") return null;

@@ -1,4 +1,5 @@
 import { isRecord } from "../../../support/keys.js";
+import { percentEncode } from "../../../support/percent-encode.js";
 import { refuse } from "../errors.js";
 import { TOKEN } from "../settings.js";
 import { checkMembers, textOf } from "./values.js";
@@ -40,6 +41,22 @@ function headerText(name: string, value: unknown): string {
   if (/[\r\n]/.test(text)) refuse(`the header "${name}" has a line break`);
   if (/[^\t -~\x80-\xff]/.test(text)) refuse(`the header "${name}" has a character that HTTP does not allow`);
   return text;
+}
+
+/** The wired headers, with `cookies` added to their `Cookie`. A list gives one cookie, with commas between its items. */
+export function withCookies(wired: unknown, cookies: Record<string, unknown>): HeaderRecord {
+  checkMembers(cookies, "cookies");
+  const headers = requestHeadersOf(wired);
+  const pairs = Object.entries(cookies).flatMap(([name, value]) => {
+    if (value == null) return [];
+    if (!TOKEN.test(name)) refuse("a cookie's name has a character that HTTP does not allow");
+    const items = [value]
+      .flat()
+      .map((item) => textOf(item, name) ?? refuse(`the cookie "${name}" must be a scalar or a list of them`));
+    // Only what could end the value is encoded, so a session's id goes as its server wrote it.
+    return `${name}=${items.map((text) => text.replace(/[^!-~]+|[",;\\]/g, percentEncode)).join()}`;
+  });
+  return pairs.length === 0 ? headers : { ...headers, cookie: [headers.cookie ?? [], pairs].flat().join("; ") };
 }
 
 export function recordOf(headers: Headers): HeaderRecord {
