@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command
   ["serve", ["Serve the bridges as a GraphQL API", () => import("./commands/serve.js")]],
   ["check", ["Find mistakes in the wiring", () => import("./commands/check.js")]],
   ["run", ["Run one bridge or a query, and print the data", () => import("./commands/run.js")]],
+  ["import", ["Write a gateway from an OpenAPI document", () => import("./commands/import.js")]],
   ["fmt", ["Format .bridge files in place", () => import("./commands/fmt.js")]],
   ["graph", ["Print the wiring as a Mermaid diagram", () => import("./commands/graph.js")]],
   ["export", ["Write the API's contract, or check for breaking changes", () => import("./commands/export.js")]],

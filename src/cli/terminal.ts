@@ -34,6 +34,13 @@ export function say(text: string): void {
   stderr.write(forPeople(text, stderr));
 }
 
+/** What a long command is doing, on one line of a terminal, which the next call replaces. `undefined` clears it. */
+export function showProgress(text: string | undefined): void {
+  if (!stderr.isTTY || process.env.TERM === "dumb") return;
+  const line = text === undefined ? "" : `${text.replace(/\p{Cc}/gu, " ")}...`;
+  stderr.write(`\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}`);
+}
+
 function forPeople(text: string, stream: NodeJS.WriteStream): string {
   const plain = `${text.replace(/\r\n?/g, "\n").replace(CONTROL_CHARACTER, "\uFFFD")}\n`;
   if (!stream.isTTY || !stream.hasColors()) return plain;

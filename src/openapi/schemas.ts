@@ -159,7 +159,12 @@ export class SchemaNode implements Schema {
     if (STRUCTURE.some((key) => node.get(key) !== undefined)) return undefined;
     const options = alternativesOf(this).filter((option) => !isOnlyNull(option));
     const others = [...this.parts.filter((part) => !saysNothing(part)), ...options];
-    if (others.length === 1) return node.get("discriminator") && options.length === 0 ? undefined : others[0];
+    if (others.length === 1) {
+      // A named schema that includes a discriminator's base is one of its subtypes, even if it adds nothing.
+      const [base] = others[0]!.parts;
+      const isSubtype = this.name !== undefined && base?.node.get("discriminator") && alternativesOf(base).length === 0;
+      return isSubtype || (node.get("discriminator") && options.length === 0) ? undefined : others[0];
+    }
     // The same property in several parts of an `allOf`, or in several options, often has the same type in each.
     const isOneType = this.combines && others.every((other) => other.core === others[0]!.core);
     return isOneType ? others[0] : undefined;

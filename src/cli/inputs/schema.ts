@@ -1,5 +1,5 @@
-import { buildASTSchema, concatAST, GraphQLError, isSchema, parse, Source, validateSchema } from "graphql";
-import type { DocumentNode, GraphQLSchema } from "graphql";
+import { buildASTSchema, concatAST, GraphQLError, isSchema, Kind, parse, Source, validateSchema } from "graphql";
+import type { DefinitionNode, DocumentNode, GraphQLSchema } from "graphql";
 // `buildASTSchema` runs the same rules, but keeps only their messages and not their places.
 import { validateSDL } from "graphql/validation/validate.js";
 import { faultAt, Faults, readEach, type Fault, type NamedText } from "../faults.js";
@@ -37,9 +37,26 @@ export async function loadSchema(paths: readonly string[], edition?: string): Pr
 
 /** The schema that the SDL files make together. */
 function readSchema(files: readonly string[]): GraphQLSchema {
-  const document = concatAST(readEach(files, (path) => parseGraphQL(readTextFile(path))));
+  const document = joined(readEach(files, (path) => parseGraphQL(readTextFile(path))));
   refuse(validateSDL(document), files[0]!);
   return validated(buildASTSchema(document, { assumeValidSDL: true }), files[0]!);
+}
+
+/** So that schemas which each stand alone can be served together, several files may define a root type or a scalar. */
+function joined(documents: readonly DocumentNode[]): DocumentNode {
+  const earlier = new Set<string>();
+  const adjusted = documents.map((document) => {
+    const keys = document.definitions.map((node) => ("name" in node ? `${node.kind} ${node.name?.value ?? ""}` : ""));
+    const definitions = document.definitions.flatMap((node, at): DefinitionNode[] => {
+      if (!earlier.has(keys[at]!)) return [node];
+      if (node.kind === Kind.SCALAR_TYPE_DEFINITION && !node.directives?.length) return [];
+      const isRoot = node.kind === Kind.OBJECT_TYPE_DEFINITION && /^(?:Query|Mutation)$/.test(node.name.value);
+      return [isRoot ? { ...node, kind: Kind.OBJECT_TYPE_EXTENSION } : node];
+    });
+    for (const key of keys) earlier.add(key);
+    return { ...document, definitions };
+  });
+  return concatAST(adjusted);
 }
 
 export function parseGraphQL({ path, text }: NamedText): DocumentNode {
