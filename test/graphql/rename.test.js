@@ -187,6 +187,14 @@ describe("rename", () => {
     });
   });
 
+  it("fails, when bridges run whole, if another field's wire has overwritten the upstream's key", async () => {
+    const blocks = `rename T { status = state }\nbridge Query.q <- { ...{"state": "open"}, state: "Ohio" }`;
+    const query = serve("type T { status: String, state: String } type Query { q: T }", blocks, { executeBridge });
+    const { data, errors } = await query("{ q { status state } }");
+    expect(data).toEqual({ q: { status: null, state: "Ohio" } });
+    expect(errors).toMatchObject([{ message: expect.stringContaining('Wire "status" too.'), path: ["q", "status"] }]);
+  });
+
   it("follows the document of each request", async () => {
     const documents = ["rename * as snake_case", "rename * as PascalCase", ""].map((text) =>
       documentOf(`${text}\nbridge Query.q <- api()`),

@@ -113,7 +113,12 @@ export function translated(
  */
 function keyToRead(data: unknown, name: string, { key, isAnotherField }: OtherKey, { wires }: Supply): string {
   if (wires?.child(name) && memberOf(data, name) !== undefined) return name;
-  if (isAnotherField && wires?.child(key)) return name;
+  if (isAnotherField && wires?.child(key)) {
+    if (wires.child(name) || memberOf(data, name) !== undefined) return name;
+    throw new Error(
+      `With the executeBridge option, the wire to "${key}" hides the key that "${name}" reads. Wire "${name}" too.`,
+    );
+  }
   return memberOf(data, key) === undefined ? name : key;
 }
 
