@@ -3,6 +3,18 @@ import type { SourceLocation } from "../language/ast.js";
 /** `info` is for what is only likely to be a mistake: it is printed, and fails nothing. */
 export type Severity = "error" | "warning" | "info";
 
+/** The codes that only a check against an OpenAPI document gives. */
+export const OPENAPI_SEVERITIES = {
+  "unknown-operation": "error",
+  "missing-parameter": "error",
+  "missing-body-member": "error",
+  "unknown-reply-key": "error",
+  "wrong-reply-type": "error",
+  "unknown-parameter": "warning",
+  "unknown-body-member": "warning",
+  "unchecked-tool": "info",
+} as const satisfies Record<string, Severity>;
+
 /** Every code, with its usual severity. Users match on codes, so one is never renamed or given another meaning. */
 export const SEVERITIES = {
   "unknown-type": "error",
@@ -55,6 +67,7 @@ export const SEVERITIES = {
   "null-in-list": "info",
   "unstored-reply": "info",
   "unknown-code": "info",
+  ...OPENAPI_SEVERITIES,
 } as const satisfies Record<string, Severity>;
 
 export type FindingCode = keyof typeof SEVERITIES;

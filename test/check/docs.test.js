@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { checkBridge, parseBridge, std } from "bridgewire";
 import { describe, expect, it } from "vitest";
-import { SEVERITIES } from "../../src/check/finding.ts";
+import { OPENAPI_SEVERITIES, SEVERITIES } from "../../src/check/finding.ts";
 import { formatFinding } from "../../src/check/format.ts";
 import { exampleOf, importExample } from "../support/docs.js";
 import { schemaOf } from "./support.js";
@@ -28,7 +28,8 @@ function fileAround(example) {
 
 describe(PAGE, () => {
   it("lists every code once, under its severity", () => {
-    expect(rows.map(({ code, severity }) => [code, severity])).toEqual(Object.entries(SEVERITIES));
+    const usual = Object.entries(SEVERITIES).filter(([code]) => !(code in OPENAPI_SEVERITIES));
+    expect(rows.map(({ code, severity }) => [code, severity])).toEqual(usual);
   });
 
   it.each(rows)("has an example that gets $code", ({ code, example }) => {

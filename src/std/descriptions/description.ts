@@ -46,6 +46,17 @@ export interface CallDescription {
   failsIfNotFound?: boolean;
   /** The keys of the result, if it is an envelope. The last holds the body. */
   envelopeKeys?: string[];
+  http?: HttpLayout;
+}
+
+/** Where the parts of the request are in the input. */
+export interface HttpLayout {
+  /** The keys that hold a path, each with the method that is sent to it, unless that is computed. */
+  methods: Record<string, string | undefined>;
+  /** The object that holds `query`, `body`, `batch` and `envelope`. */
+  settings: KeyPath;
+  /** Present if every other key of the input is sent: in the query of a read, and otherwise in the body. */
+  ownKeys?: string[];
 }
 
 export interface ToolFinding {

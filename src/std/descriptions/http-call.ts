@@ -41,5 +41,10 @@ function describe(input: WiredObject): CallDescription {
     // A batch finds no row instead, and an envelope takes any status.
     failsIfNotFound: !["nullOn", "envelope", "batch"].some(http),
     envelopeKeys: isEnveloped ? ["status", "headers", "setCookies", "body"] : undefined,
+    http: {
+      methods: { path: input.authorOf(["method"]) ? settingOf(input, "method") : "GET" },
+      settings: ["http"],
+      ownKeys: Object.keys(INPUTS),
+    },
   };
 }

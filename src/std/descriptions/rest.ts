@@ -65,6 +65,7 @@ function describe(input: WiredObject): CallDescription {
     // A batch finds no row instead, and an envelope takes any status.
     failsIfNotFound: !["nullOn", "envelope", "batch"].some((key) => input.valueAt([key])),
     envelopeKeys: isEnveloped ? ["status", "headers", "setCookies", "body"] : undefined,
+    http: { methods: Object.fromEntries(verbs.map((verb) => [verb, verb.toUpperCase()])), settings: [] },
   };
 }
 

@@ -1,0 +1,65 @@
+/** Mistakes against a document, which become findings once it is known which fields they would break. */
+import { quote } from "../../language/problem.js";
+import type { Node } from "../../language/tree.js";
+import { entryOf } from "../../support/collections.js";
+import type { CheckContext } from "../context.js";
+import type { FindingCode } from "../finding.js";
+import { describeKinds, propertiesOf, shapesOf } from "./schemas.js";
+import { ANYTHING, formsOf, isNamedIn, memberOf, spoilt, type ReplyForm, type Value } from "./values.js";
+
+export interface Fault {
+  code: FindingCode;
+  node: Node;
+  cause: string;
+  cure?: string;
+  /** The wiring still works for some values. */
+  isPartial?: boolean;
+  /** For a missing key: who reads it. That reader may find the key in another reply. */
+  reader?: Reader;
+}
+
+export interface Reader {
+  findsKey?: boolean;
+  hasFallback?: boolean;
+}
+
+export class Faults {
+  private readonly known = new Map<Node, Map<string, Fault>>();
+
+  constructor(readonly context: CheckContext) {}
+
+  /** A define's wires are looked at once for each use, and still make one fault. */
+  add(fault: Fault): Fault {
+    const atNode = entryOf(this.known, fault.node, () => new Map<string, Fault>());
+    return entryOf(atNode, fault.cause, () => fault);
+  }
+
+  /** Follows `keys` into a value. With no `node`, a fault is placed at the call that the reply comes from. */
+  read(value: Value, keys: readonly string[], node: Node | undefined, reader: Reader = {}): Value {
+    let current = value;
+    for (const key of keys) {
+      const member = memberOf(current, key);
+      const replies = formsOf(current, "reply");
+      if (member.forms.length === 0 && replies.length > 0 && !isNamedIn(current, key)) {
+        return spoilt(ANYTHING, [...current.faults, this.missingKey(replies, key, node, reader)]);
+      }
+      current = spoilt(member, current.faults);
+    }
+    reader.findsKey ||= current.forms.length > 0;
+    return current;
+  }
+
+  private missingKey(replies: ReplyForm[], key: string, node: Node | undefined, reader: Reader): Fault {
+    const [{ schema, origin }] = replies as [ReplyForm];
+    const schemas = replies.map((reply) => reply.schema);
+    const isObject = schemas.flatMap(shapesOf).some(({ kind }) => kind === "object");
+    const has = isObject ? "has" : `is ${describeKinds(schemas)}, which has`;
+    return this.add({
+      code: "unknown-reply-key",
+      node: node ?? origin.node,
+      cause: `In the reply of ${origin.label}, ${schema.name ? quote(schema.name) : "the value"} ${has} no key ${quote(key)}.`,
+      cure: this.context.suggest(key, () => schemas.flatMap((each) => [...propertiesOf(each).keys()])),
+      reader,
+    });
+  }
+}
