@@ -20,6 +20,8 @@ export function planBridge(library: Library, bridge: ast.Bridge, exists: (tool: 
 
 /** What the parts of one plan share while it is made. */
 export class Planner {
+  /** Set only by the inspector, which replaces the expression of each term with a copy that it can recognise. */
+  markTerm: ((term: ast.Term | ast.Control, planned: Expr, block: ast.Body) => Expr) | undefined = undefined;
   branches: Branches = { manifest: [], terms: new Map(), empty: new Map() };
   readonly toolBlockPlans = new Map<ast.ToolBlock, ToolBlockPlan>();
   /** The first key of each read of `parent`; `undefined` for the whole. */

@@ -2,7 +2,7 @@ import type { Call } from "../plan/plan.js";
 import type { Waits } from "./scheduler/awaiting.js";
 import type { CallQueue } from "./calls/batches.js";
 import { CALL_DETAILS, detailsOf, TOOL_SCOPE, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
-import type { Listener } from "./events/events.js";
+import type { Listener, Watcher } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
 import type { Invocation } from "./calls/invocation.js";
 import type { MemoCache } from "./calls/memo.js";
@@ -23,6 +23,8 @@ export interface SessionOptions {
   maxDepth?: number;
   /** @internal They hear the events of each run, beside those that `logger` and `trace` stand for. */
   listeners?: readonly Listener[];
+  /** @internal One more listener, for a single GraphQL operation. */
+  watcher?: Watcher;
 }
 
 /** What is counted over a whole GraphQL request, even where it has several sessions. */
@@ -46,6 +48,7 @@ const listensToCalls = (listener: Listener): boolean => listener.callEnded !== u
 /** The runs that share batches and `memoize`: one standalone run, or all those of a GraphQL query. */
 export class Session {
   readonly listeners: readonly Listener[];
+  readonly watcher: Watcher | undefined;
   readonly observesCalls: boolean;
   readonly toolTimeoutMs: number;
   readonly maxDepth: number;
@@ -70,6 +73,7 @@ export class Session {
   ) {
     this.mayWrite = isMutation;
     this.listeners = listenersOf(options);
+    this.watcher = options.watcher;
     this.observesCalls = this.listeners.some(listensToCalls);
     this.toolTimeoutMs = options.toolTimeoutMs ?? TOOL_TIMEOUT_MS;
     this.maxDepth = options.maxDepth ?? MAX_EXECUTION_DEPTH;

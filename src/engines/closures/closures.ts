@@ -62,7 +62,7 @@ export class Closures {
     return exprs.map((expr) => this.of(expr));
   }
 
-  private create(expr: plan.Expr): Evaluate {
+  protected create(expr: plan.Expr): Evaluate {
     switch (expr.kind) {
       case "literal": {
         const value = asValue(expr.value);
@@ -250,7 +250,7 @@ export class Closures {
     if (known) return known;
     const evaluate: Evaluate = (frame) => {
       recipe.start = this.startOf(slot);
-      recipe.evaluate = this.of(slot.value);
+      recipe.evaluate = this.fillerOf(slot);
       return recipe.evaluate(frame);
     };
     const recipe: SlotRecipe = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
@@ -258,7 +258,11 @@ export class Closures {
     return recipe;
   }
 
-  private startOf(slot: plan.Slot): Start | undefined {
+  protected fillerOf(slot: plan.Slot): Evaluate {
+    return this.of(slot.value);
+  }
+
+  protected startOf(slot: plan.Slot): Start | undefined {
     switch (slot.kind) {
       case "call":
         return calling(slot.call, slot.onError && this.of(slot.onError));

@@ -16,9 +16,10 @@ export class LazyBridge {
   constructor(
     readonly plan: Plan,
     private readonly partialSuccess: boolean,
+    closures = new Closures(false),
   ) {
     const { result, mayPanic } = plan;
-    this.evaluate = new Closures(false).of(open(plan));
+    this.evaluate = closures.of(open(plan));
     this.mayFailWhole = mayPanic || (result.kind === "forced" && result.forces.some(({ critical }) => critical));
   }
 

@@ -1,5 +1,6 @@
 import { execute as executeOnGraphqlJs, isSchema } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLSchema } from "graphql";
+import { watcherOf } from "../operation/watchers.js";
 import { GRAPHQL_JS, YOGA, type Habits } from "./hosts.js";
 import { Operations } from "./operations.js";
 
@@ -44,6 +45,8 @@ export function useBridgeExecutor(): YogaPlugin {
 function executorOf(habits: Habits, atFirstSight: number): (args: ExecutionArgs) => Result | undefined {
   const bySchema = new WeakMap<GraphQLSchema, Operations>();
   return (args) => {
+    // Generated code evaluates wires in place, where a watcher would not see them.
+    if (watcherOf(args.contextValue)) return undefined;
     const { schema } = args;
     let operations = bySchema.get(schema);
     if (!operations) {

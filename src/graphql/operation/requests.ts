@@ -6,6 +6,7 @@ import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import { signalOfExecutor, signalOfHost } from "./signals.js";
 import type { SchemaWiring, WiringOf } from "./schema-wiring.js";
+import { watcherOf } from "./watchers.js";
 import type { Wiring } from "./wiring.js";
 import type { BridgeOptions, DocumentSource } from "../options.js";
 
@@ -75,7 +76,8 @@ export class BridgeRequest<Wired extends Wiring = SchemaWiring> {
       context: (contextMapper ? contextMapper(this.context) : this.context) ?? {},
     }));
     const { signal, context } = this.host();
-    const session = new Session(options, signal, this.tally, isMutation);
+    const watcher = watcherOf(this.context);
+    const session = new Session(watcher ? { ...options, watcher } : options, signal, this.tally, isMutation);
     return { session, toolbox: wiring.toolbox, context, document: wiring.document };
   }
 }

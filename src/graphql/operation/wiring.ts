@@ -11,9 +11,9 @@ import type { BridgeOptions } from "../options.js";
 export class Wiring {
   readonly document: BridgeDocument;
   readonly toolbox: Toolbox;
-  private readonly catalogue: Catalogue;
+  readonly catalogue: Catalogue;
   private readonly bridges = new Map<string, LazyBridge>();
-  private readonly partialSuccess: boolean;
+  readonly partialSuccess: boolean;
 
   constructor(document: DocumentLike, { tools = {}, partialSuccess = true }: BridgeOptions) {
     this.catalogue = catalogueOf(document);

@@ -11,6 +11,7 @@ import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
 import type { Requests } from "../operation/requests.js";
 import { QueryDemand, type Transformed } from "../operation/demand.js";
 import type { SchemaWiring } from "../operation/schema-wiring.js";
+import { bridgeToRun, isWatched, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
@@ -93,7 +94,7 @@ export class Resolvers implements Transformed {
         const call = { operation, input, parent };
         return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
       }
-      const bridge = wiring.bridge(operation);
+      const bridge = bridgeToRun(wiring, operation, environment);
       const frame = bridge.start(environment, input, parent, info.path);
       const evaluate = (): Outcome => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
       return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
@@ -116,7 +117,7 @@ export class Resolvers implements Transformed {
     if (fixed && !fixed.of(field) && !leadsToWires && !wasTranslating) return plain;
     const readWire: ReadWire = (view, other, fit, context, info) => {
       const demand = this.demandOf(field, context, info);
-      const ready = field.kind === "leaf" ? view.get(field.name, demand, other) : undefined;
+      const ready = field.kind === "leaf" && !isWatched(view) ? view.get(field.name, demand, other) : undefined;
       if (typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean") return fit(ready);
       return respond(() => view.get(field.name, demand, other), fit, field, wait, view.frame, info);
     };
@@ -163,7 +164,7 @@ export class Resolvers implements Transformed {
     const resolver: Resolver = (source, args, context, info) => {
       const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
-      if (kind !== "leaf") return readWire(view, this.demandOf(field, context, info), context, info);
+      if (kind !== "leaf" || isWatched(view)) return readWire(view, this.demandOf(field, context, info), context, info);
       // Most fields end here, with no closure made.
       const outcome = read(view);
       return isUsual(outcome) ? outcome : fromWire(outcome, view, context, info);
@@ -210,7 +211,7 @@ function respond(
   };
   const attempt = (): unknown => {
     if (awaited) return handOver(awaited);
-    const outcome = evaluate();
+    const outcome = watched(frame, info, evaluate);
     const blocker = wait?.before(outcome, info);
     if (blocker) awaited = outcome;
     return blocker ?? handOver(outcome);
@@ -241,7 +242,8 @@ function handWritten({ resolve, resolverKeys: keys, kind, readsProperty }: Field
     if (givesOwnData) noteSupply(undefined, info);
     const view = ViewSource.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
-    const attempt = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as ViewSource));
+    const take = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as ViewSource));
+    const attempt = (): object => watched(view.frame, info, take);
     const snapshot = attempt();
     if (!(snapshot instanceof Pending)) return resolve!(snapshot, args, context, info);
     return notePromise(toPromise(snapshot, attempt), info).then((ready) => resolve!(ready, args, context, info));

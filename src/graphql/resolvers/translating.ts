@@ -4,6 +4,7 @@ import type { Resolver } from "../../fields/resolvers.js";
 import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { fitted } from "../fitting/fit.js";
 import { after } from "../maybe-async.js";
+import { isWatched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { ResultTranslator } from "../upstream/results.js";
@@ -78,7 +79,8 @@ export function readingDirectly(
     if (info.schema !== transformed.schema || typeof source !== "object") return resolve(source, args, context, info);
     const view = ViewSource.viewOf(source);
     const data = source as Record<string, unknown>;
-    if (view ? kind !== "leaf" : mayHoldWires && data[name] !== undefined) return resolve(source, args, context, info);
+    if (view ? kind !== "leaf" || isWatched(view) : mayHoldWires && data[name] !== undefined)
+      return resolve(source, args, context, info);
     const value = view ? view.get(name, WHOLE, upstream) : data[key];
     if (leaf) return leaf(value) ?? resolve(source, args, context, info);
     if (isUsual(value)) return value;

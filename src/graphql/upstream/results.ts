@@ -10,6 +10,7 @@ import { isThenable } from "../../support/promises.js";
 import { placeOf, reportedError } from "../errors.js";
 import { misfitError, refusalOf } from "../fitting/fit.js";
 import { after } from "../maybe-async.js";
+import { bridgeToRun, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "../resolvers/at-once.js";
 import { failureToReport, revocable } from "../resolvers/refusals.js";
@@ -96,10 +97,10 @@ export class ResultTranslator {
     if (this.options.executeBridge) {
       return resolveAtOnce({ operation, input: {}, parent }, WHOLE, environment, this.options, info).catch(asError);
     }
-    const bridge = wiring.bridge(operation);
+    const bridge = bridgeToRun(wiring, operation, environment);
     const frame = bridge.start(environment, {}, parent, info.path);
     const attempt = (): unknown => {
-      const outcome = bridge.result(frame, WHOLE);
+      const outcome = watched(frame, info, () => bridge.result(frame, WHOLE));
       if (!(outcome instanceof Failure)) return outcome;
       const failure = failureToReport(outcome, environment.session.tally, !isNonNullType(info.returnType));
       return failure ? reportedError(failure, frame.run, placeOf(info)) : CUT_SHORT;

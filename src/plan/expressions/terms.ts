@@ -154,7 +154,8 @@ function planTemplate(template: ast.Template, operand: (part: ast.Expression) =>
   return { kind: "template", placeholders, format: { texts, site: context.scope.site(context.statement), ...url } };
 }
 
-function markBranch(term: ast.Term | ast.Control, value: Expr, scope: Scope): Expr {
+function markBranch(term: ast.Term | ast.Control, planned: Expr, scope: Scope): Expr {
+  const value = scope.planner.markTerm?.(term, planned, scope.block) ?? planned;
   const bits = scope.planner.branches.terms.get(term);
   return bits ? { kind: "branch", value, started: bits.started.bitIndex, failed: bits.failed?.bitIndex } : value;
 }

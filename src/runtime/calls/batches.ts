@@ -76,7 +76,7 @@ function maxSizeOf({ bridge }: Tool): number | undefined {
 
 function send(tool: Tool, items: QueuedCall[], session: Session): void {
   const { call, site, frame } = items[0]!;
-  const sent = new Invocation(tool, call, frame.run, site, items.length).start(items.map(({ input }) => input));
+  const sent = new Invocation(tool, call, frame, site, items).start(items.map(({ input }) => input));
   andThen(sent, (outcome): undefined => {
     items.forEach((item, position) => {
       if (outcome instanceof Failure) return item.settle(outcome.at(item.site));

@@ -34,6 +34,20 @@ export interface Exchange {
   reply?: { status: number; headers: Headers; text: string };
   /** `true` if the reply came from the cache, or from a request that another call had already sent. */
   isCached?: boolean;
+  /** Present if the request is another call's: an equal read, or the one that sent this call's batch. */
+  joined?: "shared" | "batch";
+  /** Present if it was really sent. */
+  timing?: ExchangeTiming;
+}
+
+/** The times are as `performance.now()` gives them. */
+export interface ExchangeTiming {
+  /** From here until `sentAt`, it waited for its turn under `limit` or `maxConcurrency`. */
+  queuedAt: number;
+  sentAt: number;
+  endedAt: number;
+  /** 0 for a first try, 1 for the first retry, and so on. */
+  retry: number;
 }
 
 export type DetailedContext = Partial<ToolContext> & { [CALL_DETAILS]?: CallDetails };

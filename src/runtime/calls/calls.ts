@@ -29,7 +29,7 @@ export function unknownTool(name: string, site: Site): Failure {
 }
 
 function callMemoized(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
-  return memoized(frame.run, call.memo!, input, () => callChecked(tool, input, call, frame, site));
+  return memoized(call, frame, input, () => callChecked(tool, input, call, frame, site));
 }
 
 function callChecked(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
@@ -72,7 +72,7 @@ function validate(schema: StandardSchema, value: Value, subject: Omit<RefusalEve
 
 function dispatch(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
-  return new Invocation(tool, call, frame.run, site, undefined).start(input);
+  return new Invocation(tool, call, frame, site, undefined).start(input);
 }
 
 function recovered(outcome: Outcome, onError: Evaluate, frame: Frame): Outcome {

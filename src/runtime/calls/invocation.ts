@@ -2,10 +2,11 @@ import type { Call, Site } from "../../plan/plan.js";
 import { isThenable } from "../../support/promises.js";
 import { watch, type Deadline } from "./deadlines.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../errors.js";
+import type { Caller } from "../events/events.js";
 import { ObservedCall } from "../events/observed-call.js";
 import { asValue, Failure, type Outcome, type Value } from "../scheduler/halt.js";
 import { Pending } from "../scheduler/pending.js";
-import type { Run } from "../run.js";
+import type { Frame } from "../run.js";
 import type { Session } from "../session.js";
 import type { Tool } from "./tool.js";
 
@@ -17,20 +18,21 @@ export class Invocation extends Pending {
   previous: Invocation | undefined = undefined;
   deadline: Deadline | undefined = undefined;
 
-  /** `batchSize` is the length that a batch tool's result must have. */
+  /** For a batch tool, `batch` has a caller for each input, and the result must be as long. */
   constructor(
     private readonly tool: Tool,
     private readonly call: Call,
-    private readonly run: Run,
+    private readonly frame: Frame,
     private readonly site: Site,
-    private readonly batchSize: number | undefined,
+    private readonly batch: readonly Caller[] | undefined,
   ) {
     super();
   }
 
   /** Gives the outcome, or this object if the tool returns a promise. */
   start(input: Value): Outcome {
-    const { tool, call, run } = this;
+    const { tool, call, frame } = this;
+    const { run } = frame;
     const { session } = run;
     const { tally } = session;
     if (session.signal?.aborted) return Failure.of(new BridgeAbortError(), this.site);
@@ -39,7 +41,9 @@ export class Invocation extends Pending {
     }
     this.input = input;
     if (!session.scope && !tool.bridge?.sync) session.openScope(run.environment.toolbox);
-    if (session.observesCalls) this.observed = new ObservedCall(tool, call, input, run, this.site);
+    if (session.observesCalls) {
+      this.observed = new ObservedCall(tool, call, input, run, this.site, this.batch ?? [{ call, frame }]);
+    }
 
     let result: unknown;
     try {
@@ -53,17 +57,17 @@ export class Invocation extends Pending {
   }
 
   expire(): void {
-    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.run.session.toolTimeoutMs));
+    if (!this.isSettled) this.rejected(new BridgeTimeoutError(this.call.name, this.frame.run.session.toolTimeoutMs));
   }
 
   private await(result: PromiseLike<unknown>): Outcome {
     const promise = Promise.resolve(result);
-    if (this.tool.bridge?.sync && !this.call.piped && this.batchSize === undefined) {
+    if (this.tool.bridge?.sync && !this.call.piped && !this.batch) {
       promise.catch(() => undefined);
       throw new Error(`Tool "${this.call.tool.name}" declared {sync:true} but returned a Promise`);
     }
     promise.then(this.resolved.bind(this), this.rejected.bind(this));
-    watch(this, this.run.session);
+    watch(this, this.frame.run.session);
     return this;
   }
 
@@ -76,7 +80,7 @@ export class Invocation extends Pending {
   }
 
   private succeeded(result: unknown): Outcome {
-    const { batchSize } = this;
+    const batchSize = this.batch?.length;
     if (batchSize !== undefined && !(Array.isArray(result) && result.length === batchSize)) {
       const found = Array.isArray(result) ? result.length : typeof result;
       return this.failed(
@@ -84,17 +88,17 @@ export class Invocation extends Pending {
       );
     }
     this.deadline?.release();
-    this.run.session.noteCallEnded(this.tool);
+    this.frame.run.session.noteCallEnded(this.tool);
     this.observed?.end({ output: result });
     return asValue(result);
   }
 
   private failed(thrown: unknown): Failure {
     this.deadline?.release();
-    this.run.session.noteCallEnded(this.tool);
+    this.frame.run.session.noteCallEnded(this.tool);
     this.observed?.end({ thrown });
     const { tool, call, input } = this;
-    return failureOf(thrown, this.run.session, this.site).ofCall({ tool, call, input }, true);
+    return failureOf(thrown, this.frame.run.session, this.site).ofCall({ tool, call, input }, true);
   }
 }
 

@@ -1,21 +1,27 @@
-import type { Memo } from "../../plan/plan.js";
+import type { Call } from "../../plan/plan.js";
 import { entryOf } from "../../support/collections.js";
 import { current } from "../scheduler/pending.js";
-import type { Run } from "../run.js";
+import type { Caller } from "../events/events.js";
+import type { Frame } from "../run.js";
 import type { Outcome, Value } from "../scheduler/halt.js";
 
 /** Data nested deeper is compared by identity, which keeps the comparison within the stack. */
 const DEEPEST_COMPARED = 200;
 
 /** Shares one call, pending or settled, among equal inputs. */
-export function memoized(run: Run, memo: Memo, input: Value, call: () => Outcome): Outcome {
+export function memoized(call: Call, frame: Frame, input: Value, start: () => Outcome): Outcome {
+  const [{ run }, memo] = [frame, call.memo!];
   const owner = memo.perRun ? run : run.session;
   const cache = entryOf((owner.memos ??= new Map<string, MemoCache>()), memo.key, () => new MemoCache());
-  return current(entryOf(cache.calls, cache.keyOf(input, []), () => ({ outcome: call() })).outcome);
+  const first = entryOf(cache.calls, cache.keyOf(input, []), () => ({ call, frame, outcome: start() }));
+  if (run.session.observesCalls && (first.frame !== frame || first.call !== call)) {
+    for (const listener of run.session.listeners) listener.callShared?.({ call, frame }, first);
+  }
+  return current(first.outcome);
 }
 
 export class MemoCache {
-  readonly calls = new Map<string, { outcome: Outcome }>();
+  readonly calls = new Map<string, Caller & { outcome: Outcome }>();
   private readonly identities = new Map<unknown, number>();
 
   /** Equal for lists by position, plain objects in any key order, dates by time, and other objects by identity. */

@@ -7,7 +7,7 @@ import type { Call, Site } from "../../plan/plan.js";
 import type { Issue } from "../../support/standard-schema.js";
 import type { Exchange } from "../calls/call-details.js";
 import type { Failure } from "../scheduler/halt.js";
-import type { FieldPath, Run } from "../run.js";
+import type { FieldPath, Frame, Run } from "../run.js";
 import type { Tool } from "../calls/tool.js";
 
 export type ResponsePath = readonly (string | number)[];
@@ -27,8 +27,16 @@ export interface Called {
   readonly input: unknown;
 }
 
+/** One read of a handle that asks for a call. A frame holds at most one for each `call`. */
+export interface Caller {
+  readonly call: Call;
+  readonly frame: Frame;
+}
+
 /** One call of a function. Its start and its end are told with the same object. */
 export interface CallEvent extends Called, Located {
+  /** Whom it answers: one, or each member of a batch. */
+  readonly callers: readonly Caller[];
   /** As `performance.now()` gives it. */
   readonly startedAt: number;
   durationMs: number;
@@ -64,9 +72,17 @@ export interface Listener {
   aroundCall?(event: CallEvent, invoke: () => unknown): unknown;
   /** Unless some listener has this, no call is observed. */
   callEnded?(event: CallEvent): void;
+  /** Under `memoize`, `caller` gets the answer that `first` asked for. */
+  callShared?(caller: Caller, first: Caller): void;
   valueRefused?(event: RefusalEvent): void;
   fieldFailed?(event: FieldFailure): void;
   notice?(event: Notice): void;
+}
+
+/** A listener for one GraphQL operation, which also follows each field to its wires. The inspector is one. */
+export interface Watcher extends Listener {
+  /** Must call `evaluate` once and give its result. A field that has to wait is evaluated more than once. */
+  aroundField<Result>(path: FieldPath, evaluate: () => Result): Result;
 }
 
 export function emitNotice(notice: Notice): void {
@@ -99,7 +115,7 @@ export function whereOf({ run, site, path }: Located): Where {
   return where;
 }
 
-function stepsOf(last: FieldPath | undefined): (string | number)[] {
+export function stepsOf(last: FieldPath | undefined): (string | number)[] {
   const steps: (string | number)[] = [];
   for (let step = last; step; step = step.prev) steps.push(step.key);
   return steps.reverse();

@@ -13,10 +13,15 @@ const NOBODY: readonly Listener[] = [];
 const logListeners = new WeakMap<Logger, Listener>();
 
 /** Those that the options ask for, and OpenTelemetry if an SDK is registered. */
-export function listenersOf({ logger, trace = "off", listeners = NOBODY }: SessionOptions): readonly Listener[] {
+export function listenersOf({
+  logger,
+  trace = "off",
+  listeners = NOBODY,
+  watcher,
+}: SessionOptions): readonly Listener[] {
   const telemetry = findTelemetry();
-  if (!logger && !telemetry && trace === "off") return listeners;
-  const all = [...listeners];
+  if (!logger && !telemetry && !watcher && trace === "off") return listeners;
+  const all = watcher ? [...listeners, watcher] : [...listeners];
   if (trace !== "off") all.push(new TraceListener(trace === "full"));
   if (telemetry) all.push(new SpanListener(telemetry));
   if (Object(logger) === logger && logger) all.push(entryOf(logListeners, logger, () => new CallLogListener(logger)));

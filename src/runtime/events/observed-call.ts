@@ -2,7 +2,7 @@ import type { Call, Site } from "../../plan/plan.js";
 import { CALL_DETAILS, detailsOf, type DetailedContext, type Exchange } from "../calls/call-details.js";
 import type { Run } from "../run.js";
 import type { Tool, ToolContext } from "../calls/tool.js";
-import type { CallEvent } from "./events.js";
+import type { Caller, CallEvent } from "./events.js";
 
 /** Tells the listeners about one call. It is made only if one of them listens to calls. */
 export class ObservedCall implements CallEvent {
@@ -17,6 +17,7 @@ export class ObservedCall implements CallEvent {
     readonly input: unknown,
     readonly run: Run,
     readonly site: Site,
+    readonly callers: readonly Caller[],
   ) {}
 
   invoke(context: ToolContext): unknown {

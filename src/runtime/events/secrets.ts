@@ -24,11 +24,14 @@ const LETTER_OR_DIGIT = /[\p{L}\p{N}]/u;
 
 /** The secrets of a run, and of the call that had this input and asked for this URL. */
 export function secretsOf({ session }: Run, input?: unknown, url?: string): Secrets {
-  const baseUrl = isRecord(input) ? textOf(memberOf(input, "baseUrl")) : undefined;
-  const secrets = new Secrets(session.waits, secretsOfContext(session, baseUrl));
+  const secrets = new Secrets(session.waits, secretsOfContext(session, baseUrlOf(input)));
   secrets.addNamed(input);
   if (url !== undefined) secrets.addPartsOfUrl(url);
   return secrets;
+}
+
+export function baseUrlOf(input: unknown): string | undefined {
+  return isRecord(input) ? textOf(memberOf(input, "baseUrl")) : undefined;
 }
 
 const latest = new WeakMap<Session, { valueCount: number; baseUrl: string | undefined; secrets: Secrets }>();
@@ -40,7 +43,7 @@ function secretsOfContext(session: Session, baseUrl: string | undefined): Secret
   // A promise inside a value that is known may have settled since.
   if (known?.valueCount === contextValues.size && known.baseUrl === baseUrl && !waits) return known.secrets;
   const secrets = new Secrets(waits);
-  secrets.addContext([...contextValues], baseUrl);
+  secrets.addContext([...contextValues], baseUrl === undefined ? [] : [baseUrl]);
   latest.set(session, { valueCount: contextValues.size, baseUrl, secrets });
   return secrets;
 }
@@ -52,18 +55,18 @@ export class Secrets {
 
   /** `waits` has the values of the promises that the run has reached. The secrets of `inherited` count too. */
   constructor(
-    private readonly waits?: Waits,
+    private readonly waits?: Pick<Waits, "outcomesFrom">,
     private readonly inherited?: Secrets,
   ) {
     this.knowsAll = inherited?.knowsAll ?? true;
   }
 
-  /** `values` were read from the context. The one that `baseUrl` starts with is no secret. */
-  addContext(values: unknown[], baseUrl: string | undefined): void {
+  /** `values` were read from the context. One that a base URL starts with is no secret. */
+  addContext(values: unknown[], baseUrls: readonly string[]): void {
     this.search(values, (text) => {
       const isUrl = /^https?:\/\//i.test(text);
       if (isUrl) this.addPartsOfUrl(text);
-      if (isUrl && baseUrl?.startsWith(text)) return;
+      if (isUrl && baseUrls.some((baseUrl) => baseUrl.startsWith(text))) return;
       this.add(text, 1);
       // All that is secret in the URL of a webhook is its path.
       if (isUrl && URL.canParse(text)) this.add(new URL(text).pathname.slice(1), SHORTEST_ECHO);
@@ -87,18 +90,23 @@ export class Secrets {
     return redactText(this.mask(text, 1), () => undefined).replace(QUERY_VALUE, REDACTED);
   }
 
+  /** For the text of the wiring or of a query, which a context's `"en"` must not garble either. */
+  hideInCode(text: string): string {
+    return redactText(this.mask(text, SHORTEST_ECHO), () => undefined);
+  }
+
   /** For our own sentences, in which only the keys that they quote are data. A context's `"en"` must not garble them. */
   hideInKeys(text: string): string {
     return text.replace(/(?<=")[^"]+(?=")/g, (quoted) => this.mask(quoted, SHORTEST_ECHO));
   }
 
-  /** The origin, the path without secrets, and the names in the query. */
-  hideInUrl(text: string): string {
+  /** The origin, the path without secrets, and the names in the query. A value stays only if its pair `isPlain`. */
+  hideInUrl(text: string, isPlain?: (pair: string) => boolean): string {
     if (!URL.canParse(text)) return REDACTED;
     const { origin, pathname, search } = new URL(text);
     if (!this.knowsAll) return `${origin}/${REDACTED}`;
     const names = search.slice(1).split("&").filter(Boolean);
-    const query = names.map((pair) => (pair.includes("=") ? `${pair.slice(0, pair.indexOf("="))}=` : "") + REDACTED);
+    const query = names.map((pair) => (isPlain?.(pair) ? pair : pair.slice(0, pair.indexOf("=") + 1) + REDACTED));
     return `${origin}/${this.maskEncoded(pathname.slice(1) + (query.length > 0 ? `?${query.join("&")}` : ""))}`;
   }
 

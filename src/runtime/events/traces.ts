@@ -39,7 +39,7 @@ const MAX_CHARACTERS = 1024;
 const MAX_DEPTH = 5;
 
 /** A copy of a tool's input that is small enough to keep in a trace. */
-function boundedCopy(value: unknown, depth = 0): unknown {
+export function boundedCopy(value: unknown, depth = 0): unknown {
   if (typeof value === "string" && value.length > MAX_CHARACTERS) {
     return `${value.slice(0, MAX_CHARACTERS)}... (${value.length} chars)`;
   }

@@ -5,9 +5,10 @@ import { didYouMean } from "../../support/did-you-mean.js";
 import { isRecord } from "../../support/keys.js";
 import { afterMicrotasks } from "../../support/promises.js";
 import { refuse } from "./errors.js";
+import { reportingJoined } from "./exchange-log.js";
 import type { CallContext } from "./transport/lifetime.js";
 import { failureOf, resultOf, successBodyOf, type Reply } from "./reply/reply.js";
-import { exchangeOf, headOf } from "./request/request.js";
+import { headOf } from "./request/request.js";
 import { fieldOf, memberOf, valueAt, type BatchSettings, type Call } from "./settings.js";
 import { jsonOf, textOf } from "./request/values.js";
 
@@ -56,11 +57,10 @@ export class Batches {
       return batch.newest;
     });
 
-    const reply = await part.reply;
     const { onExchange } = detailsOf(context);
-    if (onExchange && !isSender) {
-      onExchange({ ...exchangeOf(headOf(withParam(call, param, part.values)), reply), isCached: true });
-    }
+    const reply = await (onExchange && !isSender
+      ? reportingJoined("batch", () => headOf(withParam(call, param, part.values)), part.reply, onExchange)
+      : part.reply);
     return resultOf(reply, call, () => {
       const rows = (part.rows ??= rowsByKey(reply, call, settings)).get(value) ?? [];
       return many ? [...rows] : (rows[0] ?? null);

@@ -5,6 +5,7 @@ import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
 import { refuse, type Target } from "./errors.js";
+import { ExchangeLog } from "./exchange-log.js";
 import { withLifetime, type CallContext } from "./transport/lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply/reply.js";
@@ -79,13 +80,9 @@ async function askObserved(
   request: Outgoing,
   listener: (exchange: Exchange) => void,
 ): Promise<Reply> {
-  let wasSent = false as boolean;
-  const onExchange = (exchange: Exchange): void => {
-    wasSent = true;
-    listener(exchange);
-  };
-  const reply = await ask({ ...request, onExchange });
-  if (!wasSent) listener({ ...exchangeOf(request, reply), isCached: true });
+  const log = new ExchangeLog(listener);
+  const reply = await ask({ ...request, log });
+  if (log.isEmpty) listener({ ...exchangeOf(request, reply), isCached: true });
   return reply;
 }
 

@@ -1,7 +1,8 @@
 /** Equal reads of `std.rest` in one run or one GraphQL query share a request, until something is written. */
 import { detailsOf, scopeOf } from "../../runtime/calls/call-details.js";
+import { reportingJoined } from "./exchange-log.js";
 import type { Reply } from "./reply/reply.js";
-import { exchangeOf, type Outgoing } from "./request/request.js";
+import type { Outgoing } from "./request/request.js";
 import { isRead, isWriting, type Call } from "./settings.js";
 import type { CallContext } from "./transport/lifetime.js";
 
@@ -24,11 +25,7 @@ export function sendOrShare(
     return own;
   }
   const { onExchange } = detailsOf(context);
-  if (!onExchange) return shared;
-  return shared.then((reply) => {
-    onExchange({ ...exchangeOf(head, reply), isCached: true });
-    return reply;
-  });
+  return onExchange ? reportingJoined("shared", () => head, shared, onExchange) : shared;
 }
 
 export function sharingKeyOf({ cache, http }: Call, { method, url, headers, keepsBytes }: Outgoing): string {

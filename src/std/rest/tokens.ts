@@ -78,8 +78,14 @@ export class Tokens {
 /** Other requests may wait for the same token, so it is fetched without the signal and time limit of the one that asked first. */
 function detached(context: CallContext): CallContext {
   const { onExchange } = detailsOf(context);
-  const withoutSecrets = ({ method, url, reply }: Exchange): void =>
-    onExchange?.({ method, url, headers: {}, reply: reply && { ...reply, headers: new Headers(), text: REDACTED } });
+  const withoutSecrets = ({ method, url, reply, timing }: Exchange): void =>
+    onExchange?.({
+      method,
+      url,
+      timing,
+      headers: {},
+      reply: reply && { ...reply, headers: new Headers(), text: REDACTED },
+    });
   return { logger: context.logger, [CALL_DETAILS]: { owner: {}, onExchange: onExchange && withoutSecrets } };
 }
 

@@ -1,5 +1,6 @@
 /** Turns a call into what is sent. */
-import type { CallDetails, Exchange } from "../../../runtime/calls/call-details.js";
+import type { Exchange } from "../../../runtime/calls/call-details.js";
+import type { ExchangeLog } from "../exchange-log.js";
 import { isRecord } from "../../../support/keys.js";
 import type { Input } from "../../builtin.js";
 import type { Bytes } from "../reply/bytes.js";
@@ -20,8 +21,8 @@ export interface Outgoing {
   body?: string | Bytes;
   /** Whether the reply is wanted as bytes, even if it is text. */
   keepsBytes?: boolean;
-  /** Told each time that this request, or one that it is redirected to, is really sent. */
-  onExchange?: CallDetails["onExchange"];
+  /** Present only if something listens. It also covers the requests that this one is redirected to. */
+  log?: ExchangeLog;
 }
 
 interface Body {

@@ -39,7 +39,8 @@ export class Transport {
     const { http } = call;
     const limit = call.front?.limit;
     const atOnce = (): Promise<Reply> => this.attempt(request, http.timeoutMs ?? 0, lifetime, conditions);
-    const attempt = limit ? () => this.throttle.run(limit, lifetime, atOnce) : atOnce;
+    const inTurn = limit ? () => this.throttle.run(limit, lifetime, atOnce) : atOnce;
+    const attempt = request.log?.countingTries(inTurn) ?? inTurn;
     return http.retries && isRepeatable(request, call) ? withRetries(http.retries, lifetime, attempt) : attempt();
   }
 
@@ -62,6 +63,7 @@ export class Transport {
       try {
         lifetime.throwIfEnded();
         sent = conditions && !redirects ? { ...request, headers: { ...conditions, ...request.headers } } : request;
+        first.log?.sending();
         let exchange = lifetime.wait(this.exchange(sent, controller.signal, first.keepsBytes));
         if (timeoutMs) {
           // From here, so that a burst of calls doesn't time out in our own queue.
@@ -74,7 +76,7 @@ export class Transport {
         throw error;
       } finally {
         this.gate.leave(origin);
-        if (sent) first.onExchange?.(exchangeOf(sent, reply));
+        if (sent) first.log?.ended(exchangeOf(sent, reply));
       }
 
       const location = locationOf(reply);
