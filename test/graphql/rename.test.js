@@ -192,7 +192,7 @@ describe("rename", () => {
     const query = serve("type T { status: String, state: String } type Query { q: T }", blocks, { executeBridge });
     const { data, errors } = await query("{ q { status state } }");
     expect(data).toEqual({ q: { status: null, state: "Ohio" } });
-    expect(errors).toMatchObject([{ message: expect.stringContaining('Wire "status" too.'), path: ["q", "status"] }]);
+    expect(errors).toEqual([expect.stringMatching(/^q.status WIRE_ERROR: .*Wire "status" too/)]);
   });
 
   it("follows the document of each request", async () => {

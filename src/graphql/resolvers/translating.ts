@@ -1,5 +1,5 @@
 /** Resolves the fields whose key is renamed, or whose value has to be translated, below a bridge. */
-import type { GraphQLResolveInfo, GraphQLSchema } from "graphql";
+import { GraphQLError, type GraphQLResolveInfo, type GraphQLSchema } from "graphql";
 import type { Resolver } from "../../fields/resolvers.js";
 import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { fitted } from "../fitting/fit.js";
@@ -117,9 +117,8 @@ function keyToRead(data: unknown, name: string, { key, isAnotherField }: OtherKe
   if (wires?.child(name) && memberOf(data, name) !== undefined) return name;
   if (isAnotherField && wires?.child(key)) {
     if (wires.child(name) || memberOf(data, name) !== undefined) return name;
-    throw new Error(
-      `With the executeBridge option, the wire to "${key}" hides the key that "${name}" reads. Wire "${name}" too.`,
-    );
+    const message = `With the executeBridge option, the wire to "${key}" hides the key that "${name}" reads. Wire "${name}" too.`;
+    throw new GraphQLError(message, { extensions: { code: "WIRE_ERROR" } });
   }
   return memberOf(data, key) === undefined ? name : key;
 }
