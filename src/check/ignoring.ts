@@ -1,5 +1,5 @@
 /** The two ways to silence a finding: a comment in the file, and the option `ignoreFindings`. */
-import type { BridgeDocument, SourceLocation } from "../language/ast.js";
+import type { BridgeDocument, Instruction, SourceLocation } from "../language/ast.js";
 import { isClassic } from "../language/classic/index.js";
 import { nameOf, originOf } from "../language/document.js";
 import { tokenize } from "../language/syntax/lexer.js";
@@ -27,6 +27,24 @@ interface Directive extends Span {
   codes: string[];
   /** The offset of the character that it is about: the last before it on its line, or else the first after it. */
   anchor: number;
+}
+
+/** The comment that silences a finding in the statement below it. */
+export function silencingComment(code: string): string {
+  return `# ${MARK} ${code}`;
+}
+
+/** The block, and the statements in it that a comment can be about. Each comes before those inside it. */
+export function silenceableIn(block: Instruction): (Instruction | Node)[] {
+  const found: (Instruction | Node)[] = [block];
+  // The statements that a shorthand bridge stands for are not in the text.
+  if (!("body" in block) || (block.kind === "bridge" && block.shorthand)) return found;
+  const unwritten = new Set<Node>("oneLine" in block ? block.body : []);
+  walk(block.body, (node) => {
+    for (const statement of impliedBy(node)) unwritten.add(statement);
+    if (STATEMENTS.has(node.kind) && !unwritten.has(node)) found.push(node);
+  });
+  return found;
 }
 
 /** Throws if an entry of the option is not a code, alone or with `@` and a place. */
@@ -76,18 +94,7 @@ class Comments {
   constructor(text: string, blocks: number[], { instructions }: BridgeDocument) {
     const source = (this.source = new Source(text));
     const spanOf = ({ loc }: { loc: SourceLocation }): Span => ({ start: source.startOf(loc), end: source.endOf(loc) });
-    const statements = blocks.flatMap((position) => {
-      const block = instructions[position]!;
-      const spans = [spanOf(block)];
-      // The statements that a shorthand bridge stands for are not in the text.
-      if (!("body" in block) || (block.kind === "bridge" && block.shorthand)) return spans;
-      const unwritten = new Set<Node>("oneLine" in block ? block.body : []);
-      walk(block.body, (node) => {
-        for (const statement of impliedBy(node)) unwritten.add(statement);
-        if (STATEMENTS.has(node.kind) && !unwritten.has(node)) spans.push(spanOf(node));
-      });
-      return spans;
-    });
+    const statements = blocks.flatMap((position) => silenceableIn(instructions[position]!).map(spanOf));
     const isLineBased = isClassic(text);
 
     for (const { codes, anchor, start, end } of directivesIn(source)) {

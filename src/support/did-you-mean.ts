@@ -21,6 +21,11 @@ export function didYouMean(
   return nearest === undefined ? "" : `Did you mean "${nearest}"?`;
 }
 
+/** The name that `didYouMean` put into a message, for an editor's quick fix. */
+export function suggestionIn(message: string): string | undefined {
+  return /Did you mean "(.+?)"\?/.exec(message)?.[1];
+}
+
 /** Insertions, deletions, substitutions and swaps of neighbours that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
   let twoAbove: number[] = [];

@@ -78,7 +78,8 @@ export class DiskProject {
       files: [...new Map([...saved, ...open]).values()].filter((file) => file !== undefined),
       schema: this.schema?.value,
       tools: this.tools?.value,
-      uriOf,
+      // A schema that a module builds from a string has a source too, but no file.
+      uriOf: (name) => (existsSync(name) ? uriOf(name) : undefined),
     });
   }
 

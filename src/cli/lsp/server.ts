@@ -3,10 +3,15 @@ import type { InitializeResult, TextDocumentIdentifier } from "vscode-languagese
 import { completionsAt } from "../../tooling/lsp/completion.js";
 import { diagnosticsOf } from "../../tooling/lsp/diagnostics.js";
 import type { BridgeFile } from "../../tooling/lsp/file.js";
+import { fixesFor } from "../../tooling/lsp/fixes.js";
+import { hoverAt } from "../../tooling/lsp/hover.js";
+import { definitionsAt, referencesAt } from "../../tooling/lsp/navigation.js";
+import { blocksMatching, formattingOf, outlineOf } from "../../tooling/lsp/outline.js";
 import type { Project } from "../../tooling/lsp/project.js";
+import { renamableAt, renameAt } from "../../tooling/lsp/rename.js";
 import { isRecord } from "../../support/keys.js";
 import { Watcher } from "../serve/watch.js";
-import { createConnection, TextDocument, TextDocuments } from "./protocol.js";
+import { createConnection, ResponseError, TextDocument, TextDocuments } from "./protocol.js";
 import { Workspace } from "./workspace.js";
 
 /** Long enough for the completion that a keystroke asks for to be answered first. */
@@ -14,10 +19,19 @@ const DIAGNOSTICS_DELAY_MS = 60;
 const POLL_MS = 250;
 const INCREMENTAL = 2;
 const WARNING = 2;
+const REQUEST_FAILED = -32803;
 
 const CAPABILITIES: InitializeResult["capabilities"] = {
   textDocumentSync: { openClose: true, change: INCREMENTAL },
   completionProvider: { triggerCharacters: [".", "{", "(", '"', "/"] },
+  hoverProvider: true,
+  definitionProvider: true,
+  referencesProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: true,
+  workspaceSymbolProvider: true,
+  documentFormattingProvider: true,
+  codeActionProvider: { codeActionKinds: ["quickfix"] },
 };
 
 /** It never returns: the protocol's library ends the process when the editor says so, or goes away. */
@@ -80,6 +94,25 @@ export function serveEditor(): Promise<never> {
   });
   documents.onDidClose(({ document }) => workspace.close(document.uri));
   connection.onCompletion(about((project, file, { position }) => completionsAt(project, file, position)));
+  connection.onHover(about((project, file, { position }) => hoverAt(project, file, position)));
+  connection.onDefinition(about((project, file, { position }) => definitionsAt(project, file, position)));
+  connection.onReferences(
+    about((project, file, { position, context }) => referencesAt(project, file, position, context.includeDeclaration)),
+  );
+  connection.onPrepareRename(about((project, file, { position }) => renamableAt(project, file, position)));
+  connection.onRenameRequest(
+    about((project, file, { position, newName }) => {
+      const result = renameAt(project, file, position, newName);
+      return "refusal" in result ? new ResponseError<void>(REQUEST_FAILED, result.refusal) : result;
+    }),
+  );
+  connection.onCodeAction(about((_, file, { context }) => fixesFor(file, context.diagnostics)));
+  connection.onDocumentSymbol(about((_, file) => outlineOf(file)));
+  connection.onDocumentFormatting(about((_, file, { options }) => formattingOf(file, options)));
+  connection.onWorkspaceSymbol(async ({ query }) => {
+    await workspace.loaded();
+    return blocksMatching(new Set([...workspace.projects()].flatMap(({ files }) => files)), query);
+  });
 
   // A project's module may fail long after it was loaded, in a timer or a connection of its own.
   process.on("uncaughtException", log).on("unhandledRejection", log);

@@ -114,6 +114,11 @@ export function adviceOnMethod(method: string, value: string): string {
   return `Values have no methods. Give the value to a tool, as in ${quote(`str.trim(${value})`)}.`;
 }
 
+/** The `with` line that some advice tells to add, if that line alone is the cure. */
+export function declarationIn(advice: string): string | undefined {
+  return /[Dd]eclare it with "(with [^"]+)"(?!, and)/.exec(advice)?.[1];
+}
+
 function declareAs(name: string, handle: string, otherwise?: string): string {
   const line = quote(name === handle ? `with ${name}` : `with ${name} as ${handle}`);
   return `Declare it with ${line}${otherwise ? `, or ${otherwise}` : ""}.`;

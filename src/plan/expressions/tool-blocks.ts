@@ -71,13 +71,24 @@ function inheritHandles(scope: Scope, nearestFirst: Scope[]): void {
   }
 }
 
-/** A handle that any of the blocks declares wins over one that is only implied. */
-function findHandle(name: string, owners: Scope[]): { binding: Binding; owner: Scope } | undefined {
-  const found = owners.flatMap((owner) =>
-    owner.block.body.flatMap((line) => (line.kind === "with" && line.handle === name ? { line, owner } : [])),
+/** The line that a name means in a `from` chain. A handle that any of the blocks declares wins over an implied one. */
+export function handleInChain(
+  name: string,
+  nearestFirst: readonly ast.Body[],
+): { line: ast.With; owner: ast.Body } | undefined {
+  const found = nearestFirst.flatMap((owner) =>
+    owner.body.flatMap((line) => (line.kind === "with" && line.handle === name ? { line, owner } : [])),
   );
-  const handle = found.find(({ line }) => !line.implied) ?? found[0];
-  return handle && { binding: handle.owner.lookUp(handle.line.id), owner: handle.owner };
+  return found.find(({ line }) => !line.implied) ?? found[0];
+}
+
+function findHandle(name: string, owners: Scope[]): { binding: Binding; owner: Scope } | undefined {
+  const handle = handleInChain(
+    name,
+    owners.map(({ block }) => block),
+  );
+  const owner = owners.find(({ block }) => block === handle?.owner);
+  return owner && { binding: owner.lookUp(handle!.line.id), owner };
 }
 
 /** The layers of all the blocks, from the root down, less the wires that a block further down replaces. */

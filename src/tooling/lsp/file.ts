@@ -1,4 +1,4 @@
-import type { Position, Range } from "vscode-languageserver";
+import type { Location, Position, Range, TextEdit } from "vscode-languageserver";
 import type { Instruction, SourceLocation } from "../../language/ast.js";
 import { isClassic } from "../../language/classic/index.js";
 import { parseBridgeDiagnostics, type BridgeParseResult } from "../../language/diagnostics.js";
@@ -11,6 +11,8 @@ export interface Span {
   start: number;
   end: number;
 }
+
+export type Edit = Span & { text: string };
 
 type Tree = Pick<BridgeParseResult, "document" | "spans" | "diagnostics">;
 
@@ -48,6 +50,11 @@ export class BridgeFile {
     return isClassic(this.text);
   }
 
+  /** What a new line of this file ends with. */
+  get lineEnd(): string {
+    return /\r\n?|\n/.exec(this.text)?.[0] ?? "\n";
+  }
+
   /** For messages. */
   get name(): string {
     const last = this.uri.slice(this.uri.lastIndexOf("/") + 1);
@@ -68,6 +75,14 @@ export class BridgeFile {
 
   rangeOf({ start, end }: Span): Range {
     return { start: this.positionAt(start), end: this.positionAt(end) };
+  }
+
+  textEditsOf(edits: readonly Edit[]): TextEdit[] {
+    return edits.map((edit) => ({ range: this.rangeOf(edit), newText: edit.text }));
+  }
+
+  placeOf(loc: SourceLocation): Location {
+    return { uri: this.uri, range: rangeOf(loc) };
   }
 
   textAt(loc: SourceLocation): string {

@@ -3,6 +3,7 @@ import { CheckContext, type CheckBridgeOptions } from "../../check/context.js";
 import { BridgedSchema } from "../../check/facts/schema.js";
 import { Toolkit } from "../../check/facts/toolkit.js";
 import type * as ast from "../../language/ast.js";
+import { nameOf } from "../../language/document.js";
 import { UNBOUND } from "../../language/syntax/cursor.js";
 import { declarationsOf, walk, type Node } from "../../language/tree.js";
 import { Library } from "../../plan/library.js";
@@ -16,7 +17,7 @@ export interface ProjectInputs {
   schema?: GraphQLSchema;
   tools?: ToolMap;
   /** The URI of one of the schema's files, by the name of its `Source`. Default: that name. */
-  uriOf?: (name: string) => string;
+  uriOf?: (name: string) => string | undefined;
 }
 
 /** One state of a project. An edit makes a new one, which shares the files that did not change. */
@@ -57,6 +58,13 @@ export class Project {
     return entryOf(this.homes, block, () => this.files.find((file) => file.blocks.includes(block))!);
   }
 
+  /** False for a block that an earlier one of the same name hides. */
+  isInForce(block: ast.Instruction): boolean {
+    const { bridges, defines, tools, consts } = this.library;
+    const blocks = { bridge: bridges, define: defines, tool: tools, const: consts };
+    return block.kind === "rename" || blocks[block.kind].get(nameOf(block)) === block;
+  }
+
   /** The tool block or the define that a `with` line or a call names, if it names one. */
   blockNamedBy(line: ast.With, within: ast.Instruction): ast.ToolBlock | ast.Define | undefined {
     if (line.source !== "tool") return undefined;
@@ -80,6 +88,16 @@ export class Project {
       });
     }
     return found;
+  }
+
+  /** The bridges and defines that use a define. */
+  usersOf(define: ast.Define): ast.Body[] {
+    const { bridges, defines } = this.library;
+    return [...bridges.values(), ...defines.values()].filter((block) =>
+      [...declarationsOf(block).values()].some(
+        (line) => line.kind === "with" && line.name === define.name && this.blockNamedBy(line, block) === define,
+      ),
+    );
   }
 
   /** What the check knows of a few blocks. Leaving the others out keeps an answer quick in a project of any size. */

@@ -1,0 +1,86 @@
+/** What is known of a value, in one form for every source: the schema, an API, a tool's settings, JSON and wires. */
+import type { Location } from "vscode-languageserver";
+import type { InputDescription } from "../../std/descriptions/description.js";
+import { isRecord } from "../../support/keys.js";
+
+/** Its parts are functions, since types contain one another, and only the path to the cursor is ever followed. */
+export interface Shape {
+  type?: () => string | undefined;
+  members?: () => Member[];
+  element?: () => Shape;
+  /** The constants that it may be, each named by its JSON text. */
+  values?: () => Member[];
+}
+
+export interface Member {
+  name: string;
+  /** What choosing it types, if that is not its name. */
+  text?: string;
+  /** Such as `Post.title: String!`. */
+  signature?: string;
+  doc?: string | null;
+  isDeprecated?: boolean;
+  /** It is explained where it is written, but is not offered. */
+  isHidden?: boolean;
+  /** The same for all the members that stand for one declaration. */
+  identity?: unknown;
+  place?: () => Location | undefined;
+  shape?: () => Shape;
+}
+
+export const UNKNOWN: Shape = {};
+
+/** A value that may be any of these. Members of one name all stay, the one from the first shape first. */
+export function anyOf(shapes: readonly Shape[]): Shape {
+  if (shapes.length <= 1) return shapes[0] ?? UNKNOWN;
+  return {
+    type: () => shapes.map((shape) => shape.type?.()).find(Boolean),
+    members: () => shapes.flatMap(membersOf),
+    element: () => anyOf(shapes.map(elementOf)),
+    values: () => shapes.flatMap((shape) => shape.values?.() ?? []),
+  };
+}
+
+export function membersOf(shape: Shape): Member[] {
+  return shape.members?.() ?? [];
+}
+
+export function membersNamed(shape: Shape, name: string): Member[] {
+  return membersOf(shape).filter((member) => member.name === name);
+}
+
+export function elementOf(shape: Shape): Shape {
+  return shape.element?.() ?? UNKNOWN;
+}
+
+export function shapeAt(shape: Shape, path: readonly (string | number)[]): Shape {
+  const step = (holder: Shape, key: string | number): Shape =>
+    typeof key === "number"
+      ? elementOf(holder)
+      : anyOf(membersNamed(holder, key).map((member) => member.shape?.() ?? UNKNOWN));
+  return path.reduce(step, shape);
+}
+
+export function shapeOfJson(json: unknown): Shape {
+  if (Array.isArray(json)) return { element: () => shapeOfJson(json[0]) };
+  if (!isRecord(json)) return UNKNOWN;
+  const toMember = ([name, value]: [string, unknown]): Member => ({
+    name,
+    signature: `${name} = ${abridged(JSON.stringify(value))}`,
+    shape: () => shapeOfJson(value),
+  });
+  return { members: () => Object.entries(json).map(toMember) };
+}
+
+export function shapeOfSettings(inputs: Record<string, InputDescription> = {}): Shape {
+  const toMember = ([name, { doc, members }]: [string, InputDescription]): Member => ({
+    name,
+    doc,
+    shape: () => shapeOfSettings(members),
+  });
+  return { members: () => Object.entries(inputs).map(toMember) };
+}
+
+export function abridged(text: string, most = 200): string {
+  return text.length > most ? `${text.slice(0, most).replace(/[\uD800-\uDBFF]$/, "")}…` : text;
+}
