@@ -13,7 +13,9 @@ describe.concurrent("the command", () => {
   });
 
   it("has help with examples for every command, whose options are all in the manual", async () => {
-    const manual = ["cli", "contract"].map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8")).join();
+    const manual = ["cli", "contract", "openapi", "editors"]
+      .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"))
+      .join();
     const { stdout: overview } = await run("--help");
     const names = [
       ...overview
@@ -21,7 +23,7 @@ describe.concurrent("the command", () => {
         .split("Options:")[0]
         .matchAll(/^ {2}(\w+)/gm),
     ].map(([, name]) => name);
-    expect(names.toSorted().join(" ")).toBe("check compile export fmt graph migrate parse run serve");
+    expect(names.toSorted().join(" ")).toBe("check compile export fmt graph import lsp migrate parse run serve");
     for (const [at, { status, stdout }] of (await Promise.all(names.map((name) => run([name, "-h"])))).entries()) {
       expect(status).toBe(0);
       expect(stdout).toContain(`Examples:\n  bridgewire ${names[at]} `);

@@ -80,14 +80,14 @@ describe.concurrent("migrate", () => {
 
   it("warns of dropped lines, and leaves alone what it can't or needn't rewrite", async () => {
     const files = {
-      "a.bridge": "bridge Query.a {\n  $top <- x\n}\n",
+      "a.bridge": "bridge Query.a {\n  with t\n  t.sort[0] <- x\n}\n",
       "b.bridge": UNTIDY,
       "c.bridge": "bridge Query.c {\n  a = 1\n  a = 2\n}\n",
     };
     const { run, read } = project(files);
     const { status, stdout, stderr } = await run("migrate . --write");
     expect({ status, stdout }).toEqual({ status: 1, stdout: "c.bridge\n" });
-    expect(stderr).toMatch(/line 2 of a\.bridge.*c\.bridge:3:3: warning: .*dropped/s);
+    expect(stderr).toMatch(/line 3 of a\.bridge.*c\.bridge:3:3: warning: .*dropped/s);
     expect([read("a.bridge"), read("b.bridge")]).toEqual([files["a.bridge"], UNTIDY]);
   });
 });

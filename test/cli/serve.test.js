@@ -7,6 +7,7 @@ import { getIntrospectionQuery } from "graphql";
 import { beforeAll, describe, expect, it } from "vitest";
 import { listen } from "../support/servers.js";
 import { bridgeOf, fileOf, GREETING, GREETING_SCHEMA, project, ROOT } from "./support.js";
+import { itInLongRun } from "../support/long.js";
 
 const FILES = { "a.bridge": GREETING, "schema.graphql": GREETING_SCHEMA };
 const SERVE = "serve . --schema schema.graphql";
@@ -131,7 +132,7 @@ describe.concurrent("serve, at start-up,", () => {
     }
   });
 
-  it("says how to install Yoga, and when it is installed globally uses the project's", async () => {
+  itInLongRun("says how to install Yoga, and when it is installed globally uses the project's", async () => {
     const main = installGlobally();
     const folder = project(FILES);
     const { status, stderr } = await folder.run(SERVE, { main });

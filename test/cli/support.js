@@ -5,9 +5,10 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { inject, vi } from "vitest";
+import { vi } from "vitest";
 import { dispatch } from "../../src/cli/dispatch.js";
 import { afterEachFile } from "../support/cleanup.js";
+import { IS_LONG_RUN } from "../support/long.js";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 export const MAIN = join(ROOT, "dist/cli/main.js");
@@ -69,7 +70,7 @@ export function project(files = {}) {
 /** Starting Node takes longer than most commands do, so the quick tests do that only where it matters. */
 function needsProcess(args) {
   const runsUsersCode = args.some((arg) => /^(?:serve|-|--env)$|\.[cm]?[jt]s$/.test(arg));
-  return inject("buildScript") === "build" || runsUsersCode;
+  return IS_LONG_RUN || runsUsersCode;
 }
 
 let lastRun = Promise.resolve();

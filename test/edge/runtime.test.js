@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { describe, expect, it } from "vitest";
 import { bundle } from "../support/bundle.js";
+import { itInLongRun } from "../support/long.js";
 
 describe("a bundle", () => {
   it.each([
@@ -41,7 +42,7 @@ describe("bridgewire/runtime", () => {
     expect(code).not.toContain("misplaced-setting");
   });
 
-  it("passes the conformance cases where code generation is forbidden", async () => {
+  itInLongRun("passes the conformance cases where code generation is forbidden", async () => {
     const script = fileURLToPath(new URL("../conformance/run.js", import.meta.url));
     const { stdout } = await promisify(execFile)(process.execPath, ["--disallow-code-generation-from-strings", script]);
     expect(stdout).toMatch(/^\d{3,} passed, 0 failed$/m);

@@ -1,5 +1,6 @@
 import { executeBridge, parseBridge, prettyPrintToSource, serializeBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
+import { IS_LONG_RUN } from "../support/long.js";
 import { fileWith, messageOf } from "./support.js";
 
 const MIB = 1024 * 1024;
@@ -67,7 +68,7 @@ describe("nesting", () => {
       await expect(run(document)).resolves.toHaveProperty("data");
     });
 
-    it.each([205, 20_000])("is refused at %i levels, with the limit", (levels) => {
+    it.each(IS_LONG_RUN ? [205, 20_000] : [205])("is refused at %i levels, with the limit", (levels) => {
       expect(messageOf(textOf(levels))).toMatch(/^Nesting deeper than the limit of 200 levels on line \d+/);
     });
   });

@@ -9,7 +9,7 @@ describe("std", () => {
     );
     expect(tools.map(({ bridge }) => bridge)).toEqual(tools.map(() => ({ sync: true, trace: false })));
     expect(httpCall.bridge).toEqual({ urlPaths: ["path"], describedAs: "httpCall", requestOf: expect.any(Function) });
-    expect(rest.bridge.urlPaths).toEqual(["get", "head", "post", "put", "patch", "delete"]);
+    expect(rest.bridge.urlPaths).toEqual(["get", "head", "post", "put", "patch", "delete", "options"]);
   });
 
   it("never changes its input, and passes elements on as they are", () => {

@@ -2,6 +2,7 @@ import { BridgeAbortError, createHttpCall } from "bridgewire";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { CALL_DETAILS } from "../../../src/runtime/calls/call-details.js";
 import { failureOf, jsonStore, stall, until, upstream } from "./upstream.js";
+import { itInLongRun } from "../../support/long.js";
 
 const FRESH = { "cache-control": "max-age=60" };
 /** Each reply is the number of its request. */
@@ -331,7 +332,7 @@ describe("a store", () => {
     expect(await createHttpCall(undefined, { get: () => "junk", set() {} })({ baseUrl })).toBe(1);
   });
 
-  it("is by default bounded to 64 MiB, the least recently used going first", async () => {
+  itInLongRun("is by default bounded to 64 MiB, the least recently used going first", async () => {
     const body = "x".repeat(20 * 2 ** 20);
     const { baseUrl, urls } = await upstream(() => ({ headers: { "content-type": "text/plain" }, body }));
     await inTurn(createHttpCall(), ...[..."abcadab"].map((path) => ({ baseUrl, path, cache: 60 })));

@@ -1,5 +1,6 @@
 import { createHttpCall } from "bridgewire";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { itInLongRun } from "../../support/long.js";
 
 const baseUrl = "https://api.example.com";
 const fetch = async () => Response.json(1, { headers: { "cache-control": "max-age=60" } });
@@ -38,16 +39,20 @@ describe("a store that is down", () => {
     expect(operation).toHaveBeenCalledTimes(2);
   });
 
-  it("is owed at most 20,000 deletions, which are made when it is back", async () => {
-    let isDown = true;
-    let deleted = 0;
-    const remove = async () => (isDown ? Promise.reject(new Error("down")) : deleted++);
-    const tool = createHttpCall(fetch, { get() {}, set() {}, delete: remove });
-    const logger = { warn: vi.fn() };
-    for (let id = 0; id < 5100; id++) await tool({ baseUrl, path: `/${id}`, method: "PUT", id }, { logger });
-    isDown = false;
-    await vi.advanceTimersByTimeAsync(2000);
-    expect(deleted).toBe(20_000);
-    expect(logger.warn).toHaveBeenCalledTimes(1);
-  }, 60_000);
+  itInLongRun(
+    "is owed at most 20,000 deletions, which are made when it is back",
+    async () => {
+      let isDown = true;
+      let deleted = 0;
+      const remove = async () => (isDown ? Promise.reject(new Error("down")) : deleted++);
+      const tool = createHttpCall(fetch, { get() {}, set() {}, delete: remove });
+      const logger = { warn: vi.fn() };
+      for (let id = 0; id < 5100; id++) await tool({ baseUrl, path: `/${id}`, method: "PUT", id }, { logger });
+      isDown = false;
+      await vi.advanceTimersByTimeAsync(2000);
+      expect(deleted).toBe(20_000);
+      expect(logger.warn).toHaveBeenCalledTimes(1);
+    },
+    60_000,
+  );
 });

@@ -12,6 +12,7 @@ import { importExample } from "../../support/docs.js";
 import { findProgram } from "../../support/installed.js";
 import { gateway } from "./gateway.js";
 import { until, upstream } from "./upstream.js";
+import { itInLongRun } from "../../support/long.js";
 
 const redisServer = findProgram("redis-server");
 
@@ -91,7 +92,7 @@ describe.skipIf(!redisServer)("redisCacheStore", () => {
     expect(logger.warn).toHaveBeenCalledWith({ err: expect.any(String) }, "[bridge] cache store passed over");
   });
 
-  it.each([
+  itInLongRun.each([
     [nodeRedis, "SIGKILL"],
     [nodeRedis, "SIGSTOP"],
     [ioredis, "SIGKILL"],
