@@ -6,7 +6,7 @@
  * `require` an ES module is given the one that `import` gives: Node by the condition "module-sync", bundlers by
  * "module", and edge bundlers, which replace that condition with their own, by "worker".
  */
-import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { build } from "esbuild";
 
@@ -26,7 +26,11 @@ await build({
   logOverride: { "empty-import-meta": "error" },
 });
 
+// Jest before 29.4 can't resolve a "#name". Only loaders on Node use this copy, so it names Node's transport outright.
+const transport = join(COMMONJS, "std/http/transport/transport.js");
+writeFileSync(transport, readFileSync(transport, "utf8").replace('"#transport"', '"./node/index.js"'));
+
 for (const file of files.filter((file) => file.endsWith(".d.ts"))) copyFileSync(join(ESM, file), join(COMMONJS, file));
 
-// Node and TypeScript read only the nearest package.json, so this one also decides what a "#name" import means here.
+// Node and TypeScript read only the nearest package.json.
 writeFileSync(join(COMMONJS, "package.json"), `${JSON.stringify({ type: "commonjs", sideEffects: false })}\n`);

@@ -58,11 +58,16 @@ export default defineConfig(({ mode }) => {
     },
   });
 
+  // Our own transport stands aside for a `fetch` that has been replaced, so this runs the HTTP tests on the other one.
+  const throughFetch = project("through-fetch", true, ["test/std/{http,rest}/*.test.js"], ["**/node-transport*"]);
+  throughFetch.test.setupFiles = [throughFetch.test.setupFiles, "test/support/wrap-fetch.js"];
+
   return {
     test: {
       projects: [
         project("shared", false, ["test/**/*.test.js"], isolatedFiles),
         project("isolated", true, isolatedFiles),
+        ...(isLong ? [throughFetch] : []),
       ],
       globalSetup: "test/support/build.js",
       provide: { buildScript: isLong ? "build" : "build:quick" },

@@ -12,7 +12,8 @@ import { resultOf, type Reply } from "./reply/reply.js";
 import { exchangeOf, headOf, withBody, type Outgoing } from "./request/request.js";
 import { isMissingRequired, isRead, readCall, type Call } from "./settings.js";
 import { sendOrShare } from "./shared-reads.js";
-import { Transport, type Fetch } from "./transport/transport.js";
+import type { Fetch } from "./transport/fetch.js";
+import { Transport } from "./transport/transport.js";
 
 /** Direct calls that bring no context count as one run. */
 const NO_CONTEXT: CallContext = {};

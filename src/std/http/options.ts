@@ -1,5 +1,5 @@
 import { isRecord } from "../../support/keys.js";
-import type { Dispatcher } from "./transport/compression-watch.js";
+import type { Dispatcher } from "./transport/undici.js";
 import { isText, listOf, problemWith, wholeNumber, type Rule } from "./rules.js";
 
 export interface HttpCallOptions {

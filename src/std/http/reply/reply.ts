@@ -2,7 +2,7 @@
 import { isRecord } from "../../../support/keys.js";
 import { JSON_TYPE, type Content } from "./content.js";
 import { UpstreamError } from "../errors.js";
-import { recordOf } from "../request/headers.js";
+import { recordOf, type ReplyHeaders } from "../request/headers.js";
 import { readAs } from "./formats.js";
 import { parseJson } from "./json.js";
 import type { Call } from "../settings.js";
@@ -13,7 +13,7 @@ export interface Reply extends Content {
   method?: string;
   url: string;
   status: number;
-  headers: Headers;
+  headers: ReplyHeaders;
   isRedirected: boolean;
 }
 
@@ -41,8 +41,8 @@ export function successBodyOf(reply: Reply, { front }: Call): unknown {
 
 function envelopeOf({ status, headers }: Reply, body: unknown): object {
   const envelope = { status, headers: recordOf(headers), body };
-  // A cookie's date has a comma in it, so the joined header can't be split again. A mock may lack the method.
-  const setCookies = (headers as Partial<Headers>).getSetCookie?.();
+  // A cookie's date has a comma in it, so the joined header can't be split again.
+  const setCookies = headers.getSetCookie?.();
   return setCookies?.length ? { ...envelope, setCookies } : envelope;
 }
 

@@ -7,6 +7,15 @@ import { checkMembers, textOf } from "./values.js";
 /** Names are in lower case. */
 export type HeaderRecord = Record<string, string>;
 
+/** The part of `Headers` that we read of a reply. A name must be asked for in lower case. */
+export interface ReplyHeaders {
+  get(name: string): string | null;
+  has(name: string): boolean;
+  keys(): Iterable<string>;
+  /** A mock may lack it. */
+  getSetCookie?(): string[];
+}
+
 /** These describe one connection. Forwarded from an incoming request, they would break the outgoing one. */
 const OF_THE_CONNECTION =
   /^(?::.*|host|(?:proxy-)?connection|keep-alive|content-length|transfer-encoding|te|trailer|upgrade|expect)$/;
@@ -59,9 +68,13 @@ export function withCookies(wired: unknown, cookies: Record<string, unknown>): H
   return pairs.length === 0 ? headers : { ...headers, cookie: [headers.cookie ?? [], pairs].flat().join("; ") };
 }
 
-export function recordOf(headers: Headers): HeaderRecord {
+export function recordOf(headers: ReplyHeaders): HeaderRecord {
   // `get` joins the values of Set-Cookie, which iteration gives one at a time.
   return Object.fromEntries(Array.from(headers.keys(), (name) => [name.toLowerCase(), headers.get(name)!]));
+}
+
+export function fetchHeadersOf(headers: ReplyHeaders): Headers {
+  return Symbol.iterator in headers ? (headers as Headers) : new Headers(recordOf(headers));
 }
 
 export function without(headers: HeaderRecord, isDropped: (name: string) => boolean): HeaderRecord {

@@ -6,7 +6,7 @@ import type { Input } from "../../builtin.js";
 import type { Bytes } from "../reply/bytes.js";
 import { refuse } from "../errors.js";
 import { loadFile, mayBeFile } from "./files.js";
-import { requestHeadersOf, type HeaderRecord } from "./headers.js";
+import { fetchHeadersOf, requestHeadersOf, type HeaderRecord } from "./headers.js";
 import { JsonPart, multipartOf, withJsonParts } from "./multipart.js";
 import type { Reply } from "../reply/reply.js";
 import { isRead, type ArrayStyles, type Call } from "../settings.js";
@@ -48,7 +48,7 @@ export function headOf({ baseUrl, path, method, headers, fields, http, front }: 
 /** What a listener is told of a request and, if one came, its reply. */
 export function exchangeOf({ method, url, headers, body }: Outgoing, reply: Reply | undefined): Exchange {
   const exchange: Exchange = { method, url: url.href, headers, body };
-  if (reply) exchange.reply = { status: reply.status, headers: reply.headers, text: reply.text };
+  if (reply) exchange.reply = { status: reply.status, headers: fetchHeadersOf(reply.headers), text: reply.text };
   return exchange;
 }
 

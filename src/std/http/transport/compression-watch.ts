@@ -3,36 +3,9 @@
  * so on Node the bytes are also kept as they came, and decompressed once more, strictly. Elsewhere this does nothing.
  */
 import { concat, type Bytes } from "../reply/bytes.js";
-
-/** The parts that we use of undici, the library behind Node's `fetch`. */
-interface Handler {
-  onData?: (chunk: Bytes) => unknown;
-}
-
-export interface Dispatcher {
-  isMockActive?: boolean;
-  dispatch(options: unknown, handler: Handler): unknown;
-}
+import { globalDispatcher, hasKnownUndici, isRawDeflate, nodeModule, type Dispatcher, type Handler } from "./undici.js";
 
 type Decompress = (bytes: Bytes, done: (error: { code?: string } | null, result: Bytes) => void) => void;
-
-interface Platform {
-  process?: { versions?: { undici?: string }; getBuiltinModule?: (name: string) => unknown };
-  [key: symbol]: Dispatcher;
-}
-
-const platform = globalThis as unknown as Platform;
-const GLOBAL_DISPATCHER = Symbol.for("undici.globalDispatcher.1");
-
-/** Jest gives each test file a global object of its own, while `fetch` keeps its dispatcher on Node's. */
-function globalDispatcher(): Dispatcher | undefined {
-  if (platform[GLOBAL_DISPATCHER]) return platform[GLOBAL_DISPATCHER];
-  const vm = platform.process?.getBuiltinModule?.("vm") as { runInThisContext(code: string): Platform } | undefined;
-  return vm?.runInThisContext("globalThis")[GLOBAL_DISPATCHER];
-}
-
-/** Versions of undici that take handlers of the shape above, from the dispatcher under that symbol. */
-const KNOWN_UNDICI = /^[67]\./;
 
 /** The functions of Node's zlib, by content coding. */
 const DECOMPRESSORS = new Map([
@@ -54,7 +27,7 @@ export class CompressionWatch implements Dispatcher {
 
   /** Watches the request that the platform's `fetch` will make with `init`, if that is possible. */
   static attach(init: RequestInit, maxBytes: number, chosen?: Dispatcher): CompressionWatch | undefined {
-    if (!KNOWN_UNDICI.test(platform.process?.versions?.undici ?? "")) return undefined;
+    if (!hasKnownUndici()) return undefined;
     const watch = new CompressionWatch(maxBytes, chosen);
     // Not enumerable, so that a patched `fetch` which spreads `init` over a dispatcher of its own keeps that one.
     // One that the options chose must apply there too.
@@ -90,15 +63,14 @@ export class CompressionWatch implements Dispatcher {
 
   /** `contentEncoding` lists the codings in the order in which they were applied. */
   async isCutShort(contentEncoding: string): Promise<boolean> {
-    const zlib = platform.process?.getBuiltinModule?.("zlib") as Record<string, Decompress> | undefined;
+    const zlib = nodeModule("zlib") as Record<string, Decompress> | undefined;
     if (!zlib || !this.chunks?.length) return false;
     const methods = contentEncoding.split(",").map((coding) => DECOMPRESSORS.get(coding.trim().toLowerCase()));
     // With a coding that it doesn't know, `fetch` undoes none.
     if (methods.includes(undefined)) return false;
     let bytes = concat(this.chunks);
     for (const method of methods.reverse()) {
-      // Some servers send "deflate" without the zlib header, whose first byte ends in 8.
-      const decompress = zlib[method === "inflate" && (bytes[0]! & 0x0f) !== 8 ? "inflateRaw" : method!]!;
+      const decompress = zlib[method === "inflate" && isRawDeflate(bytes) ? "inflateRaw" : method!]!;
       const [error, result] = await new Promise<Parameters<Parameters<Decompress>[1]>>((resolve) => {
         decompress(bytes, (...outcome) => resolve(outcome));
       });

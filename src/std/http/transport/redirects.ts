@@ -1,7 +1,7 @@
 import { urlInHeader } from "../../header-url.js";
 import { hasDotSegment } from "../request/dot-segments.js";
 import { refuse } from "../errors.js";
-import { describesBody, without } from "../request/headers.js";
+import { describesBody, without, type ReplyHeaders } from "../request/headers.js";
 import type { Outgoing } from "../request/request.js";
 import { parseUrl } from "../request/url.js";
 
@@ -9,7 +9,7 @@ export const MAX_REDIRECTS = 5;
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-export function locationOf({ status, headers }: { status: number; headers: Headers }): string | null {
+export function locationOf({ status, headers }: { status: number; headers: ReplyHeaders }): string | null {
   return REDIRECTS.has(status) ? headers.get("location") : null;
 }
 

@@ -3,6 +3,7 @@ import { parseHttpDate } from "../dates.js";
 import { NetworkError } from "../errors.js";
 import type { Lifetime } from "./lifetime.js";
 import type { Reply } from "../reply/reply.js";
+import type { ReplyHeaders } from "../request/headers.js";
 import type { Outgoing } from "../request/request.js";
 import type { Call } from "../settings.js";
 
@@ -45,7 +46,7 @@ function backoffMs(retry: number): number {
 const TIME_WITH_ZONE = /\d:\d\d:\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|[+-]\d\d:?\d\d)$/;
 
 /** The header is a number of seconds, perhaps sent twice ("60, 60"), or a date. Anything else asks for no pause. */
-function retryAfterMs(headers: Headers): number {
+function retryAfterMs(headers: ReplyHeaders): number {
   const header = headers.get("retry-after") ?? "";
   const seconds = /^(\d+(?:\.\d+)?) *(?:,|$)/.exec(header)?.[1];
   if (seconds) return Number(seconds) * 1000;

@@ -1,22 +1,20 @@
 /** Sends a request and reads its whole reply, within the limits that the options set. */
-import { base64, concat, type Bytes } from "../reply/bytes.js";
-import { CompressionWatch } from "./compression-watch.js";
+import { sendDirectly } from "#transport";
+import { base64 } from "../reply/bytes.js";
 import { contentOf, JSON_TYPE } from "../reply/content.js";
-import { NetworkError, refuse, UpstreamError, type Target } from "../errors.js";
+import { NetworkError, refuse, UpstreamError } from "../errors.js";
+import { sendByFetch, type Fetch } from "./fetch.js";
 import { Gate } from "./gate.js";
 import type { HeaderRecord } from "../request/headers.js";
 import { timedOut, within, type Lifetime } from "./lifetime.js";
-import { isResponse, responseOf, type MockResponse } from "../reply/mock-response.js";
 import type { Limits } from "../options.js";
 import { locationOf, MAX_REDIRECTS, redirected } from "./redirects.js";
 import { failureOf, type Reply } from "../reply/reply.js";
 import { exchangeOf, type Outgoing } from "../request/request.js";
 import { isRepeatable, withRetries } from "./retries.js";
+import { targetOf, type Sending } from "./sending.js";
 import type { Call } from "../settings.js";
 import { Throttle } from "./throttle.js";
-
-/** What `httpCall` passes to `fetch`. */
-export type Fetch = (url: string, init: RequestInit) => Promise<Response | MockResponse>;
 
 export class Transport {
   private readonly gate: Gate;
@@ -57,14 +55,15 @@ export class Transport {
       const turn = this.gate.enter(origin, lifetime);
       if (turn) await turn;
 
-      const controller = new AbortController();
+      let sending: Sending | undefined;
       let sent: Outgoing | undefined;
       let reply: Reply | undefined;
       try {
         lifetime.throwIfEnded();
         sent = conditions && !redirects ? { ...request, headers: { ...conditions, ...request.headers } } : request;
         first.log?.sending();
-        let exchange = lifetime.wait(this.exchange(sent, controller.signal, first.keepsBytes));
+        sending = this.start(sent);
+        let exchange = lifetime.wait(replyTo(sent, sending, first.keepsBytes));
         if (timeoutMs) {
           // From here, so that a burst of calls doesn't time out in our own queue.
           deadline ??= Date.now() + timeoutMs;
@@ -72,7 +71,7 @@ export class Transport {
         }
         reply = await exchange;
       } catch (error) {
-        controller.abort();
+        sending?.cancel();
         throw error;
       } finally {
         this.gate.leave(origin);
@@ -87,53 +86,33 @@ export class Transport {
     }
   }
 
-  private async exchange(request: Outgoing, signal: AbortSignal, keepsBytes = false): Promise<Reply> {
-    const { method, body } = request;
-    const url = request.url.href;
-    const target = { method, url };
-    // Called without `this`, which a platform's own fetch insists on.
-    const send = this.fetch ?? fetch;
-    try {
-      // The headers are a copy, since a wrapper of fetch may add to them.
-      const init: RequestInit = { method, headers: { ...request.headers }, body, signal, redirect: "manual" };
-      const { dispatcher, maxResponseBytes } = this.limits;
-      if (dispatcher) Object.assign(init, { dispatcher });
-      const watch = this.fetch ? undefined : CompressionWatch.attach(init, maxResponseBytes, dispatcher);
-      const given = await send(url, init);
-      const response = isResponse(given) ? given : await responseOf(given, target);
-      const { status, headers, redirected: isRedirected } = response;
-      const type = headers.get("content-type") ?? "";
-      const encoding = locationOf(response) === null ? headers.get("content-encoding") : null;
-      if (!encoding) watch?.stop();
-      const bytes = await this.read(response, target);
-      const { text, isBase64 } = contentOf(bytes, type);
-      if (encoding && !showsItsEnd(text, type) && (await watch?.isCutShort(encoding))) {
-        throw new NetworkError(target, undefined, "The upstream's compressed reply was cut short");
-      }
-      const reply: Reply = { method, url, status, headers, text, isBase64, isRedirected };
-      if (keepsBytes && !isBase64) reply.base64 = base64(bytes);
-      return reply;
-    } catch (error) {
-      throw error instanceof UpstreamError ? error : new NetworkError(target, error);
-    }
+  private start(request: Outgoing): Sending {
+    const { fetch, limits } = this;
+    return (fetch ? undefined : sendDirectly(request, limits)) ?? sendByFetch(request, limits, fetch);
   }
+}
 
-  private async read(response: Response, target: Target): Promise<Bytes> {
-    const { maxResponseBytes } = this.limits;
-    const reader = (response.body as ReadableStream<Bytes> | null)?.getReader();
-    const chunks: Bytes[] = [];
-    const isWanted = locationOf(response) === null;
-    let size = 0;
-    while (reader && isWanted && size <= maxResponseBytes) {
-      const { done, value } = await reader.read();
-      if (done) return concat(chunks);
-      chunks.push(value);
-      size += value.length;
+async function replyTo(request: Outgoing, { received }: Sending, keepsBytes = false): Promise<Reply> {
+  try {
+    const { status, headers, bytes, isRedirected, isCutShort } = await received;
+    const type = headers.get("content-type") ?? "";
+    const { text, isBase64 } = contentOf(bytes, type);
+    if (isCutShort && !showsItsEnd(text, type) && (await isCutShort())) {
+      throw new NetworkError(targetOf(request), undefined, "The upstream's compressed reply was cut short");
     }
-    reader?.cancel().catch(() => undefined);
-    if (size === 0) return new Uint8Array();
-    const message = `The upstream's reply is larger than "maxResponseBytes" (${maxResponseBytes})`;
-    throw new UpstreamError(message, { status: response.status, ...target });
+    const reply: Reply = {
+      method: request.method,
+      url: request.url.href,
+      status,
+      headers,
+      text,
+      isBase64,
+      isRedirected,
+    };
+    if (keepsBytes && !isBase64) reply.base64 = base64(bytes);
+    return reply;
+  } catch (error) {
+    throw error instanceof UpstreamError ? error : new NetworkError(targetOf(request), error);
   }
 }
 
