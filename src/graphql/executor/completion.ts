@@ -5,11 +5,12 @@ import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "gr
 import type { GraphQLResolveInfo as Info, ResponsePath } from "graphql";
 import { isThenable } from "../../support/promises.js";
 import { serializerOf } from "../fitting/serializing.js";
+import { BareRows } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
 import type { Execution } from "./execution.js";
 import { IS_GRAPHQL_17 } from "./hosts.js";
 import type { Output, Step } from "./selections.js";
-import { afterPromise, Container, Place } from "./waiting.js";
+import { Wait } from "./waiting.js";
 
 export function completeValue(
   execution: Execution,
@@ -30,6 +31,7 @@ export function completeValue(
         ? completeObject(execution, step, output.of, info, path, asSource(value))
         : execution.executeSelection(step.selectionOf(output.of), value, path);
     case "list":
+      if (value instanceof BareRows) return completeRows(execution, step, output.of, info, path, value);
       return Array.isArray(value)
         ? completeList(execution, step, output.of, info, path, value)
         : completeIterable(execution, step, output.of, info, path, value);
@@ -49,17 +51,55 @@ function completeList(
   items: readonly unknown[],
 ): unknown {
   const result: unknown[] = [];
-  let container: Container | undefined;
+  let container: Wait | undefined;
   try {
     for (let key = 0; key < items.length; key++) {
       const item = execution.completePlace(step, output, info, { prev: path, key, typename: undefined }, items[key]);
-      if (item instanceof Place) (container ??= new Container()).add(key, item);
+      if (item instanceof Wait) (container ??= new Wait()).add(key, item);
       result.push(item);
     }
   } catch (error) {
     // Nobody will wait for the later items, and a rejection that is not handled would end the process.
     for (const item of items) if (item instanceof Promise) item.catch(() => undefined);
     throw error;
+  }
+  return container ? container.completing(result) : result;
+}
+
+/**
+ * `completeList` for a mapping. Where generated code completes an element by itself, nothing keeps the element's view
+ * or its path, so both serve again for the next one. The response's own objects are then all that a row allocates.
+ */
+function completeRows(
+  execution: Execution,
+  step: Step,
+  output: Output,
+  info: Info,
+  path: ResponsePath,
+  { list, revocation }: BareRows,
+): unknown {
+  const result = new Array<unknown>(list.length);
+  if (result.length === 0) return result;
+  let view = list.viewAt(0);
+  let itemPath = { prev: path, key: 0, typename: undefined };
+  const isPlain = output.kind === "object" && !output.of.isTypeOf;
+  const complete = isPlain ? step.selectionOf(output.of).shortcuts.completions.for(view) : undefined;
+  let container: Wait | undefined;
+  let mayBeKept = false;
+  for (let key = 0; key < result.length; key++) {
+    if (revocation?.dropsElements) {
+      result.fill(null, key);
+      break;
+    }
+    view = list.viewAt(key, mayBeKept ? undefined : view);
+    if (mayBeKept) itemPath = { prev: path, key, typename: undefined };
+    else itemPath.key = key;
+    const { fieldsExecuted } = execution;
+    const item = (result[key] = complete
+      ? execution.completeWith(complete, step, output, itemPath, view)
+      : execution.completePlace(step, output, info, itemPath, view));
+    mayBeKept = !complete || execution.fieldsExecuted !== fieldsExecuted;
+    if (mayBeKept && item instanceof Wait) (container ??= new Wait()).add(key, item);
   }
   return container ? container.completing(result) : result;
 }
@@ -77,7 +117,7 @@ function completeIterable(
   const has = (method: symbol): boolean =>
     typeof value === "object" && typeof Reflect.get(value, method) === "function";
   if (asyncIterableFails && has(Symbol.asyncIterator)) {
-    return afterPromise(itemsOf(value as AsyncIterable<unknown>, asyncIterableFails), complete);
+    return Wait.after(itemsOf(value as AsyncIterable<unknown>, asyncIterableFails), complete);
   }
   if (has(Symbol.iterator)) return complete([...(value as Iterable<unknown>)]);
   throw new GraphQLError(`Expected Iterable, but did not find one for field "${coordinateOf(info)}".`);
@@ -102,7 +142,7 @@ function completeLeaf({ habits }: Execution, type: GraphQLLeafType, value: unkno
     throw habits.serializeError(error);
   }
   // graphql-js waits for a promise that `serialize` gives, as for any other part of the response.
-  if (isThenable(serialized)) return afterPromise(serialized, (settled) => settled);
+  if (isThenable(serialized)) return Wait.after(serialized, (settled) => settled);
   if (serialized !== null && serialized !== undefined) return serialized;
   const call = `${type.name}.${IS_GRAPHQL_17 ? "coerceOutputValue" : "serialize"}(${inspect(value)})`;
   throw new Error(`Expected \`${call}\` to return non-nullable value, returned: ${String(serialized)}`);
@@ -119,7 +159,7 @@ function completeAbstract(
   const complete = (name: unknown): unknown =>
     completeObject(execution, step, memberNamed(name, type, info, value), info, path, value);
   const name = (type.resolveType ?? defaultTypeResolver)(value, execution.context, info, type);
-  return isThenable(name) ? afterPromise(name, complete) : complete(name);
+  return isThenable(name) ? Wait.after(name, complete) : complete(name);
 }
 
 /** The object type that `resolveType` has named. */
@@ -162,7 +202,7 @@ function completeObject(
     throw new GraphQLError(message, { nodes: info.fieldNodes });
   };
   const verdict = type.isTypeOf ? type.isTypeOf(value, execution.context, info) : true;
-  return isThenable(verdict) ? afterPromise(verdict, complete) : complete(verdict);
+  return isThenable(verdict) ? Wait.after(verdict, complete) : complete(verdict);
 }
 
 function coordinateOf({ parentType, fieldName }: Info): string {

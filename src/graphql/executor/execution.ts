@@ -5,8 +5,6 @@
 import { defaultFieldResolver, locatedError, OperationTypeNode, responsePathAsArray } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo, ResponsePath } from "graphql";
 import { View } from "../../runtime/output/view.js";
-import type { Outcome } from "../../runtime/scheduler/halt.js";
-import { Pending } from "../../runtime/scheduler/pending.js";
 import { isThenable } from "../../support/promises.js";
 import { RECEIVER, type DirectInfo } from "../resolvers/direct.js";
 import { asSource, ViewSource } from "../resolvers/source.js";
@@ -14,13 +12,16 @@ import { supplyAt } from "../upstream/supplies.js";
 import { completeValue } from "./completion.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
 import type { OperationPlan, Output, Selection, Step } from "./selections.js";
-import { afterJobs, afterPromise, Container, Place, Thrown, whenSettled } from "./waiting.js";
+import type { Completion } from "./shortcuts.js";
+import { afterJobs, Thrown, Wait } from "./waiting.js";
 
 /** `undefined` at the root. */
 export type Path = ResponsePath | undefined;
 
 export class Execution {
   readonly context: unknown;
+  /** How many fields have gone through `executeField`, where anything that they were given may be kept. */
+  fieldsExecuted = 0;
   private readonly rootValue: unknown;
   private readonly helpers: InfoHelpers | undefined;
   private errors: GraphQLError[] | undefined = undefined;
@@ -40,23 +41,41 @@ export class Execution {
 
   run(): ExecutionResult | Promise<ExecutionResult> {
     const { root, operation } = this.plan;
+    if (operation.operation === OperationTypeNode.MUTATION) return this.runSerially({ ...root.template }, 0);
     let data: unknown;
     try {
-      data =
-        operation.operation === OperationTypeNode.MUTATION
-          ? this.executeSerially(root, { ...root.template }, 0)
-          : this.executeFields(root, this.rootValue, undefined);
+      data = this.executeFields(root, this.rootValue, undefined);
     } catch (error) {
       data = new Thrown(error);
     }
-    if (!(data instanceof Pending)) return this.respond(data);
-    const wait = data;
+    return data instanceof Wait ? this.afterWait(data, (value) => this.respond(value)) : this.respond(data);
+  }
+
+  /** The root fields of a mutation, from the one at `from`. */
+  private runSerially(data: Record<string, unknown>, from: number): ExecutionResult | Promise<ExecutionResult> {
+    const { steps } = this.plan.root;
+    try {
+      for (let position = from; position < steps.length; position++) {
+        const step = steps[position]!;
+        const completed = (data[step.key] = this.executeField(step, this.rootValue, undefined));
+        if (!(completed instanceof Wait)) continue;
+        return this.afterWait(completed, (value) => {
+          data[step.key] = value;
+          return this.runSerially(data, position + 1);
+        });
+      }
+    } catch (error) {
+      return this.respond(new Thrown(error));
+    }
+    return this.respond(data);
+  }
+
+  private afterWait(wait: Wait, next: (value: unknown) => ExecutionResult | Promise<ExecutionResult>): Promise<ExecutionResult> {
     return new Promise((resolve) => {
-      const resume = (): void => {
-        if (wait.outcome instanceof Thrown) afterJobs(1, () => resolve(this.respond(wait.outcome)));
-        else resolve(this.respond(wait.outcome));
+      wait.onEnd = (outcome) => {
+        if (outcome instanceof Thrown) afterJobs(1, () => resolve(this.respond(outcome)));
+        else resolve(next(outcome));
       };
-      wait.notify({ resume });
     });
   }
 
@@ -65,27 +84,6 @@ export class Execution {
     const data = outcome instanceof Thrown ? null : (outcome as ExecutionResult["data"]);
     this.isAnswered = true;
     return this.errors ? { errors: this.errors, data } : { data };
-  }
-
-  /** The root fields of a mutation, from the one at `from`. `wait` is there once one of them has had to wait. */
-  private executeSerially(root: Selection, result: Record<string, unknown>, from: number, wait?: Pending): unknown {
-    for (let position = from; position < root.steps.length; position++) {
-      const step = root.steps[position]!;
-      const value = (result[step.key] = this.executeField(step, this.rootValue, undefined));
-      if (!(value instanceof Pending)) continue;
-      const whole = wait ?? new Pending();
-      whenSettled(value, (outcome) => {
-        if (outcome instanceof Thrown) return whole.settle(outcome);
-        result[step.key] = outcome;
-        try {
-          if (this.executeSerially(root, result, position + 1, whole) === result) whole.settle(result);
-        } catch (error) {
-          whole.settle(new Thrown(error));
-        }
-      });
-      return whole;
-    }
-    return result;
   }
 
   /** `value` may be a view, as well as anything that a resolver can have as its source. */
@@ -97,11 +95,11 @@ export class Execution {
 
   private executeFields(selection: Selection, source: unknown, path: Path): unknown {
     const result = { ...selection.template };
-    let container: Container | undefined;
+    let container: Wait | undefined;
     try {
       for (const step of selection.steps) {
         const value = (result[step.key] = this.executeField(step, source, path));
-        if (value instanceof Place) (container ??= new Container()).add(step.key, value);
+        if (value instanceof Wait) (container ??= new Wait()).add(step.key, value);
       }
     } catch (error) {
       return this.failObject(container, error);
@@ -110,7 +108,7 @@ export class Execution {
   }
 
   /** `container` has the earlier fields of the object that are still waiting. */
-  failObject(container: Container | undefined, error: unknown): Pending {
+  failObject(container: Wait | undefined, error: unknown): Wait {
     if (container && this.habits.waitsForSiblings) return container.failingWith(error);
     throw error;
   }
@@ -122,6 +120,7 @@ export class Execution {
     parentPath: Path,
     resolve = step.definition.resolve ?? defaultFieldResolver,
   ): unknown {
+    this.fieldsExecuted++;
     const path = { prev: parentPath, key: step.key, typename: step.parent.type.name };
     const info = this.infoOf(step, path);
     let value: unknown;
@@ -133,18 +132,26 @@ export class Execution {
     return this.completePlace(step, step.output, info, path, value);
   }
 
-  /** Completes the value of a field or of a list's item, which may be a promise. A wait that it gives is a `Place`. */
+  /** Completes the value of a field or of a list's item, which may be a promise. */
   completePlace(step: Step, output: Output, info: GraphQLResolveInfo, path: ResponsePath, value: unknown): unknown {
     let completed: unknown;
     try {
-      if (value instanceof View && output.kind === "object" && !output.of.isTypeOf) {
-        completed = this.executeSelection(step.selectionOf(output.of), value, path);
-      } else if (isThenable(value)) completed = this.completeLater(step, output, info, path, value);
-      else completed = completeValue(this, step, output, info, path, value);
+      completed = isThenable(value) ? this.completeLater(step, output, info, path, value) : completeValue(this, step, output, info, path, value);
     } catch (error) {
       return this.recover(error, step, output, path);
     }
-    return completed instanceof Pending ? this.placeFor(completed, step, output, path) : completed;
+    return completed instanceof Wait ? this.placed(completed, step, output, path) : completed;
+  }
+
+  /** `completePlace` for a view whose generated function is at hand. */
+  completeWith(complete: Completion, step: Step, output: Output, path: ResponsePath, view: View): unknown {
+    let completed: unknown;
+    try {
+      completed = complete(this, view, path, view);
+    } catch (error) {
+      return this.recover(error, step, output, path);
+    }
+    return completed instanceof Wait ? this.placed(completed, step, output, path) : completed;
   }
 
   // These two are apart from `completePlace`, which would otherwise allocate for their closures on every call.
@@ -155,14 +162,15 @@ export class Execution {
     info: GraphQLResolveInfo,
     path: ResponsePath,
     promise: PromiseLike<unknown>,
-  ): Outcome {
-    return afterPromise(promise, (value) =>
+  ): Wait {
+    return Wait.after(promise, (value) =>
       this.isAnswered && this.habits.stopsAtResponse ? null : completeValue(this, step, output, info, path, value),
     );
   }
 
-  private placeFor(wait: Pending, step: Step, output: Output, path: ResponsePath): Place {
-    return new Place(wait, (error) => this.recover(error, step, output, path));
+  private placed(wait: Wait, step: Step, output: Output, path: ResponsePath): Wait {
+    wait.recover = (error) => this.recover(error, step, output, path);
+    return wait;
   }
 
   /** Reports the error and gives `null` for its place, or throws it for the place above. */

@@ -22,7 +22,7 @@ import { asSource } from "../resolvers/source.js";
 import type { Execution, Path } from "./execution.js";
 import type { Selection, Step } from "./selections.js";
 import type { Completion, Probe } from "./shortcuts.js";
-import { Container, Place, Thrown } from "./waiting.js";
+import { Thrown, Wait } from "./waiting.js";
 
 /** `view` is one of those that the function is for. Without one, it is for plain data. */
 export function generateCompletion({ steps }: Selection, view: View | undefined): Completion {
@@ -142,8 +142,8 @@ class FieldWriter {
   }
 
   private completed({ key }: Step, value: string, call: string): string {
-    const [place, container] = [this.code.link(Place, "Place"), this.code.link(Container, "Container")];
-    return `if ((${value} = ${call}) instanceof ${place}) (container ??= new ${container}()).add(${literal(key)}, ${value});`;
+    const wait = this.code.link(Wait, "Wait");
+    return `if ((${value} = ${call}) instanceof ${wait}) (container ??= new ${wait}()).add(${literal(key)}, ${value});`;
   }
 }
 

@@ -1,17 +1,13 @@
 /**
- * Parts of a response that are not complete yet. A value goes up to the root at once, with no promise for each level.
+ * The parts of a response that are not complete yet, as a tree. A value goes up it at once, with no promise for each level.
  *
  * A failure goes up slowly, one promise job for each promise that graphql-js would pass it through. Its pace decides
  * which errors are reported: once it has made an object null, those of the object's other fields are left out.
  */
-import { Halt, type Outcome } from "../../runtime/scheduler/halt.js";
-import { Pending, type Waiter } from "../../runtime/scheduler/pending.js";
 
-/** What a wait ends with in place of a value. */
-export class Thrown extends Halt {
-  constructor(readonly error: unknown) {
-    super();
-  }
+/** An error that is handed on as a value. */
+export class Thrown {
+  constructor(readonly error: unknown) {}
 }
 
 export function afterJobs(count: number, act: () => void): void {
@@ -19,73 +15,41 @@ export function afterJobs(count: number, act: () => void): void {
   else void Promise.resolve().then(() => afterJobs(count - 1, act));
 }
 
-/** Calls `next` with what a wait ends with. */
-export function whenSettled(wait: Pending, next: (outcome: Outcome) => void): void {
-  wait.notify({ resume: () => next(wait.outcome) });
-}
-
-/** `promise.then(next)` as a wait. `next` may throw, or give a wait itself. */
-export function afterPromise(promise: PromiseLike<unknown>, next: (value: unknown) => unknown): Pending {
-  const wait = new Pending();
-  const fail = (error: unknown): void => wait.settle(new Thrown(error));
-  Promise.resolve(promise).then((value) => {
-    let result: unknown;
-    try {
-      result = next(value);
-    } catch (error) {
-      return fail(error);
-    }
-    if (!(result instanceof Pending)) return wait.settle(result as Outcome);
-    whenSettled(result, (outcome) => afterJobs(outcome instanceof Thrown ? 1 : 0, () => wait.settle(outcome)));
-  }, fail);
-  return wait;
-}
-
-/** The wait for one field or one item of a list. `recover` gives `null` for an error, or throws to pass it up. */
-export class Place extends Pending implements Waiter {
-  /** The object or list that it is in, and its key there. */
-  container: Container | undefined = undefined;
-  key: string | number = 0;
-
-  constructor(
-    private readonly value: Pending,
-    private readonly recover: (error: unknown) => null,
-  ) {
-    super();
-    value.notify(this);
-  }
-
-  resume(): void {
-    const { outcome } = this.value;
-    if (!(outcome instanceof Thrown)) return this.finish(outcome);
-    afterJobs(1, () => {
-      try {
-        this.recover(outcome.error);
-      } catch (error) {
-        return this.finish(new Thrown(error));
-      }
-      this.finish(null);
-    });
-  }
-
-  private finish(outcome: Outcome): void {
-    if (this.container) this.container.fill(this.key, outcome);
-    else this.settle(outcome);
-  }
-}
-
-/** An object or a list, some of whose places are still to be filled. */
-export class Container extends Pending {
-  private result: object = {};
+/** The wait for a promise, or for the members of an object or a list. None ends in the job in which it was made. */
+export class Wait {
+  /** Present if it is the value of a field or an item. Gives `null` for an error, or throws to pass the error up. */
+  recover: ((error: unknown) => null) | undefined = undefined;
+  /** For a wait with none above it. Gets the value, or a `Thrown`. */
+  onEnd: ((outcome: unknown) => void) | undefined = undefined;
+  private above: Wait | undefined = undefined;
+  private key: string | number = 0;
+  /** The object or list. Absent if it waits for a promise, and ends with the value of the one wait below it. */
+  private result: object | undefined = undefined;
   private remaining = 0;
   private isFailing = false;
   private heldBack: Thrown | undefined = undefined;
 
-  add(key: string | number, place: Place): this {
-    place.container = this;
-    place.key = key;
+  /** `promise.then(next)`, where `next` may throw or give a wait. */
+  static after(promise: PromiseLike<unknown>, next: (value: unknown) => unknown): Wait {
+    const wait = new Wait();
+    const proceed = (value: unknown): void => {
+      let result: unknown;
+      try {
+        result = next(value);
+      } catch (error) {
+        return wait.fail(error);
+      }
+      if (result instanceof Wait) wait.add(0, result);
+      else Wait.succeed(wait, result);
+    };
+    Promise.resolve(promise).then(proceed, (error: unknown) => wait.fail(error));
+    return wait;
+  }
+
+  add(key: string | number, member: Wait): void {
+    member.above = this;
+    member.key = key;
     this.remaining++;
-    return this;
   }
 
   /** It ends with `result`, which must have all its keys already, so that they keep the order of the query. */
@@ -94,24 +58,50 @@ export class Container extends Pending {
     return this;
   }
 
-  /** It ends with `error`, once the places that were added are filled or one of them fails. */
+  /** It ends with `error`, once the members that were added have ended or one of them fails. */
   failingWith(error: unknown): this {
-    this.result = Object.create(null) as object;
     this.heldBack = new Thrown(error);
     return this;
   }
 
-  fill(key: string | number, outcome: Outcome): void {
-    if (outcome instanceof Thrown) return this.fail(this.heldBack ?? outcome);
-    (this.result as Record<string | number, unknown>)[key] = outcome;
-    if (--this.remaining > 0) return;
-    if (this.heldBack) this.fail(this.heldBack);
-    else this.settle(this.result);
+  /** A loop, since a response may be deeper than the stack. */
+  private static succeed(first: Wait, firstValue: unknown): void {
+    let wait = first;
+    let value = firstValue;
+    for (let { above } = wait; above; { above } = wait) {
+      if (above.result) (above.result as Record<string | number, unknown>)[wait.key] = value;
+      if (--above.remaining > 0) return;
+      if (above.heldBack) return above.failSoon(undefined);
+      value = above.result ?? value;
+      wait = above;
+    }
+    wait.onEnd?.(value);
   }
 
-  private fail(thrown: Thrown): void {
+  private fail(error: unknown): void {
+    const { recover } = this;
+    if (!recover) return this.passUp(error);
+    afterJobs(1, () => {
+      try {
+        recover(error);
+      } catch (located) {
+        return this.passUp(located);
+      }
+      Wait.succeed(this, null);
+    });
+  }
+
+  private passUp(error: unknown): void {
+    if (this.above) this.above.failSoon(error);
+    else this.onEnd?.(new Thrown(error));
+  }
+
+  /** graphql-js has one promise for a list or a resolver's value, two for an object, and a third to hold an error back. */
+  private failSoon(error: unknown): void {
     if (this.isFailing) return;
     this.isFailing = true;
-    afterJobs(Array.isArray(this.result) ? 1 : this.heldBack ? 3 : 2, () => this.settle(thrown));
+    const { heldBack, result } = this;
+    const jobs = heldBack ? 3 : result && !Array.isArray(result) ? 2 : 1;
+    afterJobs(jobs, () => this.fail(heldBack ? heldBack.error : error));
   }
 }

@@ -4,12 +4,13 @@
  */
 import type { GraphQLResolveInfo } from "graphql";
 import type { Resolver } from "../../fields/resolvers.js";
+import { RowViews } from "../../runtime/output/open.js";
 import { LazyList, View, type OtherKey } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
 import type { Pending } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
 import type { Translation } from "../upstream/translation.js";
-import { revocable } from "./refusals.js";
+import { revocable, revocationOf } from "./refusals.js";
 
 /**
  * A resolver that only evaluates a wire or reads a property. Generated code does that itself, and completes the usual
@@ -47,12 +48,22 @@ export const RECEIVER = Symbol("receiver");
 
 export type DirectInfo = GraphQLResolveInfo & { [RECEIVER]?: Receiver };
 
+/** A mapping whose views are still to be made. */
+export class BareRows {
+  constructor(
+    readonly list: RowViews,
+    readonly revocation: { readonly dropsElements: boolean } | undefined,
+  ) {}
+}
+
 /** The view, or the list of views, that the outcome is. `undefined` if it is anything else, or nobody takes views. */
 export function bareViews(outcome: Outcome, frame: Frame, info: DirectInfo): unknown {
   const receiver = info[RECEIVER];
   if (!receiver) return undefined;
   if (!receiver.takesList) return outcome instanceof View ? outcome : undefined;
+  const { tally } = frame.run.session;
+  if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, info));
   if (!(outcome instanceof LazyList)) return undefined;
   for (const item of outcome.items) if (!(item instanceof View)) return undefined;
-  return revocable(outcome.items, frame.run.session.tally, info);
+  return revocable(outcome.items, tally, info);
 }

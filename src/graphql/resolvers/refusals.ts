@@ -40,13 +40,18 @@ export function failureToReport(failure: Failure, tally: Tally, isNullable: bool
   return new Failure("LIMIT_EXCEEDED", message, undefined);
 }
 
-/** The list to give the executor: one in which `failureToReport` can null the elements not yet reached. */
-export function revocable(list: unknown[], tally: Tally, { returnType }: GraphQLResolveInfo): unknown[] {
-  if (list.length <= MOST_REFUSALS && tally.calls <= tally.maxCalls) return list;
+/** What tells whether the elements of a list that are not yet reached are null. Most lists need no such thing. */
+export function revocationOf(length: number, tally: Tally, { returnType }: GraphQLResolveInfo): Refusals | undefined {
+  if (length <= MOST_REFUSALS && tally.calls <= tally.maxCalls) return undefined;
   const type = getNullableType(returnType);
   // Where elements can't be null, the first error takes the whole list.
-  if (!isListType(type) || isNonNullType(type.ofType)) return list;
-  const refusals = refusalsOf(tally);
+  return isListType(type) && !isNonNullType(type.ofType) ? refusalsOf(tally) : undefined;
+}
+
+/** The list to give the executor: one in which `failureToReport` can null the elements not yet reached. */
+export function revocable(list: unknown[], tally: Tally, info: GraphQLResolveInfo): unknown[] {
+  const refusals = revocationOf(list.length, tally, info);
+  if (!refusals) return list;
   if (refusals.dropsElements) return list.map(() => null);
   // A copy, since the list may be a tool's own.
   const copy = list.slice();

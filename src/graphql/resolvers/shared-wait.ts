@@ -38,13 +38,13 @@ export class SharedWait {
 
   /** What to wait for before `value` is handed over. A list whose first element is ready is taken to be ready. */
   before(value: Outcome, info: DirectInfo): Pending | undefined {
-    const items = value instanceof LazyList ? value.items : undefined;
-    const first = items ? items[0] : value;
+    const first = value instanceof LazyList ? value.first : value;
     const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
     if (!scalars) return undefined;
     const receiver = info[RECEIVER];
     let wait = waitOf(first, scalars, receiver);
-    if (items && wait instanceof Pending) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars, receiver));
+    const items = wait instanceof Pending && value instanceof LazyList ? value.items : undefined;
+    if (items) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars, receiver));
     return wait instanceof Pending ? wait : undefined;
   }
 

@@ -2,7 +2,7 @@
 import { treeOf, type Blueprint, type OutputNode } from "../../plan/output/tree.js";
 import { internalized } from "../../support/keys.js";
 import { Halt, isAbsorbable, Signal, type Failure, type Outcome } from "../scheduler/halt.js";
-import { allPending, Pending } from "../scheduler/pending.js";
+import { Pending } from "../scheduler/pending.js";
 import { listOf, loopOver, Rows, type ElementBuilder } from "../values/lists.js";
 import type { Evaluate, Frame } from "../run.js";
 import { passesAlong, valueAt } from "./merged-view.js";
@@ -28,8 +28,13 @@ function openNode(node: OutputNode, entries: readonly Evaluate[]): Evaluate {
     return (frame, demand = WHOLE) => valueAt(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
   }
   const fields = new Map([...node.children].map(([key, child]) => [internalized(key), openNode(child, entries)]));
-  return (frame, demand) => (demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields));
+  const open: Evaluate = (frame, demand) => (demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields));
+  fixedFields.set(open, fields);
+  return open;
 }
+
+/** For each function that makes nothing but a `FixedView`, the fields of that. */
+const fixedFields = new WeakMap<Evaluate, FixedView["fields"]>();
 
 /** An object whose keys the text decides, as nearly all do: a field is one look-up and one call. */
 class FixedView extends View {
@@ -73,28 +78,54 @@ export function openItems(frame: Frame, items: readonly Evaluate[], demand = WHO
 /** `filter` evaluates only the wires that may leave an element out, which is all that a list's length depends on. */
 export function openList(readRows: Evaluate, element: Evaluate, filter?: Evaluate): Evaluate {
   const keeper = filter && keeperOf(filter);
+  const fields = filter ? undefined : fixedFields.get(element);
   const listAt = (frame: Frame, demand: Demand): Outcome => {
     const rows = readRows(frame);
     if (!(rows instanceof Rows)) return rows;
+    if (fields) return new RowViews(rows, fields);
     const kept = keeper && (rows.build(keeper) as Kept[] | Halt);
     if (kept instanceof Halt) return kept;
     // Only an element of `list[] as e => value` can be pending. All others are views.
     const items = kept
       ? gather(kept.length, (at) => kept[at]!.failure ?? element(rows.frameAt(kept[at]!.position), demand))
-      : elementsOf(rows, element, demand);
+      : gather(rows.list.length, (position) => element(rows.frameAt(position), demand));
     return items instanceof Pending ? items : new LazyList(items);
   };
   return (frame, demand = WHOLE) => (demand === WHOLE ? finish(listAt(frame, EVERY_FIELD)) : listAt(frame, demand));
 }
 
-/** `gather`, with a loop of its own for the usual list, in which nothing is pending. */
-function elementsOf(rows: Rows, element: Evaluate, demand: Demand): Outcome[] | Pending {
-  const items = new Array<Outcome>(rows.list.length);
-  let isPending = false;
-  for (let position = 0; position < items.length; position++) {
-    if ((items[position] = element(rows.frameAt(position), demand)) instanceof Pending) isPending = true;
+/** A mapping whose elements are all views with the same fields. They are made when they are asked for. */
+export class RowViews extends LazyList {
+  constructor(
+    private readonly rows: Rows,
+    private readonly fields: FixedView["fields"],
+  ) {
+    super(undefined);
   }
-  return isPending ? allPending(items, (position) => element(rows.frameAt(position), demand))! : items;
+
+  get length(): number {
+    return this.rows.list.length;
+  }
+
+  override get items(): Outcome[] {
+    if (this.known) return this.known;
+    const items = new Array<Outcome>(this.length);
+    for (let position = 0; position < items.length; position++) items[position] = this.viewAt(position);
+    return (this.known = items);
+  }
+
+  override get first(): Outcome {
+    return this.length > 0 ? this.viewAt(0) : undefined;
+  }
+
+  /** `spare` is a view that this method gave, and that nothing has kept. It is used again if it has no slots. */
+  viewAt(position: number, spare?: View): View {
+    if (this.known) return this.known[position] as View;
+    if (!spare || spare.frame.slots.length > 0) return new FixedView(this.rows.frameAt(position), this.fields);
+    spare.frame.item = this.rows.list[position];
+    spare.frame.position = position;
+    return spare;
+  }
 }
 
 /**

@@ -95,7 +95,15 @@ export abstract class View extends Lazy {
 export class LazyList {
   succeededFor: Demand | undefined = undefined;
 
-  constructor(readonly items: Outcome[]) {}
+  constructor(protected known: Outcome[] | undefined) {}
+
+  get items(): Outcome[] {
+    return this.known!;
+  }
+
+  get first(): Outcome {
+    return this.items[0];
+  }
 }
 
 export function isLazy(value: unknown): value is View | LazyList {

@@ -115,6 +115,40 @@ describe("the compiler's execute", () => {
     expect([data, errors.map(({ path }) => path)]).toEqual([{ list: null }, [["list", 1]]]);
   });
 
+  it("cuts a long list short where graphql-js does, past the limit on calls", async () => {
+    const wires = "with rows  o <- rows[] as row { with count  count.n <- row  .n <- count.n }";
+    const tools = { rows: () => Array.from({ length: 300 }, (_, n) => n), count: (input) => input };
+    const options = { tools, maxToolCalls: 20, logger: false };
+    const schema = schemaOf("type Query { q: [Row] } type Row { n: Int! }", bridgeOf("Query.q", wires), options);
+    const { data, errors } = await onBoth(schema, "{ q { n } }");
+    expect([data.q.length, data.q.filter(Boolean).length, errors.length]).toEqual([300, 19, 100]);
+  });
+
+  it("keeps each row's own data and place for a field that waits or fails", async () => {
+    const wires = "with rows  o <- rows[] as row {  .n <- row.n  .inner.n <- row.n }";
+    const rows = returning([{ n: 0 }, { n: nextTurn().then(() => 1) }, { n: 2 }, { n: "x" }, { n: 4 }]);
+    const types = "type Query { q: [Row] } type Row { n: Int, inner: Row }";
+    const schema = schemaOf(types, bridgeOf("Query.q", wires), { tools: { rows }, logger: false });
+    const { data, errors } = await onBoth(schema, "{ q { n } }");
+    expect([data.q.map(({ n }) => n), errors]).toEqual([[0, 1, 2, null, 4], [expect.stringMatching(/^q\.3\.n /)]]);
+    const nested = await onBoth(schema, "{ q { inner { n } } }");
+    expect(nested.data.q.map(({ inner }) => inner.n)).toEqual([0, 1, 2, null, 4]);
+  });
+
+  it("writes renamed fields and enums into the code, and keeps them from a resolver's own data", async () => {
+    const generated = watchGeneratedCode();
+    const types = "type Query { q: [Row], own: Row } type Row { firstName: String, size: Size } enum Size { SMALL }";
+    const wiring = `rename Row as snake_case\nrename Size { SMALL = s }\n${bridgeOf("Query.q", "with rows  o <- rows")}`;
+    const row = { first_name: "Ada", firstName: "Own", size: "SMALL" };
+    const tools = { rows: returning([row, { firstName: "Bo", size: "s" }]) };
+    const schema = schemaOf(types, wiring, { tools, resolvers: { Query: { own: () => row } } });
+    expect((await onBoth(schema, "{ q { firstName size } own { firstName } }")).data).toEqual({
+      q: ["Ada", "Bo"].map((firstName) => ({ firstName, size: "SMALL" })),
+      own: { firstName: "Own" },
+    });
+    expect(generated.join()).toContain("source.first_name");
+  });
+
   it("calls middleware that is put on a field after its operation was compiled", () => {
     const args = { schema: blog(), document: parse("{ post { title } }") };
     expect(executeCompiled(args).data.post.title).toBe("Hello");
