@@ -70,7 +70,10 @@ export class Execution {
     return this.respond(data);
   }
 
-  private afterWait(wait: Wait, next: (value: unknown) => ExecutionResult | Promise<ExecutionResult>): Promise<ExecutionResult> {
+  private afterWait(
+    wait: Wait,
+    next: (value: unknown) => ExecutionResult | Promise<ExecutionResult>,
+  ): Promise<ExecutionResult> {
     return new Promise((resolve) => {
       wait.onEnd = (outcome) => {
         if (outcome instanceof Thrown) afterJobs(1, () => resolve(this.respond(outcome)));
@@ -136,7 +139,9 @@ export class Execution {
   completePlace(step: Step, output: Output, info: GraphQLResolveInfo, path: ResponsePath, value: unknown): unknown {
     let completed: unknown;
     try {
-      completed = isThenable(value) ? this.completeLater(step, output, info, path, value) : completeValue(this, step, output, info, path, value);
+      completed = isThenable(value)
+        ? this.completeLater(step, output, info, path, value)
+        : completeValue(this, step, output, info, path, value);
     } catch (error) {
       return this.recover(error, step, output, path);
     }

@@ -28,7 +28,8 @@ function openNode(node: OutputNode, entries: readonly Evaluate[]): Evaluate {
     return (frame, demand = WHOLE) => valueAt(node, frame, (at, inner) => entries[at]!(frame, inner), demand);
   }
   const fields = new Map([...node.children].map(([key, child]) => [internalized(key), openNode(child, entries)]));
-  const open: Evaluate = (frame, demand) => (demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields));
+  const open: Evaluate = (frame, demand) =>
+    demand === WHOLE ? new FixedView(frame, fields).finish() : new FixedView(frame, fields);
   fixedFields.set(open, fields);
   return open;
 }
