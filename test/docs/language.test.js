@@ -1,5 +1,6 @@
 import { executeBridge, parseBridge } from "bridgewire";
 import { describe, expect, it } from "vitest";
+import { project } from "../cli/support.js";
 import { codeBlocksOf, exampleOf, importExample } from "../support/docs.js";
 import { codeIn, expectResults, jsonIn, tableAt } from "./tables.js";
 
@@ -15,9 +16,8 @@ describe("the guide to the language", () => {
   );
 
   it("shows how to run an example", async () => {
-    const before = `const text = ${JSON.stringify(exampleOf(page, "greeting"))};\n${exampleOf(page, "tools")}`;
-    const { data } = await importExample(page, "run", { before, after: "export { data };" });
-    expect(data.text).toBe("Hello, Ada!");
+    const { shell } = project({ "tools.mjs": exampleOf(page, "tools"), "try.bridge": exampleOf(page, "title") });
+    expect(await shell(exampleOf(page, "run").replace("npx ", ""))).toMatchObject({ status: 0, stdout: '"Emma"\n' });
   });
 });
 

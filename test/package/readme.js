@@ -13,5 +13,5 @@ export function checkReadmeExample(folder, node = process.execPath) {
   const output = execFileSync(node, ["ask-gateway.js"], { cwd: folder, encoding: "utf8", timeout: 60_000 });
   // Yoga 6 logs each request before it.
   const answer = JSON.parse(output.trim().split("\n").at(-1));
-  deepStrictEqual(answer, { data: { product: { name: "Sencha", price: 8.5 } } });
+  deepStrictEqual(answer, { data: { product: { name: "Sencha", priceCents: 850 } } });
 }

@@ -9,13 +9,14 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { exampleOf } from "../support/docs.js";
 import { checkReadmeExample } from "./readme.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const { name, version, devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const asHere = (...names) => names.map((dependency) => `${dependency}@${devDependencies[dependency]}`);
 
-/** The versions that the README's install command names. */
+/** The versions that the manual's install command names. */
 const USUAL_PEERS = ["graphql@16", "graphql-yoga@5"];
 
 /** Only these checks need them, so they are not everyone's development dependencies. ts-jest and NestJS use TypeScript 5. */
@@ -107,6 +108,13 @@ function checkInCommonJs() {
   project.install(tarball(), "graphql@16", JEST, ...TS_JEST, ...asHere("@types/node"));
   const jest = ["jest", "--rootDir=commonjs"];
   project.run(...jest, "passes.js");
+  const manualsTest = exampleOf("docs/testing.md", "first").replace(
+    /^import (.*) from (.*);/gm,
+    "const $1 = require($2);",
+  );
+  writeFileSync(join(project.path, "commonjs/__tests__/manual.js"), manualsTest);
+  writeFileSync(join(project.path, "books.bridge"), exampleOf("docs/testing.md", "books"));
+  project.run(...jest, "manual.js");
   throws(
     () => project.outputOf(...jest, "fails.js", "--json", "--reporters=summary"),
     ({ stdout }) => JSON.parse(stdout).numFailedTests > 0 && /Persuasion/.test(stdout),

@@ -1,4 +1,5 @@
 /** The manual's examples, so that tests run the very text that people copy. */
+import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
 const ROOT = new URL("../../", import.meta.url);
@@ -23,8 +24,11 @@ export function exampleOf(page, name) {
 
 /** Runs a JavaScript example as a module. `before` declares what the page takes as given; `after` may export results. */
 export function importExample(page, name, { before = "", after = "" } = {}) {
-  const file = new URL(`${page.replace(/\W/g, "-")}-${name}.js`, EXTRACTED);
+  const text = [before, exampleOf(page, name), after].join("\n");
+  // A module is loaded once for each name, so an example that is run with other givens needs another.
+  const digest = createHash("sha256").update(text).digest("hex").slice(0, 8);
+  const file = new URL(`${page.replace(/\W/g, "-")}-${name}-${digest}.js`, EXTRACTED);
   mkdirSync(EXTRACTED, { recursive: true });
-  writeFileSync(file, [before, exampleOf(page, name), after].join("\n"));
+  writeFileSync(file, text);
   return import(file.href);
 }

@@ -14,7 +14,7 @@ const FILES = {
   "books.bridge": exampleOf("docs/testing.md", "books"),
   "right.test.js": MANUAL,
   "wrong.test.js": MANUAL.replace(`assertData: { title: "Emma" }`, `assertData: { title: "Persuasion" }`),
-  "uncovered.test.js": MANUAL.replace(/ +"has no title": [^]*?\n {6}},\n/, ""),
+  "uncovered.test.js": MANUAL.replace(/ +"has no title": .*\n/, ""),
 };
 
 let project;
@@ -66,7 +66,7 @@ describe.each([
     const { code, output } = await node(...command, "wrong.test.js", "uncovered.test.js");
     expect(code).toBe(1);
     expect(output).toMatch(/\+ +title: 'Emma'\n.*- +title: 'Persuasion'/);
-    expect(output).toMatch(/No scenario takes 1 of the 4 branches of Query.book, on line 9\./);
+    expect(output).toMatch(/No scenario takes 1 of the 4 branches of Query.book, on line 3\./);
   });
 
   it("passes the coverage test when a filter leaves out the scenarios", async () => {

@@ -4,12 +4,21 @@ import { format } from "node:util";
 import { bridgeTransform, parseBridge } from "bridgewire";
 import { createSchema, createYoga } from "graphql-yoga";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { exampleOf } from "../../support/docs.js";
 import { listen } from "../../support/servers.js";
 
 const KEY = "sk-live/81f3 é+Zq";
 const typeDefs = "type Query { product(id: ID!): Product }  type Product { name: String, price: Float }";
-const SHOP = exampleOf("README.md", "shop");
+const SHOP = `version 1.5
+bridge Query.product {
+  with std.httpCall as shop
+  with context as ctx
+  with input as i
+  with output as o
+  shop.baseUrl <- ctx.shopUrl
+  shop.path <- "/products/{i.id}"
+  o.name <- shop.title
+  o.price <- shop.price.cents / 100
+}`;
 const PRODUCT = { title: "Sencha", price: { cents: 950 } };
 
 const withWire = (wire) => SHOP.replace('shop.path <- "/products/{i.id}"', (path) => `${path}  ${wire}`);
@@ -23,7 +32,7 @@ function upstream(body = PRODUCT) {
   });
 }
 
-/** All that the README's gateway, with no options, writes while it answers one query. */
+/** All that a gateway with no options writes while it answers one query. */
 async function outputOf(context, text = SHOP) {
   const lines = [];
   for (const level of ["log", "info", "warn", "error"]) {
@@ -37,7 +46,7 @@ async function outputOf(context, text = SHOP) {
   return output;
 }
 
-describe("the output of the README's gateway", () => {
+describe("the output of a gateway with no logger", () => {
   it("is empty when all is well", async () => {
     expect(await outputOf({ shopUrl: await upstream() })).toBe("");
   });

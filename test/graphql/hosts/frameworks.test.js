@@ -1,12 +1,12 @@
 /** NestJS and Pothos give every field a resolver. Nest's decorators are called as functions, since this is JavaScript. */
-import { ApolloDriver } from "@nestjs/apollo";
 import { Module } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
-import { Field, GraphQLModule, Int, ObjectType, Parent, Query, ResolveField, Resolver } from "@nestjs/graphql";
+import { Field, Int, ObjectType, Parent, Query, ResolveField, Resolver } from "@nestjs/graphql";
 import SchemaBuilder from "@pothos/core";
 import { bridgeTransform, executeBridge } from "bridgewire";
 import { graphql } from "graphql";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { importExample } from "../../support/docs.js";
 import { bridgeOf, documentOf, returning } from "../support.js";
 import { ask, startYoga } from "./support.js";
 
@@ -19,7 +19,7 @@ const document = documentOf(
   ),
 );
 
-function nestModule(transformSchema) {
+function nestModule(graphQL) {
   class Author {}
   class Post {}
   class PostResolver {
@@ -54,29 +54,34 @@ function nestModule(transformSchema) {
   Resolver(() => Post)(PostResolver);
 
   class App {}
-  const graphQL = GraphQLModule.forRoot({
-    driver: ApolloDriver,
-    autoSchemaFile: true,
-    playground: false,
-    transformSchema,
-  });
   Module({ imports: [graphQL], providers: [PostResolver] })(App);
   return App;
 }
 
-// Nest keeps the decorated classes for the whole process, so they are declared once.
-let transformOfNest;
-const App = nestModule((schema) => transformOfNest(schema));
+/** An example of the manual, as a function of the names that it takes as given. */
+async function recipe(name, result, imports = "") {
+  const before = `import { bridgeTransform } from "bridgewire"; ${imports}
+    export default ({ builder, document, options }) => {`;
+  return (await importExample("docs/hosts.md", name, { before, after: `return ${result}; };` })).default;
+}
 
-async function startNest(transform) {
-  transformOfNest = transform;
+const NEST_IMPORTS = 'import { ApolloDriver } from "@nestjs/apollo"; import { GraphQLModule } from "@nestjs/graphql";';
+const nestRecipe = await recipe("nest", "graphQL", NEST_IMPORTS);
+const pothosRecipe = await recipe("pothos", "schema");
+
+// Nest keeps the decorated classes for the whole process, so they are declared once, and each start sets the options.
+const optionsOfNest = {};
+const App = nestModule(nestRecipe({ document, options: optionsOfNest }));
+
+async function startNest(options) {
+  Object.assign(optionsOfNest, options);
   const app = await NestFactory.create(App, { logger: false, abortOnError: false });
   onTestFinished(() => app.close());
   await app.listen(0, "127.0.0.1");
   return `${await app.getUrl()}/graphql`;
 }
 
-function pothosSchema() {
+function pothosBuilder() {
   const builder = new SchemaBuilder({});
   const Author = builder.objectRef("Author").implement({
     fields: (t) => ({ name: t.exposeString("name"), posts: t.exposeInt("posts") }),
@@ -92,7 +97,7 @@ function pothosSchema() {
     }),
   });
   builder.queryType({ fields: (t) => ({ post: t.field({ type: Post, resolve: () => null }) }) });
-  return builder.toSchema();
+  return builder;
 }
 
 const toolsOf = () => ({
@@ -103,11 +108,11 @@ const toolsOf = () => ({
 
 describe.each([
   ["NestJS", startNest],
-  ["Pothos", (transform) => startYoga(transform(pothosSchema()))],
+  ["Pothos", (options) => startYoga(pothosRecipe({ builder: pothosBuilder(), document, options }))],
 ])("under %s", (_, start) => {
   async function answerTo(selection) {
     const tools = toolsOf();
-    const url = await start((schema) => bridgeTransform(schema, document, { tools, check: "off" }));
+    const url = await start({ tools, check: "off" });
     const { data, errors } = await ask(url, `{ post ${selection} }`);
     expect(errors).toBeUndefined();
     return [data.post, Object.keys(tools).filter((name) => tools[name].mock.calls.length > 0)];
@@ -131,7 +136,12 @@ describe.each([
 describe("a policy on a field that reads a property of another name", () => {
   it.each([{}, { executeBridge }])("sees the whole parent, with the options %o", async (options) => {
     const guards = { "Post.text": { policy: ({ parent }) => !parent.isDraft } };
-    const schema = bridgeTransform(pothosSchema(), document, { tools: toolsOf(), check: "off", guards, ...options });
+    const schema = bridgeTransform(pothosBuilder().toSchema(), document, {
+      tools: toolsOf(),
+      check: "off",
+      guards,
+      ...options,
+    });
     const { errors } = await graphql({ schema, source: "{ post { text } }" });
     expect(errors).toMatchObject([{ path: ["post", "text"], extensions: { code: "AUTH_DENIED" } }]);
   });

@@ -21,7 +21,7 @@ async function clientOf(name) {
     (await yoga.fetch("http://localhost/graphql", { method: "POST", headers, body: JSON.stringify(body) })).json();
 }
 const DEAR = "query Dear { books(first: 100) { rating } }";
-const REFUSAL = JSON.parse(exampleOf(PAGE, "refusal"));
+const REFUSAL = { errors: [JSON.parse(exampleOf(PAGE, "refusal"))] };
 
 it("the Yoga example admits titles, and refuses ratings as the page shows", async () => {
   const post = await clientOf("yoga");

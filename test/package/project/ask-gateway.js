@@ -10,10 +10,10 @@ async function listen(handler) {
 
 process.env.SHOP_URL = await listen((request, response) => {
   response.writeHead(request.url === "/products/sencha" ? 200 : 404, { connection: "close" });
-  response.end(JSON.stringify({ title: "Sencha", price: { cents: 850 } }));
+  response.end(JSON.stringify({ name: "Sencha", price_cents: 850 }));
 });
 
 const { yoga } = await import("./gateway.js");
-const query = '{ product(id: "sencha") { name price } }';
+const query = '{ product(id: "sencha") { name priceCents } }';
 const response = await fetch(`${await listen(yoga)}/graphql?${new URLSearchParams({ query })}`);
 process.stdout.write(`${await response.text()}\n`, () => process.exit());

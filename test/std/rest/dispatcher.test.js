@@ -24,7 +24,7 @@ async function portOf(server) {
 
 async function toolsOf(example, given) {
   const before = `const { ${Object.keys(given)} } = ${JSON.stringify(given)};`;
-  return (await importExample("docs/rest.md", example, { before, after: "export { tools };" })).tools;
+  return (await importExample("docs/auth.md", example, { before, after: "export { tools };" })).tools;
 }
 
 const CALL = 'api(get: "/")';
@@ -50,7 +50,7 @@ describe.skipIf(spawnSync("openssl", ["version"]).error)(
   "the option dispatcher, with certificates from openssl,",
   () => {
     let folder;
-    const file = (name) => join(folder, name);
+    const pem = (name) => readFileSync(join(folder, name), "utf8");
     beforeAll(() => {
       folder = mkdtempSync(join(tmpdir(), "bridgewire-tls-"));
       const issue = (name, more = "") => {
@@ -67,7 +67,7 @@ describe.skipIf(spawnSync("openssl", ["version"]).error)(
     afterAll(() => rmSync(folder, { recursive: true }));
 
     async function secureUpstream(requestCert) {
-      const [ca, cert, key] = ["ca.pem", "server.pem", "server.key"].map((name) => readFileSync(file(name)));
+      const [ca, cert, key] = ["ca.pem", "server.pem", "server.key"].map(pem);
       const answer = ({ socket }, response) =>
         response.end(JSON.stringify(socket.getPeerCertificate().subject?.CN ?? "nobody"));
       return `https://127.0.0.1:${await portOf(createSecureServer({ ca, cert, key, requestCert }, answer))}`;
@@ -75,7 +75,7 @@ describe.skipIf(spawnSync("openssl", ["version"]).error)(
 
     it("trusts a private CA, which is not enough for a server that wants a certificate", async () => {
       const baseUrl = await secureUpstream(false);
-      const tools = await toolsOf("ca", { caFile: file("ca.pem") });
+      const tools = await toolsOf("certificate", { ca: pem("ca.pem"), cert: null, key: null });
       await expect(run(baseUrl, CALL)).rejects.toThrow("The request to the upstream failed");
       expect(await run(baseUrl, CALL, { tools })).toBe("nobody");
       await expect(run(await secureUpstream(true), CALL, { tools })).rejects.toThrow(
@@ -85,9 +85,9 @@ describe.skipIf(spawnSync("openssl", ["version"]).error)(
 
     it("shows a client certificate", async () => {
       const tools = await toolsOf("certificate", {
-        caFile: file("ca.pem"),
-        certFile: file("client.pem"),
-        keyFile: file("client.key"),
+        ca: pem("ca.pem"),
+        cert: pem("client.pem"),
+        key: pem("client.key"),
       });
       expect(await run(await secureUpstream(true), CALL, { tools })).toBe("client");
     });
