@@ -81,6 +81,7 @@ describe("a fault in a short form", () => {
     [query("{ tags: own()[] as r => own(id: r) }"), "call-per-element: own"],
     [mutation("{ title: own().name }"), "unforced-mutation: own"],
     [mutation("input.id ? { title: own().name } : null"), "unforced-mutation: own"],
+    [query('{ tags: own()[] as r => rest(baseUrl: "http://127.0.0.1", get: "/{r}") }'), "# bridgewire-ignore"],
     [query("api(http.nullOn: [404]).book"), "read-of-null: api(http.nullOn: [404]).book"],
     [query("api(http.envelope: true).book"), "outside-envelope: api(http.envelope: true).book"],
     [query("{ tags: { a: input.id }[] as r => r }"), "mapping-over-object: { a: input.id }"],

@@ -18,7 +18,9 @@ export function callsPerElement(context: CheckContext): void {
         ? 'add "memoize" if inputs repeat'
         : `wire a handle with "memoize" if inputs repeat; a ${handle.call ? "call" : "pipe"} is never memoized`;
     const cause = `${quote(handle.declaration.name)} is called once for each ${occasion}.`;
-    const cure = context.isClassic(node) ? batching : `${batching}, or ${sharing}`;
+    const isShared = fit === "own" && description.sharesEqualReads;
+    const otherwise = isShared ? 'write "# bridgewire-ignore call-per-element" if the API has no batches' : sharing;
+    const cure = context.isClassic(node) ? batching : `${batching}, or ${otherwise}`;
     context.report("call-per-element", node, `${cause} ${cure}.`);
   }
 }

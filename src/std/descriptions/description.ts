@@ -7,6 +7,8 @@ export interface ToolDescription {
   inputs: Record<string, InputDescription>;
   /** It only computes a value, so a client may set any of its inputs, and no failure is an upstream's. */
   isPure?: boolean;
+  /** Equal reads in one query share a request, so `memoize` would add nothing. */
+  sharesEqualReads?: boolean;
   describe: (input: WiredObject) => CallDescription;
   findings: (input: WiredObject, hints: Hints) => Iterable<ToolFinding>;
   /** Advice that the check's own findings end with. */

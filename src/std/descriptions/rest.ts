@@ -19,6 +19,7 @@ import { REST_INPUTS } from "./rest-inputs.js";
 
 export const REST: ToolDescription = {
   inputs: REST_INPUTS,
+  sharesEqualReads: true,
   describe,
   findings,
   cures: {
