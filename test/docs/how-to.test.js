@@ -50,7 +50,7 @@ describe("the page on errors", () => {
   });
 
   it.each([
-    [500, "book", "The upstream answered with status 500", "UPSTREAM_ERROR"],
+    [500, "book", "An upstream service that this field needs failed.", "UPSTREAM_ERROR"],
     [410, "book", "Sold out", "UPSTREAM_ERROR"],
     [404, "order", "No such order", "NOT_FOUND"],
   ])("reports a %i for %s as %j", async (status, field, message, code) => {

@@ -80,7 +80,7 @@ it("the tutorial's gateway reads, joins, pages and writes, as its files grow", a
   expect(await (await fetch(`${api.origin}/books`)).json()).toMatchObject(
     ["Emma: A Novel", "Persuasion", "Sanditon"].map((title) => ({ title, author_id: "austen" })),
   );
-  expect(server.output.stderr).not.toContain("[bridge]");
+  expect(server.output.stderr).not.toContain("Execution Error");
 });
 
 describe("the page on debugging", () => {
