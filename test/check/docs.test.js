@@ -34,7 +34,7 @@ describe(PAGE, () => {
 
   it.each(rows)("has an example that gets $code", ({ code, example }) => {
     const schema = schemaOf(exampleOf(PAGE, "schema"), ["Query.legacy", "Author.link"]);
-    const tools = { std, api: std.httpCall };
+    const tools = { std, api: std.rest, find: async () => ({}) };
     const codesOf = (text) => checkBridge(parseBridge(text), { schema, tools }).map((finding) => finding.code);
     const count = (codes) => codes.filter((found) => found === code).length;
     expect(count(codesOf(fileAround(example)))).toBe(count(codesOf(exampleOf(PAGE, "frame"))) + 1);

@@ -50,7 +50,7 @@ it("the manual's tool block sends a secret and a header on to the upstream", asy
   const SHOP_URL = await listen((request, response) => response.end(JSON.stringify(request.headers)));
   const { run } = project({
     "a.bridge": example("secrets.bridge"),
-    "b.bridge": "version 1.5 bridge Query.a with shop",
+    "b.bridge": 'version 1.5 bridge Query.a <- shop(get: "/")',
   });
   const args = 'run . Query.a --env SHOP_URL,SHOP_KEY --context {"headers":{"authorization":"mine"}}';
   const { stdout } = await run(args, { env: { SHOP_URL, SHOP_KEY: "key" } });

@@ -1,4 +1,6 @@
 import { fileURLToPath } from "node:url";
+import { parseBridge } from "bridgewire";
+import { executeBridge } from "bridgewire/runtime";
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import { exampleOf, importExample } from "../support/docs.js";
@@ -15,8 +17,9 @@ describe("the page on the API", () => {
   it("runs a bridge, also from a stored document", async () => {
     const { data, text } = await importExample(page, "execute", { after: "export { data, text };" });
     expect(data).toEqual(statedIn("execute"));
-    const given = `const text = ${JSON.stringify(text)}, tools = { shelf: () => ({ count: 4 }) };`;
-    expect((await importExample(page, "stored", { before: given, after: "export { data };" })).data).toEqual(data);
+    const document = JSON.parse(JSON.stringify(parseBridge(text)));
+    const tools = { shelf: () => ({ count: 4 }) };
+    expect((await executeBridge({ document, operation: "Query.book", input: { id: 1 }, tools })).data).toEqual(data);
   });
 
   it("shows a formatted error as it is", async () => {

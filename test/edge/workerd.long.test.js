@@ -56,9 +56,11 @@ async function askInWorkerd(gateway, queries) {
 }
 
 it.skipIf(!workerd)("the manual's worker answers a query in workerd", async () => {
-  const text = `const text = ${JSON.stringify(exampleOf("docs/engines.md", "greeting"))};`;
+  const text = `const text = ${JSON.stringify(exampleOf("docs/without-graphql.md", "greeting"))};`;
   expect(
-    await askInWorkerd(text + exampleOf("docs/engines.md", "worker"), ['{ greeting(name: "Oslo") { text loud } }']),
+    await askInWorkerd(text + exampleOf("docs/without-graphql.md", "worker"), [
+      '{ greeting(name: "Oslo") { text loud } }',
+    ]),
   ).toEqual([{ data: { greeting: { text: "Hello, Oslo", loud: "OSLO" } } }]);
 });
 

@@ -129,20 +129,20 @@ describe("the compiler's executeBridge", () => {
   });
 });
 
-describe("docs/engines.md", () => {
-  const text = exampleOf("docs/engines.md", "greeting");
+describe("docs/without-graphql.md", () => {
+  const text = exampleOf("docs/without-graphql.md", "greeting");
   const before = `const text = ${JSON.stringify(text)}, json = ${JSON.stringify(JSON.stringify(parseBridge(text)))};`;
   const greeting = { text: "Hello, Oslo", loud: "OSLO" };
 
   it.each(["compiled", "runtime"])("runs the example %s", async (name) => {
-    expect((await importExample("docs/engines.md", name, { before, after: "export { data };" })).data).toEqual(
+    expect((await importExample("docs/without-graphql.md", name, { before, after: "export { data };" })).data).toEqual(
       greeting,
     );
   });
 
   it("builds a module ahead of time", async () => {
     const { default: run } = await importModule(
-      await importExample("docs/engines.md", "ahead", { before, after: "export { code };" }),
+      await importExample("docs/without-graphql.md", "ahead", { before, after: "export { code };" }),
     );
     expect(await run({ name: "Oslo" }, { std })).toEqual(greeting);
   });

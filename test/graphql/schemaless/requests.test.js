@@ -65,6 +65,8 @@ it("gives tools the logger, wires the context, and the caller the traces", async
 });
 
 it("gives the result that the manual shows", async () => {
-  const { result } = await importExample("docs/queries.md", "first", { after: "export { result };" });
-  expect(JSON.parse(JSON.stringify(result))).toEqual(JSON.parse(exampleOf("docs/queries.md", "result")));
+  const page = "docs/without-graphql.md";
+  const before = `const text = ${JSON.stringify(exampleOf(page, "greeting"))};`;
+  const { result } = await importExample(page, "query", { before, after: "export { result };" });
+  expect(JSON.parse(JSON.stringify(result))).toEqual(JSON.parse(exampleOf(page, "result")));
 });

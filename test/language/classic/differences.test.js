@@ -1,4 +1,4 @@
-/** What docs/differences.md says of HTTP and panics: each difference, and then its cure. */
+/** What docs/from-the-bridge.md says of HTTP and panics: each difference, and then its cure. */
 import * as api from "bridgewire";
 import { buildSchema, graphql } from "graphql";
 import { describe, expect, it } from "vitest";

@@ -3,7 +3,7 @@ import { migrate } from "../../../src/language/classic/migrate.js";
 import { exampleOf, importExample } from "../../support/docs.js";
 import { dataOf } from "./support.js";
 
-const example = (name) => exampleOf("docs/classic.md", name);
+const example = (name) => exampleOf("docs/from-the-bridge.md", name);
 
 describe("the page on classic files", () => {
   it("shows what migrate prints", () => {
@@ -20,7 +20,10 @@ describe("the page on classic files", () => {
 
   it("joins files as arrays", async () => {
     const before = 'const toolsText = "extend t as b", routesText = "const a = 1";';
-    const { document } = await importExample("docs/classic.md", "join", { before, after: "export { document };" });
+    const { document } = await importExample("docs/from-the-bridge.md", "join", {
+      before,
+      after: "export { document };",
+    });
     expect(document.map(({ kind }) => kind)).toEqual(["tool", "const"]);
   });
 });
