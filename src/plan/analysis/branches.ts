@@ -4,7 +4,9 @@ import { childrenOf, declarationsOf, isGuarded, termsOf, type Node } from "../..
 
 /** One way that a statement of a bridge can go. */
 export interface TraversalEntry {
+  /** Such as `price/fallback:0`. The root is `*`, or `(root)` for `empty-array`. A scope is `scope:<line>:<column>`. */
   id: string;
+  /** `const` is a lone literal, `primary` any other first term, and `empty-array` a mapping over no elements. */
   kind: "const" | "primary" | "then" | "else" | "fallback" | "catch" | "empty-array" | "scope";
   /** The path written, without its handle. For an alias, its name. */
   target: string[];
@@ -12,12 +14,16 @@ export interface TraversalEntry {
   bitIndex: number;
   /** Always −1. */
   wireIndex: number;
+  /** The place of the branch itself. */
   loc?: ast.SourceLocation;
+  /** The place of its whole statement. */
   wireLoc?: ast.SourceLocation;
   description?: string;
   /** The branch is that this term fails. */
   error?: true;
+  /** Which of the chain's fallbacks it is, counted from 0. */
   fallbackIndex?: number;
+  /** `falsy` follows `||`, and `nullish` follows `??`. */
   gateType?: "falsy" | "nullish";
 }
 
