@@ -27,7 +27,7 @@ const PIPELINE = [
 const NODE_ONLY = ["testing", "cli"];
 
 function importRules(folder, position) {
-  const later = [...PIPELINE.slice(position + 1), "index.js", "runtime.js", "compiler.js"];
+  const later = [...PIPELINE.slice(position + 1), "index.js", "runtime.js", "compiler.js", "inspector.js"];
   const check = (context) => {
     const visit = ({ source }) => {
       if (typeof source?.value !== "string") return;
@@ -44,7 +44,7 @@ function importRules(folder, position) {
     return { "ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration": visit };
   };
   return {
-    files: [`src/${folder}/**/*.ts`],
+    files: [`src/${folder}/**/*.{ts,tsx}`],
     plugins: { [folder]: { rules: { imports: { create: check } } } },
     rules: { [`${folder}/imports`]: "error" },
   };
@@ -59,7 +59,7 @@ export default defineConfig(
     languageOptions: { sourceType: "commonjs", globals: globals.jest },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.{ts,tsx}"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

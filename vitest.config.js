@@ -37,7 +37,7 @@ export default defineConfig(({ mode }) => {
     resolve: {
       alias: [
         { find: /^bridgewire$/, replacement: `${BUILT}index.js` },
-        { find: /^bridgewire\/(runtime|compiler)$/, replacement: `${BUILT}$1.js` },
+        { find: /^bridgewire\/(runtime|compiler|inspector)$/, replacement: `${BUILT}$1.js` },
         { find: /^bridgewire\/testing$/, replacement: `${BUILT}testing/index.js` },
         // Vite would give the tests a second copy of graphql, and hosts would mask its errors as foreign.
         { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") },

@@ -32,6 +32,7 @@ const OPTIONS = {
   port: { value: "N", help: `The port; 0 picks a free one (default ${DEFAULTS.port})` },
   host: { value: "ADDRESS", help: `The address to listen on; 0.0.0.0 is all (default ${LOOPBACK})` },
   watch: { help: "Reload the bridges and the schema when they change; a broken edit changes nothing" },
+  inspect: { help: "Show recent operations, with their upstream data, at /inspect; only to this machine" },
   "allow-errors": { help: "Serve even if the check finds errors" },
   cors: { value: "ORIGIN", help: "An origin whose pages may call the server", multiple: true },
   "allow-host": { value: "NAME", help: "A host name to answer to besides localhost", multiple: true },
@@ -71,9 +72,12 @@ export const command = defineCommand({
     const settings = { paths, schemaPaths, tools, env, optionalEnv: project?.env ?? [], toolTimeoutMs, allowErrors };
     const watcher = options.watch && new Watcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
     let schema = await loadWiring(settings);
+    const inspector = options.inspect
+      ? [(await import("../../tooling/inspector/server/yoga.js")).useBridgeInspector()]
+      : [];
     const handler = yoga.createYoga({
       schema: () => schema,
-      plugins: [useBridgeExecutor(), useQueryLimits(limits)],
+      plugins: [...inspector, useBridgeExecutor(), useQueryLimits(limits)],
       // Whatever NODE_ENV says: in development, Yoga would send a masked error's message and stack along with it.
       maskedErrors: { isDev: false },
       logging: YOGA_LOGGER,
@@ -90,6 +94,7 @@ export const command = defineCommand({
       say(`GraphiQL loads its scripts from a CDN. To serve them from here: npm install ${OFFLINE_GRAPHIQL}`);
     }
     print(`Serving GraphQL at ${origin}/graphql`);
+    if (options.inspect) print(`The inspector is at ${origin.replace(/0\.0\.0\.0|\[::\]/, LOOPBACK)}/inspect`);
     if (watcher) {
       void watcher.run(async () => {
         try {

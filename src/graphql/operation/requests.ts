@@ -78,6 +78,7 @@ export class BridgeRequest<Wired extends Wiring = SchemaWiring> {
     const { signal, context } = this.host();
     const watcher = watcherOf(this.context);
     const session = new Session(watcher ? { ...options, watcher } : options, signal, this.tally, isMutation);
+    watcher?.sessionStarted(session);
     return { session, toolbox: wiring.toolbox, context, document: wiring.document };
   }
 }

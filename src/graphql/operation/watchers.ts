@@ -4,9 +4,11 @@ import type { LazyBridge } from "../../engines/closures/lazy-bridge.js";
 import type { Watcher } from "../../runtime/events/events.js";
 import type { View } from "../../runtime/output/view.js";
 import type { Environment, Frame } from "../../runtime/run.js";
+import type { Session } from "../../runtime/session.js";
 import type { Wiring } from "./wiring.js";
 
 export interface OperationWatcher extends Watcher {
+  sessionStarted(session: Session): void;
   /** Its own copy of a bridge, which tells it what is evaluated. */
   bridgeOf(wiring: Wiring, operation: string): LazyBridge;
 }

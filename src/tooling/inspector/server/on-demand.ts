@@ -1,0 +1,23 @@
+import { settingsOf, type InspectorOptions } from "./options.js";
+import type { YogaHooks } from "./yoga.js";
+
+type Later<Hooks> = {
+  [Name in keyof Hooks]: Hooks[Name] extends (event: infer Event) => infer Result
+    ? (event: Event) => Promise<Awaited<Result>>
+    : never;
+};
+
+/** The Yoga plugin of `bridgewire/inspector`, which this loads at the first request. */
+export function useBridgeInspector(options?: InspectorOptions<Request>): Later<YogaHooks> {
+  const settings = settingsOf(options);
+  let loaded: Promise<YogaHooks> | undefined;
+  const plugin = (): Promise<YogaHooks> =>
+    (loaded ??= import("./yoga.js").then((yoga) => yoga.useBridgeInspector(settings)));
+  return {
+    onRequest: async (event) => (await plugin()).onRequest(event),
+    onResponse: async (event) => (await plugin()).onResponse(event),
+    onExecute: async (event) => (await plugin()).onExecute(event),
+    onSubscribe: async (event) => (await plugin()).onSubscribe(event),
+    onExecutionResult: async (event) => (await plugin()).onExecutionResult(event),
+  };
+}
