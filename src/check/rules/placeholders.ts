@@ -5,6 +5,7 @@ import { entryOf } from "../../support/collections.js";
 import { traceArguments } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import { reach } from "../facts/graph.js";
+import type { ToolCall } from "../facts/tool-input.js";
 import type { WiringIndex } from "../facts/wiring.js";
 
 const PLACEHOLDER = /\{\s*([\p{L}_][\p{L}\p{N}_-]*)(?:[.?[:][^{}"]*)?\s*\}/gu;
@@ -104,14 +105,15 @@ function lastWordOf(part: ast.Readable): string {
 
 /** Nothing escapes a placeholder in a body that is given as text, so its value can rewrite the document around it. */
 export function placeholdersInDocuments(context: CheckContext): void {
-  for (const description of new Set(context.inputs.all.map((call) => call.description))) {
-    const calls = context.inputs.all.filter((call) => call.description === description);
+  const byCure = new Map<string, ToolCall[]>();
+  for (const call of context.inputs.all) entryOf(byCure, call.description.cures.encode, () => []).push(call);
+  for (const [cure, calls] of byCure) {
     const sentAs = (place: "body" | "query"): Node[] =>
       calls.flatMap(
         ({ input, documents }) => documents?.[place].flatMap((path) => context.inputs.termsAt(input, path)) ?? [],
       );
-    checkDocuments(context, sentAs("body"), OF_BODIES, description.cures.encode);
-    checkDocuments(context, sentAs("query"), [GRAPHQL], description.cures.encode);
+    checkDocuments(context, sentAs("body"), OF_BODIES, cure);
+    checkDocuments(context, sentAs("query"), [GRAPHQL], cure);
   }
 }
 
