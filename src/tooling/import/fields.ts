@@ -53,7 +53,7 @@ export class Fields {
       sources,
       isProvided: (parameter) => tool.provides(parameter) || (paging?.parameters.includes(parameter) ?? false),
       reservedNames: paging ? ["first", "after", "last", "before"] : [],
-      credentials: tool.entries.filter(([key]) => key.startsWith("query.")),
+      credentials: tool.entries,
     });
     if (format !== "none" && mediaType !== "application/json") entries.push(["headers.accept", literal(mediaType!)]);
     if (format !== "json") entries.push(["reply", literal(format)]);

@@ -25,7 +25,7 @@ export interface RequestOptions {
   /** The sources of parameters that a link sets. */
   sources?: Map<Parameter, string>;
   reservedNames: string[];
-  /** The tool block's own members of `query`. */
+  /** What the tool block sets. */
   credentials: Entry[];
 }
 
@@ -88,9 +88,13 @@ class RequestBuilder {
     for (const place of ["query", "header", "cookie"] as const) {
       const members = sent.filter((one) => one.in === place).map((one) => this.member(one));
       const spreads = members.filter(([key]) => key === "...");
-      // This replaces the tool block's `query`. It goes first, so that no key in it can replace another parameter.
+      // This replaces what the tool block put there, which is wired again. It goes first, so that a client's key can
+      // replace no other parameter.
       if (spreads.length > 0)
-        entries.push([HOLDERS[place], objectText(spreads)], ...(place === "query" ? this.options.credentials : []));
+        entries.push(
+          [HOLDERS[place], objectText(spreads)],
+          ...this.options.credentials.filter(([key]) => key.startsWith(`${HOLDERS[place]}.`)),
+        );
       for (const [key, value] of members) if (key !== "...") entries.push([`${HOLDERS[place]}.${key}`, value]);
     }
     if (body && !isRead(method)) this.body(body);
@@ -146,8 +150,8 @@ class RequestBuilder {
     const isObject = kind === "fields" || kind === "map" || (kind === "json" && schema.shape.kind === "object");
     if (style === "json") return [key, `json.stringify(${source})`];
     if (style === "tabDelimited" && kind === "list") return [key, `arr.join(${source}, separator: "\\t")`];
-    if (isObject && style === "form" && explode) return ["...", source];
-    if (isObject && style === "deepObject") return [key, source];
+    if (isObject && style === "form" && explode && parameter.in !== "header") return ["...", source];
+    if (isObject && style === "deepObject" && parameter.in === "query") return [key, source];
     if (parameter.in === "query" && (isObject || kind === "list"))
       this.listStyles.set(name, listStyleOf(name, parameter));
     return [key, isObject ? pairsOf(source, explode) : source];

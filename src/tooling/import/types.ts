@@ -180,7 +180,9 @@ export class Types {
     const wiring = this.fitted(source, type);
     const notes = { description: descriptionOf(schema, type), isDeprecated: schema.notes.deprecated };
     if (wiring === source) return { ...notes, type, key };
-    return isProtectedKey(key) ? { ...notes, type: json("no wire can read its key"), key } : { ...notes, type, wiring };
+    return isProtectedKey(key)
+      ? { ...notes, type: json("no wire can read its key"), key }
+      : { ...notes, type, key, wiring };
   }
 
   private unionOf(schema: Schema, { key, byValue, common }: Variants, place: Place): Draft {
