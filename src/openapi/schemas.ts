@@ -4,8 +4,12 @@ import type { Notes, Schema, Shape } from "./model.js";
 import { BrokenReference, Node, OpenApiError, type References } from "./node.js";
 import { alternativesOf, isOnlyNull, shapeOf, typesOf } from "./shapes.js";
 
-/** A few lines of `allOf` and `oneOf` can stand for millions of combinations. The largest real documents take 100,000. */
-const MAX_STEPS = 2_000_000;
+/**
+ * A few lines of `allOf` and `oneOf` can stand for millions of combinations. So merging may take only this many steps,
+ * and some more for each schema of the document, which leaves room for a large one.
+ */
+const MAX_STEPS = 1_000_000;
+const STEPS_PER_SCHEMA = 100;
 const MAX_CHAIN = 100;
 
 /** With one of these, a schema says more than the one that it refers to. */
@@ -16,7 +20,7 @@ const NAMED = /(?:\/(?:schemas|definitions|\$defs)|^[^#]+#)\/([^/]+)$|([^/#]+?)(
 export class Schemas {
   private readonly known = new Map<string, SchemaNode>();
   private subtypes: Map<Schema, SchemaNode[]> | undefined;
-  private steps = 0;
+  private stepsLeft = MAX_STEPS;
 
   constructor(
     readonly references: References,
@@ -27,7 +31,10 @@ export class Schemas {
   ) {}
 
   at(node: Node): SchemaNode {
-    return entryOf(this.known, node.pointer, () => new SchemaNode(this, this.known.size, node));
+    return entryOf(this.known, node.pointer, () => {
+      this.stepsLeft += STEPS_PER_SCHEMA;
+      return new SchemaNode(this, this.known.size, node);
+    });
   }
 
   /** A schema that the document has no place for, such as the fields of a Swagger form. */
@@ -36,11 +43,11 @@ export class Schemas {
   }
 
   anyOf(options: readonly Schema[]): SchemaNode {
-    return this.combined("anyOf", options as SchemaNode[]);
+    return this.combined("anyOf", options);
   }
 
   allOf(parts: readonly Schema[]): SchemaNode {
-    return this.combined("allOf", parts as SchemaNode[]);
+    return this.combined("allOf", parts);
   }
 
   /** The named schemas that list `base` in their `allOf`. */
@@ -56,13 +63,14 @@ export class Schemas {
   }
 
   spend(steps: number, { pointer }: Schema): void {
-    this.steps += steps;
-    if (this.steps <= MAX_STEPS) return;
+    this.stepsLeft -= steps;
+    if (this.stepsLeft >= 0) return;
     throw new OpenApiError(`The schemas multiply into too many combinations of allOf, oneOf and anyOf, at ${pointer}.`);
   }
 
-  private combined(keyword: "allOf" | "anyOf", given: readonly SchemaNode[]): SchemaNode {
-    const members = [...new Set(given.flatMap((schema) => schema.combines?.[keyword] ?? [schema]))];
+  private combined(keyword: "allOf" | "anyOf", given: readonly Schema[]): SchemaNode {
+    const own = given.filter((schema) => schema instanceof SchemaNode);
+    const members = [...new Set(own.flatMap((schema) => schema.combines?.[keyword] ?? [schema]))];
     if (members.length === 1) return members[0]!;
     const key = `${keyword} ${members
       .map(({ id }) => id)

@@ -88,7 +88,10 @@ class Builder {
   }
 
   private type(ref: TypeRef, isRequired = false): graphql.GraphQLType {
-    if (isRequired) return new graphql.GraphQLNonNull(this.type(ref) as graphql.GraphQLNullableType);
+    return isRequired ? new graphql.GraphQLNonNull(this.nullable(ref)) : this.nullable(ref);
+  }
+
+  private nullable(ref: TypeRef): graphql.GraphQLNullableType {
     if (ref.kind === "list") return new graphql.GraphQLList(this.type(ref.items, ref.hasNoNulls));
     if (ref.kind !== "scalar") return this.named(ref);
     const { name } = ref;
