@@ -62,7 +62,7 @@ function placeOf({ file, line, column }: LogEntry): string[] {
 
 /** What an entry says beyond its message and its place in the file, for people to read. */
 export function linesOf({ path, field, tool, method, url, status, issues, hint }: LogEntry): string[] {
-  const request = url && `${method} ${url}${status === undefined ? "" : ` -> ${status}`}`;
+  const request = url && [method, url, status && `-> ${status}`].filter(Boolean).join(" ");
   const parts = { field: path?.join(".") ?? field, tool, request, issues: issues && JSON.stringify(issues), hint };
   return Object.entries(parts).flatMap(([label, text]) => (typeof text === "string" ? `${label}: ${text}` : []));
 }

@@ -141,7 +141,7 @@ function rowsByKey(reply: Reply, call: Call, settings: BatchSettings): Map<strin
   const body = successBodyOf(reply, call);
   const list = body === null ? [] : valueAt(body, settings.rows ?? "");
   if (list !== null && !Array.isArray(list)) {
-    const place = settings.rows ? `at "${settings.rows}"` : 'at its root; "http.batch.rows" says where to look';
+    const place = settings.rows ? `at "${settings.rows}"` : 'at its root; "batch.rows" says where to look';
     throw failureOf(reply, `The upstream's reply has no list ${place}`, body);
   }
   const rows = new Map<string, unknown[]>();

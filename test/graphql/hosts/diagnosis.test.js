@@ -72,6 +72,13 @@ describe("the output of a gateway with no logger", () => {
     expect(output).toContain(`request: GET ${shopUrl}/products/7`);
   });
 
+  it("shows the address of a page whose rows are not where the wiring says", async () => {
+    const shopUrl = await upstream();
+    const text = `version 1.5
+      bridge Query.product <- rest(baseUrl: context.shopUrl, get: "/products/all", paging: { page: "p" }, all: 9)[0]`;
+    expect(await outputOf({ shopUrl }, text)).toContain(`request: ${shopUrl}/products/all?p=`);
+  });
+
   it("shows a forgotten context", async () => {
     expect(await outputOf({})).toContain("hint: context.shopUrl is not set.");
     expect(await outputOf({ shopURL: "x" })).toContain('context.shopUrl is not set. Did you mean "shopURL"?');

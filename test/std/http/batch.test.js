@@ -99,7 +99,7 @@ describe("http.batch", () => {
   it("says so if the reply has no list where it looks, or the value is not a scalar", async () => {
     const { baseUrl } = await upstream(() => ({ json: { data: [] } }));
     const call = (ids, rows) => httpCall({ baseUrl, ids, http: { batch: { ...batch, rows } } });
-    await expect(call(1)).rejects.toThrow('no list at its root; "http.batch.rows" says where to look');
+    await expect(call(1)).rejects.toThrow('no list at its root; "batch.rows" says where to look');
     await expect(call(1, "items")).rejects.toThrow('no list at "items"');
     await expect(call([1], "data")).rejects.toThrow('the batched field "ids" must be a scalar');
   });
