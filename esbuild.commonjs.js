@@ -18,7 +18,9 @@ const files = readdirSync(ESM, { recursive: true }).filter((file) => !/^(?:cli|c
 
 // File by file, since a bundle for each entry point would give each its own copy of what they share.
 await build({
-  entryPoints: files.filter((file) => file.endsWith(".js")).map((file) => join(ESM, file)),
+  entryPoints: files
+    .filter((file) => file.endsWith(".js") && !file.endsWith("on-demand.js"))
+    .map((file) => join(ESM, file)),
   outbase: ESM,
   outdir: COMMONJS,
   format: "cjs",
@@ -29,6 +31,9 @@ await build({
 // Jest before 29.4 can't resolve a "#name". Only loaders on Node use this copy, so it names Node's transport outright.
 const transport = join(COMMONJS, "std/http/transport/transport.js");
 writeFileSync(transport, readFileSync(transport, "utf8").replace('"#transport"', '"./node/index.js"'));
+// Likewise the OpenAPI rule, but without on-demand.js, which needs `import.meta`.
+const check = join(COMMONJS, "check/check.js");
+writeFileSync(check, readFileSync(check, "utf8").replace('"#openapi-rule"', '"./openapi/rule.js"'));
 
 for (const file of files.filter((file) => file.endsWith(".d.ts"))) copyFileSync(join(ESM, file), join(COMMONJS, file));
 

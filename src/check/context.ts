@@ -29,6 +29,8 @@ export interface CheckBridgeOptions extends Pick<GuardOptions, "guards" | "polic
   tools?: ToolMap;
   /** Findings to leave out: a code, perhaps with a block or a line, as in `"unused-handle@Query.book"`. */
   ignoreFindings?: readonly string[];
+  /** Parsed Swagger or OpenAPI documents, each under the name of the tool block whose wiring must agree with it. */
+  openapi?: Record<string, unknown>;
 }
 
 export type Rule = (context: CheckContext) => void;

@@ -6,6 +6,7 @@ import { BrokenReference, type Node } from "./node.js";
 import type { SchemaNode } from "./schemas.js";
 
 const SCALARS = ["string", "integer", "number", "boolean"] as const;
+const UNREAD = ["then", "else", "dependentSchemas", "unevaluatedProperties"];
 
 export function typesOf(node: Node): string[] {
   return node.get("type") === null ? ["null"] : node.texts("type");
@@ -74,11 +75,14 @@ function objectOf(schema: SchemaNode, nodes: Node[]): ObjectShape {
   const others = nodes
     .flatMap((node) => [...node.members("patternProperties").map(([, each]) => each), node.at("additionalProperties")])
     .findLast(({ value }) => value === true || isRecord(value));
+  // These keywords may add properties, and are not looked into.
+  const addsSome = (node: Node): boolean => UNREAD.some((key) => isRecord(node.get(key)) || node.flag(key));
+  const hasUnread = declarations.size > 0 && nodes.some(addsSome);
   return {
     kind: "object",
     properties: new Map([...declarations].map(([name, all]) => [name, graph.allOf(all)])),
     required: new Set(nodes.flatMap((node) => node.texts("required"))),
-    others: others && graph.at(others),
+    others: others ? graph.at(others) : hasUnread ? graph.made("any", { kind: "any" }) : undefined,
   };
 }
 

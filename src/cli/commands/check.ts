@@ -1,10 +1,11 @@
-import { checkBridge } from "../../check/check.js";
+import { runCheck } from "../../check/run.js";
 import { checkIgnored } from "../../check/ignoring.js";
 import { defineCommand, listOf } from "../command.js";
 import { collecting, Faults, formatFaults, type Fault } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadTools, TOOLS_OPTION } from "../inputs/modules.js";
 import { loadSchema, SCHEMA_OPTION } from "../inputs/schema.js";
+import { loadOpenApiRule, tiesOf } from "../inputs/ties.js";
 import { Misuse, Status } from "../status.js";
 import { counted, print, say, show } from "../terminal.js";
 
@@ -15,15 +16,17 @@ export const command = defineCommand({
   options: {
     schema: SCHEMA_OPTION,
     tools: TOOLS_OPTION,
+    openapi: { value: "TOOL=FILE", multiple: true, help: "Compare a tool block's wiring with an OpenAPI document" },
     json: { help: "Print the findings as a JSON array" },
     "allow-warnings": { help: "Exit with status 0 if there are only warnings" },
     ignore: { value: "CODE[@PLACE]", multiple: true, help: "Leave out a finding; PLACE is a block, FILE or FILE:LINE" },
   },
   examples: ["bridges --schema schema.graphql", "bridges --schema schema.graphql --tools tools.js --json"],
 
-  async run(paths, options) {
+  async run(paths, options, project) {
     const ignoreFindings = ignoredBy(options.ignore);
     const tools = await loadTools(options.tools);
+    const openApiRule = await loadOpenApiRule(tiesOf(options.openapi, project?.openapi));
     const faults: Fault[] = [];
     const document = collecting(faults, () => loadDocument(paths));
     const schema =
@@ -35,7 +38,10 @@ export const command = defineCommand({
             return undefined;
           });
     // With a file missing, each use of its blocks in the others would be reported as a mistake.
-    const findings = [...faults, ...(document ? checkBridge(document, { schema, tools, ignoreFindings }) : [])];
+    const findings = [
+      ...faults,
+      ...(document ? runCheck(document, { schema, tools, ignoreFindings }, openApiRule) : []),
+    ];
     const count = (wanted: Fault["severity"]): number => findings.filter(({ severity }) => severity === wanted).length;
     const [errors, warnings, notes] = [count("error"), count("warning"), count("info")];
 

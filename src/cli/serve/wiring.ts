@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { checkBridge } from "../../check/check.js";
+import { runCheck } from "../../check/run.js";
 import { usageOf } from "../../tooling/contract/usage.js";
 import { Toolkit } from "../../check/facts/toolkit.js";
 import { bridgeTransform } from "../../graphql/transform.js";
@@ -32,7 +32,7 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   const schema = await loadSchema(settings.schemaPaths);
   if (!document.instructions.some(({ kind }) => kind === "bridge")) throw new Failure("The files hold no bridge.");
 
-  const findings = checkBridge(document, { schema, tools });
+  const findings = runCheck(document, { schema, tools });
   if (!settings.allowErrors && findings.some(({ severity }) => severity === "error")) throw new Faults(findings);
   if (findings.length > 0) say(formatFaults(findings));
   for (const key of contextKeysOf(document, tools)) {

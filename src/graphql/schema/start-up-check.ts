@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import { checkBridge } from "../../check/check.js";
+import { runCheck } from "../../check/run.js";
 import { formatFinding } from "../../check/format.js";
 import type { BridgeDocument } from "../../language/ast.js";
 import { log } from "../../runtime/events/log.js";
@@ -19,7 +19,7 @@ export function checkAtStartUp(document: BridgeDocument, schema: GraphQLSchema, 
     throw new Error(`The option "check" must be "warn", "error" or "off", but is ${JSON.stringify(check)}.`);
   }
   const findings =
-    check === "off" ? [] : checkBridge(document, { schema, tools, guards, policy, requires, ignoreFindings });
+    check === "off" ? [] : runCheck(document, { schema, tools, guards, policy, requires, ignoreFindings });
   if (check === "error" && findings.some(({ severity }) => severity !== "info")) {
     const headline = `The bridge document has ${findings.length === 1 ? "1 finding" : `${findings.length} findings`}:`;
     throw Object.assign(new Error([headline, ...findings.map(formatFinding)].join("\n\n")), { findings });

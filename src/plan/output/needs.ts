@@ -13,11 +13,14 @@ interface PlacedNode {
   frame: SlotInRun;
 }
 
+/** `isElement`: it stands inside a list, which is the field's value. */
+type PlacedValue = Placed & { isElement?: boolean };
+
 /** One field of a bridge's output, and the calls that reading it may make. It follows the same tree as the views do. */
 export class FieldNeeds {
   /** What it takes to have the value at all, before any field of it is read. */
   readonly calls: readonly CallInRun[];
-  /** The mappings that give the value its elements. */
+  /** The mappings that give the value its elements. In a list of lists, `first` limits only the outer one. */
   readonly mappings = new Set<SlotInRun>();
   private readonly beneath = new Map<string, PlacedNode[]>();
   private readonly children = new Map<string, FieldNeeds>();
@@ -29,7 +32,7 @@ export class FieldNeeds {
     readonly root: SlotInRun,
   ) {
     const evaluated: Placed[] = [];
-    const work = [...values];
+    const work: PlacedValue[] = [...values];
     for (const node of nodes) this.addChildren(node);
     for (let value = work.pop(); value && !root.isCountless; value = work.pop()) {
       if (!value.frame.isReentry) for (const inner of this.valuesInside(value, evaluated)) work.push(inner);
@@ -55,12 +58,17 @@ export class FieldNeeds {
   }
 
   /** The values that may take this one's place. What has to be evaluated first is added to `evaluated`. */
-  private valuesInside({ expr, frame }: Placed, evaluated: Placed[]): Placed[] {
+  private valuesInside({ expr, frame, isElement }: PlacedValue, evaluated: Placed[]): PlacedValue[] {
     const evaluate = (part: Expr): void => void evaluated.push({ expr: part, frame });
-    if (expr.kind === "open") return this.valuesOfForm(expr.form, frame, evaluated);
+    if (expr.kind === "open") {
+      const { form } = expr;
+      if (form.kind === "mapping" && !isElement) this.mappings.add(frame.slotOf(form.rows));
+      const inner = this.valuesOfForm(form, frame, evaluated);
+      return inner.map((value) => ({ ...value, isElement: isElement || form.kind === "mapping" }));
+    }
     const results = new Set(resultsOf(expr));
     for (const part of results.size > 0 ? partsOf(expr) : [expr]) if (!results.has(part)) evaluate(part);
-    return [...results].map((result) => ({ expr: result, frame }));
+    return [...results].map((result) => ({ expr: result, frame, isElement: isElement || expr.kind === "list" }));
   }
 
   private valuesOfForm(form: OpenForm, frame: SlotInRun, evaluated: Placed[]): Placed[] {
@@ -74,8 +82,6 @@ export class FieldNeeds {
       case "mapping": {
         const rows = frame.slotOf(form.rows);
         evaluated.push({ expr: form.rows, frame });
-        // In a list of lists only the outer mapping counts, since an argument such as `first` limits only that.
-        if (!rows.mapping || !this.mappings.has(rows.mapping)) this.mappings.add(rows);
         return this.valuesOfForm(form.element, rows, evaluated);
       }
       case "define":
