@@ -122,7 +122,7 @@ export class TiedCalls {
       this.context.wiring.blockOf(placeOfSetting(key)).kind === "tool" ? settings.node : placeOfSetting(key);
     const follow = (start: Value, key: string): Value => {
       const setting = settings.at(group, key);
-      const paths = textsOf(formsOf(setting, "list").length > 0 ? itemsOf(setting) : setting);
+      const paths = textsOf(formsOf(setting, "list").length > 0 ? itemsOf(setting) : sure(setting));
       const ends = paths.map((path) =>
         path === undefined ? ANYTHING : this.faults.read(start, path.split(".").filter(Boolean), nodeFor(key)),
       );
@@ -183,7 +183,7 @@ class Settings {
     const { input, layout, node, settings } = this;
     const fields = layout.ownKeys ? withoutKeys(input, layout.ownKeys) : valueOf();
     const inUrl = [base, path].flatMap((text) => [...new URLSearchParams(/\?([^#]*)/.exec(text)?.[1]).keys()]);
-    const paging = this.isPaged ? PAGING_PARAMETERS.flatMap((key) => textsOf(this.at("paging", key))) : [];
+    const paging = this.isPaged ? PAGING_PARAMETERS.flatMap((key) => textsOf(sure(this.at("paging", key)))) : [];
     const names = [...inUrl, ...paging];
     const isOpen =
       names.some((name) => name === undefined || skeletonOf(name) !== name) ||
@@ -243,6 +243,11 @@ function textsOf({ forms }: Value): (string | undefined)[] {
   return forms.map((form) =>
     form.kind !== "scalar" ? undefined : typeof form.constant === "string" ? form.constant : form.text,
   );
+}
+
+/** Unknown, if it may be one of several. */
+function sure(value: Value): Value {
+  return value.forms.length > 1 ? ANYTHING : value;
 }
 
 function constantIn({ forms: [only, other] }: Value): unknown {

@@ -49,6 +49,18 @@ export class Faults {
     return current;
   }
 
+  /** A new version of an API often adds a word to a name, or drops one, which is too far for a guess by spelling. */
+  suggest(name: string, options: () => string[]): string {
+    const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, "");
+    const extendsBy = (long: string, short: string): boolean =>
+      short.length > 2 && (plain(long).startsWith(plain(short)) || plain(long).endsWith(plain(short)));
+    const near = this.context.suggest(name, options);
+    const related = near
+      ? undefined
+      : options().find((one) => one !== name && (extendsBy(one, name) || extendsBy(name, one)));
+    return related === undefined ? near : `Did you mean ${quote(related)}?`;
+  }
+
   private missingKey(replies: ReplyForm[], key: string, node: Node | undefined, reader: Reader): Fault {
     const [{ schema, origin }] = replies as [ReplyForm];
     const schemas = replies.map((reply) => reply.schema);
@@ -58,7 +70,7 @@ export class Faults {
       code: "unknown-reply-key",
       node: node ?? origin.node,
       cause: `In the reply of ${origin.label}, ${schema.name ? quote(schema.name) : "the value"} ${has} no key ${quote(key)}.`,
-      cure: this.context.suggest(key, () => schemas.flatMap((each) => [...propertiesOf(each).keys()])),
+      cure: this.suggest(key, () => schemas.flatMap((each) => [...propertiesOf(each).keys()])),
       reader,
     });
   }

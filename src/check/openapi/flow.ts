@@ -13,7 +13,7 @@ import type { Faults, Reader } from "./faults.js";
 import { MARKS } from "./routes.js";
 import { shapesOf } from "./schemas.js";
 import { A_SCALAR, ABSENT, ANYTHING, anyOf, constantOf, faultsWithin, formsOf, itemsOf, listOf } from "./values.js";
-import { memberOf, objectOf, recordOf, spoilt, valueOf, type Form, type Value } from "./values.js";
+import { memberOf, objectOf, merged, recordOf, spoilt, type Layer, valueOf, type Form, type Value } from "./values.js";
 
 /** One use of a block: a bridge beneath one kind of parent, or one instance of a define. */
 export class Use {
@@ -149,21 +149,21 @@ export class Flow {
   /** An object may be any of the values that are written to it whole, and has the keys of the wires beneath it. */
   private objectAt(at: OutputNode, object: ObjectExpr, use: Use): Value {
     const written = at.writes.filter(({ kind }) => kind !== "clear");
-    const values = written.map(({ position }) => this.valueOf(object.entries[position]!.value, use));
-    // A copy, so that a key which is wired to null is still told from one that is `ABSENT`.
-    const member = (key: string): Value => ({ ...this.objectAt(at.children.get(key)!, object, use) });
+    const wholes = written.map(({ position }) => this.valueOf(object.entries[position]!.value, use));
+    const member = (key: string): Value => this.objectAt(at.children.get(key)!, object, use);
     const keys = [...at.children.keys()];
     const placeOf = (key: string): Node | undefined => {
       const child = at.children.get(key);
       const entry = child && object.entries[child.writes.at(-1)?.position ?? Math.max(child.madeObjectAt, 0)];
       return entry && this.context.wiring.plan.lines.get(entry)?.[0]?.statement;
     };
-    if (at.isList) values.push(listOf(at, () => anyOf(keys.map(member))));
-    else if (keys.length > 0 || (!at.parent && written.length === 0))
-      values.push(objectOf({ maker: at, keys, member, placeOf }));
+    const own = at.isList ? listOf(at, () => anyOf(keys.map(member))) : objectOf({ maker: at, keys, member, placeOf });
+    const layers: Layer[] = wholes.map((value, index) => ({ value, positionOf: () => written[index]!.position }));
+    const positionOf = (key: string): number => at.children.get(key)!.writes.at(-1)?.position ?? Infinity;
+    if (keys.length > 0 || (!at.parent && written.length === 0)) layers.push({ value: own, positionOf });
     const decisions = at.parent ? [] : object.entries.filter(({ action }) => action === "decide");
     return spoilt(
-      anyOf(values),
+      merged(layers),
       decisions.flatMap(({ value }) => this.valueOf(value, use).faults),
     );
   }

@@ -69,7 +69,7 @@ export class RequestCheck {
       const elsewhere = this.operation.parameters.find(({ name }) => name === key);
       const cure = elsewhere
         ? `It is a ${elsewhere.in} parameter.`
-        : this.faults.context.suggest(key, () => taken.map(({ name }) => name));
+        : this.faults.suggest(key, () => taken.map(({ name }) => name));
       this.add("unknown-parameter", node, `${this.label} has no query parameter ${quote(key)}${sentBy(form)}.`, cure);
     }
   }
@@ -121,7 +121,7 @@ export class RequestCheck {
       if (known.some((name) => stemOf(name) === key) || this.isCredential(key, "body")) continue;
       const isParameter =
         path.length === 0 && this.operation.parameters.some((one) => one.in === "query" && one.name === key);
-      const cure = isParameter ? "It is a query parameter." : this.faults.context.suggest(key, () => known);
+      const cure = isParameter ? "It is a query parameter." : this.faults.suggest(key, () => known);
       const cause = `The body of ${this.label} has no member ${nameOf(key)}${sentBy(form)}.`;
       this.add("unknown-body-member", node, cause, cure);
     }

@@ -101,7 +101,9 @@ export function listOf(maker: object, items: () => Value): Value {
 
 export function objectOf(form: Omit<ObjectForm, "kind">): Value {
   const [keys, known] = [new Set(form.keys), new Map<string, Value>()];
-  const member = (key: string): Value => (keys.has(key) ? entryOf(known, key, () => form.member(key)) : ABSENT);
+  // A copy, so that a key which holds null is still told from one that is `ABSENT`.
+  const member = (key: string): Value =>
+    keys.has(key) ? entryOf(known, key, () => ({ ...form.member(key) })) : ABSENT;
   return valueOf({ ...form, kind: "object", member });
 }
 
@@ -155,6 +157,32 @@ export function memberOf(value: Value, key: string): Value {
   const isHidden = (form: Form): boolean =>
     form.kind === "reply" && !named.has(form) && !(mayMerge && !["scalar", "list"].includes(form.schema.shape.kind));
   return { ...member, forms: member.forms.filter((form) => !isHidden(form)) };
+}
+
+/** One of the values that are written to an object, and when it writes each of its keys. */
+export interface Layer {
+  value: Value;
+  positionOf: (key: string) => number;
+}
+
+/** Any of the layers, less what a later one is sure to replace, as `paging.rows: "a"` does the `rows` of a tool block. */
+export function merged(layers: Layer[]): Value {
+  if (layers.length < 2) return layers[0]?.value ?? ABSENT;
+  const replaces = ({ value: { forms }, positionOf }: Layer, key: string, position: number): boolean => {
+    const [only] = forms;
+    // An argument may be without the key, and two objects are merged.
+    if (forms.length !== 1 || only?.kind !== "object" || only.typeName || only.member(key) === ABSENT) return false;
+    return positionOf(key) > position && formsOf(only.member(key), "object").length === 0;
+  };
+  const remainderOf = (form: Form, { positionOf }: Layer): Form => {
+    if (form.kind !== "object") return form;
+    const isReplaced = (key: string): boolean =>
+      form.member(key) !== ABSENT && layers.some((other) => replaces(other, key, positionOf(key)));
+    return { ...form, member: (key) => (isReplaced(key) ? ABSENT : form.member(key)) };
+  };
+  return anyOf(
+    layers.map((layer) => ({ ...layer.value, forms: layer.value.forms.map((form) => remainderOf(form, layer)) })),
+  );
 }
 
 export function isNamedIn(value: Value, key: string): boolean {

@@ -69,7 +69,8 @@ export const command = defineCommand({
     const tools = (await loadTools(options.tools)) ?? {};
 
     const { schema: schemaPaths, "allow-errors": allowErrors } = options;
-    const settings = { paths, schemaPaths, tools, env, optionalEnv: project?.env ?? [], toolTimeoutMs, allowErrors };
+    const { env: optionalEnv = [], openapi = {} } = project ?? {};
+    const settings = { paths, schemaPaths, tools, env, optionalEnv, openapi, toolTimeoutMs, allowErrors };
     const watcher = options.watch && new Watcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
     let schema = await loadWiring(settings);
     const inspector = options.inspect

@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import type { GraphQLSchema } from "graphql";
+import type { Rule } from "../../check/context.js";
 import { runCheck } from "../../check/run.js";
 import { usageOf } from "../../tooling/contract/usage.js";
 import { Toolkit } from "../../check/facts/toolkit.js";
@@ -9,6 +11,7 @@ import type { ToolMap } from "../../runtime/calls/tool.js";
 import { Faults, formatFaults } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadSchema } from "../inputs/schema.js";
+import { loadOpenApiRule, type Ties } from "../inputs/ties.js";
 import { Failure } from "../status.js";
 import { say } from "../terminal.js";
 import { errorLogOf } from "./error-log.js";
@@ -20,6 +23,7 @@ export interface WiringSettings {
   env: Record<string, string>;
   /** The variables that the project lists. It is no mistake if one is unset. */
   optionalEnv: string[];
+  openapi: Ties;
   toolTimeoutMs: number;
   /** Whether errors that the check finds are only printed. */
   allowErrors: boolean;
@@ -32,7 +36,7 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   const schema = await loadSchema(settings.schemaPaths);
   if (!document.instructions.some(({ kind }) => kind === "bridge")) throw new Failure("The files hold no bridge.");
 
-  const findings = runCheck(document, { schema, tools });
+  const findings = runCheck(document, { schema, tools }, await quickOpenApiRule(settings.openapi));
   if (!settings.allowErrors && findings.some(({ severity }) => severity === "error")) throw new Faults(findings);
   if (findings.length > 0) say(formatFaults(findings));
   for (const key of contextKeysOf(document, tools)) {
@@ -48,6 +52,26 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
     // Not Yoga's own context, through which a wire could reach the socket and the process.
     contextMapper: ({ request }: { request: Request }) => ({ env, headers: Object.fromEntries(request.headers) }),
   });
+}
+
+/** Reading and checking more than this would add seconds to each start. */
+const MOST_OPENAPI_BYTES = 500_000;
+
+/** Serving needs no document, so one that is missing or large is only mentioned. */
+async function quickOpenApiRule(ties: Ties): Promise<Rule | undefined> {
+  const skipped = new Set<string>();
+  let room = MOST_OPENAPI_BYTES;
+  for (const path of new Set(Object.values(ties))) {
+    const size = statSync(path, { throwIfNoEntry: false })?.size;
+    if (size !== undefined && size <= room) {
+      room -= size;
+      continue;
+    }
+    skipped.add(path);
+    const reason = size === undefined ? "there is no such file" : 'that would slow the start. Run "bridgewire check"';
+    say(`The wiring is not compared with ${path}: ${reason}.`);
+  }
+  return loadOpenApiRule(Object.fromEntries(Object.entries(ties).filter(([, path]) => !skipped.has(path))));
 }
 
 function contextKeysOf(document: BridgeDocument, tools: ToolMap): Set<string> {

@@ -10,7 +10,7 @@ import { apolloClient, asUser, documentOf, schemaOf, yogaClient } from "../guard
 const TYPES = `
   scalar JSON
   type T { a: String, b: String, json: JSON, inner: T, own: T, list: [T] }
-  type Query { one(first: Int): T, many(first: Int): [T] }
+  type Query { grid(first: Int): [[T]], cube(first: Int): [[[T]]], one(first: Int): T, many(first: Int): [T] }
   type Mutation { save: T }`;
 const tools = {
   x: async () => ({}),
@@ -42,6 +42,18 @@ const PER_ROW = many("with api  api.id <- row.id  .a <- api.a");
 describe("a query is charged", () => {
   it.each([
     ["only for the selected wires", APART, "{ one { a } }", 1],
+    [
+      "for an inner list by its usual size, whatever `first` says of the list literal around it",
+      bridge("Query.grid", "o <- [x.rows[] as r => { a: y(id: r).a }]"),
+      "{ grid(first: 1) { a } }",
+      11,
+    ],
+    [
+      "likewise for the innermost of three mappings",
+      bridge("Query.cube", "o <- x.rows[] as p => p[] as q => q[] as r => { a: y(id: r).a }"),
+      "{ cube(first: 1) { a } }",
+      101,
+    ],
     ["for each of two tools", APART, "{ one { a b } }", 2],
     [
       "once for a shared call",
