@@ -48,7 +48,7 @@ export class Operations {
     const { document, variableValues } = args;
     if (needsHost(args)) return undefined;
     const known = entryOf(this.documents, document, unknownDocument);
-    if (!known.operations && !this.isDue(known)) return void known.misses++;
+    if (!known.operations && !this.isDue(known)) return missed(known);
     const operation = this.operationOf(known, document, args.operationName ?? undefined);
     if (!operation) return undefined;
 
@@ -93,7 +93,7 @@ export class Operations {
     }
     const kept = this.plans.get(key);
     if (kept?.isCurrent()) return kept;
-    if (!this.isDue(known)) return void known.misses++;
+    if (!this.isDue(known)) return missed(known);
     known.misses = 0;
     this.atFirstSight--;
 
@@ -110,6 +110,10 @@ export class Operations {
     if (!plan.isTooLarge) this.plans.set(key, plan);
     return plan;
   }
+}
+
+function missed(known: KnownDocument): undefined {
+  known.misses++;
 }
 
 const unknownDocument = (): KnownDocument => ({ misses: 0, operations: undefined });

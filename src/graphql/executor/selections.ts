@@ -123,7 +123,7 @@ export class Step {
   selectionOf(type: GraphQLObjectType): Selection {
     if (this.latest?.type === type) return this.latest;
     const create = (): Selection => new Selection(this.parent.plan, type, this.nodes);
-    return (this.latest = entryOf((this.selections ??= new Map()), type, create));
+    return (this.latest = entryOf((this.selections ??= new Map<GraphQLObjectType, Selection>()), type, create));
   }
 
   /** A new object each time, since a resolver may change it. */
