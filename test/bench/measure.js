@@ -2,7 +2,7 @@ import { deepStrictEqual } from "node:assert";
 
 const ROUNDS = 41;
 const SLICE_MS = 12;
-const WARM_UP_MS = 400;
+const WARM_UP_MS = 600;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 export const geometricMean = (values) =>
@@ -13,10 +13,16 @@ export function expectEqual(results) {
     deepStrictEqual(JSON.parse(JSON.stringify(result)), JSON.parse(JSON.stringify(results[0])));
 }
 
+/** In milliseconds. On a busy machine the clock would also count other processes, and cut the warm-up short. */
+function cpuTime() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 async function timeOf(run, count) {
-  const start = performance.now();
+  const start = cpuTime();
   for (let done = 0; done < count; done++) await run();
-  return (performance.now() - start) / count;
+  return Math.max(cpuTime() - start, 0.001) / count;
 }
 
 /**
@@ -28,7 +34,7 @@ export async function race(contenders, resultOf = (result) => result) {
   const counts = [];
   for (const run of contenders) {
     let count = 1;
-    for (const end = performance.now() + WARM_UP_MS; performance.now() < end;) {
+    for (const end = cpuTime() + WARM_UP_MS; cpuTime() < end;) {
       count = Math.ceil(SLICE_MS / (await timeOf(run, count)));
     }
     counts.push(count);
