@@ -25,6 +25,8 @@ await build({
   outdir: COMMONJS,
   format: "cjs",
   platform: "node",
+  // Jest refuses `import()` unless Node is started with a flag.
+  supported: { "dynamic-import": false },
   logOverride: { "empty-import-meta": "error" },
 });
 

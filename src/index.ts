@@ -19,4 +19,4 @@ export {
 export { builtinToolNames } from "./std/names.js";
 export { checkHandleVersions } from "./engines/versions.js";
 export * from "./graphql/schemaless/index.js";
-export { useBridgeInspector } from "./tooling/inspector/server/on-demand.js";
+export { useBridgeInspector } from "./inspector-on-demand.js";

@@ -46,6 +46,20 @@ describe("serve", () => {
     });
   });
 
+  it("has the inspector only with --inspect", async () => {
+    expect((await fetch(new URL("/inspect", server.url))).status).toBe(404);
+    const inspected = await serve(project(FILES), "--inspect");
+    const [page] = await inspected.waitFor("stdout", /http:\S+\/inspect/);
+    for (let run = 0; run < 3; run++) expect(await inspected.ask(GREET)).toEqual(GREETED);
+    const [{ id }] = await (await fetch(`${page}/operations`)).json();
+    const { data, fields } = await (await fetch(`${page}/operations/${id}`)).json();
+    expect(data).toEqual(GREETED.data);
+    expect(fields.at(-1)).toMatchObject({
+      path: ["greet", "text"],
+      wires: expect.arrayContaining([expect.any(Number)]),
+    });
+  });
+
   it("answers queries on loopback, and has a health route and no landing page", async () => {
     expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/graphql$/);
     expect(await server.ask(GREET)).toEqual(GREETED);

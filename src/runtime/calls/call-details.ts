@@ -32,6 +32,8 @@ export interface Exchange {
   body?: string | Uint8Array;
   /** Absent if no reply came. */
   reply?: { status: number; headers: Headers; text: string };
+  /** The same object for all the calls that one reply answers. */
+  replyIdentity?: object;
   /** `true` if the reply came from the cache, or from a request that another call had already sent. */
   isCached?: boolean;
   /** Present if the request is another call's: an equal read, or the one that sent this call's batch. */

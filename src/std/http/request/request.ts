@@ -47,7 +47,7 @@ export function headOf({ baseUrl, path, method, headers, fields, http, front }: 
 
 /** What a listener is told of a request and, if one came, its reply. */
 export function exchangeOf({ method, url, headers, body }: Outgoing, reply: Reply | undefined): Exchange {
-  const exchange: Exchange = { method, url: url.href, headers, body };
+  const exchange: Exchange = { method, url: url.href, headers, body, replyIdentity: reply?.headers };
   if (reply) exchange.reply = { status: reply.status, headers: fetchHeadersOf(reply.headers), text: reply.text };
   return exchange;
 }

@@ -25,8 +25,8 @@ export class CallTable {
   readonly calls: CallRecord[] = [];
   readonly requests: RequestRecord[] = [];
   private readonly byTrail = new Map<Trail, number>();
-  /** Requests, by the headers of their reply, which all who share it hold, or by their address if none came. */
-  private readonly byAnswer = new Map<Headers | string, number>();
+  /** Requests, by the identity of their reply, or by their address if none came. */
+  private readonly byAnswer = new Map<object | string, number>();
 
   /** `origin` is the start of the operation, as `performance.now()` gave it. */
   constructor(
@@ -95,7 +95,8 @@ export class CallTable {
       endedAt: this.timeOf(ending ? startedAt + event.durationMs : performance.now()),
       input: censor.value(tool.bridge?.withoutCredentials?.(input) ?? input, secrets),
       requests: [],
-      wires,
+      // The bridges come first, and their wires say more about this call than those of its tool block.
+      wires: wires.sort((a, b) => a - b),
       needs,
     };
     if (tool.bridge?.batch) record.batchSize = callers.length;
@@ -163,8 +164,8 @@ export class CallTable {
   }
 }
 
-function answerOf({ method, url, reply }: Exchange): Headers | string {
-  return reply?.headers ?? `${method} ${url}`;
+function answerOf({ method, url, reply, replyIdentity }: Exchange): object | string {
+  return replyIdentity ?? reply ?? `${method} ${url}`;
 }
 
 function errorOf(thrown: unknown, event: CallEvent): string {

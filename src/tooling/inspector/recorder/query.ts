@@ -6,6 +6,7 @@ import type { OperationRecord } from "../record.js";
 import type { Censor } from "./censor.js";
 
 const LONGEST_NAME = 200;
+const STRING = /"""[^]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?/g;
 
 export interface GraphQLRequest {
   query: string;
@@ -29,7 +30,13 @@ export function describeQuery({ query, operationName, variables }: GraphQLReques
     text = `${text.slice(0, loc!.start)}"${REDACTED}"${text.slice(loc!.end)}`;
   }
   // In a text that does not parse, nothing tells which of its strings is a password.
-  if (!document) text = text.replace(/"""[^]*?(?:"""|$)|"(?:[^"\\\n]|\\.)*"?/g, `"${REDACTED}"`);
+  if (!document) {
+    text = text.replace(STRING, (string) => {
+      // The syntax error may quote it.
+      censor.addNamed({ secret: string.replace(/^"+|"+$/g, "") });
+      return `"${REDACTED}"`;
+    });
+  }
 
   const operation = document && getOperationAST(document, operationName);
   const roots = operation?.selectionSet.selections.flatMap((node) => (node.kind === Kind.FIELD ? node.name.value : []));

@@ -44,7 +44,7 @@ interface HeardField {
 export class Recorder implements OperationWatcher {
   readonly wantsExchanges = true;
   readonly trails = new Trails();
-  private readonly startedAt = { clock: Date.now(), precise: performance.now() };
+  private startedAt = now();
   private readonly sessions = new Set<Session>();
   private readonly calls: HeardCall[] = [];
   private readonly sharers: [sharer: Trail, first: Trail][] = [];
@@ -53,12 +53,19 @@ export class Recorder implements OperationWatcher {
   private readonly failures: FieldFailure[] = [];
   private readonly wirings = new Map<Wiring, Set<string>>();
 
-  /** `context` is the context that the operation is about to be executed with, and no other at the same time. */
-  constructor(private readonly context: object) {
+  /**
+   * `context` is the context that the operation is about to be executed with, and no other at the same time.
+   * With `isEvent`, the clock starts at the first bridge, since the next event of a subscription may be hours away.
+   */
+  constructor(
+    private readonly context: object,
+    private isEvent = false,
+  ) {
     watchOperation(context, this);
   }
 
   sessionStarted(session: Session): void {
+    this.endWaitForEvent();
     this.sessions.add(session);
   }
 
@@ -105,6 +112,7 @@ export class Recorder implements OperationWatcher {
   /** Stops, and gives the record. */
   finish(request: GraphQLRequest, { data, errors = [] }: GraphQLResult): OperationRecord {
     this.stop();
+    this.endWaitForEvent();
     const durationMs = performance.now() - this.startedAt.precise;
     const censor = new Censor(this.sessions, this.calls);
     const query = describeQuery(request, censor);
@@ -132,6 +140,11 @@ export class Recorder implements OperationWatcher {
     };
   }
 
+  private endWaitForEvent(): void {
+    if (this.isEvent) this.startedAt = now();
+    this.isEvent = false;
+  }
+
   private fieldAt(path: Path): HeardField | undefined {
     if (this.fields.size >= MOST_FIELDS) return this.fields.get(keyOf(path));
     return entryOf(this.fields, keyOf(path), () => ({ path, trail: new Trail() }));
@@ -157,6 +170,10 @@ export class Recorder implements OperationWatcher {
     if (hints.length > 0) field.hints = hints;
     return field;
   }
+}
+
+function now(): { clock: number; precise: number } {
+  return { clock: Date.now(), precise: performance.now() };
 }
 
 function kindOf(outcome: unknown): FieldRecord["gave"] {

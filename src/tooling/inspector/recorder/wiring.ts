@@ -100,7 +100,7 @@ export class WiringTable {
       // Where a `catch` has stood in, only the term that failed is marked.
       stroke.state = isWire && state === "caught" ? "ran" : state;
       if (isWire) this.wires[wire!]!.state = state;
-      if (isSecret && holdsText(node)) strokes.push({ ...stroke, state: undefined, isSecret });
+      if ((isSecret && holdsText(node)) || looksLikeKey(node)) strokes.push({ loc, wire, isSecret: true });
       return state;
     };
     for (const statement of block.body) visit(statement, { wire: undefined, isSecret: false }, false);
@@ -158,6 +158,11 @@ function keysOf(node: Node): string[] {
 function holdsText(node: Node): boolean {
   if (node.kind === "literal") return !/^(?:null|true|false|"")$/.test(node.json);
   return node.kind === "template" && node.parts.some((part) => typeof part === "string" && /\S{7}/.test(part));
+}
+
+/** A constant in a wire that did not run was in no request, so nothing else would give it away. */
+function looksLikeKey(node: Node): boolean {
+  return node.kind === "literal" && /^"(?=.*\d)(?=.*[A-Za-z])[\w+=-]{16,}"$/.test(node.json);
 }
 
 function contains(outer: ast.SourceLocation, { startLine, startColumn }: ast.SourceLocation): boolean {

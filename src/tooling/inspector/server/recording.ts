@@ -30,8 +30,9 @@ export class Recording {
     private readonly history: History,
     context: object,
     private readonly request: GraphQLRequest,
+    isEvent = false,
   ) {
-    this.recorder = new Recorder(context);
+    this.recorder = new Recorder(context, isEvent);
   }
 
   /** For a result that comes in parts. They are copied, since the host has yet to send them. */

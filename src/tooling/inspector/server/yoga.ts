@@ -62,8 +62,8 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
     event.endResponse(new fetchAPI.Response(request.method === "HEAD" ? null : body, init));
   };
 
-  const start = ({ args }: YogaOperation): Recording => {
-    const recording = new Recording(history, args.contextValue as object, requestOf(args));
+  const start = ({ args }: YogaOperation, isEvent = false): Recording => {
+    const recording = new Recording(history, args.contextValue as object, requestOf(args), isEvent);
     executed.set(args.contextValue as object, recording);
     return recording;
   };
@@ -89,11 +89,11 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
       };
     },
     onSubscribe(operation) {
-      let recording = start(operation);
+      let recording = start(operation, true);
       // Each event is an operation of its own in the history.
       const onNext = ({ result }: { result: unknown }): void => {
         recording.end(result as Payload);
-        recording = start(operation);
+        recording = start(operation, true);
       };
       return {
         onSubscribeResult: ({ result }) =>

@@ -39,20 +39,20 @@ export function OperationView({ record }: { record: OperationRecord }): VNode {
             onSelect={(position) => select({ call: position })}
           />
         </Panel>
-        <Panel name="result" title="Result" aside={<span class="faint">Choose a field to see where it came from</span>}>
-          <Result record={record} selected={selection?.path} onSelect={(path) => select({ path })} />
+        <Panel name="wires" title="Wiring" aside={<span class="faint">What did not run is dimmed</span>}>
+          <Wiring record={record} related={explanation?.source?.wires ?? call?.wires ?? []} />
         </Panel>
       </div>
       <div class="column">
+        <Panel name="result" title="Result" aside={<span class="faint">Choose a field to see its origin</span>}>
+          <Result record={record} selected={selection?.path} onSelect={(path) => select({ path })} />
+        </Panel>
         <Panel name="details" title={title} label="Details" aside={back}>
           <div ref={details} class="scroll padded" tabIndex={0} role="group" aria-label={title}>
             {explanation && <FieldDetails record={record} explanation={explanation} onSelect={follow} />}
             {call && <CallDetails record={record} call={call} onSelect={follow} />}
             {!selection && <Overview record={record} onSelect={follow} />}
           </div>
-        </Panel>
-        <Panel name="wires" title="Wiring" aside={<span class="faint">What did not run is dimmed</span>}>
-          <Wiring record={record} related={explanation?.source?.wires ?? call?.wires ?? []} />
         </Panel>
       </div>
     </div>

@@ -59,6 +59,8 @@ function badgesOf(record: OperationRecord, call: CallRecord): string[] {
   const badges = new Set<string>();
   if (call.batchSize !== undefined) badges.add(`batch of ${call.batchSize}`);
   if (call.sharedWith) badges.add(`shared by ${call.sharedWith + 1}`);
+  if (call.requests.length === 0 && /^std\.(?:rest|httpCall)$/.test(call.fn) && !call.isUnfinished)
+    badges.add("no request");
   let retries = 0;
   for (const { request, joined } of call.requests) {
     const { timing, batchedWith, sharedWith, reply } = record.requests[request]!;

@@ -1,5 +1,5 @@
-import { settingsOf, type InspectorOptions } from "./options.js";
-import type { YogaHooks } from "./yoga.js";
+import type { InspectorOptions } from "./tooling/inspector/server/options.js";
+import type { YogaHooks } from "./tooling/inspector/server/yoga.js";
 
 type Later<Hooks> = {
   [Name in keyof Hooks]: Hooks[Name] extends (event: infer Event) => infer Result
@@ -9,10 +9,9 @@ type Later<Hooks> = {
 
 /** The Yoga plugin of `bridgewire/inspector`, which this loads at the first request. */
 export function useBridgeInspector(options?: InspectorOptions<Request>): Later<YogaHooks> {
-  const settings = settingsOf(options);
   let loaded: Promise<YogaHooks> | undefined;
   const plugin = (): Promise<YogaHooks> =>
-    (loaded ??= import("./yoga.js").then((yoga) => yoga.useBridgeInspector(settings)));
+    (loaded ??= import("./inspector.js").then((inspector) => inspector.useBridgeInspector(options)));
   return {
     onRequest: async (event) => (await plugin()).onRequest(event),
     onResponse: async (event) => (await plugin()).onResponse(event),
