@@ -1,108 +1,94 @@
+/** Requests through Yoga to an upstream on loopback. The gateways take turns, each in a process of its own. */
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:http";
-import { makeExecutableSchema } from "@graphql-tools/schema";
-import { bridgeTransform, parseBridge } from "bridgewire";
-import { compileQuery } from "graphql-jit";
-import { createYoga } from "graphql-yoga";
-import { expectEqual, median, printTable } from "./measure.js";
+import { GATEWAYS } from "./http-gateways.js";
+import { QUERIES } from "./http-workload.js";
+import { expectEqual, geometricMean, median, microseconds, printTable } from "./measure.js";
 
-const ROUNDS = 27;
-const SLICE_MS = 400;
-const WARM_UP_MS = 4000;
+/** Each gateway warms up on each query, and has a slice for each query in each round. */
+const FULL = { warmUpMs: 2000, rounds: 9, sliceMs: 400 };
+const SHORT = { warmUpMs: 1000, rounds: 3, sliceMs: 250 };
 
-const QUERY = '{ card(id: "7") { name nick celsius sky } }';
-const typeDefs =
-  "type Query { card(id: ID!): Card } type Card { name: String, nick: String, celsius: Float, sky: String }";
-
-const wiring = (upstream) => `version 1.5
-  tool api from httpCall { .baseUrl = "${upstream}" }
-  bridge Query.card {
-    with api as u
-    with api as w
-    with input as i
-    with output as o
-    u.path <- "/users/{i.id}"
-    w.path = /weather
-    w.city <- u.city
-    o.name <- "{u.first} {u.last}"
-    o.nick <- u.nick ?? u.first
-    o.celsius <- w.celsius
-    o.sky <- w.summary || "unknown"
-  }`;
-
-/** They have no timeout, no limit on size and no cache: all that `httpCall` adds counts against it. */
-function resolversFor(upstream, initOf) {
-  const get = async (path, context) => {
-    const response = await fetch(upstream + path, initOf(context));
-    if (!response.ok) throw new Error(`Status ${response.status}`);
-    return response.json();
+/** Starts a process that serves something. `ask` sends it a message, and gives its answer. */
+async function start(file, ...args) {
+  const child = fork(new URL(file, import.meta.url), args);
+  const onExit = () => {
+    throw new Error(`${file} ended early`);
   };
-  const card = async (_, { id }, context) => {
-    const u = await get(`/users/${encodeURIComponent(id)}`, context);
-    const w = await get(`/weather?city=${encodeURIComponent(u.city)}`, context);
-    return { name: `${u.first} ${u.last}`, nick: u.nick ?? u.first, celsius: w.celsius, sky: w.summary || "unknown" };
+  const next = async () => (await once(child, "message"))[0];
+  child.on("exit", onExit);
+  return {
+    origin: await next(),
+    ask(message) {
+      child.send(message);
+      return next();
+    },
+    stop: () => child.off("exit", onExit).disconnect(),
   };
-  return { Query: { card } };
 }
 
-function useJit() {
-  let compiled;
-  const execute = ({ schema, document, contextValue, variableValues }) =>
-    (compiled ??= compileQuery(schema, document)).query(undefined, contextValue, variableValues);
-  return { onExecute: ({ setExecuteFn }) => setExecuteFn(execute) };
-}
-
-async function serve(schema, plugins) {
-  const server = createServer(createYoga({ schema, plugins, logging: false })).listen(0, "127.0.0.1");
-  await once(server, "listening");
-  return server;
-}
-
-async function compare(servers, load) {
+/** Gives each gateway's figures on one query. Ratios are taken within a round, so that the machine's moods cancel. */
+async function compare(gateways, outside, query, { warmUpMs, rounds, sliceMs }) {
+  const load = async (gateway, ms) => {
+    const before = await gateway.ask({});
+    const result = await outside.ask({ origin: gateway.origin, query, ms });
+    const after = await gateway.ask({});
+    return { ...result, cpuMs: (after.cpuMs - before.cpuMs) / result.latencies.length };
+  };
   const warmed = [];
-  for (const server of servers) warmed.push(await load(server, WARM_UP_MS));
-  expectEqual(warmed.map(({ body }) => JSON.parse(body).data.card));
-  const rounds = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    const results = [];
-    for (let turn = 0; turn < servers.length; turn++) {
-      const at = (turn + round) % servers.length;
-      results[at] = await load(servers[at], SLICE_MS);
+  for (const gateway of gateways) warmed.push(await load(gateway, warmUpMs));
+  if (warmed[0].answer.errors) throw new Error(JSON.stringify(warmed[0].answer));
+  expectEqual(warmed.map(({ answer, callsEach }) => ({ answer, callsEach })));
+
+  const slices = gateways.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (let turn = 0; turn < gateways.length; turn++) {
+      const at = (turn + round) % gateways.length;
+      slices[at].push(await load(gateways[at], sliceMs));
     }
-    rounds.push(results);
   }
-  return servers.map((_, at) => {
-    const latencies = rounds.flatMap((results) => results[at].latencies).sort((a, b) => a - b);
-    return [
-      Math.round(median(rounds.map((results) => results[at].perSecond))).toLocaleString("en"),
-      `${latencies[Math.floor(latencies.length * 0.99)].toFixed(0)} ms`,
-      median(rounds.map((results) => results[at].perSecond / results[0].perSecond)).toFixed(2),
-    ];
+  return slices.map((own) => {
+    const latencies = own.flatMap((slice) => slice.latencies).sort((a, b) => a - b);
+    return {
+      perSecond: median(own.map((slice) => slice.perSecond)),
+      p99: latencies[Math.floor(latencies.length * 0.99)],
+      cpuMs: median(own.map((slice) => slice.cpuMs)),
+      ratio: median(own.map((slice, round) => slice.perSecond / slices[0][round].perSecond)),
+      cpuRatio: median(own.map((slice, round) => slices[0][round].cpuMs / slice.cpuMs)),
+    };
   });
 }
 
-export async function http() {
-  const outside = fork(new URL("outside.js", import.meta.url));
-  const [upstream] = await once(outside, "message");
-  const load = async (server, ms) => {
-    outside.send({ port: server.address().port, query: QUERY, ms });
-    return (await once(outside, "message"))[0];
-  };
-  const byHand = (initOf) => makeExecutableSchema({ typeDefs, resolvers: resolversFor(upstream, initOf) });
-  const schemas = {
-    "By hand": byHand(() => undefined),
-    "By hand, aborting when the client leaves": byHand(({ request }) => ({ signal: request.signal })),
-    Bridged: bridgeTransform(makeExecutableSchema({ typeDefs }), parseBridge(wiring(upstream))),
-  };
-
-  const table = [["Executor", "Resolvers", "Requests a second", "p99", "Of the first's throughput"]];
-  for (const [executor, plugins] of Object.entries({ "Yoga's own": () => [], "graphql-jit": () => [useJit()] })) {
-    const servers = await Promise.all(Object.values(schemas).map((schema) => serve(schema, plugins())));
-    const figures = await compare(servers, load);
-    table.push(...Object.keys(schemas).map((name, at) => [executor, name, ...figures[at]]));
-    for (const server of servers) server.close().closeAllConnections();
+export async function http({ isShort, names = Object.keys(GATEWAYS) }) {
+  const outside = await start("http-outside.js");
+  const gateways = await Promise.all(names.map((name) => start("http-gateway.js", name, outside.origin)));
+  const byQuery = [];
+  for (const [title, query] of Object.entries(QUERIES)) {
+    const figures = await compare(gateways, outside, query, isShort ? SHORT : FULL);
+    byQuery.push(figures);
+    printTable(`${title}, 32 requests at a time: ${query}`, [
+      ["Gateway on Yoga", "Requests a second", "Of the first's", "p99", "CPU time for each"],
+      ...figures.map(({ perSecond, ratio, p99, cpuMs }, at) => [
+        names[at],
+        Math.round(perSecond).toLocaleString("en"),
+        ratio.toFixed(2),
+        `${p99.toFixed(0)} ms`,
+        microseconds(cpuMs),
+      ]),
+    ]);
   }
-  outside.kill();
-  printTable("Requests through Yoga to a loopback upstream, 32 at a time, two dependent calls each", table);
+
+  const usage = await Promise.all(gateways.map((gateway) => gateway.ask({})));
+  const meanOf = (at, key) => geometricMean(byQuery.map((figures) => figures[at][key]));
+  printTable("Geometric means of the three queries", [
+    ["Gateway on Yoga", "Throughput", "Requests for the same CPU time", "p99", "Peak memory"],
+    ...names.map((name, at) => [
+      name,
+      meanOf(at, "ratio").toFixed(2),
+      meanOf(at, "cpuRatio").toFixed(2),
+      `${meanOf(at, "p99").toFixed(0)} ms`,
+      `${usage[at].peakMegabytes.toFixed(0)} MB`,
+    ]),
+  ]);
+  for (const each of [...gateways, outside]) each.stop();
 }

@@ -1,5 +1,9 @@
-/** `npm run bench [-- PART…]`. docs/performance.md explains the method. */
+/**
+ * `npm run bench [-- PART… [--short]]`, where `--short` makes the part "http" take one minute and not three.
+ * docs/performance.md explains the method.
+ */
 import { cpus } from "node:os";
+import { parseArgs } from "node:util";
 import { setFlagsFromString } from "node:v8";
 
 // Before graphql loads: otherwise its development checks slow both sides and flatter every ratio.
@@ -8,18 +12,20 @@ process.env.NODE_ENV = "production";
 // as often the hand-written one, twenty times slower for the whole run.
 setFlagsFromString("--no-allocation-site-pretenuring");
 
+const { values, positionals } = parseArgs({ options: { short: { type: "boolean" } }, allowPositionals: true });
+
 const parts = {
   standalone: async () => (await import("./engines.js")).standalone(),
   graphql: async () => (await import("./engines.js")).graphql(),
   untouched: async () => (await import("./engines.js")).untouched(),
   renamed: async () => (await import("./engines.js")).renamed(),
   short: async () => (await import("./short-forms.js")).shortForms(),
-  http: async () => (await import("./http.js")).http(),
+  http: async () => (await import("./http.js")).http({ isShort: values.short }),
   growth: async () => (await import("./growth.js")).growth(),
   size: async () => (await import("./size.js")).size(),
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const chosen = positionals.length > 0 ? positionals : Object.keys(parts);
 const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
 if (unknown) {
   console.error(`There is no part "${unknown}". The parts are: ${Object.keys(parts).join(", ")}.`);
