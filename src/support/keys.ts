@@ -12,3 +12,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 export function internalized(key: string): string {
   return Object.keys({ [key]: true })[0]!;
 }
+
+/** `record[key] = value`, which for the key "__proto__" would change the prototype instead. */
+export function setOwn<Value>(record: Record<string, Value>, key: string, value: Value): void {
+  if (key !== "__proto__") record[key] = value;
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true });
+}

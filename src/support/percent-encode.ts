@@ -1,4 +1,5 @@
 /** `encodeURIComponent`, which by itself throws on half a surrogate pair. */
 export function percentEncode(text: string): string {
-  return encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\uFFFD"));
+  // Most ids and names need nothing, and the test takes a fraction of the time.
+  return /^[\w.-]*$/.test(text) ? text : encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\uFFFD"));
 }

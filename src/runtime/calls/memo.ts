@@ -26,7 +26,7 @@ export class MemoCache {
 
   /** Equal for lists by position, plain objects in any key order, dates by time, and other objects by identity. */
   keyOf(value: unknown, ancestors: object[]): string {
-    if (typeof value === "string") return JSON.stringify(value);
+    if (typeof value === "string") return textKey(value);
     if (typeof value === "bigint") return `${value}n`;
     if (typeof value === "number" || typeof value === "boolean" || value === null || value === undefined) {
       return String(value);
@@ -46,9 +46,15 @@ export class MemoCache {
   }
 
   private recordKey(record: Record<string, unknown>, ancestors: object[]): string {
-    const keys = Object.keys(record).sort();
-    return `{${keys.map((key) => `${JSON.stringify(key)}:${this.keyOf(record[key], ancestors)}`).join()}}`;
+    let members = "";
+    for (const key of Object.keys(record).sort()) members += `${textKey(key)}${this.keyOf(record[key], ancestors)},`;
+    return `{${members}}`;
   }
+}
+
+/** The length tells where the text ends, so nothing in it needs escaping. */
+function textKey(text: string): string {
+  return `"${text.length}:${text}`;
 }
 
 function isData(value: unknown): value is unknown[] | Record<string, unknown> {

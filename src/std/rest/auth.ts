@@ -15,10 +15,11 @@ export interface OAuthClient {
 }
 
 const OAUTH_KEYS = ["tokenUrl", "clientId", "clientSecret"] as const;
+const KEYS_BY_KIND: (readonly (keyof Auth)[])[] = [["bearer"], ["user"], OAUTH_KEYS];
 
 /** The kinds of `auth` that the keys belong to, each named by one of its keys. */
 export function problemOfAuthKinds(isGiven: (key: keyof Auth) => boolean): string | undefined {
-  const kinds = [["bearer"] as const, ["user"] as const, OAUTH_KEYS].flatMap((keys) => [...keys].find(isGiven) ?? []);
+  const kinds = KEYS_BY_KIND.map((keys) => keys.find(isGiven)).filter((key) => key !== undefined);
   return kinds.length > 1
     ? `"auth" takes one kind of credential, but has both "${kinds[0]}" and "${kinds[1]}"`
     : undefined;
@@ -51,5 +52,7 @@ function basic(user: string, password: string): string {
 }
 
 export function authorized(call: HttpInput, authorization: string): HttpInput {
-  return { ...call, headers: { ...requestHeadersOf(call.headers), authorization } };
+  const headers = requestHeadersOf(call.headers);
+  headers.authorization = authorization;
+  return Object.assign({}, call, { headers });
 }

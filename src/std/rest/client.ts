@@ -5,7 +5,7 @@ import { UpstreamError } from "../http/errors.js";
 import { FRONT, type Front } from "../http/front.js";
 import { readAs } from "../http/reply/formats.js";
 import { headOf } from "../http/request/request.js";
-import { isRead, isWriting, readCall, type Call, type HttpSettings } from "../http/settings.js";
+import { isRead, isWriting, readCall, type Call } from "../http/settings.js";
 import { endingSharing, sharingKeyOf } from "../http/shared-reads.js";
 import { withLifetime, type CallContext } from "../http/transport/lifetime.js";
 import { Throttle } from "../http/transport/throttle.js";
@@ -57,7 +57,8 @@ export class Client {
 }
 
 export function withFront(input: HttpInput, front: Front): HttpInput {
-  return { ...input, http: { ...input.http, [FRONT]: front } as HttpSettings };
+  // On Node 20, a spread with a new key after it takes several times as long.
+  return { ...input, http: Object.assign({}, input.http, { [FRONT]: front }) };
 }
 
 /** It is a result that is shared here, and not a reply, so the settings that shape a result must be equal too. */

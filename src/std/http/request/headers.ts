@@ -1,4 +1,4 @@
-import { isRecord } from "../../../support/keys.js";
+import { isRecord, setOwn } from "../../../support/keys.js";
 import { percentEncode } from "../../../support/percent-encode.js";
 import { refuse } from "../errors.js";
 import { TOKEN } from "../settings.js";
@@ -27,29 +27,31 @@ export function requestHeadersOf(wired: unknown): HeaderRecord {
   if (wired == null) return {};
   if (!isRecord(wired)) refuse('"headers" must be an object');
   if (!(Symbol.iterator in wired)) checkMembers(wired, "headers");
-  const headers = new Map<string, string>();
+  const headers: HeaderRecord = {};
   for (const [written, value] of Symbol.iterator in wired
     ? (wired as Iterable<[string, unknown]>)
     : Object.entries(wired)) {
     const name = written.toLowerCase();
     if (OF_THE_CONNECTION.test(name)) continue;
     if (!TOKEN.test(name)) refuse("a header's name has a character that HTTP does not allow");
-    if (value == null) headers.delete(name);
-    else headers.set(name, headerText(name, value));
+    if (value == null) Reflect.deleteProperty(headers, name);
+    else setOwn(headers, name, headerText(name, value));
   }
-  if (OTHER_ENCODING.test(headers.get("accept-encoding") ?? "")) headers.delete("accept-encoding");
-  return Object.fromEntries(headers);
+  if (OTHER_ENCODING.test(headers["accept-encoding"] ?? "")) delete headers["accept-encoding"];
+  return headers;
 }
 
 function headerText(name: string, value: unknown): string {
-  const text = [value]
-    .flat()
-    .filter((item) => item != null)
-    .map((item) => textOf(item, name) ?? refuse(`the header "${name}" must be a scalar or a list of them`))
-    .join(", ");
-  if (/[\r\n]/.test(text)) refuse(`the header "${name}" has a line break`);
-  if (/[^\t -~\x80-\xff]/.test(text)) refuse(`the header "${name}" has a character that HTTP does not allow`);
-  return text;
+  const itemText = (item: unknown): string =>
+    textOf(item, name) ?? refuse(`the header "${name}" must be a scalar or a list of them`);
+  const text = Array.isArray(value)
+    ? value
+        .filter((item) => item != null)
+        .map(itemText)
+        .join(", ")
+    : itemText(value);
+  if (!/[^\t -~\x80-\xff]/.test(text)) return text;
+  refuse(`the header "${name}" has ${/[\r\n]/.test(text) ? "a line break" : "a character that HTTP does not allow"}`);
 }
 
 /** The wired headers, with `cookies` added to their `Cookie`. A list gives one cookie, with commas between its items. */

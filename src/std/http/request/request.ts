@@ -1,7 +1,7 @@
 /** Turns a call into what is sent. */
 import type { Exchange } from "../../../runtime/calls/call-details.js";
 import type { ExchangeLog } from "../exchange-log.js";
-import { isRecord } from "../../../support/keys.js";
+import { isRecord, setOwn } from "../../../support/keys.js";
 import type { Input } from "../../builtin.js";
 import type { Bytes } from "../reply/bytes.js";
 import { refuse } from "../errors.js";
@@ -40,7 +40,7 @@ export function headOf({ baseUrl, path, method, headers, fields, http, front }: 
   if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
   if (http.query) checkMembers(http.query, "http.query");
   const own = isRead(method) ? fields : {};
-  const parameters = http.query ? { ...own, ...withoutNulls(http.query) } : own;
+  const parameters = http.query ? withoutNulls(http.query, { ...own }) : own;
   const url = urlOf(baseUrl, path, queryOf(parameters, http.arrays ?? "comma"));
   return { method, url, headers: requestHeadersOf(headers), keepsBytes: front?.reply === "base64" };
 }
@@ -110,6 +110,8 @@ function isFormData(value: unknown): value is FormData {
   return isRecord(value) && typeof value.getAll === "function" && Symbol.iterator in value;
 }
 
-function withoutNulls(fields: Input): Input {
-  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value != null));
+/** The members that are not null are added to `result`. */
+function withoutNulls(fields: Input, result: Input = {}): Input {
+  for (const [name, value] of Object.entries(fields)) if (value != null) setOwn<unknown>(result, name, value);
+  return result;
 }

@@ -13,7 +13,7 @@ const OTHER_HOST = /^[/\\]{2,}(?:[^/\\]*[.:@]|localhost\b)/i;
 export function urlOf(baseUrl: unknown, path: unknown, query: string): URL {
   const [base, baseQuery] = split(settingText(baseUrl, "baseUrl").trim());
   const [route, routeQuery] = split(settingText(path, "path"));
-  const search = [baseQuery, routeQuery, query].filter(Boolean).join("&");
+  const search = baseQuery || routeQuery ? [baseQuery, routeQuery, query].filter(Boolean).join("&") : query;
   const subject = base ? '"baseUrl"' : `"baseUrl" is ${baseUrl == null ? "not given" : "empty"}, so "path"`;
   return parseUrl(join(base, route) + (search && `?${search}`), subject);
 }

@@ -96,6 +96,6 @@ export function pairsOf(fields: Input, { arrays: styles, escape, isFile }: PairF
 
 export function queryOf(fields: Input, arrays: ArrayStyles): string {
   return pairsOf(fields, { arrays, escape: percentEncode })
-    .map((pair) => pair.join("="))
+    .map(([name, text]) => `${name}=${text as string}`)
     .join("&");
 }

@@ -3,6 +3,7 @@
  * which spares the streams and the signal that are most of the cost of `fetch`. The connections, a proxy and undici's
  * diagnostics channels belong to the dispatcher, so they are the same either way. So is what the upstream receives.
  */
+import { setOwn } from "../../../../support/keys.js";
 import type { HeaderRecord } from "../../request/headers.js";
 import type { Outgoing } from "../../request/request.js";
 import type { SendDirectly } from "../sending.js";
@@ -56,10 +57,10 @@ const CONDITION = /^if-(?:match|none-match|modified-since|unmodified-since|range
 const OUTER_BLANKS = /^[\t ]+|(?<![\t ])[\t ]+$/g;
 
 function headersAsFetchSends({ url, headers: wired }: Outgoing): HeaderRecord {
-  const headers = { ...wired };
+  const headers: HeaderRecord = {};
   let isConditional = false;
   for (const name of Object.keys(wired)) {
-    headers[name] = wired[name]!.replace(OUTER_BLANKS, "");
+    setOwn(headers, name, wired[name]!.replace(OUTER_BLANKS, ""));
     isConditional ||= CONDITION.test(name);
   }
   headers.accept ??= "*/*";
