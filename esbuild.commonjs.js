@@ -19,7 +19,7 @@ const files = readdirSync(ESM, { recursive: true }).filter((file) => !/^(?:cli|c
 // File by file, since a bundle for each entry point would give each its own copy of what they share.
 await build({
   entryPoints: files
-    .filter((file) => file.endsWith(".js") && !file.endsWith("on-demand.js"))
+    .filter((file) => file.endsWith(".js") && file !== join("check/openapi/on-demand.js"))
     .map((file) => join(ESM, file)),
   outbase: ESM,
   outdir: COMMONJS,
