@@ -80,6 +80,7 @@ export async function startEditor(initializationOptions) {
     },
 
     ask: (method, params) => connection.sendRequest(`textDocument/${method}`, params),
+    askWorkspace: (method, params) => connection.sendRequest(`workspace/${method}`, params),
 
     /** Waits for diagnostics of the file's present text that `accepts` takes. */
     diagnostics(path, accepts = () => true) {

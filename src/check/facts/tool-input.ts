@@ -13,6 +13,7 @@ export type Reader = ast.Reference | ast.Call;
 
 /** A call of a tool. A handle that is also wired inside a mapping makes a second call, with another input. */
 export interface ToolCall extends HandleCall, DescribedCall {
+  slot: CallSlot;
   input: WiredObject;
   readers: Reader[];
 }
@@ -23,22 +24,27 @@ export class ToolInputs {
   readonly bySlot = new Map<CallSlot | undefined, ToolCall>();
   private readonly wiring: WiringIndex;
 
-  constructor(context: CheckContext) {
+  constructor(private readonly context: CheckContext) {
     const { plan, nodes } = (this.wiring = context.wiring);
-    for (const call of this.wiring.calls()) {
-      for (const slot of plan
-        .plannedFor(call.node)
-        .filter((item) => plan.live.has(item))
-        .map(callBehind)) {
-        if (!slot) continue;
-        const input = WiredObject.inputOf(slot);
-        this.bySlot.set(slot, { ...call, input, readers: [], ...describeCall(context.functionOf(call.handle), input) });
-      }
-    }
+    for (const call of this.wiring.calls()) this.add(call, plan.plannedFor(call.node).filter((item) => plan.live.has(item)));
     this.all = [...this.bySlot.values()];
     for (const node of nodes) {
       if ((node.kind !== "reference" && node.kind !== "call") || !this.wiring.isLive(node)) continue;
       for (const read of plan.plannedFor(node)) this.bySlot.get(callBehind(read))?.readers.push(node);
+    }
+  }
+
+  /** For an editor, where a call is written before anything reads it. `callsOf` then knows those calls too. */
+  addUnread(): void {
+    const { wiring } = this;
+    for (const [node, handle] of wiring.handles) this.add({ node, handle }, wiring.plan.plannedFor(node));
+  }
+
+  private add(call: HandleCall, planned: readonly Planned[]): void {
+    for (const slot of planned.map(callBehind)) {
+      if (!slot || this.bySlot.has(slot)) continue;
+      const input = WiredObject.inputOf(slot);
+      this.bySlot.set(slot, { ...call, slot, input, readers: [], ...describeCall(this.context.functionOf(call.handle), input) });
     }
   }
 

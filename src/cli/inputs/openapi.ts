@@ -15,8 +15,8 @@ const MAX_MEGABYTES = 64;
 /** The most values that a YAML file's aliases may add to it. */
 const MAX_ALIASED = 2_000_000;
 
-/** Schemas are read lazily, so do what looks into them within `readingOpenApi`. */
-export function loadOpenApi(path: string): Api {
+/** Schemas are read lazily, so do what looks into them within `readingOpenApi`. `onFile` is told of each other file. */
+export function loadOpenApi(path: string, onFile?: (path: string) => void): Api {
   if (/^https?:\/\//i.test(path)) throw new Misuse(`Nothing is fetched. Download ${path}, and name the file.`);
   const document = parseFile(path);
   const folder = identityOf(dirname(path));
@@ -25,6 +25,7 @@ export function loadOpenApi(path: string): Api {
     const isOutside = (to: string): boolean => to.split(sep)[0] === ".." || isAbsolute(to);
     const refusal = new BrokenReference(`its $ref names ${name}, which is outside the document's folder`);
     if (isOutside(relative(dirname(path), file))) throw refusal;
+    onFile?.(file);
     if (!isFile(file)) throw new BrokenReference(`its $ref names ${name}, and there is no such file`);
     // A symbolic link may lead out of the folder too.
     if (isOutside(relative(folder, identityOf(file)))) throw refusal;

@@ -5,19 +5,23 @@ import { pathToFileURL } from "node:url";
 import type { GraphQLSchema } from "graphql";
 import type { Diagnostic } from "vscode-languageserver";
 import { START } from "../../language/source.js";
+import { Node } from "../../openapi/node.js";
 import type { ToolMap } from "../../runtime/calls/tool.js";
 import { messageOf } from "../../runtime/errors.js";
+import { entryOf } from "../../support/collections.js";
 import { toDiagnostic } from "../../tooling/lsp/diagnostics.js";
 import { BridgeFile } from "../../tooling/lsp/file.js";
-import { Project } from "../../tooling/lsp/project.js";
+import { Project, type TiedApi } from "../../tooling/lsp/project.js";
 import { Faults } from "../faults.js";
 import { identityOf } from "../files/find.js";
 import { readTextFile } from "../files/text-file.js";
 import { findBridgeFiles } from "../inputs/document.js";
 import { loadTools } from "../inputs/modules.js";
+import { loadOpenApi } from "../inputs/openapi.js";
 import { findSchemaFiles, isModule, loadSchema } from "../inputs/schema.js";
 import { PROJECT_FILE, readProject, type Project as Settings } from "../project.js";
 import { stampOf } from "../serve/watch.js";
+import { locatorFor } from "./pointers.js";
 
 /** Something that was read from files: its value, or else why there is none. */
 interface Reading<Value> {
@@ -35,6 +39,10 @@ export class DiskProject {
   private bridges = new Map<string, Reading<BridgeFile>>();
   private schema?: Reading<GraphQLSchema | undefined>;
   private tools?: Reading<ToolMap | undefined>;
+  /** By path. */
+  private documents = new Map<string, Reading<Omit<TiedApi, "placeOfTie">>>();
+  /** By a document's path, the files that its `$ref`s have led to so far. */
+  private readonly parts = new Map<string, Set<string>>();
 
   constructor(
     private readonly folder: string,
@@ -45,7 +53,7 @@ export class DiskProject {
 
   async load(): Promise<void> {
     this.settings = reread(this.settings, [this.settingsPath], () => readProject(this.folder));
-    const { files = [], schema = [], tools } = this.settings.value ?? {};
+    const { files = [], schema = [], tools, openapi = {} } = this.settings.value ?? {};
     this.bridges = new Map(
       listed(files, findBridgeFiles).map((path) => {
         const identity = identityOf(path);
@@ -53,6 +61,8 @@ export class DiskProject {
         return [identity, reread(this.bridges.get(identity), [path], read)];
       }),
     );
+
+    this.documents = new Map([...new Set(Object.values(openapi))].map((path) => [path, this.readDocument(path)]));
 
     const schemaFiles = listed(schema, findSchemaFiles);
     this.schema = reread(this.schema, [...schema, ...schemaFiles], (stamp) =>
@@ -62,6 +72,14 @@ export class DiskProject {
       tools !== undefined && this.mayRun(tools) ? loadTools(tools, stamp) : undefined,
     );
     await Promise.all([this.schema.done, this.tools.done]);
+  }
+
+  private readDocument(path: string): Reading<Omit<TiedApi, "placeOfTie">> {
+    const parts = entryOf(this.parts, path, () => new Set([path]));
+    return reread(this.documents.get(path), [...parts], () => {
+      const api = loadOpenApi(path, (part) => parts.add(part));
+      return { api, name: path, placeOf: locatorFor(path) };
+    });
   }
 
   /** A file that has not been saved yet counts if it is in one of the folders. */
@@ -74,7 +92,13 @@ export class DiskProject {
   /** `open` has the editor's text of files, by identity. */
   withEdits(open: ReadonlyMap<string, BridgeFile>): Project {
     const saved = [...this.bridges].map(([identity, { value }]) => [identity, value] as const);
+    const apis = Object.entries(this.settings?.value?.openapi ?? {}).flatMap(([tool, path]): [string, TiedApi][] => {
+      const document = this.documents.get(path)?.value;
+      const pointer = new Node({}).at("openapi").at(tool).pointer;
+      return document ? [[tool, { ...document, placeOfTie: () => locatorFor(this.settingsPath)(pointer) }]] : [];
+    });
     return new Project({
+      apis: new Map(apis),
       files: [...new Map([...saved, ...open]).values()].filter((file) => file !== undefined),
       schema: this.schema?.value,
       tools: this.tools?.value,
@@ -85,13 +109,14 @@ export class DiskProject {
 
   watchedFiles(): string[] {
     const { files = [], schema = [], tools = [] } = this.settings?.value ?? {};
-    const named = [tools].flat().filter((path) => existsSync(path));
+    const parts = [...this.documents.keys()].flatMap((path) => [...this.parts.get(path)!]);
+    const named = [tools, parts].flat().filter((path) => existsSync(path));
     return [...listed(files, findBridgeFiles), ...listed(schema, findSchemaFiles), ...named];
   }
 
   /** A failure with no place of its own, such as a missing file, is put at the top of `bridgewire.json`. */
   faults(): { uri: string; diagnostic: Diagnostic }[] {
-    return [this.settings, this.schema, this.tools, ...this.bridges.values()].flatMap((reading) => {
+    return [this.settings, this.schema, this.tools, ...this.documents.values(), ...this.bridges.values()].flatMap((reading) => {
       if (!reading || !("error" in reading)) return [];
       const { error } = reading;
       const unplaced = { severity: "error", code: "invalid-project", message: messageOf(error), loc: START } as const;

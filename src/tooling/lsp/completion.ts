@@ -149,8 +149,13 @@ class Completer {
         ];
       case "key":
         return [{ kind: "key", members: values.choicesFor(word), loc }];
-      case "constant":
-        return [{ kind: "value", members: values.choicesFor(word), loc }];
+      case "constant": {
+        // What follows a "=" is never a template, so a path with a placeholder has no place there.
+        const wire = values.parentOf(word.node);
+        const isPlain = wire?.kind === "wire" && wire.constant !== undefined;
+        const members = values.choicesFor(word).filter(({ name, text = name }) => !isPlain || text === name);
+        return [{ kind: "value", members, loc }];
+      }
       case "block":
       case "declaration":
         return [];

@@ -1,8 +1,13 @@
-import type { Diagnostic } from "vscode-languageserver";
-import { checkBridge } from "../../check/check.js";
+import type { Diagnostic, Location } from "vscode-languageserver";
+import type { Rule } from "../../check/context.js";
 import type { Finding, FindingCode } from "../../check/finding.js";
+import { ruleForApis } from "../../check/openapi/rule.js";
+import { runCheck } from "../../check/run.js";
 import type { BridgeDocument, Instruction } from "../../language/ast.js";
 import { conflictsAmong, describeConflict, mergeBridgeDocuments } from "../../language/merge.js";
+import { START } from "../../language/source.js";
+import { OpenApiError } from "../../openapi/node.js";
+import { entryOf } from "../../support/collections.js";
 import { breakageOf, mentions } from "./broken.js";
 import { rangeOf } from "./file.js";
 import type { Project } from "./project.js";
@@ -12,7 +17,7 @@ const SEVERITY = { error: 1, warning: 2, info: 3 } as const;
 const UNNECESSARY = 1;
 
 /** The findings that a name elsewhere would answer: a const that is declared, or a key that a `parent` reads. */
-const ABOUT_ABSENCE = new Set<FindingCode>(["unknown-tool", "unknown-const", "unknown-output-field", "misspelt-field"]);
+const ABOUT_ABSENCE = new Set<FindingCode>(["unknown-tool", "unknown-const", "unknown-output-field", "misspelt-field", "unknown-reply-key"]);
 
 /**
  * By URI, for each file of the project: its syntax errors, its conflicts with other files, and the check's findings.
@@ -33,8 +38,12 @@ export function diagnosticsOf(project: Project, onFailure?: (error: unknown) => 
     const fault = { severity: "error", code: "merge-conflict", message, loc: conflict.block.loc } as const;
     byUri.get(conflict.document.filename!)!.push(toDiagnostic(fault));
   }
+  const openApiRule = ruleForTies(project, ({ uri, range }, message) => {
+    const fault = { severity: "error", code: "invalid-project", message, loc: START } as const;
+    entryOf(byUri, uri, () => []).push({ ...toDiagnostic(fault), range });
+  });
   try {
-    for (const finding of findingsOf(project, new Set(conflicts.map(({ block }) => block)))) {
+    for (const finding of findingsOf(project, new Set(conflicts.map(({ block }) => block)), openApiRule)) {
       byUri.get(finding.filename ?? "")?.push(toDiagnostic(finding));
     }
   } catch (error) {
@@ -57,11 +66,32 @@ export function toDiagnostic({
   return { range, message, severity: SEVERITY[severity], code, source: SOURCE, ...tags };
 }
 
+/** A tie that the rule refuses is reported where the project's settings make it, and the other findings stand. */
+function ruleForTies(project: Project, report: (place: Location, message: string) => void): Rule {
+  return (context) => {
+    const { apis } = project;
+    const attempt = (names: string[]): void => {
+      try {
+        ruleForApis(new Map(names.map((name) => [name, apis.get(name)!])))(context);
+      } catch (error) {
+        if (!(error instanceof OpenApiError)) throw error;
+        const place = project.inputs.apis!.get(names[0]!)!.placeOfTie();
+        if (place) report(place, error.message);
+      }
+    };
+    attempt([...apis.keys()].filter((name) => context.library.tools.has(name)));
+    for (const name of apis.keys()) {
+      if (context.library.tools.has(name)) continue;
+      if (!project.files.some((file) => mentions(breakageOf(file).text, name))) attempt([name]);
+    }
+  };
+}
+
 /**
  * While one block is being typed, the others are still checked. The broken one stands in with an empty body, and
  * whatever the check may have found only for that reason is left out.
  */
-function findingsOf(project: Project, duplicates: ReadonlySet<Instruction>): Finding[] {
+function findingsOf(project: Project, duplicates: ReadonlySet<Instruction>, openApiRule: Rule): Finding[] {
   const breakages = project.files.map(breakageOf);
   const broken = new Set(breakages.flatMap(({ blocks }) => [...blocks]));
   const brokenText = breakages.map(({ text }) => text).join("");
@@ -73,7 +103,7 @@ function findingsOf(project: Project, duplicates: ReadonlySet<Instruction>): Fin
   });
   // Without its `rename`, each use of a renamed field would look like a mistake.
   const options = { ...project.checkOptions, ...(/^\s*rename\b/im.test(brokenText) && { schema: undefined }) };
-  const findings = checkBridge(mergeBridgeDocuments(...documents), options);
+  const findings = runCheck(mergeBridgeDocuments(...documents), options, openApiRule);
   if (brokenText === "" && duplicates.size === 0) return findings;
 
   const files = new Map(project.files.map((file) => [file.uri, file]));

@@ -10,7 +10,9 @@ import { declarationsOf, type Node } from "../../language/tree.js";
 import { didYouMean, suggestionIn } from "../../support/did-you-mean.js";
 import type { BridgeFile, Edit, Span } from "./file.js";
 import { nameDeclaredBy } from "./symbols.js";
-import { wordsOf } from "./words.js";
+import { wordsOf, type Word } from "./words.js";
+
+const PLACEHOLDER = /\{[^{}]*\}/g;
 
 interface Fix {
   title: string;
@@ -42,37 +44,39 @@ export function fixesFor(file: BridgeFile, diagnostics: readonly Diagnostic[]): 
   });
 }
 
-/** A finding may cover a whole statement. The word to change is the one in it that the message is about. */
-function nearName(file: BridgeFile, { message, start, end, block }: Fault): Fix | undefined {
+/** A finding may cover a whole statement. The word to change is the one in it that the message quotes. */
+function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
+  const { code, message, start, end, block } = fault;
   const suggestion = suggestionIn(message);
   if (suggestion === undefined) return undefined;
+  const words = (block ? wordsOf(file, block) : []).filter(({ loc }) => file.spanOf(loc).start < end && file.spanOf(loc).end > start);
+  const title = `Change to ${quote(suggestion)}`;
+  if (words.length === 0) {
+    const span = misspeltKeyword(file, fault, suggestion);
+    return span && { title, edits: [{ ...span, text: suggestion }] };
+  }
+
   const cause = message.slice(0, message.indexOf("Did you mean"));
-  const words = (block ? wordsOf(file, block) : []).map((word) => {
-    const isString = word.role === "constant" && word.text.startsWith('"');
-    return { ...file.spanOf(word.loc), role: word.role, isString, name: isString ? word.text.slice(1, -1) : word.text };
-  });
-  // A misspelt keyword, or a code in a comment, is no word of the tree.
-  const lineStart = file.lineAround(start).start;
-  const others = [...file.text.slice(lineStart, end).matchAll(/[\p{L}_][\p{L}\p{M}\p{N}_-]*/gu)].map(
-    ({ 0: name, index }) => ({
-      start: lineStart + index,
-      end: lineStart + index + name.length,
-      role: "other",
-      isString: false,
-      name,
-    }),
-  );
-  const isOutsideTree = words.every((word) => word.end <= start || word.start >= end);
-  const candidates = (isOutsideTree ? others : words.filter((word) => word.start < end && word.end > start)).filter(
-    ({ name }) => didYouMean(name, [suggestion], Infinity) !== "",
-  );
-  const wrong =
-    candidates.find(({ name }) => cause.includes(`"${name}"`)) ??
-    candidates.find(({ name }) => didYouMean(name, [suggestion]));
+  const quoted = words.filter(({ role, text }) => cause.includes(role === "constant" ? text.replace(PLACEHOLDER, "{}") : `"${text}"`));
+  const isRead = (word: Word): boolean => word.role === "step" && file.spanOf(word.access.loc).start === start;
+  // A key that is missing from a reply which is passed through is reported at the call, where no word spells it.
+  const wrong = quoted.findLast(isRead) ?? (code === "unknown-reply-key" ? undefined : quoted[0]);
   if (!wrong) return undefined;
-  const needsQuotes = wrong.isString || ((wrong.role === "key" || wrong.role === "step") && !isWord(suggestion));
-  const text = needsQuotes ? JSON.stringify(suggestion) : suggestion;
-  return { title: `Change to ${quote(suggestion)}`, edits: [{ start: wrong.start, end: wrong.end, text }] };
+  let text = isWord(suggestion) || (wrong.role !== "key" && wrong.role !== "step") ? suggestion : JSON.stringify(suggestion);
+  if (wrong.role === "constant") {
+    // A path keeps the placeholders that it has, in place of the document's.
+    const own = [...(wrong.text.match(PLACEHOLDER) ?? [])];
+    if (own.length !== (suggestion.match(PLACEHOLDER) ?? []).length) return undefined;
+    text = JSON.stringify(suggestion).replace(PLACEHOLDER, () => own.shift()!);
+  }
+  return { title, edits: [{ ...file.spanOf(wrong.loc), text }] };
+}
+
+/** A keyword, or a code in a comment, is no word of the tree. In `wiht api`, the error is at the word after it. */
+function misspeltKeyword(file: BridgeFile, { start, end }: Fault, suggestion: string): Span | undefined {
+  const from = file.lineAround(start).start;
+  const found = [...file.text.slice(from, end).matchAll(/[\w-]+/g)].findLast(([name]) => didYouMean(name, [suggestion]));
+  return found && { start: from + found.index, end: from + found.index + found[0].length };
 }
 
 function missingWith(file: BridgeFile, { message, block }: Fault): Fix | undefined {

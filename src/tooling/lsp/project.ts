@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from "graphql";
+import type { Location } from "vscode-languageserver";
 import { CheckContext, type CheckBridgeOptions } from "../../check/context.js";
 import { BridgedSchema } from "../../check/facts/schema.js";
 import { Toolkit } from "../../check/facts/toolkit.js";
@@ -6,16 +7,29 @@ import type * as ast from "../../language/ast.js";
 import { nameOf } from "../../language/document.js";
 import { UNBOUND } from "../../language/syntax/cursor.js";
 import { declarationsOf, walk, type Node } from "../../language/tree.js";
+import type { Api } from "../../openapi/model.js";
 import { Library } from "../../plan/library.js";
 import type { ToolMap } from "../../runtime/calls/tool.js";
 import { entryOf } from "../../support/collections.js";
 import type { BridgeFile } from "./file.js";
+
+/** The OpenAPI document of a tool block. */
+export interface TiedApi {
+  api: Api;
+  /** What messages call the document. */
+  name: string;
+  placeOf(pointer: string): Location | undefined;
+  /** Where the project's settings name the tool block, with the quotes. */
+  placeOfTie(): Location | undefined;
+}
 
 /** All that the server knows of a project. Nothing in this folder reads a file: the host does, and passes it here. */
 export interface ProjectInputs {
   files: readonly BridgeFile[];
   schema?: GraphQLSchema;
   tools?: ToolMap;
+  /** By the name of the tool block. */
+  apis?: ReadonlyMap<string, TiedApi>;
   /** The URI of one of the schema's files, by the name of its `Source`. Default: that name. */
   uriOf?: (name: string) => string | undefined;
 }
@@ -41,6 +55,10 @@ export class Project {
   get schema(): BridgedSchema | undefined {
     const { schema } = this.inputs;
     return schema && (this.knownSchema ??= new BridgedSchema(schema, this.library));
+  }
+
+  get apis(): Map<string, Api> {
+    return new Map([...(this.inputs.apis ?? [])].map(([name, { api }]) => [name, api]));
   }
 
   get checkOptions(): CheckBridgeOptions {

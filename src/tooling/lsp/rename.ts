@@ -51,6 +51,8 @@ export function renameAt(
     };
   }
   const changes = Object.fromEntries([...edits].map(([each, list]) => [each.uri, each.textEditsOf(list)]));
+  const tie = mayHaveDots && edits.size > 0 ? project.inputs.apis?.get(name)?.placeOfTie() : undefined;
+  if (tie) changes[tie.uri] = [{ range: tie.range, newText: JSON.stringify(newName) }];
   return { changes };
 }
 

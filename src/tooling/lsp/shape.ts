@@ -22,6 +22,8 @@ export interface Member {
   isDeprecated?: boolean;
   /** It is explained where it is written, but is not offered. */
   isHidden?: boolean;
+  /** Of the constants that a value may be, this is the one that the text means, though it spells it otherwise. */
+  isWritten?: boolean;
   /** The same for all the members that stand for one declaration. */
   identity?: unknown;
   place?: () => Location | undefined;

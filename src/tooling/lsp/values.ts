@@ -6,10 +6,11 @@ import type { Handle } from "../../check/facts/wiring.js";
 import type * as ast from "../../language/ast.js";
 import { childrenOf, declarationsOf, termsOf, walk, type Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
+import { ApiShapes } from "./api-shapes.js";
 import { constMember, settingsOf } from "./descriptions.js";
 import type { Project } from "./project.js";
 import { SchemaShapes } from "./schema-shapes.js";
-import { anyOf, elementOf, membersNamed, membersOf, shapeAt, shapeOfJson, shapeOfSettings, UNKNOWN } from "./shape.js";
+import { anyOf, elementOf, membersOf, shapeAt, shapeOfJson, shapeOfSettings, UNKNOWN } from "./shape.js";
 import type { Member, Shape } from "./shape.js";
 import type { Word } from "./words.js";
 
@@ -33,6 +34,7 @@ export class Values {
   readonly schema: SchemaShapes | undefined;
   private readonly parents = new Map<Node, Node>();
   private readonly parentShapes = new Map<GraphQLObjectType, Shape>();
+  private knownApi?: ApiShapes;
   private depth = 0;
   private steps = 0;
 
@@ -76,7 +78,7 @@ export class Values {
 
   /** What the word stands for. There are several if its value may come from several places. */
   meaningsOf(word: Word): Member[] {
-    return membersNamed({ members: () => this.choicesFor(word) }, word.text);
+    return this.choicesFor(word).filter(({ name, isWritten }) => name === word.text || isWritten);
   }
 
   /** The node that has this one directly inside it, unless that is the block. */
@@ -87,6 +89,7 @@ export class Values {
   read(term: ast.Term | ast.Control): Shape {
     return this.later(() => {
       if ("steps" in term) return shapeAt(this.startOf(term), pathOf(term.steps));
+      if (term.kind === "pipe") return this.api?.resultOf(term) ?? UNKNOWN;
       if (term.kind === "literal") return shapeOfJson(JSON.parse(term.json));
       if (term.kind === "object") return this.builtBy(term.body);
       if (term.kind === "mapping") return { element: () => this.builtBy(term.body) };
@@ -176,13 +179,29 @@ export class Values {
         return anyOf(uses.map((use) => this.expectedOfReaders(use)));
       case "tool":
         if (meaning?.kind === "define") return this.builtBy(wiring.resultOf(meaning.define));
+        if (meaning?.kind === "tool") return this.api?.resultOf(declaration) ?? UNKNOWN;
         return meaning?.kind === "parent" && block.kind === "bridge" ? this.sourceOf(block) : UNKNOWN;
     }
   }
 
-  private inputOf({ meaning }: Handle): Shape {
+  private inputOf({ declaration, meaning }: Handle): Shape {
     if (meaning?.kind === "define") return keysReadFrom("input", [meaning.define]);
-    return meaning?.kind === "tool" ? settingsOf(this.project, meaning) : UNKNOWN;
+    if (meaning?.kind !== "tool") return UNKNOWN;
+    const spell = (parameter: string): string => this.argumentFor(parameter, this.facts.wiring.blockOf(declaration));
+    return anyOf([settingsOf(this.project, meaning), this.api?.inputOf(declaration, spell) ?? UNKNOWN]);
+  }
+
+  /** How to read the argument for a path's `{pet_id}`: the one that is named alike, if the field has one. */
+  private argumentFor(parameter: string, block: ast.Body): string {
+    const plain = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, "").toLowerCase();
+    const given = block.kind === "bridge" ? membersOf(this.schema?.argumentsOf(block) ?? UNKNOWN) : [];
+    const line = this.facts.wiring.handlesOf(block).find(({ declaration }) => declaration.source === "input");
+    const name = given.find((argument) => plain(argument.name) === plain(parameter))?.name;
+    return `${line?.declaration.handle ?? "input"}.${name ?? parameter.replace(/[^\p{L}\p{N}_-]/gu, "_")}`;
+  }
+
+  private get api(): ApiShapes | undefined {
+    return this.project.inputs.apis?.size ? (this.knownApi ??= new ApiShapes(this.project, this.facts)) : undefined;
   }
 
   private expectedOfReaders(declaration: ast.Declaration): Shape {
