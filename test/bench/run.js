@@ -22,6 +22,7 @@ const parts = {
   short: async () => (await import("./short-forms.js")).shortForms(),
   http: async () => (await import("./http.js")).http({ isShort: values.short }),
   growth: async () => (await import("./growth.js")).growth(),
+  editor: async () => (await import("./editor.js")).editor(),
   size: async () => (await import("./size.js")).size(),
 };
 

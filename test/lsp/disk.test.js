@@ -69,7 +69,9 @@ describe("the server", () => {
     ["tie", { openapi: { api: "api.json" } }, /tied to "api", but no tool block has that name/],
   ])("shows a wrong %s in bridgewire.json, and still checks the wiring", async (folder, settings, message) => {
     project.editor.save({ [`${folder}/bridgewire.json`]: settings, [`${folder}/api.json`]: { paths: {} } });
-    expect(codes(await project.diagnostics("bridge Query.a <- const.c", `${folder}/a.bridge`))).toEqual(["unknown-const"]);
+    expect(codes(await project.diagnostics("bridge Query.a <- const.c", `${folder}/a.bridge`))).toEqual([
+      "unknown-const",
+    ]);
     expect((await project.editor.diagnostics(`${folder}/bridgewire.json`, some))[0].message).toMatch(message);
   });
 
@@ -108,7 +110,9 @@ describe("the protocol's libraries", () => {
 
   it("are bundled with their licences, and are no dependency", () => {
     const { dependencies, peerDependencies } = JSON.parse(read("package.json"));
-    expect(Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name.startsWith("vscode"))).toEqual([]);
+    expect(Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name.startsWith("vscode"))).toEqual(
+      [],
+    );
     expect(read("dist/cli/lsp/protocol.js")).not.toMatch(/(?:from|require\()\s*"vscode/);
     expect(read("dist/cli/lsp/LICENSES.txt").match(/^vscode-\S+(?= \d)/gm)).toHaveLength(5);
   });

@@ -99,7 +99,8 @@ export function useProject(files = FILES, options) {
       return project.editor.documentOf(path) ?? TextDocument.create(uri, "", 0, saved);
     },
     /** Such as `schema.graphql:3 post`, with the text of the range. */
-    show: ({ uri, range }) => `${project.editor.pathOf(uri)}:${range.start.line + 1} ${project.documentAt(uri).getText(range)}`,
+    show: ({ uri, range }) =>
+      `${project.editor.pathOf(uri)}:${range.start.line + 1} ${project.documentAt(uri).getText(range)}`,
     /** By path, the files' texts after an edit. */
     applied: ({ changes }) =>
       Object.fromEntries(

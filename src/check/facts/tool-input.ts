@@ -26,7 +26,11 @@ export class ToolInputs {
 
   constructor(private readonly context: CheckContext) {
     const { plan, nodes } = (this.wiring = context.wiring);
-    for (const call of this.wiring.calls()) this.add(call, plan.plannedFor(call.node).filter((item) => plan.live.has(item)));
+    for (const call of this.wiring.calls())
+      this.add(
+        call,
+        plan.plannedFor(call.node).filter((item) => plan.live.has(item)),
+      );
     this.all = [...this.bySlot.values()];
     for (const node of nodes) {
       if ((node.kind !== "reference" && node.kind !== "call") || !this.wiring.isLive(node)) continue;
@@ -44,7 +48,13 @@ export class ToolInputs {
     for (const slot of planned.map(callBehind)) {
       if (!slot || this.bySlot.has(slot)) continue;
       const input = WiredObject.inputOf(slot);
-      this.bySlot.set(slot, { ...call, slot, input, readers: [], ...describeCall(this.context.functionOf(call.handle), input) });
+      this.bySlot.set(slot, {
+        ...call,
+        slot,
+        input,
+        readers: [],
+        ...describeCall(this.context.functionOf(call.handle), input),
+      });
     }
   }
 

@@ -18,7 +18,10 @@ export class OpenApiFacts {
   private readonly anyUse = new Use(ANYTHING, ANYTHING);
 
   /** `apis` has a document by the name of the tool block that is tied to it. */
-  constructor(private readonly context: CheckContext, apis: ReadonlyMap<string, Api>) {
+  constructor(
+    private readonly context: CheckContext,
+    apis: ReadonlyMap<string, Api>,
+  ) {
     const faults = (this.faults = new Faults(context));
     this.calls = new TiedCalls(context, apis, faults);
     this.flow = new Flow(context, this.calls, faults);
@@ -40,7 +43,7 @@ export class OpenApiFacts {
   }
 
   /** What the call gives after any batch, paging or envelope, whatever its block's input and `parent` are. */
-  resultOf({ slot }: ToolCall): Value {
-    return this.flow.valueOf({ kind: "read", slot, hops: 0 }, this.anyUse);
+  resultOf({ slot, node }: ToolCall): Value {
+    return this.flow.valueOf({ kind: "read", slot, hops: 0, site: { block: 0, loc: node.loc } }, this.anyUse);
   }
 }

@@ -29,7 +29,7 @@ export function ruleForApis(apis: ReadonlyMap<string, Api>): Rule {
   return (context) => {
     if (apis.size === 0) return;
     for (const name of apis.keys()) checkTie(context, name);
-    for (const { fault, fields, bridges } of new OpenApiFacts(context, apis).fields.breakages()) {
+    for (const { fault, fields, bridges } of new OpenApiFacts(context, apis).walkFields().breakages()) {
       const { code, node, cause, cure = "", isPartial, reader } = fault;
       // `parent.bio ?? api(…).bio` is how wiring makes up for a reply that has less than another.
       if (reader?.findsKey && reader.hasFallback) continue;

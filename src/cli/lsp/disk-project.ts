@@ -51,7 +51,9 @@ export class DiskProject {
     this.settingsPath = join(folder, PROJECT_FILE);
   }
 
-  async load(): Promise<void> {
+  /** `undefined` if nothing has changed. Otherwise it is fulfilled once the schema and the tools have loaded too. */
+  reload(): Promise<unknown> | undefined {
+    const before = this.readings();
     this.settings = reread(this.settings, [this.settingsPath], () => readProject(this.folder));
     const { files = [], schema = [], tools, openapi = {} } = this.settings.value ?? {};
     this.bridges = new Map(
@@ -64,14 +66,22 @@ export class DiskProject {
 
     this.documents = new Map([...new Set(Object.values(openapi))].map((path) => [path, this.readDocument(path)]));
 
+    // A folder is searched only for SDL, so a module can only be one of the paths that are named.
     const schemaFiles = listed(schema, findSchemaFiles);
-    this.schema = reread(this.schema, [...schema, ...schemaFiles], (stamp) =>
-      schema.length > 0 && schemaFiles.filter(isModule).every(this.mayRun) ? loadSchema(schema, stamp) : undefined,
+    this.schema = reread(this.schema, [...schemaFiles, ...schema.filter((path) => !existsSync(path))], (stamp) =>
+      schema.length > 0 && schema.filter(isModule).every(this.mayRun) ? loadSchema(schema, stamp) : undefined,
     );
     this.tools = reread(this.tools, tools === undefined ? [] : [tools], (stamp) =>
       tools !== undefined && this.mayRun(tools) ? loadTools(tools, stamp) : undefined,
     );
-    await Promise.all([this.schema.done, this.tools.done]);
+    const after = this.readings();
+    if (after.length === before.length && after.every((reading, at) => reading === before[at])) return undefined;
+    return Promise.all([this.schema.done, this.tools.done]);
+  }
+
+  private readings(): Reading<unknown>[] {
+    const all = [this.settings, this.schema, this.tools, ...this.documents.values(), ...this.bridges.values()];
+    return all.filter((reading) => reading !== undefined);
   }
 
   private readDocument(path: string): Reading<Omit<TiedApi, "placeOfTie">> {
@@ -107,17 +117,10 @@ export class DiskProject {
     });
   }
 
-  watchedFiles(): string[] {
-    const { files = [], schema = [], tools = [] } = this.settings?.value ?? {};
-    const parts = [...this.documents.keys()].flatMap((path) => [...this.parts.get(path)!]);
-    const named = [tools, parts].flat().filter((path) => existsSync(path));
-    return [...listed(files, findBridgeFiles), ...listed(schema, findSchemaFiles), ...named];
-  }
-
   /** A failure with no place of its own, such as a missing file, is put at the top of `bridgewire.json`. */
   faults(): { uri: string; diagnostic: Diagnostic }[] {
-    return [this.settings, this.schema, this.tools, ...this.documents.values(), ...this.bridges.values()].flatMap((reading) => {
-      if (!reading || !("error" in reading)) return [];
+    return this.readings().flatMap((reading) => {
+      if (!("error" in reading)) return [];
       const { error } = reading;
       const unplaced = { severity: "error", code: "invalid-project", message: messageOf(error), loc: START } as const;
       const faults = error instanceof Faults ? error.faults : [{ ...unplaced, filename: this.settingsPath }];
@@ -132,7 +135,7 @@ function reread<Value>(
   paths: string[],
   read: (stamp: string) => Value | Promise<Value>,
 ): Reading<Value> {
-  const stamp = JSON.stringify(paths.map((path) => (existsSync(path) ? stampOf(path) : path)));
+  const stamp = JSON.stringify(paths.map(stampIfThere));
   if (earlier?.stamp === stamp) return earlier;
   const reading: Reading<Value> = { stamp };
   const succeed = (value: Value): void => void (reading.value = value);
@@ -145,6 +148,14 @@ function reread<Value>(
     fail(error);
   }
   return reading;
+}
+
+function stampIfThere(path: string): unknown {
+  try {
+    return stampOf(path);
+  } catch {
+    return path;
+  }
 }
 
 /** The files that can be found. A folder that is still empty or missing has none. */

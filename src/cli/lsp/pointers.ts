@@ -25,7 +25,10 @@ export function locatorFor(mainPath: string): (pointer: string) => Location | un
 function parse(path: string): { source: Source; document: Document } | undefined {
   try {
     const { verbatim } = readTextFile(path);
-    return { source: new Source(verbatim), document: parseDocument(verbatim, { uniqueKeys: false, prettyErrors: false }) };
+    return {
+      source: new Source(verbatim),
+      document: parseDocument(verbatim, { uniqueKeys: false, prettyErrors: false }),
+    };
   } catch {
     // The file has gone since it was loaded, which the next look at the disk will report.
     return undefined;
@@ -38,7 +41,9 @@ function spanOf(keys: string[], document: Document): [start: number, end: number
   let node: unknown = document.contents;
   for (const key of keys) {
     if (isAlias(node)) node = node.resolve(document);
-    const pair = isMap(node) ? node.items.findLast((item) => isScalar(item.key) && String(item.key.value) === key) : undefined;
+    const pair = isMap(node)
+      ? node.items.findLast((item) => isScalar(item.key) && String(item.key.value) === key)
+      : undefined;
     node = isSeq(node) ? node.items[Number(key)] : pair?.value;
     const marked = pair?.key ?? (isMap(node) ? node.items[0]?.key : node);
     if (isNode(marked) && marked.range) span = [marked.range[0], marked.range[1]];

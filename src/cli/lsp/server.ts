@@ -1,4 +1,5 @@
 /** Joins an editor's messages to the answers of `tooling/lsp`. */
+import { setTimeout as sleep } from "node:timers/promises";
 import type { InitializeResult, TextDocumentIdentifier } from "vscode-languageserver";
 import { completionsAt } from "../../tooling/lsp/completion.js";
 import { diagnosticsOf } from "../../tooling/lsp/diagnostics.js";
@@ -10,13 +11,17 @@ import { blocksMatching, formattingOf, outlineOf } from "../../tooling/lsp/outli
 import type { Project } from "../../tooling/lsp/project.js";
 import { renamableAt, renameAt } from "../../tooling/lsp/rename.js";
 import { isRecord } from "../../support/keys.js";
-import { Watcher } from "../serve/watch.js";
+import { REST_FACTOR } from "../serve/watch.js";
 import { createConnection, ResponseError, TextDocument, TextDocuments } from "./protocol.js";
 import { Workspace } from "./workspace.js";
 
-/** Long enough for the completion that a keystroke asks for to be answered first. */
-const DIAGNOSTICS_DELAY_MS = 60;
+/**
+ * No request is answered during a check. So a check waits as long as the last one took, up to this limit, to let the
+ * completion that the same keystroke asks for go first.
+ */
+const LONGEST_PAUSE_MS = 50;
 const POLL_MS = 250;
+const LONGEST_POLL_MS = 2000;
 const INCREMENTAL = 2;
 const WARNING = 2;
 const REQUEST_FAILED = -32803;
@@ -35,7 +40,7 @@ const CAPABILITIES: InitializeResult["capabilities"] = {
 };
 
 /** It never returns: the protocol's library ends the process when the editor says so, or goes away. */
-export function serveEditor(): Promise<never> {
+export async function serveEditor(): Promise<never> {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
   const log = (error: unknown): void =>
@@ -49,15 +54,17 @@ export function serveEditor(): Promise<never> {
   let published = new Map<string, string>();
   /** The files that changed since then. The editor is told of those even if their diagnostics are the same. */
   const edited = new Set<string>();
+  let lastCheckMs = 0;
   let timer: NodeJS.Timeout | undefined;
 
   function publishSoon(): void {
     clearTimeout(timer);
-    timer = setTimeout(() => void publish().catch(log), DIAGNOSTICS_DELAY_MS);
+    timer = setTimeout(() => void publish().catch(log), Math.min(lastCheckMs, LONGEST_PAUSE_MS));
   }
 
   async function publish(): Promise<void> {
     await workspace.loaded();
+    const startedAt = performance.now();
     const all = workspace.faults();
     for (const project of workspace.projects()) {
       for (const [uri, diagnostics] of diagnosticsOf(project, log)) {
@@ -65,6 +72,7 @@ export function serveEditor(): Promise<never> {
         if (!all.has(uri) || workspace.find(uri)?.project === project) all.set(uri, diagnostics);
       }
     }
+    lastCheckMs = performance.now() - startedAt;
     const before = published;
     published = new Map([...all].map(([uri, diagnostics]) => [uri, JSON.stringify(diagnostics)]));
     for (const uri of new Set([...before.keys(), ...all.keys()])) {
@@ -118,5 +126,12 @@ export function serveEditor(): Promise<never> {
   process.on("uncaughtException", log).on("unhandledRejection", log);
   documents.listen(connection);
   connection.listen();
-  return new Watcher(() => workspace.watchedFiles(), POLL_MS).run(() => Promise.resolve(workspace.refresh()));
+
+  // By polling, as `serve --watch` does: few editors report changes on disk, and none reports them all.
+  for (let pauseMs = POLL_MS; ;) {
+    await sleep(pauseMs);
+    const startedAt = performance.now();
+    workspace.refresh();
+    pauseMs = Math.min(Math.max(POLL_MS, (performance.now() - startedAt) * REST_FACTOR), LONGEST_POLL_MS);
+  }
 }

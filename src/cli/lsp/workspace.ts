@@ -37,43 +37,36 @@ export class Workspace {
     const earlier = this.open.get(uri);
     const file = new BridgeFile(uri, text);
     this.open.set(uri, earlier ? { ...earlier, file } : { file, path: pathOf(uri), home: undefined });
-    if (earlier) this.changed();
-    else this.refresh();
+    if (!earlier) this.refresh();
+    this.changed();
   }
 
   close(uri: string): void {
     this.open.delete(uri);
     this.refresh();
+    this.changed();
   }
 
   /** Looks at the disk again. Only the files that have changed are read. */
   refresh(): void {
     const before = this.onDisk;
     this.onDisk = new Map();
-    const loads: Promise<void>[] = [];
     for (const open of this.open.values()) {
       const folder = projectFolderOf(open.path);
-      if (folder === undefined) open.home = undefined;
-      else {
-        open.home = entryOf(this.onDisk, folder, () => {
-          const project = before.get(folder) ?? new DiskProject(folder, (path) => this.mayRun(path));
-          loads.push(project.load().then(() => this.changed()));
-          return project;
-        });
-      }
+      const projectIn = (found: string): DiskProject =>
+        before.get(found) ?? new DiskProject(found, (path) => this.mayRun(path));
+      const home = folder === undefined ? undefined : entryOf(this.onDisk, folder, () => projectIn(folder));
+      if (home !== open.home) this.changed();
+      open.home = home;
     }
-    this.loading = Promise.race([Promise.all(loads), sleep(LONGEST_WAIT_MS, undefined, { ref: false })]);
+    const loads = [...this.onDisk.values()].flatMap((project) => project.reload()?.then(() => this.changed()) ?? []);
+    if (loads.length === 0) return;
+    this.loading = Promise.race([Promise.all([this.loading, ...loads]), sleep(LONGEST_WAIT_MS)]);
     this.changed();
   }
 
   loaded(): Promise<unknown> {
     return this.loading;
-  }
-
-  watchedFiles(): string[] {
-    const folders = [...this.open.values()].flatMap(({ path }) => projectFolderOf(path) ?? []);
-    const settings = [...new Set(folders)].map((folder) => join(folder, PROJECT_FILE));
-    return [...settings, ...[...this.onDisk.values()].flatMap((project) => project.watchedFiles())];
   }
 
   find(uri: string): { project: Project; file: BridgeFile } | undefined {

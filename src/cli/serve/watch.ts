@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 const POLL_MS = 100;
 
 /** In a large folder, the pause between two looks is this many times as long as a look takes. */
-const REST_FACTOR = 10;
+export const REST_FACTOR = 10;
 
 /**
  * Tells when a set of files has changed. It polls, since the system's notifications miss too much: a file that an
@@ -12,14 +12,10 @@ const REST_FACTOR = 10;
  */
 export class Watcher {
   private handled: string;
-  private pauseMs: number;
+  private pauseMs = POLL_MS;
 
   /** Made before the files are first read, so that no edit falls between the two. */
-  constructor(
-    private readonly listFiles: () => string[],
-    private readonly pollMs = POLL_MS,
-  ) {
-    this.pauseMs = pollMs;
+  constructor(private readonly listFiles: () => string[]) {
     this.handled = this.look();
   }
 
@@ -44,7 +40,7 @@ export class Watcher {
     } catch (error) {
       return String(error);
     } finally {
-      this.pauseMs = Math.max(this.pollMs, (performance.now() - startedAt) * REST_FACTOR);
+      this.pauseMs = Math.max(POLL_MS, (performance.now() - startedAt) * REST_FACTOR);
     }
   }
 }

@@ -27,7 +27,9 @@ export class ApiShapes {
   }
 
   resultOf(node: HandleCall["node"]): Shape {
-    return readOr(UNKNOWN, () => anyOf(this.context.inputs.callsOf(node).map((call) => this.ofValue(this.facts.resultOf(call)))));
+    return readOr(UNKNOWN, () =>
+      anyOf(this.context.inputs.callsOf(node).map((call) => this.ofValue(this.facts.resultOf(call)))),
+    );
   }
 
   /** `spell` gives the text for a placeholder of a path. */
@@ -62,7 +64,9 @@ export class ApiShapes {
       const at = (place: Parameter["in"]): Shape => ({
         members: () => parameters.filter((each) => each.in === place).map((each) => this.parameter(each, tied)),
       });
-      const content = anyOf((body?.contents ?? []).flatMap(({ schema }) => (schema ? this.ofSchema(schema, "request", tied) : [])));
+      const content = anyOf(
+        (body?.contents ?? []).flatMap(({ schema }) => (schema ? this.ofSchema(schema, "request", tied) : [])),
+      );
       return [
         under([...http.settings, "query"], at("query")),
         under([...http.settings, "body"], content),
@@ -89,7 +93,10 @@ export class ApiShapes {
       }
       if (form.kind === "list") return { element: () => readOr(UNKNOWN, () => this.ofValue(form.items())) };
       if (form.kind !== "object") return UNKNOWN;
-      const toMember = (name: string): Member => ({ name, shape: () => readOr(UNKNOWN, () => this.ofValue(form.member(name))) });
+      const toMember = (name: string): Member => ({
+        name,
+        shape: () => readOr(UNKNOWN, () => this.ofValue(form.member(name))),
+      });
       return { members: () => form.keys.map(toMember) };
     };
     return anyOf(forms.map(ofForm));
@@ -106,11 +113,16 @@ export class ApiShapes {
       ...located(tied, property.pointer),
     });
     const constants = (): Member[] =>
-      shapesOf(schema).flatMap((shape) => (shape.kind === "scalar" ? (shape.values ?? []) : []).map((value) => ({ name: JSON.stringify(value) })));
+      shapesOf(schema).flatMap((shape) =>
+        (shape.kind === "scalar" ? (shape.values ?? []) : []).map((value) => ({ name: JSON.stringify(value) })),
+      );
     return {
       type: () => readOr(undefined, () => typeOf(schema)),
       members: () => readOr([], () => [...propertiesOf(schema)].map(toMember)),
-      element: () => readOr(UNKNOWN, () => anyOf(itemSchemasOf(schema).flatMap((item) => (item ? this.ofSchema(item, direction, tied) : [])))),
+      element: () =>
+        readOr(UNKNOWN, () =>
+          anyOf(itemSchemasOf(schema).flatMap((item) => (item ? this.ofSchema(item, direction, tied) : []))),
+        ),
       values: () => readOr([], constants),
     };
   }
@@ -132,7 +144,10 @@ function located(tied: TiedApi, pointer: string): Pick<Member, "identity" | "pla
 
 /** The shape of an object that has `shape` at `path`. The tool's own description says whether the keys are offered. */
 function under(path: readonly string[], shape: Shape): Shape {
-  return path.reduceRight<Shape>((inner, name) => ({ members: () => [{ name, isHidden: true, shape: () => inner }] }), shape);
+  return path.reduceRight<Shape>(
+    (inner, name) => ({ members: () => [{ name, isHidden: true, shape: () => inner }] }),
+    shape,
+  );
 }
 
 function typeOf({ core: { name, shape } }: Schema, depth = 0): string {

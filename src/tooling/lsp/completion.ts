@@ -34,34 +34,51 @@ interface Offer {
 
 export function completionsAt(project: Project, file: BridgeFile, position: Position): CompletionItem[] {
   const offset = file.offsetAt(position);
+  const before = file.text.slice(file.lineAround(offset).start, offset);
+  const wordStart = before.search(/(?<=^|[\s{])[\p{L}\p{N}_-]*$/u);
+  // A scope block takes no statement that starts with a bare word, so there the dot is typed for the user.
+  const withDot = (): CompletionItem[] | undefined =>
+    itemsAt(project, file, offset, offset - before.length + wordStart);
+  return itemsAt(project, file, offset) ?? (wordStart < 0 ? undefined : withDot()) ?? [];
+}
+
+/** `undefined` if the parser has no place for a word there. `dotAt` is where to type a dot, before the cursor. */
+function itemsAt(project: Project, file: BridgeFile, offset: number, dotAt?: number): CompletionItem[] | undefined {
   const line = file.lineAround(offset);
   const before = file.text.slice(line.start, offset);
   const { closers, isInString } = closersFor(before, file.text.slice(offset, line.end));
   const typed = MARK + closers;
   const inSight = new Map<ast.Name, Map<string, ast.Declaration | undefined>>();
-  const marked = BridgeFile.unfinished(
-    file.uri,
-    file.text.slice(0, offset) + typed + file.text.slice(offset),
-    (name, look) => {
-      if (name.loc.startLine === position.line + 1) inSight.set(name, name.text.includes(MARK) ? look() : new Map());
-    },
-  );
+  const dot = dotAt === undefined ? "" : ".";
+  const text =
+    file.text.slice(0, dotAt ?? offset) +
+    dot +
+    file.text.slice(dotAt ?? offset, offset) +
+    typed +
+    file.text.slice(offset);
+  const marked = BridgeFile.unfinished(file.uri, text, (name, look) => {
+    if (name.loc.startLine === file.source.lineAt(offset))
+      inSight.set(name, name.text.includes(MARK) ? look() : new Map());
+  });
 
-  const word = wordAt(marked, offset + 1);
-  let offers: Offer[] = [];
+  const word = wordAt(marked, offset + dot.length + 1);
+  let offers: Offer[];
   if (word?.text.includes(MARK)) offers = new Completer(project.with(marked), word, inSight).offers();
   else if (/^\p{L}*$/u.test(before)) {
     const isBlank = file.text.slice(0, line.start).replace(/#.*/g, "").trim() === "";
     const words = isBlank ? ["version 1.5"] : file.isClassic ? [] : TOP_LEVEL_KEYWORDS;
     offers = [{ kind: "keyword", members: named(words), loc: marked.source.locate(line.start, offset + MARK.length) }];
-  }
+  } else return undefined;
 
   const items = new Map<string, CompletionItem>();
-  for (const { kind, members, loc, prefix = "" } of offers) {
+  for (const { kind, members, loc, prefix = dot } of offers) {
     const { start, end } = marked.spanOf(loc);
     // The protocol takes only a range within the cursor's line.
     if (start < line.start) continue;
-    const span: Span = { start, end: Math.min(line.end, Math.max(offset, end - typed.length)) };
+    const span: Span = {
+      start: dotAt ?? start,
+      end: Math.min(line.end, Math.max(offset, end - typed.length - dot.length)),
+    };
     const range = file.rangeOf(span);
     for (const member of members) {
       const label = prefix + member.name;

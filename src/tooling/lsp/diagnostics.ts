@@ -17,7 +17,13 @@ const SEVERITY = { error: 1, warning: 2, info: 3 } as const;
 const UNNECESSARY = 1;
 
 /** The findings that a name elsewhere would answer: a const that is declared, or a key that a `parent` reads. */
-const ABOUT_ABSENCE = new Set<FindingCode>(["unknown-tool", "unknown-const", "unknown-output-field", "misspelt-field", "unknown-reply-key"]);
+const ABOUT_ABSENCE = new Set<FindingCode>([
+  "unknown-tool",
+  "unknown-const",
+  "unknown-output-field",
+  "misspelt-field",
+  "unknown-reply-key",
+]);
 
 /**
  * By URI, for each file of the project: its syntax errors, its conflicts with other files, and the check's findings.

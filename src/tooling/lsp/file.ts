@@ -52,7 +52,7 @@ export class BridgeFile {
 
   /** What a new line of this file ends with. */
   get lineEnd(): string {
-    return /\r\n?|\n/.exec(this.text)?.[0] ?? "\n";
+    return this.text.includes("\r\n") ? "\r\n" : "\n";
   }
 
   /** For messages. */

@@ -49,7 +49,9 @@ function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
   const { code, message, start, end, block } = fault;
   const suggestion = suggestionIn(message);
   if (suggestion === undefined) return undefined;
-  const words = (block ? wordsOf(file, block) : []).filter(({ loc }) => file.spanOf(loc).start < end && file.spanOf(loc).end > start);
+  const words = (block ? wordsOf(file, block) : []).filter(
+    ({ loc }) => file.spanOf(loc).start < end && file.spanOf(loc).end > start,
+  );
   const title = `Change to ${quote(suggestion)}`;
   if (words.length === 0) {
     const span = misspeltKeyword(file, fault, suggestion);
@@ -57,12 +59,22 @@ function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
   }
 
   const cause = message.slice(0, message.indexOf("Did you mean"));
-  const quoted = words.filter(({ role, text }) => cause.includes(role === "constant" ? text.replace(PLACEHOLDER, "{}") : `"${text}"`));
+  const quoted = words.filter(({ role, text }) =>
+    cause.includes(role === "constant" ? text.replace(PLACEHOLDER, "{}") : `"${text}"`),
+  );
   const isRead = (word: Word): boolean => word.role === "step" && file.spanOf(word.access.loc).start === start;
   // A key that is missing from a reply which is passed through is reported at the call, where no word spells it.
-  const wrong = quoted.findLast(isRead) ?? (code === "unknown-reply-key" ? undefined : quoted[0]);
+  const nearest = suggestionIn(
+    didYouMean(
+      suggestion,
+      quoted.map(({ text }) => text),
+    ),
+  );
+  const guess = quoted.find(({ text }) => text === nearest) ?? quoted[0];
+  const wrong = quoted.findLast(isRead) ?? (code === "unknown-reply-key" ? undefined : guess);
   if (!wrong) return undefined;
-  let text = isWord(suggestion) || (wrong.role !== "key" && wrong.role !== "step") ? suggestion : JSON.stringify(suggestion);
+  let text =
+    isWord(suggestion) || (wrong.role !== "key" && wrong.role !== "step") ? suggestion : JSON.stringify(suggestion);
   if (wrong.role === "constant") {
     // A path keeps the placeholders that it has, in place of the document's.
     const own = [...(wrong.text.match(PLACEHOLDER) ?? [])];
@@ -75,7 +87,9 @@ function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
 /** A keyword, or a code in a comment, is no word of the tree. In `wiht api`, the error is at the word after it. */
 function misspeltKeyword(file: BridgeFile, { start, end }: Fault, suggestion: string): Span | undefined {
   const from = file.lineAround(start).start;
-  const found = [...file.text.slice(from, end).matchAll(/[\w-]+/g)].findLast(([name]) => didYouMean(name, [suggestion]));
+  const found = [...file.text.slice(from, end).matchAll(/[\w-]+/g)].findLast(([name]) =>
+    didYouMean(name, [suggestion]),
+  );
   return found && { start: from + found.index, end: from + found.index + found[0].length };
 }
 
