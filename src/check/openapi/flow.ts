@@ -40,8 +40,6 @@ const LONGEST_TEXT = 4096;
 const PICKS = { element: ["first", "last", "find"], list: ["filter", "slice", "sort"] };
 
 export class Flow {
-  /** What each expression has been found to be, in every use of its block. */
-  readonly seen = new Map<Expr, Value[]>();
   private readonly readers = new Map<Node | Expr, Reader>();
   /** The reads for which the wiring expects that there may be nothing, such as the `a.b` of `a.b ?? c`. */
   private readonly tested = new Set<Expr>();
@@ -55,11 +53,7 @@ export class Flow {
   ) {}
 
   valueOf(expr: Expr, use: Use): Value {
-    return this.once(expr, use, () => {
-      const value = this.evaluate(expr, use);
-      entryOf(this.seen, expr, () => []).push(value);
-      return value;
-    });
+    return this.once(expr, use, () => this.evaluate(expr, use));
   }
 
   private once(item: Expr | Slot, use: Use, evaluate: () => Value): Value {
