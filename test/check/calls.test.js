@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { body, marks, messages, tool } from "./support.js";
+import { body, check, marks, messages, tool } from "./support.js";
 
 const tools = {
   api: tool({ urlPaths: ["path"] }),
@@ -171,5 +171,27 @@ describe("an argument in a URL", () => {
     expect(url(statements, "", { sdl: "enum Region { EU } type Query { q(id: ID, region: Region): Int }" })).toEqual(
       [],
     );
+  });
+});
+
+describe("a finding that is neither unsafe nor sure", () => {
+  const sdl =
+    "type Query { q(numbers: [Int], texts: [String]): T } type Mutation { m(go: Boolean): T } type T { a: ID }";
+  const severityOf = (code, text) => check(text, { sdl }).find((finding) => finding.code === code).severity;
+
+  it("is a note for a call under a root ternary, and a warning if that is known to write", () => {
+    const skipping = (lines) =>
+      `define d { ${lines}  with output as o  o.a <- save.a }\n${body("with d  o <- i.go ? d : null", "Mutation.m")}`;
+    const calls = ["with own as save", "with std.httpCall as save  save.method = POST"];
+    expect(calls.map((lines) => severityOf("unforced-mutation", skipping(lines)))).toEqual(["info", "warning"]);
+  });
+
+  it("is a note for a number that is picked from a list into a path, and a warning for text", () => {
+    const picking = (list) =>
+      body(`with std.httpCall as get  with std.arr.first as first  get.path <- first:i.${list}  o <- get`);
+    expect(["numbers", "texts"].map((list) => severityOf("unencoded-path", picking(list)))).toEqual([
+      "info",
+      "warning",
+    ]);
   });
 });

@@ -263,8 +263,10 @@ describe("the rules for OpenAPI", () => {
       await import("bridgewire");
       const session = new Session();
       session.connect();
-      session.on("Debugger.scriptParsed", ({ params }) => console.log(params.url));
-      session.post("Debugger.enable");`;
+      const urls = [];
+      session.on("Debugger.scriptParsed", ({ params }) => urls.push(params.url));
+      session.post("Debugger.enable");
+      console.log(urls.join("\\n"));`;
     const urls = execFileSync(process.execPath, ["--input-type=module", "-e", script], { cwd: ROOT, encoding: "utf8" });
     expect(urls.match(/(?<=dist\/).*openapi\/.*/g)).toEqual(["check/openapi/on-demand.js"]);
   });

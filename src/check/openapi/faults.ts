@@ -4,6 +4,7 @@ import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import type { FindingCode } from "../finding.js";
+import { isOneSlipFrom } from "../spelling.js";
 import { describeKinds, propertiesOf, shapesOf } from "./schemas.js";
 import { ANYTHING, formsOf, isNamedIn, memberOf, spoilt, type ReplyForm, type Value } from "./values.js";
 
@@ -54,11 +55,17 @@ export class Faults {
     const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, "");
     const extendsBy = (long: string, short: string): boolean =>
       short.length > 2 && (plain(long).startsWith(plain(short)) || plain(long).endsWith(plain(short)));
-    const near = this.context.suggest(name, options);
-    const related = near
-      ? undefined
-      : options().find((one) => one !== name && (extendsBy(one, name) || extendsBy(name, one)));
-    return related === undefined ? near : `Did you mean ${quote(related)}?`;
+    const { context } = this;
+    const first = (isRelated: (option: string) => boolean): string => {
+      const related = options().find((option) => option !== name && isRelated(option));
+      return related === undefined ? "" : `Did you mean ${quote(related)}?`;
+    };
+    return (
+      context.suggest(name, options, isOneSlipFrom) ||
+      first((option) => extendsBy(option, name)) ||
+      context.suggest(name, options) ||
+      first((option) => extendsBy(name, option))
+    );
   }
 
   private missingKey(replies: ReplyForm[], key: string, node: Node | undefined, reader: Reader): Fault {

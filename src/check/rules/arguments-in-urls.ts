@@ -1,3 +1,4 @@
+import { getNamedType, isListType } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import { termsOf, type Node } from "../../language/tree.js";
@@ -60,5 +61,9 @@ function report(context: CheckContext, { call, term, key }: Sink, origin: ast.Re
     key === call.hostKey
       ? `${argument} reaches ${quote(key)}, so a client can choose the host that is called. Choose among constants instead.`
       : `${argument} reaches ${quote(key)} unencoded, so a client can choose the route. ${cure}`;
-  context.report(key === call.hostKey ? "argument-in-base-url" : "unencoded-path", term, message);
+  // An element of a list of numbers, as `arr.first` gives, can hold no "/" or "?".
+  const type = context.argumentTypes.typeOf(origin);
+  const isNumber = isListType(type) && ["Int", "Float"].includes(getNamedType(type).name);
+  const severity = isNumber && key !== call.hostKey ? "info" : undefined;
+  context.report(key === call.hostKey ? "argument-in-base-url" : "unencoded-path", term, message, { severity });
 }

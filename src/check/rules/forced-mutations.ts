@@ -1,7 +1,9 @@
 import { getNamedType, isLeafType } from "graphql";
 import type * as ast from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
+import { childrenOf, termsOf, type Node } from "../../language/tree.js";
 import type { Planned } from "../../plan/document-plan.js";
+import { relativeWritings, writesOf } from "../../plan/expressions/objects.js";
 import { resultsOf } from "../../plan/output/results.js";
 import type { Expr } from "../../plan/plan.js";
 import { forcesAndOutputOf, nextAfter, partsOf } from "../../plan/traverse.js";
@@ -22,10 +24,25 @@ export function forcedMutations(context: CheckContext): void {
 
   const callsIn = new Map<ast.Body, HandleCall[]>();
   for (const call of roundTrips(context)) entryOf(callsIn, wiring.blockOf(call.node), () => []).push(call);
+  const mutations = [...bodies];
+  const facts = new Map<ast.Body, ReturnType<typeof findCertain>>();
   for (const body of bodies) {
-    const { certain, selectedDefines } = findCertain(body, wiring);
-    for (const define of selectedDefines) bodies.add(define);
-    for (const call of likelyWrites(callsIn.get(body) ?? [], certain, body, context)) report(context, call);
+    facts.set(body, findCertain(body, wiring));
+    for (const define of facts.get(body)!.selectedDefines) bodies.add(define);
+  }
+  // A file in the long spelling must not be kept from starting by a guess. So a call that is not known to write gets
+  // only a note if it is doubtful, or if its define is only a branch, as in `o <- i.go ? save : null`.
+  const plain = reach(mutations, (body) =>
+    context.isShort(body) ? (facts.get(body)?.selectedDefines ?? []) : definesWiredWhole(body, wiring),
+  );
+  for (const [body, { certain }] of facts) {
+    const calls = callsIn.get(body) ?? [];
+    const writes = likelyWrites(calls, certain, body, context);
+    const doubtful = writes.length === 0 || context.isShort(body) ? undefined : findDoubtful(calls, body, wiring);
+    for (const call of writes) {
+      const isKnown = context.inputs.callsOf(call.node).some((one) => one.writes === "yes");
+      report(context, call, !isKnown && (!plain.has(body) || doubtful?.has(call.node) === true));
+    }
   }
 }
 
@@ -90,7 +107,36 @@ function likelyWrites(calls: HandleCall[], certain: Set<Planned>, body: ast.Body
   return writes.length === 0 && sure.length === 0 ? unsure : writes;
 }
 
-function report(context: CheckContext, { node, handle }: HandleCall): void {
+function rootTermsOf(body: ast.Body, wiring: WiringIndex): (ast.Term | ast.Control)[] {
+  const rootWires = writesOf(wiring.resultOf(body)).filter(({ path }) => path.length === 0);
+  return rootWires.flatMap(({ statement }) => (statement.kind === "wire" ? termsOf(statement.value) : []));
+}
+
+function definesWiredWhole(body: ast.Body, wiring: WiringIndex): ast.Body[] {
+  return rootTermsOf(body, wiring).flatMap((term) => {
+    const meaning = term.kind === "reference" && term.steps.length === 0 && wiring.handleOf(term.name)?.meaning;
+    return meaning && meaning.kind === "define" ? [meaning.define] : [];
+  });
+}
+
+/** The calls that a force or a root wire leads to by name, or that come after such a call. They may well be reads. */
+function findDoubtful(calls: HandleCall[], body: ast.Body, wiring: WiringIndex): Set<Node> {
+  const namedBy = (node: Node): readonly Node[] => {
+    if (node.kind === "with") return wiring.handles.get(node)!.meaning ? wiring.handles.get(node)!.writings : [];
+    if (node.kind === "pipe") return [node.source, ...(wiring.handleOf(node.handle)?.writings ?? [])];
+    if (node.kind === "mapping") return [node.source, ...relativeWritings(node.body)];
+    if (node.kind !== "force" && node.kind !== "reference") return childrenOf(node);
+    const declaration = wiring.declarationOf(node.kind === "force" ? node.target : node.name);
+    return declaration ? [declaration.kind === "mapping" ? declaration.source : declaration] : [];
+  };
+  const rootTerms = rootTermsOf(body, wiring).map((term) => (term.kind === "mapping" ? term.source : term));
+  const roots = [...body.body.filter(({ kind }) => kind === "force"), ...rootTerms];
+  const underRoots = reach<Node>(roots, namedBy);
+  const first = calls.map(({ node }) => node).filter((node) => underRoots.has(node));
+  return reach<Node>(first, reverse(reach<Node>([...roots, ...wiring.resultOf(body)], namedBy), namedBy));
+}
+
+function report(context: CheckContext, { node, handle }: HandleCall, isNote: boolean): void {
   const { name, handle: handleName } = handle.declaration;
   let cure = `Add ${quote(`force ${handleName}`)}.`;
   if (node.kind === "pipe") cure = "Give the pipe an alias, and force that.";
@@ -98,5 +144,5 @@ function report(context: CheckContext, { node, handle }: HandleCall): void {
   if (context.wiring.isInMapping(node)) cure = "Give the mapping an alias, and force that.";
   if (context.isClassic(node)) cure = 'Write "<-!" on a wire that reads it.';
   const cause = `This mutation skips ${quote(name)} if the client selects wired fields and none of them reads it.`;
-  context.report("unforced-mutation", node, `${cause} ${cure}`);
+  context.report("unforced-mutation", node, `${cause} ${cure}`, { severity: isNote ? "info" : undefined });
 }
