@@ -101,7 +101,7 @@ export class Flow {
       }
       case "argument": {
         const source = use.instance?.frame.arguments?.[expr.index];
-        return source ? this.valueOf(source, use.instance!.outer) : ANYTHING;
+        return source ? this.valueOf(source, use.instance.outer) : ANYTHING;
       }
       case "outer":
         return this.valueOf(expr.value, use);
