@@ -43,9 +43,9 @@ export class Explainer {
     const place = error.path ?? [];
     const failure = this.fields.get(keyOf(place))?.failure;
     const details = failure
-      ? [failure.message, ...(failure.hint === undefined ? [] : [failure.hint])]
+      ? [`${failure.code}: ${failure.message}`, ...(failure.hint === undefined ? [] : [failure.hint])]
       : [error.message];
-    const cause = failure ? `its wire failed with ${failure.code}` : "the server reported an error for it";
+    const cause = failure ? "its wire failed" : "the server reported an error for it";
     const summary =
       place.length === path.length
         ? `It is null because ${cause}.`
@@ -55,7 +55,12 @@ export class Explainer {
 
   private summaryOfOwn({ gave, wires, calls, caught }: FieldRecord, isNull: boolean): string {
     const hasFailed = caught !== undefined || calls.some((call) => this.record.calls[call]?.error !== undefined);
-    if (!isNull) return hasFailed ? "Something failed, and its wire stood in for that." : "It came from its wiring.";
+    if (!isNull)
+      return hasFailed
+        ? "Something failed, and its wire stood in for that."
+        : wires.length > 0
+          ? `It came from the ${wires.length > 1 ? "wires" : "wire"} below.`
+          : "Its fields have their own wires.";
     if (gave === "value") return "Its wiring gave a value, but a resolver or a guard made it null.";
     if (wires.length === 0) return "It is null because no wire writes it.";
     if (hasFailed) return "It is null because something failed, and its wire absorbed the failure.";

@@ -1,3 +1,5 @@
+import { connect } from "node:net";
+import { once } from "node:events";
 import { ApolloServer } from "@apollo/server";
 import { expressMiddleware } from "@as-integrations/express5";
 import * as bridgewire from "bridgewire";
@@ -98,6 +100,14 @@ describe.each([
     const link = { "sec-fetch-site": "cross-site", "sec-fetch-dest": "document" };
     expect((await client.visit("/inspect", link)).status).toBe(200);
     expect((await client.visit("/inspect/operations", link)).status).toBe(403);
+  });
+
+  it("takes HTTP/1.0 for the sign of a proxy", async () => {
+    const { port } = new URL((await start()).origin);
+    const socket = connect(port, "127.0.0.1");
+    socket.write("GET /inspect/operations HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n");
+    expect(String(await once(socket, "data"))).toMatch(/^HTTP\/1.1 403/);
+    socket.destroy();
   });
 
   it("answers only a loopback peer", async () => {

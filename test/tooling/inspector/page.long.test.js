@@ -26,6 +26,7 @@ bridge Query.rows <- range(count: input.count)[] as id {
   .name <- api(get: "/rows/{id}").name
 }`,
   tools: { range: ({ count }) => Array.from({ length: count }, (_, id) => id) },
+  toolTimeoutMs: 0,
   http: { maxConcurrency: 3 },
 };
 
@@ -86,7 +87,7 @@ describe.runIf(executablePath)("the inspector's page", () => {
     await picture("overview");
 
     await rows("Result").filter({ hasText: "rating" }).click();
-    await shows(details, "It is null because its wire failed with UPSTREAM_ERROR.");
+    await shows(details, "It is null because its wire failed.UPSTREAM_ERROR");
     await details.getByRole("button", { name: /GET \/ratings/ }).click();
     await details.getByRole("button", { name: "Copy" }).click();
     await shows(details, "Copied");
@@ -138,9 +139,11 @@ describe.runIf(executablePath)("the inspector's page", () => {
     await shows(page.locator("main"), "1,000 calls");
     await page.getByRole("listbox", { name: "Calls" }).press("End");
     await shows(details, "/rows/998");
+    await page.getByRole("listbox", { name: "Calls" }).press("Home");
     await page.getByRole("listbox", { name: "Result" }).press("End");
     await shows(details, "Field rows.998.name");
     await shows(details, "GET /rows/998");
+    await shows(rows("Calls").last(), "/rows/998");
     expect(await rows("Calls").count()).toBeLessThan(100);
     await picture("thousand");
     await page.setViewportSize({ width: 420, height: 900 });

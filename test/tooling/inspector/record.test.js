@@ -218,14 +218,14 @@ describe("a field of the result", () => {
     const record = await (await startInspected(SHOP)).recordOf(EVERYTHING);
     const paths = ["rating", "safe", "typo", "empty", "unwired", "hushed", "maker.city"].map((name) => `item.${name}`);
     expect([...paths, "strict", "plain"].map((path) => originOf(record, path).why)).toEqual([
-      "It is null because its wire failed with UPSTREAM_ERROR. The upstream answered with status 503",
+      "It is null because its wire failed. UPSTREAM_ERROR: The upstream answered with status 503",
       "It is null because something failed, and its wire absorbed the failure. The upstream answered with status 503",
       expect.stringMatching(/^It is null because its wire found no such key in the data\. .*Did you mean "title"\?$/),
       "It is null because its wire gave null.",
       "It is null because no wire writes it.",
       "Its wiring gave a value, but a resolver or a guard made it null.",
       "It has no wire of its own. It is null or missing in the data of item.maker.",
-      "It is null because strict.rating may not be null, and its wire failed with UPSTREAM_ERROR. The upstream answered with status 503",
+      "It is null because strict.rating may not be null, and its wire failed. UPSTREAM_ERROR: The upstream answered with status 503",
       "No wire was seen for it: a resolver answers it, or the record is incomplete.",
     ]);
     expect(originOf(record, "strict").calls).toEqual(["/ratings"]);

@@ -86,11 +86,12 @@ export class CallTable {
     const secrets = censor.forUrls((target ? [target] : exchanges).map(({ url }) => url));
     const callers = event.callers.map((caller) => this.trails.ofCaller(caller));
     const { wires, calls: needs } = this.sourcesOf(...callers);
+    const firstAsked = callers.reduce((first, { askedAt = first }) => Math.min(first, askedAt), startedAt);
     const record: CallRecord = {
       tool: call.name,
       fn: call.tool.name,
       path: whereOf(event).path,
-      askedAt: this.timeOf(callers.reduce((first, { askedAt = first }) => Math.min(first, askedAt), startedAt)),
+      askedAt: this.timeOf(tool.bridge?.batch ? firstAsked : startedAt),
       startedAt: this.timeOf(startedAt),
       endedAt: this.timeOf(ending ? startedAt + event.durationMs : performance.now()),
       input: censor.value(tool.bridge?.withoutCredentials?.(input) ?? input, secrets),

@@ -19,8 +19,8 @@ interface Stroke extends Omit<Piece, "text"> {
 
 interface Place {
   wire: number | undefined;
-  /** Whether it is in a wire to a key such as `apiKey`. */
-  isSecret: boolean;
+  /** The keys that the wires around it write, from the outermost. */
+  keys: string[];
 }
 
 const WEIGHTS: readonly WireState[] = ["skipped", "ran", "caught", "failed"];
@@ -83,7 +83,7 @@ export class WiringTable {
         });
         wires.push({ wire: wire!, loc });
       }
-      const isSecret = outer.isSecret || keysOf(node).some((key) => namesSecret(key) || namesHeaders(key));
+      const keys = [...outer.keys, ...keysOf(node)];
       const stroke: Stroke = { loc, wire };
       if (isWire || isTerm) strokes.push(stroke);
       if (wire !== undefined) this.byTerm.set(node, wire);
@@ -93,17 +93,17 @@ export class WiringTable {
       );
       let state = this.stateOf(node);
       for (const child of childrenOf(node)) {
-        const inner = visit(child, { wire, isSecret }, terms.has(child));
+        const inner = visit(child, { wire, keys }, terms.has(child));
         const counted = isWire || inner === "skipped" ? inner : "ran";
         if (WEIGHTS.indexOf(counted) > WEIGHTS.indexOf(state)) state = counted;
       }
       // Where a `catch` has stood in, only the term that failed is marked.
       stroke.state = isWire && state === "caught" ? "ran" : state;
       if (isWire) this.wires[wire!]!.state = state;
-      if ((isSecret && holdsText(node)) || looksLikeKey(node)) strokes.push({ loc, wire, isSecret: true });
+      if ((holdsText(node) && leadsToSecret(keys)) || looksLikeKey(node)) strokes.push({ loc, wire, isSecret: true });
       return state;
     };
-    for (const statement of block.body) visit(statement, { wire: undefined, isSecret: false }, false);
+    for (const statement of block.body) visit(statement, { wire: undefined, keys: [] }, false);
 
     if (source === undefined)
       this.censor.leftOut.add("A document was given without its text, so its wiring can't be shown.");
@@ -152,6 +152,11 @@ export class WiringTable {
 function keysOf(node: Node): string[] {
   if (node.kind === "alias") return [node.name];
   return node.kind === "wire" || node.kind === "scope" ? node.target.path.map(String) : [];
+}
+
+/** The `key` of a `batch` is the name of a column. */
+function leadsToSecret(keys: string[]): boolean {
+  return keys.some((key, at) => (namesSecret(key) && keys[at - 1] !== "batch") || namesHeaders(key));
 }
 
 /** A template such as `"Bearer {context.token}"` holds no credential itself. */

@@ -3,6 +3,7 @@
 export interface Visit {
   /** The address at the other end of the socket, if the host tells it. */
   peer: string | undefined;
+  httpVersion: string | undefined;
   header(name: string): string | undefined;
 }
 
@@ -31,7 +32,8 @@ export function refusalOf(visit: Visit, isPage: boolean): string | undefined {
   const { peer } = visit;
   if (peer === undefined) return "This host does not tell where a request comes from.";
   if (!LOOPBACK_ADDRESS.test(peer)) return "The inspector answers only on loopback.";
-  if (PROXY_HEADERS.some((name) => visit.header(name) !== undefined))
+  // By default nginx adds no header and rewrites `Host`. But it has long used HTTP/1.0, which no browser does.
+  if (visit.httpVersion === "1.0" || PROXY_HEADERS.some((name) => visit.header(name) !== undefined))
     return "The inspector does not answer through a proxy.";
   // A site can point its own name at 127.0.0.1, which makes its pages same-origin with a server on loopback.
   const host = visit.header("host") ?? "";

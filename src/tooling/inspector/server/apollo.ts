@@ -9,6 +9,7 @@ import { Routes } from "./routes.js";
 interface NodeRequest {
   method?: string;
   url?: string;
+  httpVersion?: string;
   /** Express's, which keeps the path that the middleware is mounted at. */
   originalUrl?: string;
   headers: Record<string, string | string[] | undefined>;
@@ -61,9 +62,10 @@ export function apolloBridgeInspector<Request extends NodeRequest = NodeRequest>
       const passOn = next ?? ((error): void => void (response.writeHead(error ? 500 : 404), response.end()));
       const path = (request.originalUrl ?? request.url ?? "").split("?")[0]!;
       if (!routes.has(path)) return passOn();
+      const { socket, httpVersion } = request;
       const header = (name: string): string | undefined => request.headers[name]?.toString();
       routes
-        .answer({ request, method: request.method ?? "", path, peer: request.socket.remoteAddress, header })
+        .answer({ request, method: request.method ?? "", path, peer: socket.remoteAddress, httpVersion, header })
         .then(({ status, headers, body }) => {
           // An application's `cors()` may have come first.
           for (const name of ["origin", "credentials"]) response.removeHeader(`access-control-allow-${name}`);

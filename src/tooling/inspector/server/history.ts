@@ -3,7 +3,7 @@ import type { OperationRecord, OperationSummary } from "../record.js";
 
 /** The latest records, as the bytes that are sent. Reading one does not keep it any longer. */
 export class History {
-  private readonly entries: LRUCache<string, { summary: OperationSummary; json: Uint8Array }>;
+  private readonly entries: LRUCache<string, { summary: OperationSummary; json: Uint8Array<ArrayBuffer> }>;
   /** A page that stays open while the server restarts must not take a new operation for an old one. */
   private readonly prefix = Math.random().toString(36).slice(2, 8);
   private count = 0;
@@ -37,7 +37,7 @@ export class History {
     return Array.from(this.entries.values(), ({ summary }) => summary);
   }
 
-  find(id: string): Uint8Array | undefined {
+  find(id: string): Uint8Array<ArrayBuffer> | undefined {
     return this.entries.peek(id)?.json;
   }
 }
@@ -59,6 +59,6 @@ export function emptyRecord(
   };
 }
 
-function bytesOf(record: OperationRecord): Uint8Array {
+function bytesOf(record: OperationRecord): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(JSON.stringify(record));
 }

@@ -7,7 +7,7 @@ import { PAGE_SCRIPT, PAGE_STYLE } from "./page.generated.js";
 export interface Answer {
   status: number;
   headers: Record<string, string>;
-  body: string | Uint8Array;
+  body: string | Uint8Array<ArrayBuffer>;
 }
 
 export interface Question<Request> extends Visit {

@@ -14,6 +14,11 @@ interface YogaRequest {
   endResponse(response: Response): void;
 }
 
+/** What Yoga is given on Node. Other platforms have no `req`. */
+interface NodeContext {
+  req?: { httpVersion?: string; socket?: { remoteAddress?: string } };
+}
+
 interface YogaOperation {
   args: { contextValue?: unknown; document: unknown; operationName?: unknown; variableValues?: unknown };
 }
@@ -46,8 +51,7 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
 
   const respond = async (event: YogaRequest): Promise<void> => {
     const { request, url, serverContext, fetchAPI } = event;
-    const peer = (serverContext as { req?: { socket?: { remoteAddress?: string } } } | undefined)?.req?.socket
-      ?.remoteAddress;
+    const { httpVersion, socket } = (serverContext as NodeContext | undefined)?.req ?? {};
     // HTTP/2 has the host only in the URL.
     const header = (name: string): string | undefined =>
       request.headers.get(name) ?? (name === "host" ? url.host : undefined);
@@ -56,7 +60,8 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
       request,
       method: request.method,
       path: url.pathname,
-      peer,
+      peer: socket?.remoteAddress,
+      httpVersion,
       header,
     });
     event.endResponse(new fetchAPI.Response(request.method === "HEAD" ? null : body, init));

@@ -12,24 +12,35 @@ interface ListProps {
   rowHeight: number;
   /** −1 for none. */
   selected: number;
+  /** The row to scroll to. Default: the selected one. */
+  revealed?: number;
   onSelect: (position: number) => void;
   classOf?: (position: number) => string;
   row: (position: number) => ComponentChildren;
 }
 
 /** A list box that is one stop of the Tab key, moves by the arrow keys, and draws only the rows near its window. */
-export function List({ label, count, rowHeight, selected, onSelect, classOf, row }: ListProps): VNode {
+export function List({
+  label,
+  count,
+  rowHeight,
+  selected,
+  revealed = selected,
+  onSelect,
+  classOf,
+  row,
+}: ListProps): VNode {
   const id = useId();
   const box = useRef<HTMLDivElement>(null);
   const [scrollTop, setScrollTop] = useState(0);
 
   useLayoutEffect(() => {
     const element = box.current;
-    if (!element || selected < 0) return;
-    const top = selected * rowHeight;
+    if (!element || revealed < 0) return;
+    const top = revealed * rowHeight;
     element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + rowHeight - element.clientHeight));
     setScrollTop(element.scrollTop);
-  }, [selected, rowHeight]);
+  }, [revealed, rowHeight]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     const page = Math.max(Math.floor(box.current!.clientHeight / rowHeight) - 1, 1);

@@ -23,6 +23,7 @@ export function Waterfall({ record, selected, related, onSelect }: WaterfallProp
       count={calls.length}
       rowHeight={28}
       selected={selected}
+      revealed={selected < 0 ? related[0] : selected}
       onSelect={onSelect}
       classOf={(position) => classes("call", related.includes(position) && "related")}
       row={(position) => (
@@ -55,12 +56,15 @@ export function requestsOf(record: OperationRecord, call: CallRecord): RequestRe
   return call.requests.map(({ request }) => record.requests[request]!);
 }
 
+function isHttp({ requests, fn }: CallRecord): boolean {
+  return requests.length > 0 || /^std\.(?:rest|httpCall)$/.test(fn);
+}
+
 function badgesOf(record: OperationRecord, call: CallRecord): string[] {
   const badges = new Set<string>();
   if (call.batchSize !== undefined) badges.add(`batch of ${call.batchSize}`);
   if (call.sharedWith) badges.add(`shared by ${call.sharedWith + 1}`);
-  if (call.requests.length === 0 && /^std\.(?:rest|httpCall)$/.test(call.fn) && !call.isUnfinished)
-    badges.add("no request");
+  if (call.requests.length === 0 && isHttp(call) && !call.isUnfinished) badges.add("no request");
   let retries = 0;
   for (const { request, joined } of call.requests) {
     const { timing, batchedWith, sharedWith, reply } = record.requests[request]!;
@@ -92,7 +96,7 @@ function Bars({ record, call }: { record: OperationRecord; call: CallRecord }): 
       !reply || (reply.status >= 400 && (call.error !== undefined || request !== call.requests.at(-1)!.request));
     return [bar("queued", timing.queuedAt, timing.sentAt), bar(isBad ? "bad" : "sent", timing.sentAt, timing.endedAt)];
   });
-  const kind = call.error !== undefined ? "bad" : call.requests.length > 0 ? "unsent" : "sent";
+  const kind = call.error !== undefined ? "bad" : isHttp(call) ? "unsent" : "sent";
   return (
     <span class="track" aria-hidden="true">
       {bar("queued", call.askedAt, call.startedAt)}
