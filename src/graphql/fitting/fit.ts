@@ -3,7 +3,7 @@
  * that to the client. So a bridge's values are tried against their types first, and one that doesn't fit becomes a
  * failure of the bridge, with a code and a fixed message.
  */
-import { getNullableType, isLeafType, isListType, isObjectType, responsePathAsArray } from "graphql";
+import { getNullableType, isLeafType, isListType, isNonNullType, isObjectType, responsePathAsArray } from "graphql";
 import type { GraphQLError, GraphQLOutputType, GraphQLResolveInfo, ResponsePath } from "graphql";
 import type { Expr, Plan, Site } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
@@ -50,7 +50,8 @@ export function fitted(
   info: GraphQLResolveInfo,
   knownOrigin?: BridgedField,
 ): unknown {
-  if (testOf(info.returnType)(value)) return value;
+  if (testOf(info.returnType)(value))
+    return isNoValue(value) && wouldStrandPromise(info) ? Promise.resolve(value) : value;
   const origin = knownOrigin ?? bridgedFieldAbove(info);
   if (!origin) return value;
   const result = new Fitting(origin, field, context, info).fit(value, info.returnType, info.path);
@@ -91,7 +92,8 @@ function testOf(type: GraphQLOutputType): Test {
 function createTest(wrapped: GraphQLOutputType): Test {
   const type = getNullableType(wrapped);
   if (isListType(type)) {
-    const fits = testOf(type.ofType);
+    const fitsType = testOf(type.ofType);
+    const fits: Test = isNonNullType(type.ofType) ? (item) => !isNoValue(item) && fitsType(item) : fitsType;
     return (value) => (Array.isArray(value) ? fits === anything || value.every(fits) : isNoValue(value));
   }
   if (!isLeafType(type)) return isObjectType(type) && type.isTypeOf ? skipsIsTypeOf : anything;
@@ -127,8 +129,9 @@ class Fitting {
     const items = Array.from(value as Iterable<unknown>, (item, key) =>
       this.fit(item, type.ofType, { prev: path, key, typename: undefined }),
     );
-    // In a `[T!]`, an error that comes at once would make the executor drop the promises of the items before it.
-    return items.map((item, index) => (index > 0 && item instanceof Error ? Promise.resolve(item) : item));
+    // In a `[T!]`, a null or an error that comes at once would make the executor drop the promises of earlier items.
+    const mayStrand = (index: number): boolean => isNonNullType(type.ofType) && (index > 0 || path !== this.info.path);
+    return items.map((item, index) => (isNoValue(item) && mayStrand(index) ? Promise.resolve(item) : item));
   }
 }
 

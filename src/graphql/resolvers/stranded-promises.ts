@@ -25,6 +25,11 @@ export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
   return waiting !== undefined && containersOf(info.path).some((container) => waiting.has(container));
 }
 
+/** The same for one of the field's values, which may be an element of its list. */
+export function wouldValueStrandPromise(info: GraphQLResolveInfo): boolean {
+  return byRequest.get(identityOf(info))?.has(info.path) === true || wouldStrandPromise(info);
+}
+
 /** The object that has the field, and every list around it. */
 function containersOf({ prev }: ResponsePath): ResponsePath[] {
   const containers = prev ? [prev] : [];

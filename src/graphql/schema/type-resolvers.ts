@@ -4,6 +4,7 @@ import type { GraphQLResolveInfo } from "graphql";
 import { misfitError, bridgedFieldAbove } from "../fitting/fit.js";
 import { after } from "../maybe-async.js";
 import { snapshotOfSource, ViewSource, wiredTypeNames } from "../resolvers/source.js";
+import { wouldValueStrandPromise } from "../resolvers/stranded-promises.js";
 import { supplyAt } from "../upstream/supplies.js";
 import type { Fields } from "./fields.js";
 
@@ -19,7 +20,9 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
     const decided = ViewSource.viewOf(value)
       ? (wiredTypeNames.get(value as ViewSource) ?? resolve(snapshotOfSource(value as ViewSource), context, info, type))
       : (supplyAt(info.path, info)?.typeNames?.get(typeName)?.get(value) ?? resolve(value, context, info, type));
-    return after(decided, (name) => {
+    if (isMemberName(decided, type, info)) return decided as string;
+    const mustWait = given !== undefined && wouldValueStrandPromise(info);
+    return after(mustWait ? Promise.resolve(decided) : decided, (name) => {
       const misfit = misfitOfTypeName(name, type, fields, info);
       if (!misfit) return name;
       // A throw would leave graphql-jit's result unsettled. Given no name, it makes an error that quotes nothing.
@@ -30,6 +33,11 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
   };
 }
 
+function isMemberName(name: unknown, type: GraphQLAbstractType, { schema }: GraphQLResolveInfo): boolean {
+  const named = typeof name === "string" ? schema.getType(name) : name;
+  return isObjectType(named) && schema.isSubType(type, named);
+}
+
 /** The executor would quote a name that is not a member's, and below a bridge that name is an upstream's data. */
 function misfitOfTypeName(
   name: unknown,
@@ -37,9 +45,7 @@ function misfitOfTypeName(
   fields: Fields,
   info: GraphQLResolveInfo,
 ): GraphQLError | undefined {
-  if (name === undefined || name === null) return undefined;
-  const named = typeof name === "string" ? info.schema.getType(name) : name;
-  if (isObjectType(named) && info.schema.isSubType(type, named)) return undefined;
+  if (name === undefined || name === null || isMemberName(name, type, info)) return undefined;
   const origin = bridgedFieldAbove(info);
   const field = fields.get(info.parentType.name)?.get(info.fieldNodes[0]!.name.value);
   const problem = `got an object whose type name, a ${typeof name}, is not that of a member of ${type.name}.`;
