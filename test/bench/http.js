@@ -59,7 +59,8 @@ async function compare(gateways, outside, query, { warmUpMs, rounds, sliceMs }) 
   });
 }
 
-export async function http({ isShort, names = Object.keys(GATEWAYS) }) {
+export async function http({ isShort }) {
+  const names = Object.keys(GATEWAYS);
   const outside = await start("http-outside.js");
   const gateways = await Promise.all(names.map((name) => start("http-gateway.js", name, outside.origin)));
   const byQuery = [];

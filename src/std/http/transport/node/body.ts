@@ -1,5 +1,4 @@
 /** Collects a reply's body as it arrives, undoing its content codings on the way. */
-import type { Transform } from "node:stream";
 import { concat, type Bytes } from "../../reply/bytes.js";
 import { isRawDeflate, nodeModule } from "../undici.js";
 
@@ -29,6 +28,14 @@ const DECOMPRESSORS = new Map([
 const MOST_CODINGS = 5;
 /** Compression can make a body larger, above all a short one, but not by more than its own size and this. */
 const FRAMING_BYTES = 2 ** 16;
+
+/** The part that we use of one of zlib's streams. */
+interface Transform {
+  write(chunk: Bytes, onWritten?: () => void): void;
+  end(): void;
+  destroy(): void;
+  on(event: "data" | "end" | "error", listener: (value: never) => void): this;
+}
 
 type Zlib = Partial<Record<string, () => Transform>>;
 

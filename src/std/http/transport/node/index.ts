@@ -57,7 +57,7 @@ const CONDITION = /^if-(?:match|none-match|modified-since|unmodified-since|range
 const OUTER_BLANKS = /^[\t ]+|(?<![\t ])[\t ]+$/g;
 
 function headersAsFetchSends({ url, headers: wired }: Outgoing): HeaderRecord {
-  const headers: HeaderRecord = {};
+  const headers: Partial<HeaderRecord> = {};
   let isConditional = false;
   for (const name of Object.keys(wired)) {
     setOwn(headers, name, wired[name]!.replace(OUTER_BLANKS, ""));
@@ -75,5 +75,5 @@ function headersAsFetchSends({ url, headers: wired }: Outgoing): HeaderRecord {
   // A range of a compressed body could not be decompressed.
   if ("range" in wired) headers["accept-encoding"] = accepted === undefined ? "identity" : `${accepted}, identity`;
   else headers["accept-encoding"] ??= url.protocol === "https:" ? "br, gzip, deflate" : "gzip, deflate";
-  return headers;
+  return headers as HeaderRecord;
 }
