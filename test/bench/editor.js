@@ -11,7 +11,7 @@ const COMMAND = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url)
 const RESOURCES = 60;
 const KEYSTROKES = 21;
 
-/** Five operations for each resource. None has a tag, so that they all go into one file, which is the slowest case. */
+/** Five operations for each resource. All have one tag, so that they go into one file, which is the slowest case. */
 function documentOf(resources) {
   const [paths, schemas] = [{}, {}];
   const json = (schema) => ({ description: "", content: { "application/json": { schema } } });
@@ -32,6 +32,9 @@ function documentOf(resources) {
       put: { operationId: `replace${name}`, requestBody: json(ref), responses: { 200: json(ref) } },
       delete: { operationId: `delete${name}`, responses: { 204: { description: "" } } },
     };
+  }
+  for (const { get, post, put, delete: remove } of Object.values(paths)) {
+    for (const operation of [get, post, put, remove].filter(Boolean)) operation.tags = ["things"];
   }
   return { openapi: "3.0.3", servers: [{ url: "https://things.example" }], paths, components: { schemas } };
 }
@@ -61,7 +64,7 @@ export async function editor() {
     for (let count = 0; count < KEYSTROKES; count++) {
       const start = performance.now();
       client.insert(path, at.position, "x");
-      at.position.character++;
+      at.position = { ...at.position, character: at.position.character + 1 };
       const items = await client.ask("completion", at);
       completion.push(performance.now() - start);
       await client.diagnostics(path);
