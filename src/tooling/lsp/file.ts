@@ -20,6 +20,7 @@ type Tree = Pick<BridgeParseResult, "document" | "spans" | "diagnostics">;
 export class BridgeFile {
   readonly source: Source;
   private knownTree?: Tree;
+  private knownIsClassic?: boolean;
 
   constructor(
     readonly uri: string,
@@ -47,7 +48,7 @@ export class BridgeFile {
 
   /** Its tree is in the terms of 1.5, and the places of its words are not known. */
   get isClassic(): boolean {
-    return isClassic(this.text);
+    return (this.knownIsClassic ??= isClassic(this.text));
   }
 
   /** What a new line of this file ends with. */
