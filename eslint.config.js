@@ -51,7 +51,7 @@ function importRules(folder, position) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "test/.examples", "**/*.generated.ts"]),
+  globalIgnores(["dist", "playground/dist", "test/.examples", "**/*.generated.ts"]),
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
   {
@@ -59,7 +59,7 @@ export default defineConfig(
     languageOptions: { sourceType: "commonjs", globals: globals.jest },
   },
   {
-    files: ["src/**/*.{ts,tsx}"],
+    files: ["{src,playground}/**/*.{ts,tsx}"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
