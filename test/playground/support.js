@@ -15,7 +15,7 @@ export function textsWith({ bridges = 'bridge Query.post <- api(get: "/posts/{in
 export function textsThatAsk(origin) {
   const calls = {
     rest: 'api(get: "/a")',
-    token: `api(get: "/a", auth: { tokenUrl: "${origin}/token", clientId: "me", clientSecret: "hush-hush" })`,
+    signedIn: `api(get: "/a", auth: { tokenUrl: "${origin}/token", clientId: "me", clientSecret: "hush-hush" })`,
     redirect: 'api(get: "/moved")',
     full: 'std.httpCall(baseUrl: context.url, path: "/a")',
     bare: 'httpCall(baseUrl: context.url, path: "/a")',
