@@ -60,7 +60,7 @@ function headersAsFetchSends({ url, headers: wired }: Outgoing): HeaderRecord {
   const headers: Partial<HeaderRecord> = {};
   let isConditional = false;
   for (const name of Object.keys(wired)) {
-    setOwn(headers, name, wired[name]!.replace(OUTER_BLANKS, ""));
+    setOwn<string | undefined>(headers, name, wired[name]!.replace(OUTER_BLANKS, ""));
     isConditional ||= CONDITION.test(name);
   }
   headers.accept ??= "*/*";
