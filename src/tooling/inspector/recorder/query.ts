@@ -66,7 +66,9 @@ function secretsIn(document: DocumentNode, censor: Censor): { values: ValueNode[
     Argument: named,
     ObjectField: named,
     VariableDefinition: (definition) => (definitions.push(definition), false),
-    Field: ({ alias, name }) => void (alias && namesSecret(name.value) && censor.secretAliases.add(alias.value)),
+    Field({ alias, name }) {
+      if (alias && namesSecret(name.value)) censor.secretAliases.add(alias.value);
+    },
     StringValue: plain,
     IntValue: plain,
     FloatValue: plain,

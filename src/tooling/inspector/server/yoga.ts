@@ -88,8 +88,10 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
       const recording = start(operation);
       return {
         onExecuteDone({ result }) {
-          if (!isStream(result)) return void recording.end(result as Payload);
-          return { onNext: (part) => recording.add(part.result as Payload), onEnd: () => recording.end() };
+          if (isStream(result))
+            return { onNext: (part) => recording.add(part.result as Payload), onEnd: () => recording.end() };
+          recording.end(result as Payload);
+          return undefined;
         },
       };
     },
@@ -101,8 +103,11 @@ export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHoo
         recording = start(operation, true);
       };
       return {
-        onSubscribeResult: ({ result }) =>
-          isStream(result) ? { onNext, onEnd: () => recording.discard() } : void recording.end(result as Payload),
+        onSubscribeResult({ result }) {
+          if (isStream(result)) return { onNext, onEnd: () => recording.discard() };
+          recording.end(result as Payload);
+          return undefined;
+        },
       };
     },
     /** For what the hooks above don't see end: a query that is invalid, or answered from a cache, or aborted. */
