@@ -2,6 +2,7 @@
 import type { Instruction } from "../../language/ast.js";
 import { entryOf } from "../../support/collections.js";
 import type { BridgeFile } from "./file.js";
+import { hasUnknownName } from "./project.js";
 
 export interface Breakage {
   blocks: ReadonlySet<Instruction>;
@@ -21,8 +22,11 @@ export function breakageOf(file: BridgeFile): Breakage {
     let text = "";
     for (let index = 0; index < starts.length - 1; index++) {
       const [start, end] = [starts[index]!, starts[index + 1]!];
-      if (!errors.some((at) => start <= at && at <= end)) continue;
-      if (index > 0) blocks.add(file.blocks[index - 1]!);
+      const block = file.blocks[index - 1];
+      // The binder keeps quiet about an unknown name that a broken line, even in another block, may have declared.
+      const isUnsure = errors.length > 0 && block && "body" in block && hasUnknownName(block);
+      if (!isUnsure && !errors.some((at) => start <= at && at <= end)) continue;
+      if (block) blocks.add(block);
       text += `${file.text.slice(start, end)}\n`;
     }
     return { blocks, text };

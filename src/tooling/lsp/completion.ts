@@ -58,7 +58,7 @@ function itemsAt(project: Project, file: BridgeFile, offset: number, dotAt?: num
     file.text.slice(offset);
   const marked = BridgeFile.unfinished(file.uri, text, (name, look) => {
     if (name.loc.startLine === file.source.lineAt(offset))
-      inSight.set(name, name.text.includes(MARK) ? look() : new Map());
+      inSight.set(name, name.text.includes(MARK) ? look() : new Map<string, undefined>());
   });
 
   const word = wordAt(marked, offset + dot.length + 1);

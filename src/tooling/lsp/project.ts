@@ -138,26 +138,39 @@ export function nameIn(node: Node): ast.Name | undefined {
 /** The name of the tool that stands in for a name that nothing declares. No text can spell it. */
 export const UNKNOWN_TOOL = "?";
 
-/** The planner takes only blocks whose names are all bound. So each unknown name gets a tool of which nothing is known. */
-function declareUnknownNames(block: ast.Body): void {
-  let line: ast.With | undefined;
+/** An `on error` is left out, since its name is looked up only when the block is planned. */
+function unboundNamesIn({ body }: ast.Body): ast.Name[] {
+  const names: ast.Name[] = [];
   walk(
-    block.body.filter(({ kind }) => kind !== "onError"),
+    body.filter(({ kind }) => kind !== "onError"),
     (node) => {
       const name = nameIn(node);
-      if (name?.binding !== UNBOUND) return;
-      const freeId = (): number => [...declarationsOf(block).keys()].reduce((free, id) => Math.max(free, id + 1), 0);
-      line ??= {
-        kind: "with",
-        id: freeId(),
-        source: "tool",
-        name: UNKNOWN_TOOL,
-        handle: UNKNOWN_TOOL,
-        implied: true,
-        loc: name.loc,
-      };
-      name.binding = line.id;
+      if (name?.binding === UNBOUND) names.push(name);
     },
   );
-  if (line) block.body.unshift(line);
+  return names;
+}
+
+export function hasUnknownName(block: ast.Body): boolean {
+  return (
+    block.body.some((line) => line.kind === "with" && line.name === UNKNOWN_TOOL) || unboundNamesIn(block).length > 0
+  );
+}
+
+/** The planner takes only blocks whose names are all bound. So each unknown name gets a tool of which nothing is known. */
+function declareUnknownNames(block: ast.Body): void {
+  const names = unboundNamesIn(block);
+  if (!names[0]) return;
+  const id = [...declarationsOf(block).keys()].reduce((free, taken) => Math.max(free, taken + 1), 0);
+  const { loc } = names[0];
+  block.body.unshift({
+    kind: "with",
+    id,
+    source: "tool",
+    name: UNKNOWN_TOOL,
+    handle: UNKNOWN_TOOL,
+    implied: true,
+    loc,
+  });
+  for (const name of names) name.binding = id;
 }
