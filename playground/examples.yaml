@@ -7,7 +7,9 @@
   schema: [schema.graphql]
   query: |
     query Shop($id: ID!) {
-      product(id: $id) { name priceCents inStock rating }
+      product(id: $id) {
+        name priceCents inStock rating
+      }
       orders(first: 2) {
         total
         parcel { status destination }

@@ -52,7 +52,9 @@ export function complete(texts: Texts, offset: number): Suggestion[] {
   return completionsAt(project, file, file.positionAt(offset)).flatMap(({ label, detail, documentation, textEdit }) => {
     if (!textEdit || !("range" in textEdit)) return [];
     const [from, to] = [file.offsetAt(textEdit.range.start), file.offsetAt(textEdit.range.end)];
-    return { label, detail, info: documentation && plain(documentation), insert: textEdit.newText, from, to };
+    // The detail stands right after the label, and a signature such as "id: ID" would say the name twice.
+    const rest = detail?.startsWith(`${label}: `) ? detail.slice(label.length + 2) : detail;
+    return { label, detail: rest, info: documentation && plain(documentation), insert: textEdit.newText, from, to };
   });
 }
 

@@ -52,7 +52,7 @@ function Toolbar({ example, isRunning, isEditedSinceRun, isLinkCopied }: State):
           </optgroup>
         ))}
       </select>
-      <button class="primary" aria-keyshortcuts="Control+Enter Meta+Enter" onClick={() => void bench.run()}>
+      <button class="primary" aria-keyshortcuts="Control+Enter Meta+Enter" onClick={runAndShow}>
         Run <kbd aria-hidden="true">{navigator.userAgent.includes("Mac") ? "⌘" : "Ctrl"}+Enter</kbd>
       </button>
       <button aria-disabled={!isRunning} onClick={() => bench.stop()}>
@@ -69,6 +69,12 @@ function Toolbar({ example, isRunning, isEditedSinceRun, isLinkCopied }: State):
       <p class="faint promise">It runs in this page, and calls only its mocks.</p>
     </header>
   );
+}
+
+/** In a narrow window the run is below the editors, where the button would seem to do nothing. */
+function runAndShow(): void {
+  void bench.run();
+  document.querySelector(".run")?.scrollIntoView({ block: "nearest" });
 }
 
 function Run({ outcome, failure, isRunning }: State): VNode {

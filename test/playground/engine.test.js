@@ -1,6 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { check, complete, run } from "../../playground/engine/jobs.ts";
 import { readExamples } from "../../playground/examples.js";
+import { exampleOf } from "../support/docs.js";
 import { textsThatAsk, textsWith } from "./support.js";
 
 const dataOf = async (changes, cursor) => (await run(textsWith(changes), cursor)).record.data;
@@ -86,6 +87,15 @@ describe("the mocks", () => {
     expect(await dataOf({ mocks, query })).toEqual({ post: { title: 'a/"$& {other}' } });
   });
 
+  it("of the manual answer as it says", async () => {
+    const mocks = exampleOf("docs/inspector.md", "mocks");
+    const bridges = `bridge Query.post <- api(get: "/posts/{input.id}")
+      bridge Query.posts <- api(get: "/posts", query.page: 2, retries: 1)`;
+    const { record } = await run(textsWith({ mocks, bridges, query: "{ post(id: 7) { title } posts { id } }" }));
+    expect(record.data).toEqual({ post: { title: "Post 7" }, posts: [] });
+    expect(record.requests.map(({ reply }) => reply.status)).toEqual([200, 503, 200]);
+  });
+
   it("send a long number with all its digits", async () => {
     const { record } = await run(textsWith({ mocks: "GET /posts/1: { body: { id: 12345678901234567891 } }" }));
     expect(record.requests[0].reply.body.text).toBe('{"id":12345678901234567891}');
@@ -131,7 +141,7 @@ it("marks a finding of the check, and runs in spite of it", async () => {
 it("completes the wiring from the schema", () => {
   const texts = textsWith({ bridges: "bridge Query.post <- input." });
   const end = texts.wiring.length - 1;
-  expect(complete(texts, end)).toMatchObject([{ label: "id", insert: "id", from: end, to: end }]);
+  expect(complete(texts, end)).toMatchObject([{ label: "id", detail: "ID", insert: "id", from: end, to: end }]);
 });
 
 it("runs the operation at the cursor, with its variables", async () => {

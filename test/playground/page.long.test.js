@@ -247,5 +247,7 @@ describe.skipIf(!executablePath)("the playground", () => {
     await picture(`${colorScheme}-${width}`);
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
     expect(await page.evaluate('getComputedStyle(document.querySelector(".cm-gutters")).backgroundColor')).toBe(ground);
+    await page.getByRole("button", { name: "Run" }).click();
+    expect((await page.locator(".run").boundingBox()).y).toBeLessThan(400);
   });
 });
