@@ -3,7 +3,7 @@ import { json } from "@codemirror/lang-json";
 import { yaml } from "@codemirror/lang-yaml";
 import { StreamLanguage, type StringStream } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
-import type { Source } from "../../src/language/source.js";
+import { Source } from "../../src/language/source.js";
 import { BEGINNING, tokenAfter, type Token } from "../../src/language/syntax/lexer.js";
 import { TOP_LEVEL_KEYWORDS } from "../../src/language/syntax/recovery.js";
 import type { TextName } from "../texts.js";
@@ -24,7 +24,7 @@ const wiring = StreamLanguage.define<{ previous: Token }>({
     if (stream.eatSpace()) return null;
     if (stream.match(/^#.*/)) return "comment";
     const { previous } = state;
-    state.previous = tokenAfter(previous, { text: stream.string } as Source);
+    state.previous = tokenAfter(previous, new Source(stream.string));
     stream.pos = state.previous.end;
     return styleOf(state.previous, previous, stream);
   },

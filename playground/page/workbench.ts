@@ -33,7 +33,7 @@ export interface State {
 export class Workbench {
   state: State = {};
   onChange?: (state: State) => void;
-  readonly editors = new Editors({
+  readonly editors: Editors = new Editors({
     onEdit: () => this.edited(),
     suggest: (offset) => this.checker.ask("complete", this.editors.texts, offset).catch(() => []),
   });
