@@ -6,7 +6,7 @@ export type TypeRef = Scalar | { kind: "list"; items: TypeRef; hasNoNulls?: bool
 
 export interface Scalar {
   kind: "scalar";
-  name: "String" | "Int" | "Float" | "Boolean" | "BigInt" | "Upload" | "JSON";
+  name: "String" | "Int" | "Float" | "Boolean" | "Integer" | "BigInt" | "Upload" | "JSON";
   /** Why it is `JSON`. */
   reason?: string;
 }
@@ -57,7 +57,7 @@ export function innermost(type: TypeRef): Scalar | Draft {
   return type.kind === "list" ? innermost(type.items) : type;
 }
 
-const RESERVED = "Query Mutation Subscription String Int Float Boolean ID BigInt JSON Upload".split(" ");
+const RESERVED = "Query Mutation Subscription String Int Float Boolean ID Integer BigInt JSON Upload".split(" ");
 const SUFFIXES = { object: "Object", input: "Fields", enum: "Enum", union: "Union" };
 const READS_AS_INPUT = /(?:Input|Request|Params?|Parameters|Body|Payload)$/;
 const LONG_NAME = 48;

@@ -2,6 +2,7 @@
 import type { Api, ChoiceShape, Constant, ObjectShape, ScalarShape, Schema } from "../../openapi/model.js";
 import { entryOf } from "../../support/collections.js";
 import { isProtectedKey } from "../../support/keys.js";
+import { widest } from "./integers.js";
 
 /** `text` is a parameter or a member of a form, where a number and a string are sent alike. */
 export type Use = "output" | "input" | "text";
@@ -89,7 +90,7 @@ export class Readings {
   }
 
   private isOneOrMany(leaves: Schema[], use: Use): boolean {
-    const items = leaves.flatMap(({ shape }) => (shape.kind === "list" ? [shape.items] : []));
+    const items = leaves.flatMap(({ shape }) => (shape.kind === "list" ? flattened(shape.items).leaves : []));
     const isListed = ({ shape, core }: Schema): boolean =>
       items.some(
         (item) =>
@@ -191,14 +192,15 @@ function scalarOf(leaves: Schema[], use: Use): Reading {
   const values = isListed ? [...new Set(shapes.flatMap((shape) => shape.values!))] : undefined;
   const isNamed =
     values?.length === leaves.length && leaves.every(({ title }, at) => title && shapes[at]!.values!.length === 1);
-  const bounds = shapes.flatMap(({ minimum, maximum }) => [minimum ?? 0, maximum ?? 0]);
+  const isFile = shapes.some(({ format }) => format === "binary");
+  const { format, minimum, maximum } = widest(shapes);
   return {
     kind: "scalar",
     type,
-    format: shapes.map(({ format }) => format).find((format) => /^binary$|64$|^uint/.test(format ?? "")),
+    format: isFile ? "binary" : format,
     values,
-    minimum: bounds.reduce((a, b) => Math.min(a, b)),
-    maximum: bounds.reduce((a, b) => Math.max(a, b)),
+    minimum,
+    maximum,
     ...(isNamed && { named: leaves }),
   };
 }

@@ -5,6 +5,7 @@ import type { Draft, Member, Scalar, TypeRef } from "./drafts.js";
 
 const OWN_SCALARS: Partial<Record<Scalar["name"], string>> = {
   BigInt: "A whole number of any size. In results it is a string of digits.",
+  Integer: "A whole number that may not fit in 32 bits. Beyond 2^53 it is a string of digits.",
   JSON: "Any JSON value, exactly as the API has it.",
   Upload: "A file, sent in a multipart GraphQL request.",
 };

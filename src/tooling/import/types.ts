@@ -3,6 +3,7 @@ import type { Constant, ScalarShape, Schema } from "../../openapi/model.js";
 import { entryOf } from "../../support/collections.js";
 import { isProtectedKey } from "../../support/keys.js";
 import { json, scalar, type Draft, type Member, type Place, type Scalar, type TypeRef } from "./drafts.js";
+import { fitsInt, widthOf } from "./integers.js";
 import { enumNames, memberNames, pascalCase } from "./names.js";
 import { NO_PROPERTIES, type Fields, type Reading, type Readings, type Use, type Variants } from "./readings.js";
 import { keyText } from "./wiring-text.js";
@@ -10,7 +11,6 @@ import { keyText } from "./wiring-text.js";
 /** `form` is the object that is sent as a form, whose members are text, or files if it is `multipart`. */
 export type TypeUse = Use | "form" | "multipart" | "part";
 
-const MAX_INT = 2 ** 31 - 1;
 const MAX_LIST_DEPTH = 8;
 
 export class Types {
@@ -32,7 +32,7 @@ export class Types {
         return json(reading.reason);
       case "scalar":
         if (use === "part" && reading.format === "binary") return scalar("Upload");
-        return this.enumOf(core, reading, place) ?? scalarOf(reading);
+        return this.enumOf(core, reading, place) ?? scalarOf(reading, use);
       case "list": {
         if (depth > MAX_LIST_DEPTH) return json("it is a list that contains itself");
         const items = this.of(reading.items, use, { ...listPlace(core, place), isItem: true }, depth + 1);
@@ -113,7 +113,7 @@ export class Types {
   private entriesOf(schema: Schema, values: Schema, place: Place): TypeRef {
     const reading = this.readings.of(values, "output");
     if (reading.kind === "json") return json(NO_PROPERTIES);
-    const plain = reading.kind === "scalar" && !reading.values ? scalarOf(reading).name : undefined;
+    const plain = reading.kind === "scalar" && !reading.values ? scalarOf(reading, "output").name : undefined;
     const valueName = plain ?? values.core.name;
     const own = listPlace(schema, place);
     const items = this.once(plain ? this : values.core, plain ?? "entry", () => {
@@ -222,20 +222,20 @@ function listPlace({ name }: Schema, place: Place): Place {
   return name === undefined ? place : { label: name };
 }
 
-function scalarOf({ type, format = "", minimum = 0, maximum = 0 }: ScalarShape): Scalar {
+function scalarOf(shape: ScalarShape, use: TypeUse): Scalar {
+  const { type } = shape;
   if (type !== "integer") return scalar(type === "string" ? "String" : type === "number" ? "Float" : "Boolean");
-  const isWide = /64$|^uint(?:32)?$|^long$|time/.test(format) || maximum > MAX_INT || minimum < -MAX_INT - 1;
-  return scalar(isWide ? "BigInt" : "Int");
+  const width = widthOf(shape);
+  if (width === "narrow") return scalar("Int");
+  // Most such results are small counts, which `BigInt` would turn into strings. As an input it takes numbers too.
+  return scalar(width === "unstated" && use === "output" ? "Integer" : "BigInt");
 }
 
 /** The value of a scalar that can have only one. */
 export function onlyValueOf({ shape }: Schema): Constant | undefined {
   if (shape.kind !== "scalar" || shape.values?.length !== 1) return undefined;
   const [value] = shape.values;
-  const isOfType =
-    shape.type === "integer"
-      ? Number.isInteger(value) && Math.abs(value as number) <= MAX_INT
-      : typeof value === shape.type;
+  const isOfType = shape.type === "integer" ? fitsInt(value) : typeof value === shape.type;
   return isOfType && (typeof value !== "number" || Number.isFinite(value)) ? value : undefined;
 }
 

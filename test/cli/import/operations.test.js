@@ -195,7 +195,7 @@ describe("imported paging", () => {
     const { type } = await imported(
       finding("/a", [styles.offset[0], size], gives(object({ items: list(string), facets: string }))),
     );
-    expect(type("Query")).toBe("type Query { find(offset: Int, perPage: Int): FindResult }");
+    expect(type("Query")).toBe("type Query { find(offset: BigInt, perPage: Int): FindResult }");
   });
 });
 

@@ -59,6 +59,38 @@ describe("imported types", () => {
     expect([request.body, data.save.id]).toEqual(['{"id":9007199254740995}', "9007199254740993"]);
   });
 
+  it.each([
+    [integer, "Integer", "BigInt"],
+    [{ ...integer, minimum: 0 }, "Integer", "BigInt"],
+    [{ ...integer, enum: [1, 2 ** 40] }, "Integer", "BigInt"],
+    [{ anyOf: [{ ...integer, maximum: 9 }, integer] }, "Integer", "BigInt"],
+    [{ ...integer, format: "int32" }, "Int", "Int"],
+    [{ ...integer, maximum: 100 }, "Int", "Int"],
+    [{ ...integer, enum: [1, 2] }, "Int", "Int"],
+    [{ ...integer, maximum: 2 ** 31 }, "BigInt", "BigInt"],
+  ])("make %j an Int only if it is known to fit", async (size, output, input) => {
+    const { type } = await imported(saving(ref("File"), { File: object({ size }) }));
+    expect([type("File"), type("FileInput")]).toEqual([
+      `type File { size: ${output} }`,
+      `input FileInput { size: ${input} }`,
+    ]);
+  });
+
+  it("carry an integer with no format past 32 bits, and round none", async () => {
+    const { ask } = await imported(saving(object({ ids: list(integer) })));
+    const body = '{"ids":[7,1767225600000,9007199254740993]}';
+    const source = "mutation { save(input: { ids: [7, 1767225600000, 9007199254740993] }) { ids } }";
+    const { data, request } = await ask(source, (_, response) => response.end(body));
+    expect([request.body, data.save.ids]).toEqual([body, [7, 1767225600000, "9007199254740993"]]);
+  });
+
+  it("take a list where the API takes one of a choice, or a list of them", async () => {
+    const schemas = { Rule: { anyOf: [object({ key: string }), object({ id: string })] } };
+    const { ask } = await imported(saving(object({ must: { anyOf: [ref("Rule"), list(ref("Rule"))] } }), schemas));
+    const { request } = await ask('mutation { save(input: { must: { key: "a" } }) { must } }');
+    expect(request.body).toBe('{"must":[{"key":"a"}]}');
+  });
+
   it("give a map as entries at any depth of a result, and take it as JSON", async () => {
     const counts = { type: "object", additionalProperties: integer };
     const { ask, summary } = await imported(
