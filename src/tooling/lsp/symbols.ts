@@ -45,7 +45,8 @@ export function declaredBy(project: Project, word: Word): Declared | undefined {
       // The const that `const["rates"]` reads is known too.
       walk(node.kind === "literal" ? block.body : [], (lookup) => {
         if (lookup.kind !== "lookup" || lookup.key.first !== node || lookup.base.kind !== "reference") return;
-        if (lookup.base.steps.length === 0) found = constAt(project, lookup.base, String(JSON.parse(node.json)), block);
+        if (lookup.base.steps.length === 0)
+          found = constAt(project, lookup.base, String(JSON.parse((node as ast.Literal).json)), block);
       });
       return found;
     }
