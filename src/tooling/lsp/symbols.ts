@@ -84,7 +84,7 @@ export function usesOf(project: Project, { block, declaration }: Declared): Use[
   const files = isLocal ? [project.fileOf(block)] : project.files;
   const isUse = (word: Word): boolean => {
     if (declaration && word.role === "tool") return word.line === declaration && declaresHandle(project, word);
-    if (word.role === "constant" && (declaration || !word.text.includes((block as NamedBlock).name))) return false;
+    if (word.role === "constant" && (declaration || !word.text.includes(block.name))) return false;
     const found = declaredBy(project, word);
     return found?.block === block && found.declaration === declaration;
   };
