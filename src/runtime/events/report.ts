@@ -41,6 +41,8 @@ export function reportOf(failure: Failure, located: Located): Report {
 
 /** An `UpstreamError` knows the last request, after any redirects. For a timeout, the tool is asked what it would send. */
 function requestOf({ code, thrown, called }: Failure): Pick<Report, "method" | "url" | "status"> {
+  // What is at fault is an argument, such as a malformed cursor, and no request.
+  if (code === "INPUT_VALIDATION_ERROR") return {};
   const { method, url, status } = (code === "UPSTREAM_ERROR" ? Object(thrown?.value) : {}) as Partial<Report>;
   return typeof url === "string"
     ? { method, url, status }

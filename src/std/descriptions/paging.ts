@@ -1,6 +1,6 @@
 /** The keys of `paging`, the mistakes in them that the text shows, and how many pages a call may fetch. */
 import { UNKNOWN, type KeyPath, type WiredObject } from "../../plan/analysis/wired-object.js";
-import { CONNECTION_AND_ALL, isCount, PAGING_DEFAULTS, problemOfStyle } from "../paging/settings.js";
+import { cannotPageWith, CONNECTION_AND_ALL, isCount, PAGING_DEFAULTS, problemOfStyle } from "../paging/settings.js";
 import type { PagingSettings } from "../paging/settings.js";
 import type { CallDescription, InputDescription } from "./description.js";
 import { isSet } from "./http-inputs.js";
@@ -25,6 +25,10 @@ export function* pagingRefusals(input: WiredObject): Iterable<[KeyPath, string |
   const [key, other] = ["connection", "all"].filter((name) => isSet(input, [name]));
   if (!key) return;
   const isCertain = (...path: string[]): boolean => input.valueAt(path) != null && input.valueAt(path) !== UNKNOWN;
+  for (const setting of ["batch", "envelope"] as const) {
+    const isOn = isCertain(setting) && input.valueAt([setting]) !== false;
+    if (isOn && (key === "connection" || isCertain(key))) yield [[setting], cannotPageWith(setting)];
+  }
   if (other) {
     yield [[other], isCertain(key) && isCertain(other) ? CONNECTION_AND_ALL : undefined];
     return;

@@ -63,6 +63,9 @@ export function problemOfStyle(has: (key: keyof PagingSettings) => boolean, isCo
 
 export const CONNECTION_AND_ALL = 'a call takes "connection" or "all", but not both';
 
+export const cannotPageWith = (key: "batch" | "envelope"): string =>
+  `"${key}" cannot be used with "connection" or "all"`;
+
 export function pagingOf(given: unknown, isConnection: boolean): Paging {
   const settings = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value != null));
   const has = (key: string): boolean => Object.hasOwn(settings, key);

@@ -1,13 +1,18 @@
 /** What a failure of `std.rest` says, to the log and to a client. */
-import { codeOf } from "../../runtime/errors.js";
+import { BridgeTimeoutError, codeOf } from "../../runtime/errors.js";
 import { isRecord } from "../../support/keys.js";
 import { REDACTED } from "../../support/secrets.js";
 import { UpstreamError } from "../http/errors.js";
 import { valueAt } from "../http/settings.js";
 import type { RestInput } from "./input.js";
 
-/** A refusal is worded for the input of `httpCall`, whose `http.query` is our `query`. */
+const TIMED_OUT = /^Tool "httpCall" timed out after ([\d.]+)ms$/;
+
+/** A refusal is worded for the input of `httpCall`, whose `http.query` is our `query`, and a timeout names that tool. */
 export function inOurWords(error: unknown): unknown {
+  const ms = codeOf(error) === "TOOL_TIMEOUT" ? TIMED_OUT.exec((error as Error).message)?.[1] : undefined;
+  // It is made anew, since a call of `httpCall` itself may have waited for the same cached request.
+  if (ms !== undefined) return new BridgeTimeoutError("rest", Number(ms));
   if (codeOf(error) !== "UPSTREAM_ERROR" || !(error instanceof Error) || !error.message.startsWith("httpCall: "))
     return error;
   error.message = error.message.replace("httpCall", "rest").replaceAll('"http.', '"').replaceAll('"path"', "the path");

@@ -10,6 +10,7 @@ import { queryOf } from "../http/request/values.js";
 import { isMissingRequired, readCall } from "../http/settings.js";
 import { timedOut, within, type CallContext } from "../http/transport/lifetime.js";
 import { paged } from "../paging/index.js";
+import { cannotPageWith } from "../paging/settings.js";
 import { authorized, credentialsOf, type OAuthClient } from "./auth.js";
 import { clientOf, withFront, type Client } from "./client.js";
 import { explained, inOurWords, statusOf } from "./failures.js";
@@ -26,9 +27,12 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
     try {
       checkInput(input);
       const call = new RestCall(input, context, standard);
-      if (!("connection" in input) && input.all == null) return await call.result();
-      if (input.batch || input.envelope)
-        refuse(`"${input.batch ? "batch" : "envelope"}" cannot be used with "connection" or "all"`);
+      if (!("connection" in input) && input.all == null) {
+        // With `all: input.most` and no such argument, the first page would pass for the whole list.
+        if ("all" in input && input.all === undefined) refuse('"all" is wired but has no value. Give it one with "??"');
+        return await call.result();
+      }
+      if (input.batch || input.envelope) refuse(cannotPageWith(input.batch ? "batch" : "envelope"));
       return await paged(input, (request) => call.page(request));
     } catch (error) {
       throw inOurWords(error);

@@ -16,6 +16,8 @@ describe("the check of a call of std.rest", () => {
     ['get: "/", body.a: 1', 'a GET request cannot have "body"'],
     ['post: "/", body: "a"', 'needs the header "content-type"'],
     ['get: "/", query.ids: 1, batch: { param: "id", key: "id" }', 'names the field "id", which nothing wires'],
+    ['get: "/", paging.page: "p", connection: input, envelope: true', '"envelope" cannot be used with'],
+    ['get: "/", paging.page: "p", all: 9, query.k: 1, batch: { param: "k", key: "k" }', '"batch" cannot be used with'],
     ['get: "/users/:id"', '":id" is sent as it is written'],
   ])("finds the mistake in %s", (input, message) => {
     expect(messages(`${API}bridge Query.q <- api(${input})`)).toEqual([expect.stringContaining(message)]);
