@@ -3,7 +3,7 @@ import type * as ast from "../ast.js";
 import { OPERATORS } from "../operators.js";
 import { isJson } from "../syntax/json.js";
 import { isWord } from "../syntax/lexer.js";
-import { isControl } from "../tree.js";
+import { isControl, walk } from "../tree.js";
 import { INDENT, printBlock } from "./statements.js";
 
 /** How tightly each form binds. The precedences of the binary operators lie between these. */
@@ -23,8 +23,16 @@ interface Position {
 export function printChain(chain: ast.Chain, indent: string, mayStartWithPipe = true): string {
   const later = (term: ast.Term | ast.Control): string => printTerm(term, { indent, pipesAllowed: true });
   const fallbacks = chain.fallbacks.map(({ operator, value }) => ` ${operator} ${later(value)}`);
-  const rescue = chain.catch ? ` catch ${later(chain.catch)}` : "";
+  const enclosed = (term: ast.Term | ast.Control): string => (hasComputedStep(term) ? `(${later(term)})` : later(term));
+  const rescue = chain.catch ? ` catch ${enclosed(chain.catch)}` : "";
   return printTerm(chain.first, { indent, pipesAllowed: mayStartWithPipe }) + fallbacks.join("") + rescue;
+}
+
+/** Alone after `catch`, in a block with no other short form, `"{rates[code]}"` would be read as plain text. */
+function hasComputedStep(term: ast.Term | ast.Control): boolean {
+  let has = false;
+  if (term.kind === "template") walk([term], ({ kind }) => void (has ||= kind === "lookup"));
+  return has;
 }
 
 /** An expression, with only the parentheses that its meaning needs. */

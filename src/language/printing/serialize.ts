@@ -5,6 +5,7 @@ import { isEarlyVersion } from "../syntax/early-versions.js";
 import { isWord } from "../syntax/lexer.js";
 import { syntaxError } from "../problem.js";
 import { printChain } from "./expressions.js";
+import { settleImpliedLines } from "./implied-lines.js";
 import { printBlock } from "./statements.js";
 
 /**
@@ -20,7 +21,7 @@ export function serializeBridge(given: DocumentLike): string {
     const { source = "", filename } = originOf(document, index);
     throw syntaxError(problem, source, filename);
   });
-  const instructions = printableBlocks(document.instructions);
+  const instructions = settleImpliedLines(printableBlocks(document.instructions));
   if (instructions.length === 0) return "";
   const texts = instructions.map(printInstruction);
   const isBrief = (index: number): boolean =>
