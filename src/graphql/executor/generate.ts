@@ -126,8 +126,11 @@ class FieldWriter {
     if (test) cases.push(`if (${test(value)}) {}`);
     if (type === GraphQLID) cases.push(`if (Number.isInteger(${value})) ${value} = String(${value});`);
     if (!step.output.isNonNull) {
-      const isAbsent = this.view ? ` || ${value} === ${code.link(ABSENT, "absent")}` : "";
-      cases.push(`if (${value} === null || ${value} === undefined${isAbsent}) ${value} = null;`);
+      const isNull = `${value} === null${this.view ? ` || ${value} === undefined` : ""}`;
+      const isMissing = `${value} === ${this.view ? code.link(ABSENT, "absent") : "undefined"}`;
+      const watch = this.view?.fields ? undefined : plain.missingKeys;
+      const isUnwatched = watch ? ` && ${code.link(watch, "missingKeys")}.looksLeft === 0` : "";
+      cases.push(`if (${isNull} || (${isMissing}${isUnwatched})) ${value} = null;`);
     }
     const finish = this.view ? finishingWire(step, plain) : finishingData(step, plain);
     const call =
@@ -171,7 +174,7 @@ function finishingData(step: Step, { fromData }: PlainField): Finish<unknown> | 
   return (execution, source, path, value) => {
     const resolve: Resolver = (_, __, context, info) => {
       if (value instanceof Thrown) throw value.error;
-      return fromData(value, context, info);
+      return fromData(value, source, context, info);
     };
     return execution.executeField(step, source, path, typeof value === "function" ? undefined : resolve);
   };

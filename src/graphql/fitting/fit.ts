@@ -186,7 +186,7 @@ function textOf(path: ResponsePath): string {
 }
 
 /** Where a bridge wires `key`, if it does in just one place. Otherwise the place of its root wire, or of the bridge. */
-function siteOfKey({ result }: Plan, key: string | undefined): Site | undefined {
+export function siteOfKey({ result }: Plan, key: string | undefined): Site | undefined {
   const outputs = expressionsIn(result).filter((expr) => expr.kind === "object" && expr.role !== "input");
   const entries = outputs.flatMap((output) => (output.kind === "object" ? output.entries : []));
   const wires = entries.filter(({ path }) => path.at(-1) === key);

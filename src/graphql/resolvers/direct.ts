@@ -21,7 +21,9 @@ export interface PlainField {
   readsData: boolean;
   /** The rest of the resolver, for any other value. Without these, the whole resolver is called for it. */
   fromWire?: (outcome: Outcome, view: View, context: unknown, info: GraphQLResolveInfo) => unknown;
-  fromData?: (value: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
+  fromData?: (value: unknown, source: unknown, context: unknown, info: GraphQLResolveInfo) => unknown;
+  /** While this has looks left, a key that is missing is not a usual case. */
+  missingKeys?: { readonly looksLeft: number };
   /** What a `rename` says of the field. It holds only for data that a bridge of that `translation` supplies. */
   renamed?: {
     translation: Translation;

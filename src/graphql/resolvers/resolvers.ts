@@ -2,9 +2,9 @@ import { defaultFieldResolver, isAbstractType, type GraphQLResolveInfo, type Gra
 import { rootTypesOf } from "../../fields/guards.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
-import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
+import { EVERY_FIELD, WHOLE, type Demand, type OtherKey, type View } from "../../runtime/output/view.js";
 import type { Frame } from "../../runtime/run.js";
-import type { Outcome } from "../../runtime/scheduler/halt.js";
+import { Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { emptyStack } from "../../runtime/scheduler/slots.js";
 import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
@@ -119,7 +119,7 @@ export class Resolvers implements Transformed {
       const demand = this.demandOf(field, context, info);
       const ready = field.kind === "leaf" && !isWatched(view) ? view.get(field.name, demand, other) : undefined;
       if (typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean") return fit(ready);
-      return respond(() => view.get(field.name, demand, other), fit, field, wait, view.frame, info);
+      return respond(() => fieldOf(view, field, demand, info, other), fit, field, wait, view.frame, info);
     };
     const resolve = translating(field, plain, readWire, this.options);
     const translation = fixed?.of(field);
@@ -128,7 +128,11 @@ export class Resolvers implements Transformed {
     const chosen = isOnlyOurs ? readingDirectly(resolve, field, translation, this) : resolve;
     if (fixed && translation && !this.options.executeBridge) {
       const renamed = { translation: fixed, upstream: translation.upstream, leaf: translation.leaf };
-      plainFields.set(chosen, { readsData: !(field.name in Object.prototype), renamed });
+      plainFields.set(chosen, {
+        readsData: !(field.name in Object.prototype),
+        renamed,
+        missingKeys: field.missingKeys,
+      });
     }
     return chosen;
   }
@@ -152,15 +156,23 @@ export class Resolvers implements Transformed {
   private wired(field: FieldFacts, wait: SharedWait | undefined): Resolver {
     const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
-    const readData = fitting(resolve, field);
+    const fromData: PlainField["fromData"] = (value, source, context, info) => {
+      if (value === undefined) field.missingKeys.look(source, info);
+      return fitted(value, field, context, info);
+    };
+    const readData: Resolver = (source, args, context, info) => {
+      const value = resolve(source, args, context, info);
+      return isUsual(value) ? value : fromData(value, source, context, info);
+    };
     const readWire = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
       const fit: Fit = (value) => fitted(value, field, context, info);
-      return respond(() => view.get(name, demand), fit, field, wait, view.frame, info);
+      return respond(() => fieldOf(view, field, demand, info), fit, field, wait, view.frame, info);
     };
-    const fromWire: PlainField["fromWire"] = (outcome, view, context, info) =>
-      outcome instanceof Pending
-        ? readWire(view, WHOLE, context, info)
-        : fitted(deliver(outcome, field, view.frame, info), field, context, info);
+    const fromWire: PlainField["fromWire"] = (outcome, view, context, info) => {
+      if (outcome instanceof Pending) return readWire(view, WHOLE, context, info);
+      if (outcome instanceof Signal) field.missingKeys.look(view, info);
+      return fitted(deliver(outcome, field, view.frame, info), field, context, info);
+    };
     const resolver: Resolver = (source, args, context, info) => {
       const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
@@ -172,7 +184,8 @@ export class Resolvers implements Transformed {
     plainFields.set(resolver, {
       readsData: resolve === defaultFieldResolver || field.readsProperty,
       fromWire,
-      fromData: (value, context, info) => fitted(value, field, context, info),
+      fromData,
+      missingKeys: field.missingKeys,
     });
     return resolver;
   }
@@ -180,6 +193,12 @@ export class Resolvers implements Transformed {
   private demandOf(field: FieldFacts, context: unknown, info: GraphQLResolveInfo): Demand {
     return field.kind === "leaf" ? WHOLE : new QueryDemand(this, field, info.fieldNodes, context, info);
   }
+}
+
+function fieldOf(view: View, field: FieldFacts, demand: Demand, info: GraphQLResolveInfo, other?: OtherKey): Outcome {
+  const outcome = view.get(field.name, demand, other);
+  if (outcome instanceof Signal) field.missingKeys.look(view, info, other?.key);
+  return outcome;
 }
 
 /** An executor recurses for as long as fields are ready, and a thousand levels leave no stack for a bridge to run in. */

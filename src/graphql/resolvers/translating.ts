@@ -51,6 +51,7 @@ export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWi
     }
     const member = memberOf(source, key);
     if (isUsual(member)) return member;
+    if (member === undefined) field.missingKeys.look(source, info, upstream?.key);
     // As GraphQL's default resolver does, this calls a method of the source.
     const value: unknown = typeof member === "function" ? member.call(source, args, context, info) : member;
     return translated(value, supply, translation, field, context, info, options);
@@ -79,7 +80,7 @@ export function readingDirectly(
     if (info.schema !== transformed.schema || typeof source !== "object") return resolve(source, args, context, info);
     const view = ViewSource.viewOf(source);
     const data = source as Record<string, unknown>;
-    if (view ? kind !== "leaf" || isWatched(view) : mayHoldWires && data[name] !== undefined)
+    if (view ? kind !== "leaf" || isWatched(view) : mayHoldWires && name in data)
       return resolve(source, args, context, info);
     const value = view ? view.get(name, WHOLE, upstream) : data[key];
     if (leaf) return leaf(value) ?? resolve(source, args, context, info);
@@ -114,7 +115,7 @@ export function translated(
  * data also holds what wires wrote, so the plan is asked which keys those are. A view knows that by itself.
  */
 function keyToRead(data: unknown, name: string, { key, isAnotherField }: OtherKey, { wires }: Supply): string {
-  if (wires?.child(name) && memberOf(data, name) !== undefined) return name;
+  if (wires?.child(name) && Object.hasOwn(Object(data) as object, name)) return name;
   if (isAnotherField && wires?.child(key)) {
     if (wires.child(name) || memberOf(data, name) !== undefined) return name;
     const message = `With the executeBridge option, the wire to "${key}" hides the key that "${name}" reads. Wire "${name}" too.`;

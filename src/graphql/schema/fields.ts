@@ -4,6 +4,7 @@ import type { GraphQLArgument, GraphQLObjectType, GraphQLSchema, GraphQLField, G
 import { isHandWritten, type Resolver } from "../../fields/resolvers.js";
 import { didYouMean } from "../../support/did-you-mean.js";
 import { usualValuesOf } from "../fitting/fit.js";
+import { MissingKeyWatch } from "../fitting/missing-keys.js";
 import { unguarded } from "../guards/guarding.js";
 import { rulesOf, type Rules } from "../guards/rules.js";
 import type { Wiring } from "../operation/wiring.js";
@@ -23,6 +24,7 @@ export interface FieldFacts {
   kind: "leaf" | "object" | "abstract";
   /** Tells at a glance that a value fits its type, as a string does a `String`. */
   isUsual: (value: unknown) => boolean;
+  missingKeys: MissingKeyWatch;
   /** The resolver that it had, less the guards of earlier transforms. */
   resolve: Resolver | undefined;
   isHandWritten: boolean;
@@ -73,6 +75,7 @@ function describeType(schema: GraphQLSchema, type: GraphQLObjectType, options: B
       isList: isListType(getNullableType(wrapped)),
       kind: isLeafType(named) ? "leaf" : isAbstractType(named) ? "abstract" : "object",
       isUsual: usualValuesOf(wrapped),
+      missingKeys: new MissingKeyWatch(),
       resolve,
       isHandWritten: isHandWritten(resolve) && !readsOwnKey,
       readsProperty: reader !== undefined,

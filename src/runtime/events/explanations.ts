@@ -7,6 +7,9 @@ import type { Explanation } from "../scheduler/halt.js";
 import type { Run } from "../run.js";
 import { emitNotice } from "./events.js";
 
+/** An optional key may be missing from a million rows, and only the first few are searched for a near one. */
+export const MOST_LOOKS_PER_PLACE = 8;
+
 const MOST_KEYS_NAMED = 20;
 const MOST_KEYS_COMPARED = 200;
 /** A longer key is more likely to be data, such as a token, than a name. */
@@ -85,11 +88,16 @@ function describeMissing(path: Path, step: number, holder: unknown, near: string
 
 /** Stricter than for a failure: where an optional `name` is absent, a `date` beside it is no typo, nor is `line1` for `line2`. */
 function nearKeyHint(key: string, holder: unknown): string {
-  const bare = (name: string): string => name.replace(/[_-]/g, "").toLowerCase();
   const keys = keysOf(holder).filter((other) => other !== key && other.replace(/\d/g, "") !== key.replace(/\d/g, ""));
-  const respelled = keys.find((other) => bare(other) === bare(key));
+  const respelled = respellingOf(key, keys);
   if (respelled !== undefined) return `Did you mean ${quoted(respelled)}?`;
   return key.length > 3 ? didYouMean(key, keys, 1) : "";
+}
+
+/** The first of `keys` that differs from `key` only in case, `_` or `-`. */
+export function respellingOf(key: string, keys: readonly string[]): string | undefined {
+  const bare = (name: string): string => name.replace(/[_-]/g, "").toLowerCase();
+  return keys.find((other) => other !== key && bare(other) === bare(key));
 }
 
 /** For `api.title` where the reply is `{ data: { title } }` or `[{ title }]`. */
@@ -116,7 +124,7 @@ function quoted(key: string): string {
   return key.length > LONGEST_KEY_NAMED ? "a long key" : `"${key.replaceAll('"', "'")}"`;
 }
 
-function keysOf(holder: unknown): string[] {
+export function keysOf(holder: unknown): string[] {
   try {
     if (!isRecord(holder)) return [];
     return (isHeaders(holder) ? [...holder.keys()] : Object.keys(holder)).slice(0, MOST_KEYS_COMPARED);

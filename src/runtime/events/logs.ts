@@ -5,15 +5,13 @@ import { log, type Level } from "./log.js";
 import type { Tally } from "../session.js";
 import type { Logger, Tool } from "../calls/tool.js";
 import { whereOf, type CallEvent, type FieldFailure, type Listener, type Notice, type RefusalEvent } from "./events.js";
+import { MOST_LOOKS_PER_PLACE } from "./explanations.js";
 import { reportOf } from "./report.js";
 import { secretsOf } from "./secrets.js";
 
 export const TOOL_FAILED = "[bridge] tool failed";
 export const FIELD_FAILED = "[bridge] field failed";
 const SUSPECT_WIRE = "[bridge] suspect wire";
-
-/** An optional key may be missing from a million rows, and only the first few are searched for a near one. */
-const MOST_LOOKS_PER_PLACE = 8;
 
 /** Logs the failures that reach a client, and the notices. It costs a call nothing. */
 export class FailureLogListener implements Listener {
