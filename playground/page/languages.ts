@@ -16,15 +16,15 @@ const GRAPHQL_KEYWORDS =
   /^(?:query|mutation|subscription|fragment|on|type|input|enum|union|interface|scalar|schema|extend|implements|directive)$/;
 const languageData = { commentTokens: { line: "#" }, closeBrackets: { brackets: ["(", "[", "{", '"'] } };
 
-const wiring = StreamLanguage.define<{ previous: Token }>({
+const wiring = StreamLanguage.define<{ line: Source; previous: Token }>({
   languageData,
-  startState: () => ({ previous: BEGINNING }),
+  startState: () => ({ line: new Source(""), previous: BEGINNING }),
   token(stream, state) {
-    if (stream.sol()) state.previous = BEGINNING;
+    if (stream.sol()) [state.line, state.previous] = [new Source(stream.string), BEGINNING];
     if (stream.eatSpace()) return null;
     if (stream.match(/^#.*/)) return "comment";
     const { previous } = state;
-    state.previous = tokenAfter(previous, new Source(stream.string));
+    state.previous = tokenAfter(previous, state.line);
     stream.pos = state.previous.end;
     return styleOf(state.previous, previous, stream);
   },
