@@ -51,9 +51,9 @@ function importRules(folder, position) {
 }
 
 export default defineConfig(
-  globalIgnores(["dist", "playground/dist", "test/.examples", "**/*.generated.ts"]),
+  globalIgnores(["dist", "editors/dist", "playground/dist", "test/.examples", "**/*.generated.ts"]),
   js.configs.recommended,
-  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/*.{js,mjs}"], languageOptions: { globals: globals.node } },
   {
     files: ["test/package/project/commonjs/**/*.js"],
     languageOptions: { sourceType: "commonjs", globals: globals.jest },
@@ -71,6 +71,12 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: false }],
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
+  },
+  // The extension's types come with its own install, so it is type-checked when it is built.
+  {
+    files: ["editors/src/**/*.ts"],
+    extends: [typescript.configs.strict],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   PIPELINE.map(importRules),
 );

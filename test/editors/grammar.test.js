@@ -1,34 +1,10 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { expect, it } from "vitest";
-import oniguruma from "vscode-oniguruma";
-import textmate from "vscode-textmate";
 import { OPERATORS } from "../../src/language/operators.js";
 import { classicSuites, commentsOf, randomPrograms, validSuites } from "../language/corpus.js";
+import { CONTRIBUTES, highlighterFor, read } from "./highlight.js";
 
-const read = (file) => readFileSync(new URL(`../../editors/${file}`, import.meta.url), "utf8");
-const { languages, grammars } = JSON.parse(read("package.json")).contributes;
-
-// The grammar is found as an editor finds it: through the manifest.
-await oniguruma.loadWASM(readFileSync(createRequire(import.meta.url).resolve("vscode-oniguruma/release/onig.wasm")));
-const grammar = await new textmate.Registry({
-  onigLib: Promise.resolve(oniguruma),
-  loadGrammar: async () => textmate.parseRawGrammar(read(grammars[0].path), grammars[0].path),
-}).loadGrammar(grammars[0].scopeName);
-
-/** The tokens of a text, each with its innermost scope, and how many rules are open at its end. */
-function highlight(text) {
-  let state = textmate.INITIAL;
-  const tokens = text.split(/\r\n?|\n/).flatMap((line) => {
-    const result = grammar.tokenizeLine(line, state);
-    state = result.ruleStack;
-    return result.tokens.map(({ startIndex, endIndex, scopes }) => ({
-      text: line.slice(startIndex, endIndex).trim(),
-      scope: scopes.at(-1).replace(/\.bridge$/, ""),
-    }));
-  });
-  return { tokens: tokens.filter((token) => token.text !== ""), open: state.depth - 1 };
-}
+const { languages, grammars } = CONTRIBUTES;
+const highlight = await highlighterFor(grammars[0].scopeName);
 
 const [NAME, KEY, STRING] = ["variable.other.readwrite", "variable.other.property", "string.quoted.double"];
 const MEMBER = "support.type.property-name";

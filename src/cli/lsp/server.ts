@@ -101,6 +101,7 @@ export async function serveEditor(): Promise<never> {
     workspace.edit(document.uri, document.getText());
   });
   documents.onDidClose(({ document }) => workspace.close(document.uri));
+  connection.onDidChangeWatchedFiles(() => workspace.refresh());
   connection.onCompletion(about((project, file, { position }) => completionsAt(project, file, position)));
   connection.onHover(about((project, file, { position }) => hoverAt(project, file, position)));
   connection.onDefinition(about((project, file, { position }) => definitionsAt(project, file, position)));
