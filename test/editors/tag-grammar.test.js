@@ -13,7 +13,7 @@ const HOSTS = SCOPES.map((scopeName) => ({
       patterns: [
         { name: "comment.host", match: "//.*" },
         { name: "string.host", begin: '"', end: '"' },
-        { name: "string.host", begin: "`", end: "`" },
+        { name: "string.host", begin: "[\\w$.]*`", end: "`" },
         { begin: "\\{", end: "\\}", patterns: [{ include: "#expression" }] },
         { name: "variable.host", match: "[\\w$]+" },
       ],
@@ -30,6 +30,7 @@ describe.each(SCOPES)("bridge`…` in %s", async (scopeName) => {
 
   it.each([
     ["wiring", "bridge`\n  define d <- api(id: 1)\n`", { define: "storage.type", "<-": "keyword.operator.wire" }],
+    ["wiring in a module's tag", "lib.bridge`o.a <- y`", { y: NAME }],
     ["a substitution", "bridge`o.a <- ${x} ?? y`", { x: HOST, y: NAME }],
     ["a substitution as a constant", "bridge`o.a = ${x}\n o.b <- y`", { x: HOST, y: NAME }],
     ["a substitution in a string", 'bridge`o.a <- "to ${x}/{y}"`', { to: STRING, x: HOST, y: NAME }],
@@ -54,7 +55,7 @@ describe.each(SCOPES)("bridge`…` in %s", async (scopeName) => {
     ["no other tag", "abridge`a <- b`; $bridge`c`", { "a <- b": "string.host", c: "string.host" }],
     ["no tag in a string or a comment", '"bridge`a" // bridge`b', { "// bridge`b": "comment.host" }],
   ])("marks %s, and hands back to the host", (_, text, scopes) => {
-    const result = highlight(`${text};\nafter;`);
+    const result = highlight(`${text}\nafter;`);
     expect(scopesOf(result)).toMatchObject({ ...scopes, after: HOST });
     expect(result.open).toBe(0);
   });

@@ -38,6 +38,7 @@ export function openWindow(bundle, { folder, path, isTrusted = true, userSetting
     version: "1.101.0",
     env: { appName: "Stand-in", language: "en" },
     EventEmitter,
+    CodeActionKind: { Empty: { append: (kind) => kind } },
     Uri: { parse: (uri) => uriOf(fileURLToPath(uri)), file: uriOf },
     Diagnostic: class {
       constructor(range, message) {
