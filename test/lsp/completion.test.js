@@ -167,6 +167,13 @@ describe("completion", () => {
     expect(documentation.value).toBe("The statuses that give null and are no failure.");
   });
 
+  it.each([
+    ["tool mine from std.rest { .arrays = ‸ }", ["repeat", "comma", "brackets", "space", "pipe"]],
+    ['tool mine from std.httpCall { .http.arrays = "‸" }', ["comma", "repeat", "brackets"]],
+  ])("offers the words that a setting may be in %j", async (text, words) => {
+    expect((await items(text)).map(({ label }) => JSON.parse(label))).toEqual(words);
+  });
+
   it("documents every built-in tool", async () => {
     const documented = (await items("tool mine from ‸")).filter(
       ({ documentation }) => documentation && !/project's/.test(documentation.value),

@@ -21,6 +21,8 @@ export interface InputDescription {
   /** `host` and `path` become part of the URL. A `group` is an object whose members are settings in their own right. */
   kind?: "host" | "path" | "headers" | "object" | "group";
   members?: Record<string, InputDescription>;
+  /** The words that it may be, for an editor to offer. */
+  choices?: string[];
 }
 
 export type Answer = "yes" | "perhaps" | "no";

@@ -14,7 +14,10 @@ export const BATCH: Record<keyof BatchSettings, InputDescription> = {
 export const HTTP: Record<keyof HttpSettings, InputDescription> = {
   query: { kind: "object", doc: "Parameters for the URL, whatever the method." },
   body: { kind: "object", doc: "The whole body of the request." },
-  arrays: { doc: 'How a list is written in a URL or a form: "comma", "repeat" or "brackets".' },
+  arrays: {
+    doc: 'How a list is written in a URL or a form: "comma", "repeat" or "brackets".',
+    choices: ["comma", "repeat", "brackets"],
+  },
   required: { doc: "The fields without which the call gives null and sends nothing." },
   nullOn: { doc: "The statuses that give null and are no failure." },
   envelope: { doc: "Gives the status, headers and cookies beside the body, for any status." },

@@ -31,7 +31,10 @@ export const REST_INPUTS: Record<keyof RestInput, InputDescription> = {
   headers: INPUTS.headers,
   cookies: { kind: "object", doc: "The request's cookies, by name." },
   ...HTTP,
-  arrays: { doc: 'How a list is written in a URL or a form: "repeat", "comma", "brackets", "space" or "pipe".' },
+  arrays: {
+    doc: 'How a list is written in a URL or a form: "repeat", "comma", "brackets", "space" or "pipe".',
+    choices: ["repeat", "comma", "brackets", "space", "pipe"],
+  },
   required: { doc: "The members of the query or the body without which the call gives null and sends nothing." },
   batch: {
     kind: "object",

@@ -75,10 +75,13 @@ export function shapeOfJson(json: unknown): Shape {
 }
 
 export function shapeOfSettings(inputs: Record<string, InputDescription> = {}): Shape {
-  const toMember = ([name, { doc, members }]: [string, InputDescription]): Member => ({
+  const toMember = ([name, { doc, members, choices = [] }]: [string, InputDescription]): Member => ({
     name,
     doc,
-    shape: () => shapeOfSettings(members),
+    shape: () => ({
+      ...shapeOfSettings(members),
+      values: () => choices.map((word) => ({ name: JSON.stringify(word) })),
+    }),
   });
   return { members: () => Object.entries(inputs).map(toMember) };
 }
