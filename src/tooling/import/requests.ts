@@ -219,7 +219,8 @@ class RequestBuilder {
     const { entries } = this.request;
     const isString = isData && reading?.kind === "scalar" && reading.type === "string";
     const isUsual = isData ? /^application\/json$/i.test(mediaType) && !isString : isAnyType;
-    if (!isUsual) entries.push(["headers.content-type", literal(mediaType)]);
+    const exact = !isData && (isAnyType || /octet-stream/i.test(mediaType)) ? this.demandedType() : undefined;
+    if (exact || !isUsual) entries.push(["headers.content-type", literal(exact ?? mediaType)]);
     entries.push(["body", isString ? `json.stringify(${source})` : source]);
     if (!form || reading?.kind !== "fields") return;
     for (const [name, property] of reading.properties) {
@@ -227,6 +228,13 @@ class RequestBuilder {
       if (this.types.readings.of(property, "text").kind === "list")
         this.listStyles.set(name, listStyleOf(name, encoding));
     }
+  }
+
+  /** Some documents call a body mere bytes, and give its real type as the one value of a header parameter. */
+  private demandedType(): string | undefined {
+    const header = this.operation.parameters.find((one) => one.in === "header" && /^content-type$/i.test(one.name));
+    const value = header && onlyValueOf(header.schema);
+    return typeof value === "string" ? value : undefined;
   }
 }
 

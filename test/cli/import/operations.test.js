@@ -68,6 +68,17 @@ describe("an imported request", () => {
     expect([await form.get("the_file").text(), form.get("note")]).toEqual(["hello", "n"]);
   });
 
+  it("gives bytes the one type that a Content-Type parameter allows", async () => {
+    const document = sending(binary, "application/octet-stream");
+    document.paths["/a"].post.parameters = [
+      parameter("header", "Content-type", { ...string, enum: ["application/x-tar"] }),
+    ];
+    const { ask } = await imported(document);
+    const variables = { file: new File(["hello"], "a") };
+    const { request } = await ask("mutation ($file: Upload) { send(file: $file) }", {}, { variables });
+    expect(request).toMatchObject({ body: "hello", headers: { "content-type": "application/x-tar" } });
+  });
+
   it("follows Swagger 2.0's parameters, forms and bodies", async () => {
     const tags = { name: "tags", ...list(string) };
     const { ask, wiring } = await imported({
