@@ -65,7 +65,10 @@ function publicMessage(code: ErrorCode, { message, cause }: RunError): string {
   return PUBLIC_MESSAGES[code] ?? message;
 }
 
-function detailsOf(code: ErrorCode, { cause, extensions }: BridgeRuntimeError): GraphQLErrorExtensions {
+function detailsOf(
+  code: ErrorCode,
+  { cause, extensions }: RunError & Pick<BridgeRuntimeError, "extensions">,
+): GraphQLErrorExtensions {
   if (code === "BRIDGE_THROW") return extensions ?? {};
   const { status, issues } = (cause ?? {}) as { status?: unknown; issues?: { path: unknown }[] };
   if (code === "UPSTREAM_ERROR" && typeof status === "number") {

@@ -37,8 +37,6 @@ it.skipIf(!executablePath)("GraphiQL opens on three queries that run, and loads 
 
   await run("Lazy", "€8.50");
   await run("PartialSuccess", "UPSTREAM_ERROR");
-  // To renew the README's picture: SCREENSHOT=docs/graphiql.png npx vitest run test/demo
-  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
   await run("BatchedJoin", "Turin");
 
   expect(outside).toEqual([]);

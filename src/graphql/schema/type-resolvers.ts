@@ -20,7 +20,7 @@ export function resolvingSources({ name: typeName, resolveType }: GraphQLAbstrac
     const decided = ViewSource.viewOf(value)
       ? (wiredTypeNames.get(value as ViewSource) ?? resolve(snapshotOfSource(value as ViewSource), context, info, type))
       : (supplyAt(info.path, info)?.typeNames?.get(typeName)?.get(value) ?? resolve(value, context, info, type));
-    if (isMemberName(decided, type, info)) return decided as string;
+    if (isMemberName(decided, type, info)) return decided;
     const mustWait = given !== undefined && wouldValueStrandPromise(info);
     return after(mustWait ? Promise.resolve(decided) : decided, (name) => {
       const misfit = misfitOfTypeName(name, type, fields, info);
