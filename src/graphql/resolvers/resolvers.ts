@@ -3,10 +3,8 @@ import { rootTypesOf } from "../../fields/guards.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
 import { EVERY_FIELD, WHOLE, type Demand, type OtherKey, type View } from "../../runtime/output/view.js";
-import type { Frame } from "../../runtime/run.js";
 import { Signal, type Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
-import { emptyStack } from "../../runtime/scheduler/slots.js";
 import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
 import type { Requests } from "../operation/requests.js";
 import { QueryDemand, type Transformed } from "../operation/demand.js";
@@ -15,7 +13,8 @@ import { bridgeToRun, isWatched, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
-import { bareViews, plainFields, viewGivers, type PlainField } from "./direct.js";
+import { plainFields, viewGivers, type PlainField } from "./direct.js";
+import { respond } from "./respond.js";
 import { SharedWait } from "./shared-wait.js";
 import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
@@ -208,35 +207,6 @@ function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
   let depth = 0;
   for (let step = path.prev; step; step = step.prev) if (++depth === DEEPEST_SYNCHRONOUS) return true;
   return false;
-}
-
-/** What a resolver returns for `evaluate`: its value if that is ready, or else a promise. */
-function respond(
-  evaluate: () => Outcome,
-  fit: Fit,
-  field: FieldFacts,
-  wait: SharedWait | undefined,
-  frame: Frame,
-  info: GraphQLResolveInfo,
-  needsEmptyStack = false,
-): unknown {
-  // The value that is held back while the `SharedWait` waits for its scalars.
-  let awaited: Outcome;
-  const handOver = (outcome: Outcome): unknown => {
-    const views = bareViews(outcome, frame, info);
-    if (views) return views;
-    const value = deliver(outcome, field, frame, info);
-    return value instanceof Pending ? value : fit(value);
-  };
-  const attempt = (): unknown => {
-    if (awaited) return handOver(awaited);
-    const outcome = watched(frame, info, evaluate);
-    const blocker = wait?.before(outcome, info);
-    if (blocker) awaited = outcome;
-    return blocker ?? handOver(outcome);
-  };
-  const result = needsEmptyStack ? emptyStack() : attempt();
-  return result instanceof Pending ? notePromise(toPromise(result, attempt), info) : result;
 }
 
 /** Checks a resolver's value against the field's type, since it may be a bridge's data that the resolver passes on. */

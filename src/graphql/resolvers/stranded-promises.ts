@@ -8,6 +8,8 @@ import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import { identityOf } from "../operation/requests.js";
 
+type Container = ResponsePath | undefined;
+
 /** For each request, the paths of the objects and lists in which a field was given as a promise. */
 const byRequest = createAttachment<Set<ResponsePath>>();
 
@@ -15,14 +17,16 @@ const byRequest = createAttachment<Set<ResponsePath>>();
 export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
   if (!info.path.prev) return promise;
   const waiting = entryOf(byRequest, identityOf(info), () => new Set());
-  for (const container of containersOf(info.path)) waiting.add(container);
+  for (let at: Container = info.path.prev; at; at = listAround(at)) waiting.add(at);
   return promise;
 }
 
 /** Whether a null in this field would null an object, or an element of a list, in which a promise was given. */
 export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
   const waiting = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
-  return waiting !== undefined && containersOf(info.path).some((container) => waiting.has(container));
+  if (!waiting) return false;
+  for (let at: Container = info.path.prev; at; at = listAround(at)) if (waiting.has(at)) return true;
+  return false;
 }
 
 /** The same for one of the field's values, which may be an element of its list. */
@@ -30,9 +34,8 @@ export function wouldValueStrandPromise(info: GraphQLResolveInfo): boolean {
   return byRequest.get(identityOf(info))?.has(info.path) === true || wouldStrandPromise(info);
 }
 
-/** The object that has the field, and every list around it. */
-function containersOf({ prev }: ResponsePath): ResponsePath[] {
-  const containers = prev ? [prev] : [];
-  for (let step = prev; step; step = step.prev) if (typeof step.key === "number") containers.push(step.prev!);
-  return containers;
+/** The nearest list that holds the value at `path`, at any depth. */
+function listAround(path: ResponsePath): Container {
+  for (let step: Container = path; step; step = step.prev) if (typeof step.key === "number") return step.prev;
+  return undefined;
 }
