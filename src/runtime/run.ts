@@ -21,6 +21,8 @@ export interface Environment {
   context: unknown;
   /** Read when an error is raised. Absent in a module built ahead of time. */
   document: BridgeDocument | undefined;
+  /** What its runs have found in `toolbox`. */
+  foundTools?: Map<ToolName, Tool | undefined>;
 }
 
 /** A place in a GraphQL response, as executors keep it: the last step first. */
@@ -63,7 +65,17 @@ export class Run {
   }
 
   tool(name: ToolName): Tool | undefined {
-    return (this.tools[name.index] ??= this.environment.toolbox.find(name));
+    return (this.tools[name.index] ??= this.findTool(name));
+  }
+
+  /** A field of a list's elements has a run for each, and they search the tools map only once. A lone run keeps no map. */
+  private findTool(name: ToolName): Tool | undefined {
+    const { toolbox } = this.environment;
+    if (this.position === 0) return toolbox.find(name);
+    const found = (this.environment.foundTools ??= new Map<ToolName, Tool | undefined>());
+    let tool = found.get(name);
+    if (!tool) found.set(name, (tool = toolbox.find(name)));
+    return tool;
   }
 
   executionTraceId(): bigint {

@@ -40,7 +40,7 @@ export class Invocation extends Pending {
       return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, this.site);
     }
     this.input = input;
-    if (!session.scope && !tool.bridge?.sync) session.openScope(run.environment.toolbox);
+    if (!session.scope && mayLeadToRest(tool)) session.openScope(run.environment.toolbox);
     if (session.observesCalls) {
       this.observed = new ObservedCall(tool, call, input, run, this.site, this.batch ?? [{ call, frame }]);
     }
@@ -100,6 +100,10 @@ export class Invocation extends Pending {
     const { tool, call, input } = this;
     return failureOf(thrown, this.frame.run.session, this.site).ofCall({ tool, call, input }, true);
   }
+}
+
+function mayLeadToRest({ bridge }: Tool): boolean {
+  return !bridge?.sync && bridge?.describedAs !== "httpCall";
 }
 
 /** After an abort, whatever a call fails with is taken to be its doing, so that no `catch` hides the abort. */

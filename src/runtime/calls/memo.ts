@@ -1,5 +1,6 @@
 import type { Call } from "../../plan/plan.js";
 import { entryOf } from "../../support/collections.js";
+import { sortedKeys } from "../../support/keys.js";
 import { current } from "../scheduler/pending.js";
 import type { Caller } from "../events/events.js";
 import type { Frame } from "../run.js";
@@ -10,10 +11,13 @@ const DEEPEST_COMPARED = 200;
 
 /** Shares one call, pending or settled, among equal inputs. */
 export function memoized(call: Call, frame: Frame, input: Value, start: () => Outcome): Outcome {
-  const [{ run }, memo] = [frame, call.memo!];
+  const { run } = frame;
+  const memo = call.memo!;
   const owner = memo.perRun ? run : run.session;
   const cache = entryOf((owner.memos ??= new Map<string, MemoCache>()), memo.key, () => new MemoCache());
-  const first = entryOf(cache.calls, cache.keyOf(input, []), () => ({ call, frame, outcome: start() }));
+  const key = cache.keyOf(input, []);
+  let first = cache.calls.get(key);
+  if (!first) cache.calls.set(key, (first = { call, frame, outcome: start() }));
   if (run.session.observesCalls && (first.frame !== frame || first.call !== call)) {
     for (const listener of run.session.listeners) listener.callShared?.({ call, frame }, first);
   }
@@ -38,6 +42,10 @@ export class MemoCache {
       ancestors.pop();
       return key;
     }
+    return this.identityKey(value);
+  }
+
+  private identityKey(value: unknown): string {
     return `#${entryOf(this.identities, value, () => this.identities.size)}`;
   }
 
@@ -47,7 +55,7 @@ export class MemoCache {
 
   private recordKey(record: Record<string, unknown>, ancestors: object[]): string {
     let members = "";
-    for (const key of Object.keys(record).sort()) members += `${textKey(key)}${this.keyOf(record[key], ancestors)},`;
+    for (const key of sortedKeys(record)) members += `${textKey(key)}${this.keyOf(record[key], ancestors)},`;
     return `{${members}}`;
   }
 }

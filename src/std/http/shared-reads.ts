@@ -1,5 +1,6 @@
 /** Equal reads of `std.rest` in one run or one GraphQL query share a request, until something is written. */
 import { detailsOf, scopeOf } from "../../runtime/calls/call-details.js";
+import { sortedKeys } from "../../support/keys.js";
 import { reportingJoined } from "./exchange-log.js";
 import type { Reply } from "./reply/reply.js";
 import type { Outgoing } from "./request/request.js";
@@ -31,7 +32,7 @@ export function sendOrShare(
 export function sharingKeyOf({ cache, http }: Call, { method, url, headers, keepsBytes }: Outgoing): string {
   // No header's name or value has a line break, so different requests cannot give one key.
   let key = `${method} ${cache} ${http.timeoutMs ?? 0} ${http.retries ?? 0} ${keepsBytes} ${url.href}`;
-  for (const name of Object.keys(headers).sort()) key += `\n${name}:${headers[name]}`;
+  for (const name of sortedKeys(headers)) key += `\n${name}:${headers[name]}`;
   return key;
 }
 

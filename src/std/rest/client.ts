@@ -58,7 +58,9 @@ export class Client {
 
 export function withFront(input: HttpInput, front: Front): HttpInput {
   // On Node 20, a spread with a new key after it takes several times as long.
-  return { ...input, http: Object.assign({}, input.http, { [FRONT]: front }) };
+  const http: HttpInput["http"] & { [FRONT]?: Front } = Object.assign({}, input.http);
+  http[FRONT] = front;
+  return { ...input, http };
 }
 
 /** It is a result that is shared here, and not a reply, so the settings that shape a result must be equal too. */

@@ -148,17 +148,28 @@ export function checkInput(input: unknown): asserts input is RestInput {
   cacheOf(cache);
 }
 
-const PASSED_ON = ["query", "body", "required", "nullOn", "envelope", "timeoutMs", "retries", "batch"] as const;
-
 /** Only what is given is passed on, so that a mock of `httpCall` sees an input such as a person would write. */
 export function httpInputOf(input: RestInput): HttpInput {
-  const verb = verbsOf(input)[0]!;
-  const http: Input = { arrays: input.arrays ?? "repeat" };
-  for (const key of PASSED_ON) if (input[key] !== undefined) http[key] = input[key];
-  const call: HttpInput = { method: verb.toUpperCase(), path: input[verb], http };
+  const verb = VERBS.find((each) => input[each] != null)!;
+  const call: HttpInput = { method: verb.toUpperCase(), path: input[verb], http: httpSettingsOf(input) };
   if ("baseUrl" in input) call.baseUrl = input.baseUrl;
   if (input.headers != null) call.headers = input.headers;
   if (input.cookies) call.headers = withCookies(input.headers, input.cookies);
   if (input.cache != null && isRead(call.method)) call.cache = input.cache;
   return call;
+}
+
+/** A loop over the names would be shorter, but to look for an absent key by a variable is many times as slow. */
+function httpSettingsOf(input: RestInput): HttpSettings {
+  const { arrays, query, body, required, nullOn, envelope, timeoutMs, retries, batch } = input;
+  const http: HttpSettings = { arrays: arrays ?? "repeat" };
+  if (query !== undefined) http.query = query;
+  if (body !== undefined) http.body = body;
+  if (required !== undefined) http.required = required;
+  if (nullOn !== undefined) http.nullOn = nullOn;
+  if (envelope !== undefined) http.envelope = envelope;
+  if (timeoutMs !== undefined) http.timeoutMs = timeoutMs;
+  if (retries !== undefined) http.retries = retries;
+  if (batch !== undefined) http.batch = batch;
+  return http;
 }

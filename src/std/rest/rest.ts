@@ -23,25 +23,39 @@ const NO_CONTEXT: CallContext = {};
 
 /** `standard` is the `httpCall` of a direct call, and of a run whose tools have none. */
 export function createRest(standard: Tool): Builtin<Promise<unknown>> {
-  async function rest(input: Input, context = NO_CONTEXT): Promise<unknown> {
+  function start(input: Input, context: CallContext): unknown {
+    checkInput(input);
+    const call = new RestCall(input, context, standard);
+    if (!("connection" in input) && input.all == null) {
+      // With `all: input.most` and no such argument, the first page would pass for the whole list.
+      if ("all" in input && input.all === undefined) refuse('"all" is wired but has no value. Give it one with "??"');
+      return call.result();
+    }
+    if (input.batch || input.envelope) refuse(cannotPageWith(input.batch ? "batch" : "envelope"));
+    return paged(input, (request) => call.page(request));
+  }
+
+  // An async function would keep all that the call was made from until the reply came, for the collector to copy.
+  function rest(input: Input, context = NO_CONTEXT): Promise<unknown> {
     try {
-      checkInput(input);
-      const call = new RestCall(input, context, standard);
-      if (!("connection" in input) && input.all == null) {
-        // With `all: input.most` and no such argument, the first page would pass for the whole list.
-        if ("all" in input && input.all === undefined) refuse('"all" is wired but has no value. Give it one with "??"');
-        return await call.result();
-      }
-      if (input.batch || input.envelope) refuse(cannotPageWith(input.batch ? "batch" : "envelope"));
-      return await paged(input, (request) => call.page(request));
+      return Promise.resolve(start(input, context)).catch(failInOurWords);
     } catch (error) {
-      throw inOurWords(error);
+      return rejectInOurWords(error);
     }
   }
 
   return Object.assign(rest, {
     bridge: { urlPaths: VERBS, describedAs: "rest" as const, requestOf, withoutCredentials },
   });
+}
+
+// eslint-disable-next-line @typescript-eslint/require-await -- It is async so that it rejects.
+async function rejectInOurWords(error: unknown): Promise<never> {
+  failInOurWords(error);
+}
+
+function failInOurWords(error: unknown): never {
+  throw inOurWords(error);
 }
 
 /** One call of the tool, which may take several requests: for a token, after a 401, and for pages. */

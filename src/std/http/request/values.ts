@@ -95,6 +95,7 @@ export function pairsOf(fields: Input, { arrays: styles, escape, isFile }: PairF
 }
 
 export function queryOf(fields: Input, arrays: ArrayStyles): string {
+  if (Object.keys(fields).length === 0) return "";
   return pairsOf(fields, { arrays, escape: percentEncode })
     .map(([name, text]) => `${name}=${text as string}`)
     .join("&");
