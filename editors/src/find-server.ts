@@ -31,7 +31,7 @@ export function findServer(files: Uri[]): Found {
   if (path !== undefined) return { path };
   return {
     advice:
-      'This workspace has no bridgewire. Install it and graphql there and choose Try Again, ' +
+      "This workspace has no bridgewire. Install it and graphql there and choose Try Again, " +
       'or set "bridgewire.path".',
   };
 }

@@ -103,7 +103,7 @@ describe("the extension", () => {
 
   it("says what to do if there is no bridgewire, and starts once that is done", async () => {
     const window = await open({ installed: false });
-    expect(window.warnings).toEqual([expect.stringContaining('Run "npm install bridgewire graphql"')]);
+    expect(window.warnings).toEqual([expect.stringContaining("Install it and graphql there")]);
     window.install();
     await window.run("bridgewire.restart");
     await window.checked();
