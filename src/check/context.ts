@@ -12,7 +12,7 @@ import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
 import { ArgumentTypes } from "./facts/argument-types.js";
 import type { Finding, FindingCode } from "./finding.js";
-import { findingsOf, type Report } from "./findings.js";
+import { findingsOf, type FindingReport } from "./findings.js";
 import { checkIgnored, withoutIgnored } from "./ignoring.js";
 import { BridgedSchema } from "./facts/schema.js";
 import { ToolInputs } from "./facts/tool-input.js";
@@ -46,7 +46,7 @@ export class CheckContext {
   readonly wiring: WiringIndex;
   readonly argumentTypes: ArgumentTypes;
   private readonly catalogue: Catalogue;
-  private readonly reports: Report[] = [];
+  private readonly reports: FindingReport[] = [];
   private readonly classicBySource = new Map<string, boolean>();
   private readonly shortBlocks = new Map<Body, boolean>();
   private toolInputs?: ToolInputs;
@@ -112,7 +112,7 @@ export class CheckContext {
     code: FindingCode,
     at: Node | Body | Const,
     message: string,
-    { loc = at.loc, severity }: Partial<Pick<Report, "loc" | "severity">> = {},
+    { loc = at.loc, severity }: Partial<Pick<FindingReport, "loc" | "severity">> = {},
   ): void {
     const block = this.library.positions.get(at.kind === "const" ? at : this.wiring.blockOf(at))!;
     this.add({ code, message, block, loc, severity });
@@ -122,7 +122,7 @@ export class CheckContext {
     this.add({ code, message, block, loc });
   }
 
-  add(report: Report): void {
+  add(report: FindingReport): void {
     this.reports.push({ ...report, message: report.message.trimEnd() });
   }
 

@@ -5,7 +5,7 @@ import { entryOf } from "../support/collections.js";
 import { excerpt, linesOf } from "../support/excerpt.js";
 import { SEVERITIES, type Finding, type FindingCode, type Severity } from "./finding.js";
 
-export interface Report {
+export interface FindingReport {
   code: FindingCode;
   message: string;
   /** Default: the code's usual one. */
@@ -16,7 +16,7 @@ export interface Report {
 }
 
 /** The reports in file order, each once, with their files and source lines. */
-export function findingsOf(reports: readonly Report[], document: BridgeDocument): Finding[] {
+export function findingsOf(reports: readonly FindingReport[], document: BridgeDocument): Finding[] {
   const distinct = new Map(reports.map((report) => [keyOf(report), report]));
   const linesBySource = new Map<string, string[]>();
   return [...distinct.values()]
@@ -38,6 +38,6 @@ export function findingsOf(reports: readonly Report[], document: BridgeDocument)
     });
 }
 
-function keyOf({ code, message, block, loc }: Report): string {
+function keyOf({ code, message, block, loc }: FindingReport): string {
   return `${block}:${loc.startLine}:${loc.startColumn} ${code} ${message}`;
 }

@@ -9,7 +9,7 @@ import { walk, type Node } from "../language/tree.js";
 import { entryOf } from "../support/collections.js";
 import { didYouMean } from "../support/did-you-mean.js";
 import { SEVERITIES } from "./finding.js";
-import type { Report } from "./findings.js";
+import type { FindingReport } from "./findings.js";
 
 const MARK = "bridgewire-ignore";
 const COMMENT = /#[^\r\n]*/g;
@@ -59,7 +59,11 @@ export function checkIgnored(ignored: unknown, option = 'The option "ignoreFindi
 }
 
 /** The reports that nothing silences, and one for each comment that names no code. */
-export function withoutIgnored(reports: Report[], document: BridgeDocument, ignored: readonly string[]): Report[] {
+export function withoutIgnored(
+  reports: FindingReport[],
+  document: BridgeDocument,
+  ignored: readonly string[],
+): FindingReport[] {
   const blocksBySource = new Map<string, number[]>();
   document.instructions.forEach((_, block) => {
     const { source } = originOf(document, block);
@@ -87,7 +91,7 @@ export function withoutIgnored(reports: Report[], document: BridgeDocument, igno
 
 /** The directives of one file. Each covers a statement or a block, not a line, so that formatting changes nothing. */
 class Comments {
-  readonly mistakes: Report[] = [];
+  readonly mistakes: FindingReport[] = [];
   private readonly source: Source;
   private readonly silenced = new Map<string, Span[]>();
 
@@ -112,7 +116,7 @@ class Comments {
     }
   }
 
-  silences({ code, loc }: Report): boolean {
+  silences({ code, loc }: FindingReport): boolean {
     const offset = this.source.startOf(loc);
     return this.silenced.get(code)?.some(({ start, end }) => start <= offset && offset < end) ?? false;
   }

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { didYouMean } from "../support/did-you-mean.js";
-import { PROJECT_FILE, readProject, type Project } from "./project.js";
+import { PROJECT_FILE, readProject, type ProjectSettings } from "./project.js";
 import { Misuse, type Status } from "./status.js";
 import { columns } from "./terminal.js";
 
@@ -22,7 +22,7 @@ type ValueOf<Declared> = Declared extends { multiple: true }
     ? string | (Declared extends { required: true } ? never : undefined)
     : boolean;
 
-export type Values<Declared extends Options> = { [Name in keyof Declared]: ValueOf<Declared[Name]> };
+export type OptionValues<Declared extends Options> = { [Name in keyof Declared]: ValueOf<Declared[Name]> };
 
 export interface Command<Declared extends Options = Options> {
   description: string;
@@ -33,7 +33,7 @@ export interface Command<Declared extends Options = Options> {
   /** Its operands, if it has any, are not `.bridge` files. */
   takesNoFiles?: true;
   /** Unless it takes no files, there is at least one operand. `project` is given if the files came from one. */
-  run(operands: string[], values: Values<Declared>, project?: Project): Status | Promise<Status>;
+  run(operands: string[], values: OptionValues<Declared>, project?: ProjectSettings): Status | Promise<Status>;
 }
 
 export function defineCommand<const Declared extends Options>(command: Command<Declared>): Command {
@@ -44,7 +44,7 @@ export function parseArguments(
   name: string,
   { options, usage, takesNoFiles }: Command,
   args: string[],
-): "help" | { operands: string[]; values: Values<Options>; project?: Project } {
+): "help" | { operands: string[]; values: OptionValues<Options>; project?: ProjectSettings } {
   const declared = new Map(Object.entries(options));
   const types = [...declared].map(([key, { value }]) => [key, { type: value ? "string" : "boolean" }] as const);
   // Not strict, since its messages are written for the authors of programs.
@@ -78,7 +78,7 @@ export function parseArguments(
     return [key, multiple ? all : value ? all[0] : all.length > 0];
   });
   const operands = [...(project?.files ?? []), ...positionals];
-  return { operands, values: Object.fromEntries(values) as Values<Options>, project };
+  return { operands, values: Object.fromEntries(values) as OptionValues<Options>, project };
 }
 
 /** A lone `Query.user` is a bridge and not a file, for the commands that take one. */
@@ -91,7 +91,7 @@ function namesNoFile([first, ...rest]: string[], usage: string[]): boolean {
 }
 
 /** What the project gives for an option that has no flag. */
-function settingOf({ schema, tools, env }: Project, option: string): string[] {
+function settingOf({ schema, tools, env }: ProjectSettings, option: string): string[] {
   if (option === "env") return env.filter((name) => process.env[name] !== undefined);
   if (option === "tools") return tools === undefined ? [] : [tools];
   return option === "schema" ? schema : [];

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { didYouMean } from "../support/did-you-mean.js";
 import { FILES_HELP, helpFor, parseArguments, type Command } from "./command.js";
 import { describeFailure } from "./faults.js";
-import { Failure, Misuse, Status } from "./status.js";
+import { CommandFailure, Misuse, Status } from "./status.js";
 import { columns, print, say } from "./terminal.js";
 
 /** Each is loaded on demand, so that `fmt` doesn't wait for `graphql`. */
@@ -80,5 +80,5 @@ function version(): string {
 
 function reported(error: unknown): Status {
   say(describeFailure(error));
-  return error instanceof Failure ? error.status : Status.findings;
+  return error instanceof CommandFailure ? error.status : Status.findings;
 }

@@ -3,7 +3,7 @@ import type { Finding, FindingCode } from "../check/finding.js";
 import { formatFinding } from "../check/format.js";
 import type { SourceLocation } from "../language/ast.js";
 import { excerpt } from "../support/excerpt.js";
-import { Failure } from "./status.js";
+import { CommandFailure } from "./status.js";
 
 type FaultCode = "encoding-error" | "syntax-error" | "merge-conflict" | "invalid-schema";
 
@@ -24,7 +24,7 @@ export function formatFaults(faults: readonly Fault[]): string {
   return faults.map(formatFinding).join("\n\n");
 }
 
-export class Faults extends Failure {
+export class Faults extends CommandFailure {
   constructor(readonly faults: readonly Fault[]) {
     super(formatFaults(faults));
   }

@@ -10,7 +10,7 @@ import { Misuse } from "./status.js";
 export const PROJECT_FILE = "bridgewire.json";
 
 /** Its paths can be opened as they are: the file's own folder has been put in front of them. */
-export interface Project {
+export interface ProjectSettings {
   files: string[];
   schema: string[];
   tools: string | undefined;
@@ -23,7 +23,7 @@ export interface Project {
 const KEYS = ["files", "schema", "tools", "env", "openapi", "$schema"];
 
 /** `undefined` if the folder has no such file. */
-export function readProject(folder = "."): Project | undefined {
+export function readProject(folder = "."): ProjectSettings | undefined {
   const path = join(folder, PROJECT_FILE);
   if (!existsSync(path)) return undefined;
   const settings = readJson(readTextFile(path));

@@ -2,12 +2,12 @@ export const Status = { ok: 0, findings: 1, misuse: 2 } as const;
 export type Status = (typeof Status)[keyof typeof Status];
 
 /** Ends the command with a message: the work could not be done. */
-export class Failure extends Error {
+export class CommandFailure extends Error {
   readonly status: Status = Status.findings;
 }
 
 /** The command line itself is wrong, or names something that isn't there. */
-export class Misuse extends Failure {
+export class Misuse extends CommandFailure {
   override readonly status = Status.misuse;
 }
 

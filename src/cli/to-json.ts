@@ -1,5 +1,5 @@
 import { messageOf } from "../runtime/errors.js";
-import { Failure } from "./status.js";
+import { CommandFailure } from "./status.js";
 
 /** JSON for whatever a tool may return. What `JSON.stringify` would refuse, or print as `{}`, is kept in the nearest form. */
 export function toJson(data: unknown): string {
@@ -7,7 +7,7 @@ export function toJson(data: unknown): string {
     // It gives `undefined` for a value that JSON cannot hold at all.
     return JSON.stringify(data, nearestJson, 2) || "null";
   } catch (error) {
-    throw new Failure(`The data cannot be printed as JSON. ${messageOf(error)}`);
+    throw new CommandFailure(`The data cannot be printed as JSON. ${messageOf(error)}`);
   }
 }
 

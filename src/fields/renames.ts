@@ -8,11 +8,11 @@ import { didYouMean } from "../support/did-you-mean.js";
 import { rootTypesOf } from "./guards.js";
 import { inStyle } from "./styles.js";
 
-export type Spelling = string | number;
+export type UpstreamSpelling = string | number;
 
 /** An enum's values are those that its resolvers use: its names, unless the schema gives it others. */
 export interface EnumMapping {
-  toUpstream: ReadonlyMap<unknown, Spelling>;
+  toUpstream: ReadonlyMap<unknown, UpstreamSpelling>;
   /** It has the schema's names too, except for one that is also an upstream spelling. */
   fromUpstream: ReadonlyMap<unknown, unknown>;
 }
@@ -36,7 +36,7 @@ interface Stated<Value> {
 /** All that the blocks say of one type, or of `*`. */
 interface Rule {
   style?: Stated<NameStyle>;
-  pairs: Map<string, Stated<Spelling>>;
+  pairs: Map<string, Stated<UpstreamSpelling>>;
 }
 
 const EVERY_TYPE = "*";
@@ -82,7 +82,7 @@ export class Renames {
       const rule = entryOf(this.rules, name, (): Rule => ({ pairs: new Map() }));
       if (block.style) rule.style = this.agreed(rule.style, { value: block.style, block, loc }, `The style of ${name}`);
       for (const { member, json, loc: pairLoc } of block.pairs) {
-        const stated = { value: JSON.parse(json) as Spelling, block, loc: pairLoc };
+        const stated = { value: JSON.parse(json) as UpstreamSpelling, block, loc: pairLoc };
         rule.pairs.set(member, this.agreed(rule.pairs.get(member), stated, `The upstream name of ${name}.${member}`));
       }
     }
@@ -101,7 +101,7 @@ export class Renames {
   private addType(type: GraphQLNamedType): void {
     const stated = new Map(membersOf(type).map((member) => [member, this.spellingOf(type, member)]));
     if (isEnumType(type) || isInputObjectType(type)) this.reportCollisions(type, stated);
-    const changed = [...stated].flatMap(([member, spelling]): [string, Spelling][] =>
+    const changed = [...stated].flatMap(([member, spelling]): [string, UpstreamSpelling][] =>
       spelling && spelling.value !== member ? [[member, spelling.value]] : [],
     );
     if (changed.length === 0) return;
@@ -110,7 +110,7 @@ export class Renames {
   }
 
   /** Any pair wins over any style. Among either, the type comes first, then its interfaces that have the field, then `*`. */
-  private spellingOf(type: GraphQLNamedType, member: string): Stated<Spelling> | undefined {
+  private spellingOf(type: GraphQLNamedType, member: string): Stated<UpstreamSpelling> | undefined {
     const interfaces = isObjectType(type) || isInterfaceType(type) ? type.getInterfaces() : [];
     const names = [type, ...interfaces.filter((owner) => member in owner.getFields())].map(({ name }) => name);
     if (this.isCovered(type)) names.push(EVERY_TYPE);
@@ -131,8 +131,8 @@ export class Renames {
   }
 
   /** Two fields of an object may read one key. Two that are sent, or two values of an enum, could not be told apart. */
-  private reportCollisions(type: GraphQLNamedType, stated: Map<string, Stated<Spelling> | undefined>): void {
-    const owners = new Map<Spelling, string>();
+  private reportCollisions(type: GraphQLNamedType, stated: Map<string, Stated<UpstreamSpelling> | undefined>): void {
+    const owners = new Map<UpstreamSpelling, string>();
     for (const [member, spelling] of stated) {
       const value = spelling?.value ?? member;
       const owner = entryOf(owners, isEnumType(type) ? value : String(value), () => member);
@@ -170,8 +170,8 @@ function membersOf(type: GraphQLNamedType): string[] {
   return "getFields" in type ? Object.keys(type.getFields()) : [];
 }
 
-function mappingOf(type: GraphQLEnumType, changed: ReadonlyMap<string, Spelling>): EnumMapping {
-  const toUpstream = new Map<unknown, Spelling>();
+function mappingOf(type: GraphQLEnumType, changed: ReadonlyMap<string, UpstreamSpelling>): EnumMapping {
+  const toUpstream = new Map<unknown, UpstreamSpelling>();
   const fromUpstream = new Map<unknown, unknown>(type.getValues().map(({ name, value }) => [name, value]));
   for (const entry of type.getValues()) {
     const spelling = changed.get(entry.name) ?? entry.name;

@@ -25,8 +25,8 @@ export interface Operation {
   tags: string[];
   /** With those of its path. */
   parameters: Parameter[];
-  body: Body | undefined;
-  replies: Reply[];
+  body: RequestBody | undefined;
+  replies: DescribedReply[];
   /** Any one of these will do. Each lists the schemes that it needs together, with their scopes. */
   security: Map<string, string[]>[];
   /** Its own server or its path's, if that replaces the document's. */
@@ -54,14 +54,14 @@ export interface Content {
   encodings: Map<string, Pick<Parameter, "style" | "explode">>;
 }
 
-export interface Body {
+export interface RequestBody {
   pointer: string;
   description: string | undefined;
   required: boolean;
   contents: Content[];
 }
 
-export interface Reply {
+export interface DescribedReply {
   pointer: string;
   /** `200`, `2XX` or `default`. */
   status: string;
@@ -69,10 +69,10 @@ export interface Reply {
   /** Empty if the reply has no body. */
   contents: Content[];
   headers: string[];
-  links: Link[];
+  links: OperationLink[];
 }
 
-export interface Link {
+export interface OperationLink {
   pointer: string;
   name: string;
   description: string | undefined;

@@ -19,7 +19,7 @@ export type LoadFile = (path: string) => unknown;
 const MAX_DEPTH = 200;
 
 /** Documents are often invalid, so each accessor gives nothing for a value of the wrong kind. */
-export class Node {
+export class DocumentPart {
   constructor(
     readonly value: unknown,
     /** Empty for the main file. */
@@ -33,9 +33,9 @@ export class Node {
     }
   }
 
-  at(key: string): Node {
+  at(key: string): DocumentPart {
     const step = key.replaceAll("~", "~0").replaceAll("/", "~1");
-    return new Node(this.get(key), this.file, `${this.pointer}/${step}`, this.depth + 1);
+    return new DocumentPart(this.get(key), this.file, `${this.pointer}/${step}`, this.depth + 1);
   }
 
   get(key: string): unknown {
@@ -60,14 +60,14 @@ export class Node {
     return (Array.isArray(value) ? value : [value]).filter((item) => typeof item === "string");
   }
 
-  items(key: string): Node[] {
+  items(key: string): DocumentPart[] {
     const value = this.get(key);
     if (!Array.isArray(value)) return [];
     const list = this.at(key);
     return value.map((_, index) => list.at(String(index)));
   }
 
-  members(key: string): [string, Node][] {
+  members(key: string): [string, DocumentPart][] {
     const value = this.get(key);
     if (!isRecord(value)) return [];
     const object = this.at(key);
@@ -76,18 +76,18 @@ export class Node {
 }
 
 export class References {
-  private readonly files = new Map<string, Node>();
-  private readonly ends = new Map<string, Node>();
+  private readonly files = new Map<string, DocumentPart>();
+  private readonly ends = new Map<string, DocumentPart>();
 
   constructor(
-    root: Node,
+    root: DocumentPart,
     private readonly load: LoadFile | undefined,
   ) {
     this.files.set("", root);
   }
 
   /** The first node that is not a `$ref`, starting at `start`. */
-  follow(start: Node): Node {
+  follow(start: DocumentPart): DocumentPart {
     const passed = new Set<string>();
     let node = start;
     for (let reference = node.text("$ref"); reference !== undefined; reference = node.text("$ref")) {
@@ -102,7 +102,7 @@ export class References {
   }
 
   /** What `reference` names, as written in the file of `from`. That may be another `$ref`. */
-  find(reference: string, from: Node): Node {
+  find(reference: string, from: DocumentPart): DocumentPart {
     const [, path = "", fragment = ""] = /^([^#]*)#?(.*)$/s.exec(reference)!;
     if (/^(?:[a-z][a-z\d+.-]*:|[/\\])/i.test(path)) {
       throw new BrokenReference(`its $ref ${reference} is not a relative path, and nothing is fetched`);
@@ -114,14 +114,14 @@ export class References {
     return node;
   }
 
-  private fileAt(path: string, reference: string): Node {
+  private fileAt(path: string, reference: string): DocumentPart {
     const known = this.files.get(path);
     if (known) return known;
     if (!this.load) throw new BrokenReference(`its $ref ${reference} is in another file`);
     const value = this.load(path);
     // Another file may refer back to the main one by its name.
     const main = this.files.get("")!;
-    const node = value === main.value ? main : new Node(value, path);
+    const node = value === main.value ? main : new DocumentPart(value, path);
     this.files.set(path, node);
     return node;
   }

@@ -1,7 +1,17 @@
 /** From a parsed Swagger 2.0 or OpenAPI 3 document to the model. */
 import { isRecord } from "../support/keys.js";
-import type { Api, Body, Content, Link, Operation, Parameter, Reply, Schema, SecurityScheme } from "./model.js";
-import { BrokenReference, Node, OpenApiError, References, type LoadFile } from "./node.js";
+import type {
+  Api,
+  RequestBody,
+  Content,
+  OperationLink,
+  Operation,
+  Parameter,
+  DescribedReply,
+  Schema,
+  SecurityScheme,
+} from "./model.js";
+import { BrokenReference, DocumentPart, OpenApiError, References, type LoadFile } from "./node.js";
 import { Schemas } from "./schemas.js";
 
 const METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace"];
@@ -16,7 +26,7 @@ const DELIMITED = new Map([
 
 /** Throws an `OpenApiError` if it is no such document. So may a schema, when it is first looked into. */
 export function readOpenApi(document: unknown, loadFile?: LoadFile): Api {
-  const root = new Node(document);
+  const root = new DocumentPart(document);
   const version = root.text("openapi") ?? root.text("swagger");
   if (version === undefined && !isRecord(root.get("paths"))) {
     throw new OpenApiError('This is not an OpenAPI document: it has no "openapi", "swagger" or "paths" at its top.');
@@ -34,7 +44,7 @@ class Reader {
   private readonly unreadable: Api["unreadable"] = [];
 
   constructor(
-    private readonly root: Node,
+    private readonly root: DocumentPart,
     version: string,
     loadFile: LoadFile | undefined,
   ) {
@@ -59,7 +69,7 @@ class Reader {
     };
   }
 
-  private attempt({ pointer }: Node, label: string, read: () => Operation[]): Operation[] {
+  private attempt({ pointer }: DocumentPart, label: string, read: () => Operation[]): Operation[] {
     try {
       return read();
     } catch (error) {
@@ -70,7 +80,7 @@ class Reader {
   }
 
   /** For what an operation can do without, such as the reply of a 404. */
-  private orEmpty(node: Node): Node {
+  private orEmpty(node: DocumentPart): DocumentPart {
     try {
       return this.references.follow(node);
     } catch (error) {
@@ -79,7 +89,7 @@ class Reader {
     }
   }
 
-  private operationsAt(path: string, start: Node): Operation[] {
+  private operationsAt(path: string, start: DocumentPart): Operation[] {
     const item = this.references.follow(start);
     const methods = Object.keys(isRecord(item.value) ? item.value : {});
     return methods
@@ -89,7 +99,7 @@ class Reader {
       );
   }
 
-  private operation(path: string, item: Node, method: string): Operation {
+  private operation(path: string, item: DocumentPart, method: string): Operation {
     const node = this.references.follow(item.at(method));
     const listed = [...item.items("parameters"), ...node.items("parameters")].map((one) => this.references.follow(one));
     // An operation's parameter replaces its path's.
@@ -117,7 +127,7 @@ class Reader {
     };
   }
 
-  private parameter(node: Node): Parameter[] {
+  private parameter(node: DocumentPart): Parameter[] {
     const [name, place] = [node.text("name"), PLACES.find((one) => one === node.text("in"))];
     if (name === undefined || !place) return [];
     const [content] = this.contents(node);
@@ -136,7 +146,7 @@ class Reader {
     ];
   }
 
-  private encoding(node: Node, plain: string): Pick<Parameter, "style" | "explode"> {
+  private encoding(node: DocumentPart, plain: string): Pick<Parameter, "style" | "explode"> {
     if (this.isSwagger) {
       const format = node.text("collectionFormat") ?? "csv";
       return { style: DELIMITED.get(format) ?? plain, explode: format === "multi" };
@@ -145,7 +155,7 @@ class Reader {
     return { style, explode: node.get("explode") === undefined ? style === "form" : node.flag("explode") };
   }
 
-  private contents(owner: Node): Content[] {
+  private contents(owner: DocumentPart): Content[] {
     return owner.members("content").map(([mediaType, node]) => ({
       mediaType,
       schema: node.get("schema") ? this.schemas.at(node.at("schema")) : undefined,
@@ -153,12 +163,12 @@ class Reader {
     }));
   }
 
-  private body(start: Node): Body {
+  private body(start: DocumentPart): RequestBody {
     const node = this.references.follow(start);
     return { ...described(node), required: node.flag("required"), contents: this.contents(node) };
   }
 
-  private swaggerBody(operation: Node, parameters: Node[]): Body | undefined {
+  private swaggerBody(operation: DocumentPart, parameters: DocumentPart[]): RequestBody | undefined {
     const consumes = this.mediaTypes(operation, "consumes");
     const whole = parameters.find((parameter) => parameter.text("in") === "body");
     if (whole) {
@@ -168,7 +178,7 @@ class Reader {
     }
     const fields = parameters.filter((parameter) => parameter.text("in") === "formData" && parameter.text("name"));
     if (fields.length === 0) return undefined;
-    const nameOf = (field: Node): string => field.text("name")!;
+    const nameOf = (field: DocumentPart): string => field.text("name")!;
     const pointer = `${operation.pointer}/parameters`;
     const required = new Set(fields.filter((field) => field.flag("required")).map(nameOf));
     const properties = new Map<string, Schema>(fields.map((field) => [nameOf(field), this.schemas.at(field)]));
@@ -185,11 +195,11 @@ class Reader {
     };
   }
 
-  private mediaTypes(operation: Node, key: "consumes" | "produces"): string[] {
+  private mediaTypes(operation: DocumentPart, key: "consumes" | "produces"): string[] {
     return [operation.texts(key), this.root.texts(key)].find((types) => types.length > 0) ?? ["application/json"];
   }
 
-  private reply(status: string, start: Node, operation: Node): Reply {
+  private reply(status: string, start: DocumentPart, operation: DocumentPart): DescribedReply {
     const node = status.startsWith("2") ? this.references.follow(start) : this.orEmpty(start);
     const schema = node.get("schema") ? this.schemas.at(node.at("schema")) : undefined;
     return {
@@ -203,10 +213,12 @@ class Reader {
     };
   }
 
-  private link(name: string, node: Node): Link {
+  private link(name: string, node: DocumentPart): OperationLink {
     const reference = node.text("operationRef");
     const target =
-      reference === undefined ? undefined : this.orEmpty(new Node({ $ref: reference }, node.file, node.pointer));
+      reference === undefined
+        ? undefined
+        : this.orEmpty(new DocumentPart({ $ref: reference }, node.file, node.pointer));
     return {
       ...described(node),
       name,
@@ -217,11 +229,11 @@ class Reader {
   }
 }
 
-function described(node: Node): { pointer: string; description: string | undefined } {
+function described(node: DocumentPart): { pointer: string; description: string | undefined } {
   return { pointer: node.pointer, description: node.text("description") };
 }
 
-function serverOf(owner: Node): string | undefined {
+function serverOf(owner: DocumentPart): string | undefined {
   const [server] = owner.items("servers");
   const defaultOf = (whole: string, name: string): string => {
     const value = server!.at("variables").at(name).get("default");
@@ -230,13 +242,13 @@ function serverOf(owner: Node): string | undefined {
   return server?.text("url")?.replace(/\{([^{}]*)\}/g, defaultOf);
 }
 
-function swaggerServerOf(root: Node): string | undefined {
+function swaggerServerOf(root: DocumentPart): string | undefined {
   const [host, basePath, schemes] = [root.text("host"), root.text("basePath"), root.texts("schemes")];
   if (host === undefined) return basePath;
   return `${schemes.includes("http") && !schemes.includes("https") ? "http" : "https"}://${host}${basePath ?? ""}`;
 }
 
-function securitySchemeOf(node: Node): SecurityScheme {
+function securitySchemeOf(node: DocumentPart): SecurityScheme {
   const [base, type, name] = [described(node), node.text("type"), node.text("name")];
   if (type === "apiKey" && name !== undefined)
     return { ...base, kind: "apiKey", name, in: node.text("in") ?? "header" };

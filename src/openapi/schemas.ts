@@ -1,7 +1,7 @@
 /** The graph of a document's schemas: which place is which schema, and which of them only stand for another. */
 import { entryOf } from "../support/collections.js";
 import type { Notes, Schema, Shape } from "./model.js";
-import { BrokenReference, Node, OpenApiError, type References } from "./node.js";
+import { BrokenReference, DocumentPart, OpenApiError, type References } from "./node.js";
 import { alternativesOf, isOnlyNull, shapeOf, typesOf } from "./shapes.js";
 
 /**
@@ -25,12 +25,12 @@ export class Schemas {
   constructor(
     readonly references: References,
     /** The document's named schemas. */
-    readonly named: ReadonlyMap<string, Node>,
+    readonly named: ReadonlyMap<string, DocumentPart>,
     /** Before 3.1, whatever stands beside a `$ref` doesn't constrain the value. */
     readonly readsBesideRef: boolean,
   ) {}
 
-  at(node: Node): SchemaNode {
+  at(node: DocumentPart): SchemaNode {
     return entryOf(this.known, node.pointer, () => {
       this.stepsLeft += STEPS_PER_SCHEMA;
       return new SchemaNode(this, this.known.size, node);
@@ -39,7 +39,11 @@ export class Schemas {
 
   /** A schema that the document has no place for, such as the fields of a Swagger form. */
   made(pointer: string, shape: Shape): SchemaNode {
-    return entryOf(this.known, pointer, () => new SchemaNode(this, this.known.size, new Node({}, "", pointer), shape));
+    return entryOf(
+      this.known,
+      pointer,
+      () => new SchemaNode(this, this.known.size, new DocumentPart({}, "", pointer), shape),
+    );
   }
 
   anyOf(options: readonly Schema[]): SchemaNode {
@@ -79,7 +83,7 @@ export class Schemas {
     return entryOf(this.known, key, () => {
       // Each combination may become a type, which costs far more than a step of a merge.
       this.spend(50 + members.length, members[0]!);
-      const node = new Node({}, "", members[0]!.pointer);
+      const node = new DocumentPart({}, "", members[0]!.pointer);
       return new SchemaNode(this, this.known.size, node, undefined, { [keyword]: members });
     });
   }
@@ -98,7 +102,7 @@ export class SchemaNode implements Schema {
   constructor(
     readonly graph: Schemas,
     readonly id: number,
-    readonly node: Node,
+    readonly node: DocumentPart,
     private knownShape?: Shape,
     /** For a schema that stands for several of the document's. */
     readonly combines?: Partial<Record<"allOf" | "anyOf", SchemaNode[]>>,

@@ -2,13 +2,13 @@
 import { entryOf } from "../support/collections.js";
 import { isRecord } from "../support/keys.js";
 import type { ChoiceShape, Constant, ObjectShape, ScalarShape, Schema, Shape } from "./model.js";
-import { BrokenReference, type Node } from "./node.js";
+import { BrokenReference, type DocumentPart } from "./node.js";
 import type { SchemaNode } from "./schemas.js";
 
 const SCALARS = ["string", "integer", "number", "boolean"] as const;
 const UNREAD = ["then", "else", "dependentSchemas", "unevaluatedProperties"];
 
-export function typesOf(node: Node): string[] {
+export function typesOf(node: DocumentPart): string[] {
   return node.get("type") === null ? ["null"] : node.texts("type");
 }
 
@@ -65,7 +65,7 @@ function partsOf(schema: SchemaNode): SchemaNode[] {
   return ordered;
 }
 
-function objectOf(schema: SchemaNode, nodes: Node[]): ObjectShape {
+function objectOf(schema: SchemaNode, nodes: DocumentPart[]): ObjectShape {
   const { graph } = schema;
   const declarations = new Map<string, SchemaNode[]>();
   for (const [name, node] of nodes.flatMap((part) => part.members("properties"))) {
@@ -76,7 +76,7 @@ function objectOf(schema: SchemaNode, nodes: Node[]): ObjectShape {
     .flatMap((node) => [...node.members("patternProperties").map(([, each]) => each), node.at("additionalProperties")])
     .findLast(({ value }) => value === true || isRecord(value));
   // These keywords may add properties, and are not looked into.
-  const addsSome = (node: Node): boolean => UNREAD.some((key) => isRecord(node.get(key)) || node.flag(key));
+  const addsSome = (node: DocumentPart): boolean => UNREAD.some((key) => isRecord(node.get(key)) || node.flag(key));
   const hasUnread = declarations.size > 0 && nodes.some(addsSome);
   return {
     kind: "object",
@@ -86,7 +86,7 @@ function objectOf(schema: SchemaNode, nodes: Node[]): ObjectShape {
   };
 }
 
-function listOf(schema: SchemaNode, nodes: Node[]): Shape {
+function listOf(schema: SchemaNode, nodes: DocumentPart[]): Shape {
   const { graph } = schema;
   const items = nodes.flatMap((node) => {
     const positions = [...node.items("prefixItems"), ...node.items("items")];
@@ -96,7 +96,7 @@ function listOf(schema: SchemaNode, nodes: Node[]): Shape {
   return { kind: "list", items: items.length > 0 ? graph.allOf(items) : graph.made("any", { kind: "any" }) };
 }
 
-function scalarOf(declared: string | undefined, nodes: Node[]): ScalarShape | undefined {
+function scalarOf(declared: string | undefined, nodes: DocumentPart[]): ScalarShape | undefined {
   const last = (key: string): unknown => nodes.map((node) => node.get(key)).findLast((value) => value !== undefined);
   const listed = last("const") === undefined ? last("enum") : [last("const")];
   const constants = Array.isArray(listed) ? listed.filter(isConstant) : [];

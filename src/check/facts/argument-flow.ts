@@ -23,7 +23,7 @@ interface Lookup {
   path: Keys | undefined;
 }
 
-export interface Supplier {
+export interface ArgumentSupplier {
   /** The argument, and the keys beneath it. */
   path: Keys;
   type: InputType;
@@ -66,7 +66,7 @@ export function traceContext(terms: Node[], context: CheckContext): Map<Node, Ke
 export function findSuppliers<Question extends { term: Node; path: Keys }>(
   questions: Question[],
   context: CheckContext,
-): Map<Question, Supplier> {
+): Map<Question, ArgumentSupplier> {
   const { schema } = context;
   return new ArgumentFlow(context, "value").answer(questions, (lookup) => {
     const read = argumentReadBy(lookup, context);
@@ -201,7 +201,12 @@ function keyOf(key: Expr): string {
 }
 
 /** A scalar such as `JSON` has every key. */
-function supplierAt(type: InputType, path: Keys, schema: BridgedSchema, above: Keys = []): Supplier | undefined {
+function supplierAt(
+  type: InputType,
+  path: Keys,
+  schema: BridgedSchema,
+  above: Keys = [],
+): ArgumentSupplier | undefined {
   const [first, ...rest] = path;
   if (first === undefined || (!isArguments(type) && isCustomScalar(type))) return { path: above, type };
   for (const key of first === ANY_MEMBER ? keysOf(type, schema) : [first]) {

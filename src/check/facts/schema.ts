@@ -27,12 +27,12 @@ import type { Library } from "../../plan/library.js";
 import { entryOf } from "../../support/collections.js";
 import { reach } from "./graph.js";
 
-export type Field = GraphQLField<unknown, unknown>;
+export type SchemaField = GraphQLField<unknown, unknown>;
 
 /** A field, with the type that it is asked of. */
 export interface Member {
   owner: GraphQLCompositeType;
-  field: Field;
+  field: SchemaField;
 }
 
 /** What the rules ask of a schema, given the bridges that will be put on it. */
@@ -93,7 +93,7 @@ export class BridgedSchema {
   }
 
   /** The field that a bridge is written for. */
-  fieldOf(bridge: Bridge): Field | undefined {
+  fieldOf(bridge: Bridge): SchemaField | undefined {
     const type = this.schema.getType(bridge.type);
     return isObjectType(type) || isInterfaceType(type) ? type.getFields()[bridge.field] : undefined;
   }
@@ -144,8 +144,9 @@ export class BridgedSchema {
   private findListed(): Set<GraphQLNamedType> {
     const { schema } = this;
     const roots: unknown[] = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
-    const fieldsOf = (type: GraphQLNamedType): Field[] => (isObjectType(type) ? Object.values(type.getFields()) : []);
-    const typesOf = (field: Field): readonly GraphQLNamedType[] => {
+    const fieldsOf = (type: GraphQLNamedType): SchemaField[] =>
+      isObjectType(type) ? Object.values(type.getFields()) : [];
+    const typesOf = (field: SchemaField): readonly GraphQLNamedType[] => {
       const type = getNamedType(field.type);
       return isCompositeType(type) && !roots.includes(type) ? this.objectTypesOf(type) : [];
     };

@@ -7,12 +7,12 @@ import { isRead } from "../../std/http/settings.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import type { ToolCall } from "../facts/tool-input.js";
-import type { Fault, Faults } from "./faults.js";
-import { labelOf, RequestCheck, type Request } from "./requests.js";
-import { MARKS, Routes, skeletonOf, type Target } from "./routes.js";
+import type { ApiFault, ApiFaults } from "./faults.js";
+import { labelOf, RequestCheck, type WiredRequest } from "./requests.js";
+import { MARKS, Routes, skeletonOf, type RouteTarget } from "./routes.js";
 import { describeKinds } from "./schemas.js";
 import { A_SCALAR, ANYTHING, anyOf, formsOf, itemsOf, listOf, memberOf, namedMemberOf } from "./values.js";
-import { objectOf, Origin, recordOf, spoilt, valueOf, type Value } from "./values.js";
+import { objectOf, ReplyOrigin, recordOf, spoilt, valueOf, type ReplyValue } from "./values.js";
 
 const PAGING_PARAMETERS = ["size", "offset", "page", "cursor"];
 
@@ -24,7 +24,7 @@ export class TiedCalls {
   constructor(
     private readonly context: CheckContext,
     private readonly apis: ReadonlyMap<string, Api>,
-    private readonly faults: Faults,
+    private readonly faults: ApiFaults,
   ) {}
 
   /** Those of the call's own tool block, or else of the nearest block that it extends. */
@@ -35,7 +35,7 @@ export class TiedCalls {
     return api && entryOf(this.routes, api, () => new Routes(api));
   }
 
-  resultOf(call: ToolCall, input: Value): Value {
+  resultOf(call: ToolCall, input: ReplyValue): ReplyValue {
     const routes = this.routesOf(call);
     if (!routes || !call.http) return ANYTHING;
     const node = call.handle.call ?? call.node;
@@ -56,7 +56,13 @@ export class TiedCalls {
   }
 
   /** The operations, or else what the call gives without one. */
-  private find(call: ToolCall, routes: Routes, target: Target, bases: string[], node: Node): Operation[] | Value {
+  private find(
+    call: ToolCall,
+    routes: Routes,
+    target: RouteTarget,
+    bases: string[],
+    node: Node,
+  ): Operation[] | ReplyValue {
     const matches = (bases.length > 0 ? bases : [undefined]).map((base) => routes.find({ ...target, base }));
     const methods = matches.flatMap((match) => (match !== "unsure" && "methods" in match ? match.methods : []));
     const operations = matches.flatMap((match) =>
@@ -90,7 +96,13 @@ export class TiedCalls {
     return this.wholePathBlocks.has(blocksOf(call).at(-1));
   }
 
-  private exchange(call: ToolCall, api: Api, operations: Operation[], settings: Settings, target: Target): Value {
+  private exchange(
+    call: ToolCall,
+    api: Api,
+    operations: Operation[],
+    settings: Settings,
+    target: RouteTarget,
+  ): ReplyValue {
     for (const operation of operations) entryOf(this.operations, call, () => new Set()).add(operation);
     // Of several operations with one path and method, it is not known which the request is meant for.
     const faults =
@@ -102,7 +114,7 @@ export class TiedCalls {
       return spoilt(ANYTHING, faults);
     const reply = anyOf(
       operations.map((operation) =>
-        new Origin(labelOf(operation), settings.node).valueOf(replySchemasOf(operation, isEnveloped)),
+        new ReplyOrigin(labelOf(operation), settings.node).valueOf(replySchemasOf(operation, isEnveloped)),
       ),
     );
     const result = isEnveloped
@@ -112,7 +124,7 @@ export class TiedCalls {
   }
 
   /** A batch gives rows of the reply, and paging gives those of many replies. */
-  private reshaped(reply: Value, call: ToolCall, settings: Settings): Value {
+  private reshaped(reply: ReplyValue, call: ToolCall, settings: Settings): ReplyValue {
     const group = call.batches !== "no" ? "batch" : settings.isPaged ? "paging" : undefined;
     if (!group) return reply;
     if (call.batches === "perhaps" || !settings.isKnown(group)) return ANYTHING;
@@ -120,7 +132,7 @@ export class TiedCalls {
     // A finding in a tool block that many calls share would not say which of them it is about.
     const nodeFor = (key: string): Node =>
       this.context.wiring.blockOf(placeOfSetting(key)).kind === "tool" ? settings.node : placeOfSetting(key);
-    const follow = (start: Value, key: string): Value => {
+    const follow = (start: ReplyValue, key: string): ReplyValue => {
       const setting = settings.at(group, key);
       const paths = textsOf(formsOf(setting, "list").length > 0 ? itemsOf(setting) : sure(setting));
       const ends = paths.map((path) =>
@@ -149,10 +161,10 @@ export class TiedCalls {
 
 /** A call's input, by the names of `std.rest`. A setting that the text doesn't name is taken to have its default. */
 class Settings {
-  private readonly settings: Value;
+  private readonly settings: ReplyValue;
 
   constructor(
-    private readonly input: Value,
+    private readonly input: ReplyValue,
     private readonly layout: HttpLayout,
     readonly node: Node,
   ) {
@@ -167,7 +179,7 @@ class Settings {
     return this.at(key).forms.length > 0;
   }
 
-  at(...path: string[]): Value {
+  at(...path: string[]): ReplyValue {
     return path.reduce(namedMemberOf, this.settings);
   }
 
@@ -179,7 +191,7 @@ class Settings {
     return placeOf(this.settings, key) ?? this.node;
   }
 
-  request({ method, base = "", path }: Target): Request {
+  request({ method, base = "", path }: RouteTarget): WiredRequest {
     const { input, layout, node, settings } = this;
     const fields = layout.ownKeys ? withoutKeys(input, layout.ownKeys) : valueOf();
     const inUrl = [base, path].flatMap((text) => [...new URLSearchParams(/\?([^#]*)/.exec(text)?.[1]).keys()]);
@@ -203,13 +215,13 @@ class Settings {
 }
 
 /** The elements of a list. It is a fault if the document says that there is no list. */
-export function rowsOf(list: Value, node: Node | undefined, faults: Faults): Value {
+export function rowsOf(list: ReplyValue, node: Node | undefined, faults: ApiFaults): ReplyValue {
   const items = itemsOf(list);
   const replies = formsOf(list, "reply");
   if (items.forms.length > 0 || replies.length === 0) return spoilt(items, list.faults);
   const [{ origin }, kinds] = [replies[0]!, describeKinds(replies.map(({ schema }) => schema))];
   const cause = `A list is needed here, but the reply of ${origin.label} gives ${kinds}.`;
-  const fault: Fault = { code: "wrong-reply-type", node: node ?? origin.node, cause };
+  const fault: ApiFault = { code: "wrong-reply-type", node: node ?? origin.node, cause };
   return spoilt(ANYTHING, [...list.faults, faults.add(fault)]);
 }
 
@@ -232,29 +244,29 @@ function blocksOf({ handle: { meaning } }: ToolCall): readonly { name: string }[
   return meaning?.kind === "tool" ? meaning.blocks : [];
 }
 
-function placeOf(value: Value, key: string): Node | undefined {
+function placeOf(value: ReplyValue, key: string): Node | undefined {
   return formsOf(value, "object")
     .map((form) => form.placeOf?.(key))
     .find(Boolean);
 }
 
 /** Each text that the value may be. `undefined` is one that only a run can tell. */
-function textsOf({ forms }: Value): (string | undefined)[] {
+function textsOf({ forms }: ReplyValue): (string | undefined)[] {
   return forms.map((form) =>
     form.kind !== "scalar" ? undefined : typeof form.constant === "string" ? form.constant : form.text,
   );
 }
 
 /** Unknown, if it may be one of several. */
-function sure(value: Value): Value {
+function sure(value: ReplyValue): ReplyValue {
   return value.forms.length > 1 ? ANYTHING : value;
 }
 
-function constantIn({ forms: [only, other] }: Value): unknown {
+function constantIn({ forms: [only, other] }: ReplyValue): unknown {
   return only?.kind === "scalar" && !other ? only.constant : undefined;
 }
 
-function withoutKeys({ forms }: Value, keys: readonly string[]): Value {
+function withoutKeys({ forms }: ReplyValue, keys: readonly string[]): ReplyValue {
   return valueOf(
     ...forms.map((form) =>
       form.kind === "object" ? { ...form, keys: form.keys.filter((key) => !keys.includes(key)) } : form,

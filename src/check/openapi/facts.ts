@@ -6,23 +6,23 @@ import type { Api, Operation } from "../../openapi/model.js";
 import type { CheckContext } from "../context.js";
 import type { ToolCall } from "../facts/tool-input.js";
 import { TiedCalls } from "./calls.js";
-import { Faults } from "./faults.js";
+import { ApiFaults } from "./faults.js";
 import { FieldWalk } from "./fields.js";
-import { Flow, Use } from "./flow.js";
-import { ANYTHING, type Value } from "./values.js";
+import { Flow, ReplyUse } from "./flow.js";
+import { ANYTHING, type ReplyValue } from "./values.js";
 
 export class OpenApiFacts {
-  private readonly faults: Faults;
+  private readonly faults: ApiFaults;
   private readonly calls: TiedCalls;
   private readonly flow: Flow;
-  private readonly anyUse = new Use(ANYTHING, ANYTHING);
+  private readonly anyUse = new ReplyUse(ANYTHING, ANYTHING);
 
   /** `apis` has a document by the name of the tool block that is tied to it. */
   constructor(
     private readonly context: CheckContext,
     apis: ReadonlyMap<string, Api>,
   ) {
-    const faults = (this.faults = new Faults(context));
+    const faults = (this.faults = new ApiFaults(context));
     this.calls = new TiedCalls(context, apis, faults);
     this.flow = new Flow(context, this.calls, faults);
   }
@@ -43,7 +43,7 @@ export class OpenApiFacts {
   }
 
   /** What the call gives after any batch, paging or envelope, whatever its block's input and `parent` are. */
-  resultOf({ slot, node }: ToolCall): Value {
+  resultOf({ slot, node }: ToolCall): ReplyValue {
     return this.flow.valueOf({ kind: "read", slot, hops: 0, site: { block: 0, loc: node.loc } }, this.anyUse);
   }
 }

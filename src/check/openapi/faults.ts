@@ -6,9 +6,9 @@ import type { CheckContext } from "../context.js";
 import type { FindingCode } from "../finding.js";
 import { isOneSlipFrom } from "../spelling.js";
 import { describeKinds, propertiesOf, shapesOf } from "./schemas.js";
-import { ANYTHING, formsOf, isNamedIn, memberOf, spoilt, type ReplyForm, type Value } from "./values.js";
+import { ANYTHING, formsOf, isNamedIn, memberOf, spoilt, type ReplyForm, type ReplyValue } from "./values.js";
 
-export interface Fault {
+export interface ApiFault {
   code: FindingCode;
   node: Node;
   cause: string;
@@ -16,27 +16,27 @@ export interface Fault {
   /** The wiring still works for some values. */
   isPartial?: boolean;
   /** For a missing key: who reads it. That reader may find the key in another reply. */
-  reader?: Reader;
+  reader?: ReplyReader;
 }
 
-export interface Reader {
+export interface ReplyReader {
   findsKey?: boolean;
   hasFallback?: boolean;
 }
 
-export class Faults {
-  private readonly known = new Map<Node, Map<string, Fault>>();
+export class ApiFaults {
+  private readonly known = new Map<Node, Map<string, ApiFault>>();
 
   constructor(readonly context: CheckContext) {}
 
   /** A define's wires are looked at once for each use, and still make one fault. */
-  add(fault: Fault): Fault {
-    const atNode = entryOf(this.known, fault.node, () => new Map<string, Fault>());
+  add(fault: ApiFault): ApiFault {
+    const atNode = entryOf(this.known, fault.node, () => new Map<string, ApiFault>());
     return entryOf(atNode, fault.cause, () => fault);
   }
 
   /** Follows `keys` into a value. With no `node`, a fault is placed at the call that the reply comes from. */
-  read(value: Value, keys: readonly string[], node: Node | undefined, reader: Reader = {}): Value {
+  read(value: ReplyValue, keys: readonly string[], node: Node | undefined, reader: ReplyReader = {}): ReplyValue {
     let current = value;
     for (const key of keys) {
       const member = memberOf(current, key);
@@ -68,7 +68,7 @@ export class Faults {
     );
   }
 
-  private missingKey(replies: ReplyForm[], key: string, node: Node | undefined, reader: Reader): Fault {
+  private missingKey(replies: ReplyForm[], key: string, node: Node | undefined, reader: ReplyReader): ApiFault {
     const [{ schema, origin }] = replies as [ReplyForm];
     const schemas = replies.map((reply) => reply.schema);
     const isObject = schemas.flatMap(shapesOf).some(({ kind }) => kind === "object");

@@ -12,13 +12,13 @@ import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { argumentsOf } from "../facts/argument-types.js";
 import { reach } from "../facts/graph.js";
-import type { Field, Member } from "../facts/schema.js";
-import type { Fault, Faults, Reader } from "./faults.js";
+import type { SchemaField, Member } from "../facts/schema.js";
+import type { ApiFault, ApiFaults, ReplyReader } from "./faults.js";
 import { fitOf, valuesOutside } from "./fitting.js";
-import { Use, type Flow } from "./flow.js";
+import { ReplyUse, type Flow } from "./flow.js";
 import { describeKinds, shapesOf } from "./schemas.js";
 import { ANYTHING, faultsWithin, formsOf, inputOf, isNamedIn, itemsOf, memberOf, valueOf } from "./values.js";
-import type { Form, Value } from "./values.js";
+import type { Form, ReplyValue } from "./values.js";
 
 /** A bridge's whole result, or one kind of object within results. */
 interface Holder {
@@ -28,10 +28,10 @@ interface Holder {
 
 export class FieldWalk {
   /** For each fault, the fields that it reaches and what holds them. */
-  private readonly reached = new Map<Fault, { fields: Set<string>; holders: Set<Holder> }>();
+  private readonly reached = new Map<ApiFault, { fields: Set<string>; holders: Set<Holder> }>();
   private readonly objects = new Map<string, Holder>();
   private readonly runs = new Map<Bridge, Set<string>>();
-  private readonly readers = new Map<Field, Reader>();
+  private readonly readers = new Map<SchemaField, ReplyReader>();
   private readonly ids = new Map<object, number>();
   /** A queue, since a schema may be of any depth. */
   private readonly work: (() => void)[] = [];
@@ -39,7 +39,7 @@ export class FieldWalk {
   constructor(
     private readonly context: CheckContext,
     private readonly flow: Flow,
-    private readonly faults: Faults,
+    private readonly faults: ApiFaults,
   ) {
     const { schema, library } = context;
     for (const root of schema ? rootTypesOf(schema.schema) : []) this.visit(ANYTHING, root, { above: new Set() });
@@ -49,7 +49,7 @@ export class FieldWalk {
   }
 
   /** Each fault, with the fields that it would break and the bridges beneath which it would. */
-  *breakages(): Iterable<{ fault: Fault; fields: string[]; bridges: string[] }> {
+  *breakages(): Iterable<{ fault: ApiFault; fields: string[]; bridges: string[] }> {
     for (const [fault, { fields, holders }] of this.reached) {
       const bridges = [...reach(holders, ({ above }) => above)].flatMap(({ bridge }) => (bridge ? nameOf(bridge) : []));
       yield { fault, fields: [...fields], bridges: [...new Set(bridges)] };
@@ -61,7 +61,7 @@ export class FieldWalk {
     this.work.length = 0;
   }
 
-  private note(faults: readonly Fault[], holder: Holder, field?: string): void {
+  private note(faults: readonly ApiFault[], holder: Holder, field?: string): void {
     for (const fault of faults) {
       const { fields, holders } = entryOf(this.reached, fault, () => ({
         fields: new Set<string>(),
@@ -72,7 +72,7 @@ export class FieldWalk {
     }
   }
 
-  private run(bridge: Bridge, parent: Value): void {
+  private run(bridge: Bridge, parent: ReplyValue): void {
     const { schema, wiring } = this.context;
     const readsParent = [...reach([bridge], (block) => wiring.bodiesUsedBy(block) as Bridge[])].some((block) =>
       wiring.handlesOf(block).some(({ meaning }) => meaning?.kind === "parent"),
@@ -84,14 +84,14 @@ export class FieldWalk {
     runs.add(key);
 
     const field = schema?.fieldOf(bridge);
-    const use = new Use(field ? inputOf(argumentsOf(bridge, schema!), schema!) : ANYTHING, parent);
+    const use = new ReplyUse(field ? inputOf(argumentsOf(bridge, schema!), schema!) : ANYTHING, parent);
     const result = this.flow.valueOf(wiring.plan.results.get(bridge)!, use);
     const holder: Holder = { bridge, above: new Set() };
     this.note(faultsWithin(result), holder);
     if (field) this.fill(result, field.type, nameOf(bridge), holder, field.type);
   }
 
-  private fill(value: Value, given: GraphQLType, field: string, holder: Holder, whole: GraphQLType): void {
+  private fill(value: ReplyValue, given: GraphQLType, field: string, holder: Holder, whole: GraphQLType): void {
     const type = getNullableType(given);
     const misfit = this.misfitOf(value, type, `${field}: ${String(whole)}`);
     const hasParts = isListType(type) || isCompositeType(type);
@@ -101,7 +101,7 @@ export class FieldWalk {
     else if (isCompositeType(type)) this.visit(valueOf(...value.forms), type, holder);
   }
 
-  private misfitOf(value: Value, type: GraphQLNullableType, field: string): Fault | undefined {
+  private misfitOf(value: ReplyValue, type: GraphQLNullableType, field: string): ApiFault | undefined {
     const replies = formsOf(value, "reply");
     const schemas = replies.map(({ schema }) => schema);
     const shapes = schemas.flatMap(shapesOf).filter(({ kind }) => kind !== "choice");
@@ -120,7 +120,7 @@ export class FieldWalk {
     return this.faults.add({ code: "wrong-reply-type", node: origin.node, cause, isPartial });
   }
 
-  private visit(value: Value, type: GraphQLCompositeType, above: Holder): void {
+  private visit(value: ReplyValue, type: GraphQLCompositeType, above: Holder): void {
     if (value.forms.length === 0) return;
     const holder = entryOf(this.objects, `${type.name} ${this.keyOf(value, (form) => form)}`, () => {
       const made: Holder = { above: new Set() };
@@ -130,7 +130,7 @@ export class FieldWalk {
     holder.above.add(above);
   }
 
-  private fillFields(value: Value, type: GraphQLCompositeType, holder: Holder): void {
+  private fillFields(value: ReplyValue, type: GraphQLCompositeType, holder: Holder): void {
     const schema = this.context.schema!;
     const typeBridge = schema.typeBridgeOf(type);
     if (typeBridge) this.run(typeBridge, value);
@@ -140,7 +140,7 @@ export class FieldWalk {
       shapesOf(form.schema).filter(({ kind }) => kind === "object"),
     );
     const mayBeAny = !isAbstractType(type) || owners.length === 1 || options.length >= owners.length;
-    const isShared = (field: Field): boolean => isInterfaceType(type) && field.name in type.getFields();
+    const isShared = (field: SchemaField): boolean => isInterfaceType(type) && field.name in type.getFields();
     for (const owner of owners) {
       for (const field of Object.values(owner.getFields())) {
         const isSure = mayBeAny || isShared(field) || isNamedIn(value, field.name);
@@ -149,7 +149,7 @@ export class FieldWalk {
     }
   }
 
-  private fillField(source: Value, member: Member & { owner: GraphQLObjectType }, holder: Holder): void {
+  private fillField(source: ReplyValue, member: Member & { owner: GraphQLObjectType }, holder: Holder): void {
     const schema = this.context.schema!;
     const { owner, field } = member;
     const bridge = schema.bridgeOf(member);
@@ -169,7 +169,7 @@ export class FieldWalk {
   }
 
   /** Replies count as the same if their schemas are, so that a type which many operations give is walked once. */
-  private keyOf({ forms }: Value, identityOf: (form: Form) => object): string {
+  private keyOf({ forms }: ReplyValue, identityOf: (form: Form) => object): string {
     const identities = forms.map((form) => (form.kind === "reply" ? form.schema : identityOf(form)));
     return [...new Set(identities.map((identity) => entryOf(this.ids, identity, () => this.ids.size)))].sort().join();
   }

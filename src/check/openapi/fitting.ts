@@ -4,11 +4,11 @@ import type { ScalarShape, Shape } from "../../openapi/model.js";
 import { isCustomScalar, type BridgedSchema } from "../facts/schema.js";
 
 /** `some`: only certain values do, and the document promises no such thing. */
-export type Fit = "all" | "some" | "none";
+export type ReplyFit = "all" | "some" | "none";
 
 const NUMERIC_FORMAT = /int|long|decimal|double|float|number|numeric/i;
 
-export function fitOf(shape: Shape, type: GraphQLNullableType, schema: BridgedSchema): Fit {
+export function fitOf(shape: Shape, type: GraphQLNullableType, schema: BridgedSchema): ReplyFit {
   if (shape.kind === "any" || isCustomScalar(type)) return "all";
   if (isListType(type)) return shape.kind === "list" ? "all" : "none";
   if (!isLeafType(type)) return shape.kind === "object" ? "all" : "none";

@@ -9,21 +9,31 @@ import { std } from "../../std/index.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
 import { rowsOf, type TiedCalls } from "./calls.js";
-import type { Faults, Reader } from "./faults.js";
+import type { ApiFaults, ReplyReader } from "./faults.js";
 import { MARKS } from "./routes.js";
 import { shapesOf } from "./schemas.js";
 import { A_SCALAR, ABSENT, ANYTHING, anyOf, constantOf, faultsWithin, formsOf, itemsOf, listOf } from "./values.js";
-import { memberOf, objectOf, merged, recordOf, spoilt, type Layer, valueOf, type Form, type Value } from "./values.js";
+import {
+  memberOf,
+  objectOf,
+  merged,
+  recordOf,
+  spoilt,
+  type Layer,
+  valueOf,
+  type Form,
+  type ReplyValue,
+} from "./values.js";
 
 /** One use of a block: a bridge beneath one kind of parent, or one instance of a define. */
-export class Use {
-  readonly values = new Map<Expr | Slot, Value>();
-  readonly inner = new Map<Slot, Use>();
+export class ReplyUse {
+  readonly values = new Map<Expr | Slot, ReplyValue>();
+  readonly inner = new Map<Slot, ReplyUse>();
 
   constructor(
-    readonly input: Value,
-    readonly parent: Value,
-    readonly instance?: { frame: FrameSlot; outer: Use },
+    readonly input: ReplyValue,
+    readonly parent: ReplyValue,
+    readonly instance?: { frame: FrameSlot; outer: ReplyUse },
   ) {}
 }
 
@@ -40,7 +50,7 @@ const LONGEST_TEXT = 4096;
 const PICKS = { element: ["first", "last", "find"], list: ["filter", "slice", "sort"] };
 
 export class Flow {
-  private readonly readers = new Map<Node | Expr, Reader>();
+  private readonly readers = new Map<Node | Expr, ReplyReader>();
   /** The reads for which the wiring expects that there may be nothing, such as the `a.b` of `a.b ?? c`. */
   private readonly tested = new Set<Expr>();
   private depth = 0;
@@ -49,14 +59,14 @@ export class Flow {
   constructor(
     private readonly context: CheckContext,
     private readonly calls: TiedCalls,
-    private readonly faults: Faults,
+    private readonly faults: ApiFaults,
   ) {}
 
-  valueOf(expr: Expr, use: Use): Value {
+  valueOf(expr: Expr, use: ReplyUse): ReplyValue {
     return this.once(expr, use, () => this.evaluate(expr, use));
   }
 
-  private once(item: Expr | Slot, use: Use, evaluate: () => Value): Value {
+  private once(item: Expr | Slot, use: ReplyUse, evaluate: () => ReplyValue): ReplyValue {
     const known = use.values.get(item);
     if (known || this.depth > DEEPEST) return known ?? ANYTHING;
     // This is what a value that needs itself finds.
@@ -68,8 +78,8 @@ export class Flow {
     return value;
   }
 
-  private evaluate(expr: Expr, use: Use): Value {
-    const of = (part: Expr): Value => this.valueOf(part, use);
+  private evaluate(expr: Expr, use: ReplyUse): ReplyValue {
+    const of = (part: Expr): ReplyValue => this.valueOf(part, use);
     for (const part of factsOf(expr).tested?.(expr) ?? []) this.tested.add(part);
     if (evaluatesElsewhere(expr)) return this.follow(expr, use);
     if (expr.kind === "literal") return constantOf(expr.value);
@@ -92,8 +102,8 @@ export class Flow {
 
   private follow(
     expr: Extract<Expr, { kind: "read" | "argument" | "outer" | "within" | "define" | "mapping" }>,
-    use: Use,
-  ): Value {
+    use: ReplyUse,
+  ): ReplyValue {
     switch (expr.kind) {
       case "read": {
         const { slot } = expr;
@@ -125,26 +135,26 @@ export class Flow {
   }
 
   /** Only a define's frame has arguments. In any other, an expression means what it does outside. */
-  private inFrame(expr: Expr, { slot }: Read, use: Use): Value {
+  private inFrame(expr: Expr, { slot }: Read, use: ReplyUse): ReplyValue {
     if (slot.kind !== "frame" || !slot.arguments) return this.valueOf(expr, use);
     if (!use.inner.has(slot) && ++this.instances > MOST_INSTANCES) return ANYTHING;
     return this.valueOf(
       expr,
-      entryOf(use.inner, slot, () => new Use(ANYTHING, use.parent, { frame: slot, outer: use })),
+      entryOf(use.inner, slot, () => new ReplyUse(ANYTHING, use.parent, { frame: slot, outer: use })),
     );
   }
 
-  private read(base: Value, expr: Expr & { path: Path }): Value {
+  private read(base: ReplyValue, expr: Expr & { path: Path }): ReplyValue {
     const node = this.nodeOf(expr);
     const reader = entryOf(this.readers, node ?? expr, () => ({ hasFallback: this.tested.has(expr) }));
     return this.faults.read(base, expr.path.keys, node, reader);
   }
 
   /** An object may be any of the values that are written to it whole, and has the keys of the wires beneath it. */
-  private objectAt(at: OutputNode, object: ObjectExpr, use: Use): Value {
+  private objectAt(at: OutputNode, object: ObjectExpr, use: ReplyUse): ReplyValue {
     const written = at.writes.filter(({ kind }) => kind !== "clear");
     const wholes = written.map(({ position }) => this.valueOf(object.entries[position]!.value, use));
-    const member = (key: string): Value => this.objectAt(at.children.get(key)!, object, use);
+    const member = (key: string): ReplyValue => this.objectAt(at.children.get(key)!, object, use);
     const keys = [...at.children.keys()];
     const placeOf = (key: string): Node | undefined => {
       const child = at.children.get(key);
@@ -162,7 +172,7 @@ export class Flow {
     );
   }
 
-  private template({ placeholders, format }: Template, use: Use): Value {
+  private template({ placeholders, format }: Template, use: ReplyUse): ReplyValue {
     const isEncoded =
       format.url && this.context.tools.find(format.url.tool)?.bridge?.urlPaths?.includes(format.url.key);
     const marks = placeholders.map((placeholder, at) => {
@@ -185,7 +195,7 @@ export class Flow {
     });
   }
 
-  private call(slot: CallSlot, use: Use): Value {
+  private call(slot: CallSlot, use: ReplyUse): ReplyValue {
     const input = this.valueOf(slot.value, use);
     const call = this.context.inputs.bySlot.get(slot);
     const passedOn = this.passedOn(slot, memberOf(input, "in"));
@@ -200,11 +210,11 @@ export class Flow {
   }
 
   /** Some data tools give back what comes in, or a part of it. */
-  private passedOn(slot: CallSlot, given: Value): Value | undefined {
+  private passedOn(slot: CallSlot, given: ReplyValue): ReplyValue | undefined {
     const tool = this.context.tools.find(slot.call.tool);
     const is = (group: string, names: string[]): boolean =>
       tool !== undefined && names.some((name) => memberAt(std, [group, name]) === tool);
-    const rows = (): Value => rowsOf(given, undefined, this.faults);
+    const rows = (): ReplyValue => rowsOf(given, undefined, this.faults);
     if (is("arr", PICKS.element)) return rows();
     if (is("arr", PICKS.list))
       return spoilt(
@@ -231,7 +241,7 @@ function isIdentifier(form: Form): boolean {
 }
 
 /** What a computed key may find: an element of a list, or a value of a map. */
-function anyMemberOf({ forms }: Value): Value {
+function anyMemberOf({ forms }: ReplyValue): ReplyValue {
   const members = forms.map((form) => {
     if (form.kind !== "reply") return form.kind === "list" ? form.items() : ANYTHING;
     const { shape } = form.schema;

@@ -3,16 +3,16 @@ import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import type { Api, Operation, Parameter, Schema } from "../../openapi/model.js";
 import { entryOf } from "../../support/collections.js";
-import type { Fault, Faults } from "./faults.js";
+import type { ApiFault, ApiFaults } from "./faults.js";
 import { itemSchemasOf, propertiesOf, requiredKeysOf, schemasAt, shapesOf } from "./schemas.js";
-import { formsOf, itemsOf, memberOf, type Form, type ObjectForm, type Value } from "./values.js";
+import { formsOf, itemsOf, memberOf, type Form, type ObjectForm, type ReplyValue } from "./values.js";
 
-export interface Request {
+export interface WiredRequest {
   node: Node;
-  query: Value;
-  body: Value;
-  headers: Value;
-  cookies: Value;
+  query: ReplyValue;
+  body: ReplyValue;
+  headers: ReplyValue;
+  cookies: ReplyValue;
   /** The member that a batch turns into a list. */
   batched: string | undefined;
 }
@@ -29,20 +29,20 @@ export function labelOf({ method, path }: Operation): string {
 }
 
 export class RequestCheck {
-  private readonly found: Fault[] = [];
+  private readonly found: ApiFault[] = [];
   private readonly compared = new Map<Schema, Set<Form>>();
   private readonly label: string;
 
   constructor(
-    private readonly request: Request,
+    private readonly request: WiredRequest,
     private readonly operation: Operation,
     private readonly api: Api,
-    private readonly faults: Faults,
+    private readonly faults: ApiFaults,
   ) {
     this.label = labelOf(operation);
   }
 
-  run(): Fault[] {
+  run(): ApiFault[] {
     this.checkSentParameters();
     for (const parameter of this.operation.parameters) {
       if (!parameter.required || this.maySend(parameter)) continue;
@@ -53,7 +53,7 @@ export class RequestCheck {
     return this.found;
   }
 
-  private add(code: Fault["code"], node: Node | undefined, cause: string, cure?: string): void {
+  private add(code: ApiFault["code"], node: Node | undefined, cause: string, cure?: string): void {
     this.found.push(this.faults.add({ code, node: node ?? this.request.node, cause, cure }));
   }
 
@@ -77,7 +77,7 @@ export class RequestCheck {
   private maySend(parameter: Parameter): boolean {
     const { query, headers, cookies } = this.request;
     const { name, in: place } = parameter;
-    const has = (holder: Value, fits: (key: string) => boolean): boolean =>
+    const has = (holder: ReplyValue, fits: (key: string) => boolean): boolean =>
       holder.forms.some(({ kind }) => kind !== "object") || keysSentBy(holder).some(({ key }) => fits(key));
     const hasHeader = (wanted: string): boolean => has(headers, (key) => key.toLowerCase() === wanted.toLowerCase());
     if (place === "query") return has(query, (key) => takes(parameter, key)) || isSpread(parameter);
@@ -98,7 +98,7 @@ export class RequestCheck {
   }
 
   /** `candidates` are the schemas of which the value has to fit one. `above` is where the value is written. */
-  private checkMembers(value: Value, candidates: (Schema | undefined)[], path: string[], above?: Node): void {
+  private checkMembers(value: ReplyValue, candidates: (Schema | undefined)[], path: string[], above?: Node): void {
     const schemas = candidates.filter((schema) => schema !== undefined);
     if (schemas.length === 0 || schemas.length < candidates.length || path.length > DEEPEST_MEMBER) return;
     const compared = entryOf(this.compared, schemas[0]!.core, () => new Set<Form>());
@@ -149,7 +149,7 @@ export class RequestCheck {
 }
 
 /** A key that is always null is not sent. */
-function keysSentBy(value: Value): { key: string; form: ObjectForm; node: Node | undefined }[] {
+function keysSentBy(value: ReplyValue): { key: string; form: ObjectForm; node: Node | undefined }[] {
   return formsOf(value, "object").flatMap((form) =>
     form.keys
       .filter((key) => form.member(key).forms.length > 0)

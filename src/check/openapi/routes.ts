@@ -15,7 +15,7 @@ interface Route {
   ownLength: number;
 }
 
-export interface Target {
+export interface RouteTarget {
   /** In lower case. */
   method: string;
   /** As far as the text gives it. */
@@ -49,7 +49,7 @@ export class Routes {
    * A base URL may hold less than the document's server does, or more: the start of the paths, or a proxy's prefix. So
    * the two URLs are compared from their ends, until both the wired path and the document's path are used up.
    */
-  find({ method, base, path }: Target): Match {
+  find({ method, base, path }: RouteTarget): Match {
     const isWhole = /^https?:\/\//i.test(path);
     const [before, own] = isWhole ? [basePathOf(path), []] : [basePathOf(base), segmentsOf(path)];
     const wired = [...before, ...own];
@@ -75,7 +75,7 @@ export class Routes {
   }
 
   /** The operations whose paths end in this one, for a base URL that only a run knows. */
-  endingIn({ method, path }: Target): Operation[] {
+  endingIn({ method, path }: RouteTarget): Operation[] {
     const wired = segmentsOf(path);
     const fits = (route: Route): boolean => (scoreOf(wired, route, wired.length) ?? -1) >= 0;
     return this.routes.flatMap((route) => (route.operation?.method === method && fits(route) ? route.operation : []));

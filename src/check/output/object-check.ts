@@ -5,7 +5,7 @@ import type { CheckContext } from "../context.js";
 import type { BridgedSchema, Member } from "../facts/schema.js";
 import { isOneSlipFrom } from "../spelling.js";
 import { objectFactsReader, type ObjectFacts } from "./object-facts.js";
-import { soleLiteralOf, type Built, type Json } from "./values.js";
+import { soleLiteralOf, type Built, type KnownJson } from "./values.js";
 
 /** What a value must fit. */
 export interface Expected {
@@ -18,7 +18,7 @@ export interface Expected {
   isShared?: boolean;
 }
 
-type Keys = ReadonlyMap<string, Built | Json>;
+type Keys = ReadonlyMap<string, Built | KnownJson>;
 
 /** Compares the keys of an object with the fields of its type, and hands their values on to `expect`. */
 export class ObjectCheck {
@@ -27,7 +27,7 @@ export class ObjectCheck {
   constructor(
     private readonly context: CheckContext,
     private readonly schema: BridgedSchema,
-    private readonly expect: (value: Built | Json, expected: Expected) => void,
+    private readonly expect: (value: Built | KnownJson, expected: Expected) => void,
   ) {
     this.factsOf = objectFactsReader(context, schema);
   }
@@ -55,7 +55,7 @@ export class ObjectCheck {
   }
 
   /** Nothing is expected if the field's own resolver gets the value, or if the members of a union disagree on its type. */
-  private expectField(value: Built | Json, members: Member[], flags: Omit<Expected, "type" | "name">): void {
+  private expectField(value: Built | KnownJson, members: Member[], flags: Omit<Expected, "type" | "name">): void {
     const { owner, field } = members[0]!;
     const differs = (member: Member): boolean => String(member.field.type) !== String(field.type);
     if (members.some((member) => this.schema.resolvesItself(member) || differs(member))) return;
@@ -63,7 +63,7 @@ export class ObjectCheck {
   }
 
   /** The object type that a constant `__typename` picks, or else `type` itself. */
-  private typeNamedBy(value: Built | Json | undefined, type: GraphQLCompositeType): GraphQLCompositeType {
+  private typeNamedBy(value: Built | KnownJson | undefined, type: GraphQLCompositeType): GraphQLCompositeType {
     if (!value || !isAbstractType(type)) return type;
     const name = (value.kind === "json" ? value : soleLiteralOf(value, this.context.wiring.plan))?.json;
     if (typeof name !== "string") return type;

@@ -4,7 +4,7 @@ import { allowPublic, guardsOf } from "../../fields/guards.js";
 import { isHandWritten } from "../../fields/resolvers.js";
 import { entryOf } from "../../support/collections.js";
 import type { CheckContext } from "../context.js";
-import { type BridgedSchema, type Field, type Member } from "../facts/schema.js";
+import { type BridgedSchema, type SchemaField, type Member } from "../facts/schema.js";
 
 /** What an object of a composite type must have, and what else it may have for a reason. */
 export interface ObjectFacts {
@@ -69,7 +69,7 @@ function typesSeenByGuards({ options }: CheckContext, bridged: BridgedSchema): S
 }
 
 /** Under federation, another subgraph fills it. */
-function isExternal({ astNode, extensions }: Field): boolean {
+function isExternal({ astNode, extensions }: SchemaField): boolean {
   const isNamedSo = (name: string): boolean => name === "external" || name.endsWith("__external");
   const inCode = Object.keys((extensions.directives as object | undefined) ?? {});
   return inCode.some(isNamedSo) || (astNode?.directives ?? []).some(({ name }) => isNamedSo(name.value));

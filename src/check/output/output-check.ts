@@ -24,9 +24,9 @@ import { isRecord } from "../../support/keys.js";
 import type { CheckContext } from "../context.js";
 import { isCustomScalar, type BridgedSchema } from "../facts/schema.js";
 import { ObjectCheck, type Expected } from "./object-check.js";
-import { childOf, entriesAt, soleLiteralOf, type Built, type Json } from "./values.js";
+import { childOf, entriesAt, soleLiteralOf, type Built, type KnownJson } from "./values.js";
 
-type Checked = Expr | Built | Json;
+type Checked = Expr | Built | KnownJson;
 
 /** Follows each bridge's output, through mappings, aliases, defines and consts, beside the type that it must have. */
 export class OutputCheck {
@@ -156,10 +156,10 @@ export class OutputCheck {
     this.context.reportAt("not-a-list", site, `${describe(expected)}, but ${form} gives a list. ${cure}`);
   }
 
-  private checkJson(value: Json, expected: Expected): void {
+  private checkJson(value: KnownJson, expected: Expected): void {
     const { json } = value;
     const type = getNullableType(expected.type);
-    const part = (inner: unknown): Json => ({ ...value, json: inner });
+    const part = (inner: unknown): KnownJson => ({ ...value, json: inner });
     if (isListType(type) && Array.isArray(json)) {
       for (const element of json) this.add(part(element), elementOf(expected, type.ofType));
     } else if (isCompositeType(type) && isRecord(json)) {

@@ -13,7 +13,7 @@ export interface Built {
 }
 
 /** A literal, a const, or a part of one. */
-export interface Json {
+export interface KnownJson {
   kind: "json";
   json: unknown;
   site: Site;
@@ -31,7 +31,7 @@ export function entriesAt({ object, node }: Built): Entry[] {
 }
 
 /** The literal that is the only wire to a path, if there is one. */
-export function soleLiteralOf(built: Built, plan: DocumentPlan): Json | undefined {
+export function soleLiteralOf(built: Built, plan: DocumentPlan): KnownJson | undefined {
   const [entry, other] = entriesAt(built);
   const value = entry?.value.kind === "chain" && entry.value.fallbacks.length === 0 ? entry.value.first : entry?.value;
   const node = value && plan.nodeOf(value);

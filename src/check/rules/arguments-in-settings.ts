@@ -1,7 +1,7 @@
 import { quote } from "../../language/problem.js";
 import type { Node } from "../../language/tree.js";
 import { entryOf } from "../../support/collections.js";
-import { findSuppliers, type Supplier } from "../facts/argument-flow.js";
+import { findSuppliers, type ArgumentSupplier } from "../facts/argument-flow.js";
 import type { CheckContext } from "../context.js";
 import type { ToolCall } from "../facts/tool-input.js";
 import type { Severity } from "../finding.js";
@@ -15,7 +15,7 @@ interface Opening extends Writer {
   severity: Severity;
 }
 
-type Exposure = Opening & { supplier: Supplier };
+type Exposure = Opening & { supplier: ArgumentSupplier };
 
 /** No input type has a field of this name, so only a scalar such as `JSON` supplies it. */
 const ANY_KEY = "*";

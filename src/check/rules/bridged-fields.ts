@@ -4,7 +4,7 @@ import { TYPE_NAME } from "../../fields/type-bridges.js";
 import type { Bridge } from "../../language/ast.js";
 import { quote } from "../../language/problem.js";
 import type { CheckContext } from "../context.js";
-import type { BridgedSchema, Field } from "../facts/schema.js";
+import type { BridgedSchema, SchemaField } from "../facts/schema.js";
 
 /** Every bridge is for a field of the schema, and one that has no resolver. */
 export function bridgedFields(context: CheckContext): void {
@@ -48,7 +48,7 @@ function checkBridgedField(context: CheckContext, bridged: BridgedSchema, bridge
  * context, which is a resolver's third parameter. NestJS wraps stubs and guards alike in `(...args) => …`, so that
  * form gets the benefit of the doubt only in a field that has the extensions which one of the two adds.
  */
-function mayBeStub({ resolve, extensions }: Field): boolean {
+function mayBeStub({ resolve, extensions }: SchemaField): boolean {
   if (resolve!.length >= 3) return false;
   const takesNothing =
     /^[\w\s]*\(\s*\)/.test(String(resolve)) && !/\barguments\b|\[native code\]/.test(String(resolve));

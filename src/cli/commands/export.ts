@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "graphql";
-import { asContract, compareApis, type Api } from "../../tooling/contract/compare.js";
+import { asContract, compareApis, type ExportedApi } from "../../tooling/contract/compare.js";
 import { describeContract, sortedSdl } from "../../tooling/contract/describe.js";
 import { toMarkdown } from "../../tooling/contract/markdown.js";
 import { defineCommand } from "../command.js";
@@ -11,7 +11,7 @@ import { loadDocument } from "../inputs/document.js";
 import { loadTools, TOOLS_OPTION } from "../inputs/modules.js";
 import { findSchemaFiles, loadSchema, parseGraphQL, SCHEMA_OPTION } from "../inputs/schema.js";
 import { readJson } from "../inputs/values.js";
-import { causeOf, Failure, Misuse, Status } from "../status.js";
+import { causeOf, CommandFailure, Misuse, Status } from "../status.js";
 import { counted, say, show } from "../terminal.js";
 
 const SDL_FILE = "schema.graphql";
@@ -53,14 +53,14 @@ function write(folder: string, files: Map<string, string>): Status {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
-    throw new Failure(`Cannot create ${folder}: ${causeOf(error)}.`);
+    throw new CommandFailure(`Cannot create ${folder}: ${causeOf(error)}.`);
   }
   for (const [path, content] of files) writeAtomically(path, content);
   say(`Wrote ${[...files.keys()].join(", ")}.`);
   return Status.ok;
 }
 
-function compare(folder: string, files: Map<string, string>, current: Api): Status {
+function compare(folder: string, files: Map<string, string>, current: ExportedApi): Status {
   const changes = compareApis(readStored(folder), current);
   for (const { severity, description } of changes) show(`${severity}: ${description}`);
   const stale = [...files].filter(([path, content]) => !existsSync(path) || readTextFile(path).verbatim !== content);
@@ -74,7 +74,7 @@ function compare(folder: string, files: Map<string, string>, current: Api): Stat
   return breaking > 0 ? Status.findings : Status.ok;
 }
 
-function readStored(folder: string): Api {
+function readStored(folder: string): ExportedApi {
   const path = join(folder, JSON_FILE);
   if (!existsSync(path))
     throw new Misuse(`There is no contract to compare with: ${path} is missing. Export one without --check.`);

@@ -3,7 +3,7 @@ import { toMermaid } from "../../tooling/diagram/mermaid.js";
 import { defineCommand } from "../command.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { loadTools, TOOLS_OPTION } from "../inputs/modules.js";
-import { Failure, Status } from "../status.js";
+import { CommandFailure, Status } from "../status.js";
 import { print } from "../terminal.js";
 
 export const command = defineCommand({
@@ -17,7 +17,7 @@ export const command = defineCommand({
     const document = loadDocument(paths);
     const tools = await loadTools(options.tools);
     const diagrams = drawWiring(document, tools, operation && requireBridge(document, operation));
-    if (diagrams.length === 0) throw new Failure("The files hold no bridge to draw.");
+    if (diagrams.length === 0) throw new CommandFailure("The files hold no bridge to draw.");
     print(toMermaid(diagrams));
     return Status.ok;
   },

@@ -12,7 +12,7 @@ import { defineCommand, listOf } from "../command.js";
 import { writeAllOrNone } from "../files/folder.js";
 import { loadOpenApi, readingOpenApi } from "../inputs/openapi.js";
 import { PROJECT_FILE } from "../project.js";
-import { Failure, Misuse, Status } from "../status.js";
+import { CommandFailure, Misuse, Status } from "../status.js";
 import { columns, counted, show, showProgress } from "../terminal.js";
 
 /** The wiring needs these names for other things. */
@@ -48,7 +48,7 @@ export const command = defineCommand({
       showProgress(undefined);
     }
     if (imported.files.size === 0)
-      throw new Failure([`${path} has no operation to import.`, ...leftOutOf(imported)].join("\n"));
+      throw new CommandFailure([`${path} has no operation to import.`, ...leftOutOf(imported)].join("\n"));
 
     const files = new Map([...imported.files, [PROJECT_FILE, settingsOf(imported, relative(out, path))]]);
     const existing =
@@ -56,7 +56,7 @@ export const command = defineCommand({
         ? []
         : [...files.keys()].filter((file) => lstatSync(join(out, file), { throwIfNoEntry: false }));
     if (existing.length > 0) {
-      throw new Failure(
+      throw new CommandFailure(
         `${out} already has ${wrapped(existing, "  ")}.\nAdd --force to overwrite, or choose another --out.`,
       );
     }

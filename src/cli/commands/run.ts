@@ -6,7 +6,7 @@ import { formatBridgeError } from "../../runtime/format-error.js";
 import type { ToolTrace } from "../../runtime/calls/tool.js";
 import type { ExecuteBridgeOptions } from "../../engines/executor.js";
 import { isRecord } from "../../support/keys.js";
-import { defineCommand, type Values } from "../command.js";
+import { defineCommand, type OptionValues } from "../command.js";
 import { ExchangeList } from "../exchanges.js";
 import { loadDocument, requireBridge, splitOperands } from "../inputs/document.js";
 import { fieldsOption } from "../inputs/fields.js";
@@ -33,7 +33,7 @@ const OPTIONS = {
   trace: { help: "Show each HTTP request and a waterfall of the calls, on stderr" },
 } as const;
 
-type Options = Values<typeof OPTIONS>;
+type Options = OptionValues<typeof OPTIONS>;
 type Settings = Pick<
   ExecuteBridgeOptions,
   "document" | "tools" | "context" | "logger" | "trace" | "toolTimeoutMs" | "listeners"

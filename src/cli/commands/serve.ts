@@ -1,6 +1,6 @@
 import { useBridgeExecutor } from "../../graphql/executor/execute.js";
 import { useQueryLimits, type QueryLimits } from "../../graphql/limits/plugins.js";
-import { defineCommand, listOf, wholeNumber, type Values } from "../command.js";
+import { defineCommand, listOf, wholeNumber, type OptionValues } from "../command.js";
 import { describeFailure } from "../faults.js";
 import { findBridgeFiles } from "../inputs/document.js";
 import { loadTools } from "../inputs/modules.js";
@@ -11,7 +11,7 @@ import { gateOf } from "../serve/gate.js";
 import { HttpServer } from "../serve/http-server.js";
 import { loadOptionalPackages, OFFLINE_GRAPHIQL } from "../serve/optional-packages.js";
 import { nextSignal, stop } from "../serve/stopping.js";
-import { Watcher } from "../serve/watch.js";
+import { FileWatcher } from "../serve/watch.js";
 import { loadWiring } from "../serve/wiring.js";
 import { print, say } from "../terminal.js";
 
@@ -44,7 +44,7 @@ const OPTIONS = {
   grace: { value: "SECONDS", help: `How long requests may take to finish after SIGTERM (default ${DEFAULTS.grace})` },
 } as const;
 
-type Options = Values<typeof OPTIONS>;
+type Options = OptionValues<typeof OPTIONS>;
 
 export const command = defineCommand({
   description:
@@ -71,7 +71,8 @@ export const command = defineCommand({
     const { schema: schemaPaths, "allow-errors": allowErrors } = options;
     const { env: optionalEnv = [], openapi = {} } = project ?? {};
     const settings = { paths, schemaPaths, tools, env, optionalEnv, openapi, toolTimeoutMs, allowErrors };
-    const watcher = options.watch && new Watcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
+    const watcher =
+      options.watch && new FileWatcher(() => [...findBridgeFiles(paths), ...findSchemaFiles(schemaPaths)]);
     let schema = await loadWiring(settings);
     const inspector = options.inspect
       ? [(await import("../../tooling/inspector/server/yoga.js")).useBridgeInspector()]

@@ -1,6 +1,6 @@
 import { describeFailure } from "../faults.js";
 import { findBridgeFiles } from "../inputs/document.js";
-import { Failure, Status } from "../status.js";
+import { CommandFailure, Status } from "../status.js";
 import { say } from "../terminal.js";
 import { readTextFile, type TextFile } from "./text-file.js";
 
@@ -12,7 +12,7 @@ export function forEachBridgeFile(paths: string[], handle: (file: TextFile, file
       return handle(readTextFile(path), files.length);
     } catch (error) {
       say(describeFailure(error));
-      return error instanceof Failure ? error.status : Status.findings;
+      return error instanceof CommandFailure ? error.status : Status.findings;
     }
   });
   return statuses.reduce((worst, status) => (status > worst ? status : worst), Status.ok);

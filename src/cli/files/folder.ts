@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { causeOf, Failure } from "../status.js";
+import { causeOf, CommandFailure } from "../status.js";
 
 /** Writes all of `files` into `folder`, which is made if need be. After a failure, everything is as it was. */
 export function writeAllOrNone(folder: string, files: ReadonlyMap<string, string>): void {
@@ -27,6 +27,6 @@ export function writeAllOrNone(folder: string, files: ReadonlyMap<string, string
     remove(staging);
   } catch (error) {
     for (const step of undo.reverse()) step();
-    throw new Failure(`Cannot write ${place}: ${causeOf(error)}.`);
+    throw new CommandFailure(`Cannot write ${place}: ${causeOf(error)}.`);
   }
 }

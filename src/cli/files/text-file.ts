@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { normalizeLineBreaks } from "../../language/syntax/strings.js";
 import type { NamedText } from "../faults.js";
-import { causeOf, Failure } from "../status.js";
+import { causeOf, CommandFailure } from "../status.js";
 import { decode, encode, type Encoding } from "./encoding.js";
 import { identityOf, inspecting } from "./find.js";
 
@@ -47,7 +47,7 @@ export function writeAtomically(path: string, content: Buffer | string): void {
     fs.renameSync(draft, target);
   } catch (error) {
     if (fs.existsSync(draft)) fs.rmSync(draft);
-    throw new Failure(`Cannot write ${path}: ${causeOf(error)}.`);
+    throw new CommandFailure(`Cannot write ${path}: ${causeOf(error)}.`);
   }
 }
 

@@ -9,7 +9,7 @@ import { readOpenApi } from "../../openapi/read.js";
 import { faultAt, Faults } from "../faults.js";
 import { identityOf, inspecting } from "../files/find.js";
 import { readTextFile } from "../files/text-file.js";
-import { Failure, Misuse } from "../status.js";
+import { CommandFailure, Misuse } from "../status.js";
 
 const MAX_MEGABYTES = 64;
 /** The most values that a YAML file's aliases may add to it. */
@@ -39,7 +39,7 @@ export function readingOpenApi<Result>(path: string, read: () => Result): Result
   try {
     return read();
   } catch (error) {
-    throw error instanceof OpenApiError ? new Failure(`${path}: ${error.message}`) : error;
+    throw error instanceof OpenApiError ? new CommandFailure(`${path}: ${error.message}`) : error;
   }
 }
 
@@ -53,7 +53,7 @@ function isFile(path: string): boolean {
 
 function parseFile(path: string): unknown {
   if (inspecting(path, () => statSync(path).size) > MAX_MEGABYTES * 1024 * 1024) {
-    throw new Failure(`${path} is larger than the limit of ${MAX_MEGABYTES} MB.`);
+    throw new CommandFailure(`${path} is larger than the limit of ${MAX_MEGABYTES} MB.`);
   }
   const { verbatim: text } = readTextFile(path);
   const refuse = (message: string, offset: number): never => {

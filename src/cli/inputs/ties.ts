@@ -3,7 +3,7 @@ import type { Rule } from "../../check/context.js";
 import type { Api } from "../../openapi/model.js";
 import { OpenApiError } from "../../openapi/node.js";
 import { entryOf } from "../../support/collections.js";
-import { Failure, Misuse } from "../status.js";
+import { CommandFailure, Misuse } from "../status.js";
 
 /** A document's path, by the name of its tool block. */
 export type Ties = Record<string, string>;
@@ -30,7 +30,9 @@ export async function loadOpenApiRule(ties: Ties): Promise<Rule | undefined> {
     try {
       rule(context);
     } catch (error) {
-      throw error instanceof OpenApiError ? new Failure(`${[...byPath.keys()].join(", ")}: ${error.message}`) : error;
+      throw error instanceof OpenApiError
+        ? new CommandFailure(`${[...byPath.keys()].join(", ")}: ${error.message}`)
+        : error;
     }
   };
 }

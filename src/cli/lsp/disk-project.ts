@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { GraphQLSchema } from "graphql";
 import type { Diagnostic } from "vscode-languageserver";
 import { START } from "../../language/source.js";
-import { Node } from "../../openapi/node.js";
+import { DocumentPart } from "../../openapi/node.js";
 import type { ToolMap } from "../../runtime/calls/tool.js";
 import { messageOf } from "../../runtime/errors.js";
 import { entryOf } from "../../support/collections.js";
@@ -19,7 +19,7 @@ import { findBridgeFiles } from "../inputs/document.js";
 import { loadTools } from "../inputs/modules.js";
 import { loadOpenApi } from "../inputs/openapi.js";
 import { findSchemaFiles, isModule, loadSchema } from "../inputs/schema.js";
-import { PROJECT_FILE, readProject, type Project as Settings } from "../project.js";
+import { PROJECT_FILE, readProject, type ProjectSettings as Settings } from "../project.js";
 import { stampOf } from "../serve/watch.js";
 import { locatorFor } from "./pointers.js";
 
@@ -104,7 +104,7 @@ export class DiskProject {
     const saved = [...this.bridges].map(([identity, { value }]) => [identity, value] as const);
     const apis = Object.entries(this.settings?.value?.openapi ?? {}).flatMap(([tool, path]): [string, TiedApi][] => {
       const document = this.documents.get(path)?.value;
-      const pointer = new Node({}).at("openapi").at(tool).pointer;
+      const pointer = new DocumentPart({}).at("openapi").at(tool).pointer;
       return document ? [[tool, { ...document, placeOfTie: () => locatorFor(this.settingsPath)(pointer) }]] : [];
     });
     return new Project({

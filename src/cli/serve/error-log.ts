@@ -1,5 +1,5 @@
 import type { BridgeDocument } from "../../language/ast.js";
-import { linesOf, printable, type LogEntry } from "../../runtime/events/console.js";
+import { linesOf, printable, type PrintableEntry } from "../../runtime/events/console.js";
 import { FIELD_FAILED, TOOL_FAILED } from "../../runtime/events/logs.js";
 import type { Logger } from "../../runtime/calls/tool.js";
 import { excerpt } from "../../support/excerpt.js";
@@ -20,19 +20,19 @@ export function errorLogOf(document: BridgeDocument): Logger {
   const at =
     (level: "warn" | "error") =>
     (...parts: unknown[]): void => {
-      if (parts[1] === TOOL_FAILED || parts[1] === FIELD_FAILED) say(describe(parts[0] as LogEntry, document));
+      if (parts[1] === TOOL_FAILED || parts[1] === FIELD_FAILED) say(describe(parts[0] as PrintableEntry, document));
       else LOGGER[level](...parts);
     };
   return { ...LOGGER, warn: at("warn"), error: at("error") };
 }
 
-function describe(entry: LogEntry, document: BridgeDocument): string {
+function describe(entry: PrintableEntry, document: BridgeDocument): string {
   const headline = printable(`Bridge Execution Error: ${entry.err}`);
   return [headline, ...placeOf(entry, document), ...linesOf(entry).map((line) => `  ${printable(line)}`)].join("\n");
 }
 
 /** The lines around it are not shown, since one of them may spell out a key. */
-function placeOf({ file, line, column }: LogEntry, document: BridgeDocument): string[] {
+function placeOf({ file, line, column }: PrintableEntry, document: BridgeDocument): string[] {
   if (line === undefined || column === undefined) return [];
   const { source = "" } = [document, ...(document.origins ?? [])].find(({ filename }) => filename === file) ?? {};
   const loc = { startLine: line, startColumn: column, endLine: line, endColumn: column };

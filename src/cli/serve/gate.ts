@@ -6,7 +6,7 @@ import type { IncomingHttpHeaders } from "node:http";
 import { isIP } from "node:net";
 import { Misuse } from "../status.js";
 
-export interface Gate {
+export interface AccessGate {
   /** The origins whose pages may send requests. `*` is any. */
   origins: string[];
   /** The host names that the server answers to, besides localhost and addresses. Absent means any. */
@@ -14,13 +14,13 @@ export interface Gate {
 }
 
 /** A server that is open to the network answers to any name, unless it is given some. */
-export function gateOf(address: string, origins: string[], hosts: string[]): Gate {
+export function gateOf(address: string, origins: string[], hosts: string[]): AccessGate {
   const checksHost = hosts.length > 0 || /^(?:localhost|127(?:\.\d+){3}|::1)$/i.test(address);
   return { origins: origins.map(originOption), ...(checksHost && { hosts: hosts.map((name) => name.toLowerCase()) }) };
 }
 
 /** Why the request is refused, or `undefined`. */
-export function refusalOf(headers: IncomingHttpHeaders, { origins, hosts }: Gate): string | undefined {
+export function refusalOf(headers: IncomingHttpHeaders, { origins, hosts }: AccessGate): string | undefined {
   const { host = "", origin } = headers;
   // A site can point its own name at 127.0.0.1, which makes its pages same-origin with a server on loopback.
   const name = host

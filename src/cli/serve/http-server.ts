@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { causeOf, Failure, Misuse } from "../status.js";
-import { refusalOf, type Gate } from "./gate.js";
+import { causeOf, CommandFailure, Misuse } from "../status.js";
+import { refusalOf, type AccessGate } from "./gate.js";
 
 const HEALTH_ROUTE = /^\/health\/?(?:\?|$)/;
 
@@ -14,7 +14,7 @@ export class HttpServer {
 
   constructor(
     private readonly handler: RequestListener,
-    private readonly gate: Gate,
+    private readonly gate: AccessGate,
   ) {
     this.server = createServer((request, response) => this.answer(request, response));
   }
@@ -59,14 +59,14 @@ function reply(response: ServerResponse, status: number, body: object): void {
   response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
 }
 
-function listenFailure(error: NodeJS.ErrnoException, port: number, host: string): Failure {
+function listenFailure(error: NodeJS.ErrnoException, port: number, host: string): CommandFailure {
   if (error.code === "EADDRINUSE") {
-    return new Failure(
+    return new CommandFailure(
       `Port ${port} is already in use on ${host}. Choose another with --port, or a free one with --port 0.`,
     );
   }
   if (error.code === "EADDRNOTAVAIL" || error.syscall === "getaddrinfo") {
     return new Misuse(`--host "${host}" is not an address of this machine.`);
   }
-  return new Failure(`Cannot listen on port ${port} of ${host}: ${causeOf(error)}.`);
+  return new CommandFailure(`Cannot listen on port ${port} of ${host}: ${causeOf(error)}.`);
 }

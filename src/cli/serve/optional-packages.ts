@@ -4,7 +4,7 @@ import type { RequestListener } from "node:http";
 import { register } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Failure } from "../status.js";
+import { CommandFailure } from "../status.js";
 import type { Places } from "./project-hooks.js";
 
 const YOGA = "graphql-yoga";
@@ -28,7 +28,9 @@ export async function loadOptionalPackages(): Promise<OptionalPackages> {
   const project = pathToFileURL(join(process.cwd(), "package.json")).href;
   const found = [YOGA, OFFLINE_GRAPHIQL].filter((name) => isBesideUs(name) || isAtOrAbove(process.cwd(), name));
   if (!found.includes(YOGA)) {
-    throw new Failure(`"serve" needs GraphQL Yoga, which is not installed. Install it with: npm install ${YOGA}`);
+    throw new CommandFailure(
+      `"serve" needs GraphQL Yoga, which is not installed. Install it with: npm install ${YOGA}`,
+    );
   }
   const inProject = found.filter((name) => !isBesideUs(name));
   if (inProject.length > 0) register<Places>("./project-hooks.js", own, { data: { own, project, inProject } });

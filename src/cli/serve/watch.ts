@@ -10,7 +10,7 @@ export const REST_FACTOR = 10;
  * Tells when a set of files has changed. It polls, since the system's notifications miss too much: a file that an
  * editor replaces by renaming, a new folder, the target of a link, a volume that is mounted into a container.
  */
-export class Watcher {
+export class FileWatcher {
   private handled: string;
   private pauseMs = POLL_MS;
 

@@ -12,7 +12,7 @@ import { Faults, formatFaults } from "../faults.js";
 import { loadDocument } from "../inputs/document.js";
 import { loadSchema } from "../inputs/schema.js";
 import { loadOpenApiRule, type Ties } from "../inputs/ties.js";
-import { Failure } from "../status.js";
+import { CommandFailure } from "../status.js";
 import { say } from "../terminal.js";
 import { errorLogOf } from "./error-log.js";
 
@@ -34,7 +34,8 @@ export async function loadWiring(settings: WiringSettings): Promise<GraphQLSchem
   const { tools, env, toolTimeoutMs } = settings;
   const document = loadDocument(settings.paths);
   const schema = await loadSchema(settings.schemaPaths);
-  if (!document.instructions.some(({ kind }) => kind === "bridge")) throw new Failure("The files hold no bridge.");
+  if (!document.instructions.some(({ kind }) => kind === "bridge"))
+    throw new CommandFailure("The files hold no bridge.");
 
   const findings = runCheck(document, { schema, tools }, await quickOpenApiRule(settings.openapi));
   if (!settings.allowErrors && findings.some(({ severity }) => severity === "error")) throw new Faults(findings);

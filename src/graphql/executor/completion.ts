@@ -9,12 +9,12 @@ import { BareRows } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
 import type { Execution } from "./execution.js";
 import { IS_GRAPHQL_17 } from "./hosts.js";
-import type { Output, Step } from "./selections.js";
+import type { Output, FieldStep } from "./selections.js";
 import { Wait } from "./waiting.js";
 
 export function completeValue(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   output: Output,
   info: Info,
   path: ResponsePath,
@@ -44,7 +44,7 @@ export function completeValue(
 
 function completeList(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   output: Output,
   info: Info,
   path: ResponsePath,
@@ -72,7 +72,7 @@ function completeList(
  */
 function completeRows(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   output: Output,
   info: Info,
   path: ResponsePath,
@@ -106,7 +106,7 @@ function completeRows(
 
 function completeIterable(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   output: Output,
   info: Info,
   path: ResponsePath,
@@ -150,7 +150,7 @@ function completeLeaf({ habits }: Execution, type: GraphQLLeafType, value: unkno
 
 function completeAbstract(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   type: GraphQLAbstractType,
   info: Info,
   path: ResponsePath,
@@ -190,7 +190,7 @@ function whyNoMember(name: unknown, type: GraphQLAbstractType, info: Info, value
 
 function completeObject(
   execution: Execution,
-  step: Step,
+  step: FieldStep,
   type: GraphQLObjectType,
   info: Info,
   path: ResponsePath,

@@ -11,12 +11,12 @@ import { asSource, ViewSource } from "../resolvers/source.js";
 import { supplyAt } from "../upstream/supplies.js";
 import { completeValue } from "./completion.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
-import type { OperationPlan, Output, Selection, Step } from "./selections.js";
+import type { OperationPlan, Output, CompiledSelection, FieldStep } from "./selections.js";
 import type { Completion } from "./shortcuts.js";
 import { afterJobs, Thrown, Wait } from "./waiting.js";
 
 /** `undefined` at the root. */
-export type Path = ResponsePath | undefined;
+export type ResultPath = ResponsePath | undefined;
 
 export class Execution {
   readonly context: unknown;
@@ -25,7 +25,7 @@ export class Execution {
   private readonly rootValue: unknown;
   private readonly helpers: InfoHelpers | undefined;
   private errors: GraphQLError[] | undefined = undefined;
-  private nulled: Set<Path> | undefined = undefined;
+  private nulled: Set<ResultPath> | undefined = undefined;
   private isAnswered = false;
 
   constructor(
@@ -90,13 +90,13 @@ export class Execution {
   }
 
   /** `value` may be a view, as well as anything that a resolver can have as its source. */
-  executeSelection(selection: Selection, value: unknown, path: Path): unknown {
+  executeSelection(selection: CompiledSelection, value: unknown, path: ResultPath): unknown {
     const view = value instanceof View ? value : ViewSource.viewOf(value);
     const complete = typeof value === "object" && value !== null && selection.shortcuts.completions.for(view);
     return complete ? complete(this, value, path, view) : this.executeFields(selection, asSource(value), path);
   }
 
-  private executeFields(selection: Selection, source: unknown, path: Path): unknown {
+  private executeFields(selection: CompiledSelection, source: unknown, path: ResultPath): unknown {
     const result = { ...selection.template };
     let container: Wait | undefined;
     try {
@@ -118,9 +118,9 @@ export class Execution {
 
   /** `resolve` stands in for the field's resolver where generated code has done a part of its work. */
   executeField(
-    step: Step,
+    step: FieldStep,
     source: unknown,
-    parentPath: Path,
+    parentPath: ResultPath,
     resolve = step.definition.resolve ?? defaultFieldResolver,
   ): unknown {
     this.fieldsExecuted++;
@@ -136,7 +136,13 @@ export class Execution {
   }
 
   /** Completes the value of a field or of a list's item, which may be a promise. */
-  completePlace(step: Step, output: Output, info: GraphQLResolveInfo, path: ResponsePath, value: unknown): unknown {
+  completePlace(
+    step: FieldStep,
+    output: Output,
+    info: GraphQLResolveInfo,
+    path: ResponsePath,
+    value: unknown,
+  ): unknown {
     let completed: unknown;
     try {
       completed = isThenable(value)
@@ -149,7 +155,7 @@ export class Execution {
   }
 
   /** `completePlace` for a view whose generated function is at hand. */
-  completeWith(complete: Completion, step: Step, output: Output, path: ResponsePath, view: View): unknown {
+  completeWith(complete: Completion, step: FieldStep, output: Output, path: ResponsePath, view: View): unknown {
     let completed: unknown;
     try {
       completed = complete(this, view, path, view);
@@ -162,7 +168,7 @@ export class Execution {
   // These two are apart from `completePlace`, which would otherwise allocate for their closures on every call.
 
   private completeLater(
-    step: Step,
+    step: FieldStep,
     output: Output,
     info: GraphQLResolveInfo,
     path: ResponsePath,
@@ -173,13 +179,13 @@ export class Execution {
     );
   }
 
-  private placed(wait: Wait, step: Step, output: Output, path: ResponsePath): Wait {
+  private placed(wait: Wait, step: FieldStep, output: Output, path: ResponsePath): Wait {
     wait.recover = (error) => this.recover(error, step, output, path);
     return wait;
   }
 
   /** Reports the error and gives `null` for its place, or throws it for the place above. */
-  private recover(thrown: unknown, step: Step, { isNonNull }: Output, path: ResponsePath): null {
+  private recover(thrown: unknown, step: FieldStep, { isNonNull }: Output, path: ResponsePath): null {
     for (const cause of this.habits.errorsOf(thrown, typeof path.key === "string")) {
       const error = locatedError(cause, step.nodes, responsePathAsArray(path));
       if (isNonNull || this.habits.isCritical(error)) throw error;
@@ -188,7 +194,7 @@ export class Execution {
     return null;
   }
 
-  private report(error: GraphQLError, path: Path): void {
+  private report(error: GraphQLError, path: ResultPath): void {
     if (!this.habits.reportsHiddenErrors) {
       const nulled = (this.nulled ??= new Set());
       for (let step = path; step; step = step.prev) if (nulled.has(step)) return;
@@ -199,12 +205,12 @@ export class Execution {
   }
 
   /** What translates the object at `path`, if a bridge supplied it and its document has anything to translate. */
-  translationAt(path: Path): unknown {
+  translationAt(path: ResultPath): unknown {
     const request = { operation: this.plan.operation, path, variableValues: this.variables };
     return supplyAt(path, request as GraphQLResolveInfo)?.translation;
   }
 
-  private infoOf({ definition, nodes, parent, receiver }: Step, path: ResponsePath): GraphQLResolveInfo {
+  private infoOf({ definition, nodes, parent, receiver }: FieldStep, path: ResponsePath): GraphQLResolveInfo {
     const { schema, scope, operation } = this.plan;
     const info: DirectInfo & Partial<InfoHelpers> = {
       fieldName: definition.name,

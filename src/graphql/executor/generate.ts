@@ -19,13 +19,13 @@ import type { Outcome } from "../../runtime/scheduler/halt.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { plainFields, UNSURE, type PlainField } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
-import type { Execution, Path } from "./execution.js";
-import type { Selection, Step } from "./selections.js";
+import type { Execution, ResultPath } from "./execution.js";
+import type { CompiledSelection, FieldStep } from "./selections.js";
 import type { Completion, Probe } from "./shortcuts.js";
 import { Thrown, Wait } from "./waiting.js";
 
 /** `view` is one of those that the function is for. Without one, it is for plain data. */
-export function generateCompletion({ steps }: Selection, view: View | undefined): Completion {
+export function generateCompletion({ steps }: CompiledSelection, view: View | undefined): Completion {
   const code = new LinkedFunction();
   const writer = new FieldWriter(code, view);
   const members = steps.map((step) => [step.key, writer.write(step)] as const);
@@ -41,7 +41,7 @@ export function generateCompletion({ steps }: Selection, view: View | undefined)
 }
 
 /** For `SharedWait`, which asks only where all the fields are wired scalars. It is left every case that needs a rule. */
-export function generateProbe({ steps }: Selection, view: View | undefined): Probe {
+export function generateProbe({ steps }: CompiledSelection, view: View | undefined): Probe {
   const code = new LinkedFunction();
   const [unsure, pending] = [code.link(UNSURE, "unsure"), code.link(Pending, "Pending")];
   for (const { definition, output } of steps) {
@@ -70,7 +70,7 @@ class FieldWriter {
   ) {}
 
   /** Writes the statements of one field, and gives the code of its completed value. */
-  write(step: Step): string {
+  write(step: FieldStep): string {
     const { code } = this;
     const { definition, output } = step;
     if (definition === TypeNameMetaFieldDef) return literal(step.parent.type.name);
@@ -95,7 +95,7 @@ class FieldWriter {
   }
 
   /** What the field's resolver does, if that is known and involves no arguments. */
-  private plainFieldOf({ definition, resolve = defaultFieldResolver }: Step): PlainField | undefined {
+  private plainFieldOf({ definition, resolve = defaultFieldResolver }: FieldStep): PlainField | undefined {
     if (definition.args.length > 0) return undefined;
     if (resolve === defaultFieldResolver) return this.view ? undefined : { readsData: true, fromData: (data) => data };
     const plain = plainFields.get(resolve);
@@ -103,11 +103,11 @@ class FieldWriter {
     return this.view || (plain?.readsData && !(upstream && upstream.key in Object.prototype)) ? plain : undefined;
   }
 
-  private readWire({ definition }: Step, { renamed }: PlainField, value: string): string {
+  private readWire({ definition }: FieldStep, { renamed }: PlainField, value: string): string {
     return `${value} = ${this.code.wireOf(this.view!, definition.name, renamed?.upstream)};`;
   }
 
-  private readData({ definition }: Step, { renamed }: PlainField, value: string): string {
+  private readData({ definition }: FieldStep, { renamed }: PlainField, value: string): string {
     const own = `${value} = source${member(definition.name, false)};`;
     const key = renamed?.upstream?.key;
     const read = key === undefined ? own : `if ((${value} = source${member(key, false)}) === undefined) ${own}`;
@@ -115,7 +115,7 @@ class FieldWriter {
   }
 
   /** An `if` statement for each kind of value that is completed in place, and then the statement for all others. */
-  private casesOf(step: Step, type: GraphQLLeafType, plain: PlainField, value: string): string[] {
+  private casesOf(step: FieldStep, type: GraphQLLeafType, plain: PlainField, value: string): string[] {
     const { code } = this;
     const cases: string[] = [];
     const [test, leaf] = [USUAL_TESTS.get(type), plain.renamed?.leaf];
@@ -138,13 +138,13 @@ class FieldWriter {
     return [...cases, call ? this.completed(step, value, call) : this.byResolver(step, value)];
   }
 
-  private byResolver(step: Step, value: string): string {
+  private byResolver(step: FieldStep, value: string): string {
     // All the resolvers of an object get the same source, which is made when the first of them needs it.
     const source = this.view ? `source = ${this.code.link(asSource, "asSource")}(source)` : "source";
     return this.completed(step, value, `execution.executeField(${this.code.link(step, "step")}, ${source}, path)`);
   }
 
-  private completed({ key }: Step, value: string, call: string): string {
+  private completed({ key }: FieldStep, value: string, call: string): string {
     const wait = this.code.link(Wait, "Wait");
     return `if ((${value} = ${call}) instanceof ${wait}) (container ??= new ${wait}()).add(${literal(key)}, ${value});`;
   }
@@ -158,9 +158,9 @@ function namesOf(type: GraphQLEnumType): Map<unknown, unknown> {
   );
 }
 
-type Finish<Source> = (execution: Execution, source: Source, path: Path, value: unknown) => unknown;
+type Finish<Source> = (execution: Execution, source: Source, path: ResultPath, value: unknown) => unknown;
 
-function finishingWire(step: Step, { fromWire }: PlainField): Finish<View> | undefined {
+function finishingWire(step: FieldStep, { fromWire }: PlainField): Finish<View> | undefined {
   if (!fromWire) return undefined;
   return (execution, view, path, outcome) =>
     execution.executeField(step, view, path, (_, __, context, info) =>
@@ -169,7 +169,7 @@ function finishingWire(step: Step, { fromWire }: PlainField): Finish<View> | und
 }
 
 /** The property is not read again, since it may be a getter that loads something. A method is left to the resolver. */
-function finishingData(step: Step, { fromData }: PlainField): Finish<unknown> | undefined {
+function finishingData(step: FieldStep, { fromData }: PlainField): Finish<unknown> | undefined {
   if (!fromData) return undefined;
   return (execution, source, path, value) => {
     const resolve: Resolver = (_, __, context, info) => {

@@ -18,8 +18,8 @@ const MAX_SIZE = 3000;
 
 /** One operation, with one choice of values for its `@skip` and `@include`. */
 export class OperationPlan {
-  readonly root: Selection;
-  private readonly steps: Step[] = [];
+  readonly root: CompiledSelection;
+  private readonly steps: FieldStep[] = [];
   private size = 0;
 
   constructor(
@@ -28,7 +28,7 @@ export class OperationPlan {
     readonly scope: QueryScope,
     private readonly onTooLarge: () => void,
   ) {
-    this.root = new Selection(this, schema.getRootType(operation.operation)!, [operation]);
+    this.root = new CompiledSelection(this, schema.getRootType(operation.operation)!, [operation]);
   }
 
   get isTooLarge(): boolean {
@@ -43,7 +43,7 @@ export class OperationPlan {
     return this.size <= MAX_SIZE;
   }
 
-  add(steps: readonly Step[]): void {
+  add(steps: readonly FieldStep[]): void {
     if (this.grow(steps.length)) this.steps.push(...steps);
   }
 
@@ -55,8 +55,8 @@ export class OperationPlan {
 }
 
 /** The fields that are selected of an object of one type. */
-export class Selection {
-  readonly steps: readonly Step[];
+export class CompiledSelection {
+  readonly steps: readonly FieldStep[];
   readonly shortcuts: Shortcuts;
   /** Has every key of the result. In a copy of it, a key such as `__proto__` can be assigned like any other. */
   readonly template: Readonly<Record<string, unknown>>;
@@ -69,7 +69,7 @@ export class Selection {
     const { fields } = collectFields(parents, plan.scope, typeTestOf(plan.schema, type));
     this.steps = [...fields].flatMap(([key, nodes]) => {
       const definition = definitionOf(plan.schema, type, nodes[0]!.name.value);
-      return definition ? new Step(this, key, nodes, definition) : [];
+      return definition ? new FieldStep(this, key, nodes, definition) : [];
     });
     this.template = Object.fromEntries(this.steps.map(({ key }) => [key, null]));
     this.shortcuts = new Shortcuts(this);
@@ -98,18 +98,18 @@ function outputOf(wrapped: GraphQLOutputType): Output {
 }
 
 /** One key of the response, and the field that fills it. */
-export class Step {
+export class FieldStep {
   readonly output: Output;
   readonly resolve: Definition["resolve"];
   /** Present if the resolver is ours, and may give views. */
   readonly receiver: Receiver | undefined;
   private readonly hasFixedArguments: boolean;
   private fixedArguments: Arguments | undefined = undefined;
-  private latest: Selection | undefined = undefined;
-  private selections: Map<GraphQLObjectType, Selection> | undefined = undefined;
+  private latest: CompiledSelection | undefined = undefined;
+  private selections: Map<GraphQLObjectType, CompiledSelection> | undefined = undefined;
 
   constructor(
-    readonly parent: Selection,
+    readonly parent: CompiledSelection,
     readonly key: string,
     readonly nodes: readonly FieldNode[],
     readonly definition: Definition,
@@ -120,10 +120,10 @@ export class Step {
     this.hasFixedArguments = hasFixedArguments(definition, nodes[0]!);
   }
 
-  selectionOf(type: GraphQLObjectType): Selection {
+  selectionOf(type: GraphQLObjectType): CompiledSelection {
     if (this.latest?.type === type) return this.latest;
-    const create = (): Selection => new Selection(this.parent.plan, type, this.nodes);
-    return (this.latest = entryOf((this.selections ??= new Map<GraphQLObjectType, Selection>()), type, create));
+    const create = (): CompiledSelection => new CompiledSelection(this.parent.plan, type, this.nodes);
+    return (this.latest = entryOf((this.selections ??= new Map<GraphQLObjectType, CompiledSelection>()), type, create));
   }
 
   /** A new object each time, since a resolver may change it. */
@@ -133,7 +133,7 @@ export class Step {
   }
 }
 
-function receiverOf(step: Step): Receiver | undefined {
+function receiverOf(step: FieldStep): Receiver | undefined {
   const { output } = step;
   const item = output.kind === "list" ? output.of : output;
   if (item.kind !== "object") return undefined;

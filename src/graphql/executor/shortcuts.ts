@@ -1,12 +1,12 @@
 /** The generated functions of a selection. Their code depends on what made the object, so each shape has its own. */
 import type { View } from "../../runtime/output/view.js";
 import type { Receiver } from "../resolvers/direct.js";
-import type { Execution, Path } from "./execution.js";
+import type { Execution, ResultPath } from "./execution.js";
 import { generateCompletion, generateProbe } from "./generate.js";
-import type { Selection } from "./selections.js";
+import type { CompiledSelection } from "./selections.js";
 
 /** Completes an object. `source` is plain data, or else `view` or its `ViewSource`. */
-export type Completion = (execution: Execution, source: unknown, path: Path, view: View | undefined) => unknown;
+export type Completion = (execution: Execution, source: unknown, path: ResultPath, view: View | undefined) => unknown;
 export type Probe = Receiver["probe"];
 
 const PLAIN_DATA = {};
@@ -19,8 +19,8 @@ class ByShape<Generated> {
   private latest: Generated | undefined = undefined;
 
   constructor(
-    private readonly selection: Selection,
-    private readonly generate: (selection: Selection, view: View | undefined) => Generated,
+    private readonly selection: CompiledSelection,
+    private readonly generate: (selection: CompiledSelection, view: View | undefined) => Generated,
   ) {}
 
   /** For a view, or else for plain data. `undefined` if the operation has had all the code that it may. */
@@ -46,7 +46,7 @@ export class Shortcuts {
   readonly completions: ByShape<Completion>;
   readonly probes: ByShape<Probe>;
 
-  constructor(selection: Selection) {
+  constructor(selection: CompiledSelection) {
     this.completions = new ByShape(selection, generateCompletion);
     this.probes = new ByShape(selection, generateProbe);
   }

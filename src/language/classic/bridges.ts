@@ -8,7 +8,7 @@ import { lowerAlternatives, type Operand } from "./fallbacks.js";
 import type { Ledger } from "./ledger.js";
 import { headOf, isMapping, sourcesOf, targetToolOf, toolOf } from "./syntax.js";
 import type { BridgeBlock, Handle, Path, Source, Wire } from "./syntax.js";
-import { fieldOf, groupFields, lineOf, nestElements, type Field, type Group } from "./targets.js";
+import { fieldOf, groupFields, lineOf, nestElements, type TargetLine, type LineGroup } from "./targets.js";
 import { literalOf } from "./values.js";
 
 /** Where statements are being added: the bridge's own body, or a mapping's. */
@@ -28,9 +28,9 @@ export function lowerBridge(bridge: BridgeBlock, ledger: Ledger): ast.Bridge {
 
 class BridgeLowering {
   private readonly builder: Builder;
-  private readonly inputs = new Map<Handle, Group[]>();
+  private readonly inputs = new Map<Handle, LineGroup[]>();
   /** For each tool that is piped through, the handle that the pipes use and the wires that they get. */
-  private readonly pipes = new Map<Handle, { name: string; groups: Group[] }>();
+  private readonly pipes = new Map<Handle, { name: string; groups: LineGroup[] }>();
   private readonly forcedPipes = new Set<Source>();
   private readonly forced = new Set<string>();
   /** The handles and aliases that hold the value of a pipe which must be called only once. */
@@ -55,7 +55,7 @@ class BridgeLowering {
     }
 
     const outputs: Wire[] = [];
-    const inputs = new Map<Handle, Field[]>();
+    const inputs = new Map<Handle, TargetLine[]>();
     for (const wire of bridge.wires) {
       const tool = targetToolOf(wire, bridge);
       if (tool) entryOf(inputs, tool, () => []).push(fieldOf(wire, wire.target.keys.slice(1)));
@@ -63,7 +63,7 @@ class BridgeLowering {
       if (!tool && wire.forced && wire.sources[0]!.stages.length > 0) this.forcedPipes.add(wire.sources[0]!);
     }
 
-    const byFirstLine = new Map<Wire, [group: Group, tool?: Handle]>();
+    const byFirstLine = new Map<Wire, [group: LineGroup, tool?: Handle]>();
     for (const group of groupFields(this.outputFields(outputs), "output"))
       byFirstLine.set(group.fields[0]!.wire, [group]);
     for (const [tool, fields] of inputs) {
@@ -82,7 +82,7 @@ class BridgeLowering {
     return [...builder.head, ...builder.body];
   }
 
-  private outputFields(wires: Wire[]): Field[] {
+  private outputFields(wires: Wire[]): TargetLine[] {
     const { field } = this.bridge;
     const namesWholeResult = wires.every(({ target }) => headOf(target) === field);
     return wires.map((wire) => {
@@ -98,7 +98,7 @@ class BridgeLowering {
     return isPrefix ? path.keys.slice(1) : path.keys;
   }
 
-  private addWire(group: Group, into: Destination): void {
+  private addWire(group: LineGroup, into: Destination): void {
     const { path, fields, below } = group;
     const { target, constant, loc } = fields[0]!.wire;
     if (into.depth + path.length > MAX_NESTING) throw new Problem(TOO_DEEP, target.loc);
@@ -110,9 +110,9 @@ class BridgeLowering {
   }
 
   /** One chain for all the lines of a target. Those that read no tool come first. */
-  private joinLines(group: Group, into: Destination): ast.Chain {
+  private joinLines(group: LineGroup, into: Destination): ast.Chain {
     const { fields } = group;
-    const readsTool = ({ wire, item }: Field): boolean =>
+    const readsTool = ({ wire, item }: TargetLine): boolean =>
       !item && wire.sources.some((source) => this.firstToolOf(source));
     const ordered = [...fields.filter((field) => !readsTool(field)), ...fields.filter(readsTool)];
     const sources = ordered.flatMap((field) => {
@@ -134,7 +134,12 @@ class BridgeLowering {
     );
   }
 
-  private lowerMapping(list: Operand, { wire, lines }: Field, { path, below }: Group, outer: Destination): Operand {
+  private lowerMapping(
+    list: Operand,
+    { wire, lines }: TargetLine,
+    { path, below }: LineGroup,
+    outer: Destination,
+  ): Operand {
     const { builder } = this;
     const source = builder.named(list.name, list.term, outer.body);
     const iterator = (this.items[outer.lists] ??= builder.freshName("e"));
@@ -194,9 +199,9 @@ class BridgeLowering {
   }
 
   /** A pipe gets the wires to its tool, less those that pipe through it. If there are any, it needs a handle of its own. */
-  private pipeFor(tool: Handle): { name: string; groups: Group[] } {
+  private pipeFor(tool: Handle): { name: string; groups: LineGroup[] } {
     return entryOf(this.pipes, tool, () => {
-      const pipesThrough = ({ wire }: Field): boolean =>
+      const pipesThrough = ({ wire }: TargetLine): boolean =>
         sourcesOf(wire).some(({ stages }) => stages.some((stage) => headOf(stage) === tool.handle));
       const all = this.inputs.get(tool) ?? [];
       const groups = all.filter(({ fields, below }) => !fields.some(pipesThrough) && !below.some(pipesThrough));

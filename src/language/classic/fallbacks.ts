@@ -9,7 +9,7 @@ export interface Operand {
   name: string;
 }
 
-export interface Alternatives {
+export interface ClassicAlternatives {
   sources: Operand[];
   ifNullish?: ast.Literal;
   ifFailed?: Operand;
@@ -21,7 +21,7 @@ export interface Alternatives {
  * again, which calls nothing and raises the failures that the aliases have kept.
  */
 export function lowerAlternatives(
-  { sources, ifNullish, ifFailed }: Alternatives,
+  { sources, ifNullish, ifFailed }: ClassicAlternatives,
   builder: Builder,
   body: ast.Statement[],
 ): ast.Chain {

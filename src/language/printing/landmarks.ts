@@ -4,7 +4,7 @@ import type { Source } from "../source.js";
 import { childrenOf, type Node } from "../tree.js";
 
 /** A stretch of text in which signs are spaced differently: JSON, or a name with its steps. */
-export interface Stretch {
+export interface TextStretch {
   kind: "json" | "source";
   end: number;
 }
@@ -18,7 +18,7 @@ export type Purpose = "literal" | "attached" | "key" | "tight";
 /** Each is found by an offset in the text. */
 export class Landmarks {
   readonly beginnings = new Map<number, Statement | Instruction>();
-  readonly stretches = new Map<number, Stretch>();
+  readonly stretches = new Map<number, TextStretch>();
   /** Where a `key: value`, a `...value` or a pair of a `rename` starts. */
   readonly members = new Set<number>();
   /** Signs have no nodes, so each entry is about the first such sign from its offset on. */

@@ -3,7 +3,7 @@ import { spells } from "../syntax/keywords.js";
 import { tokenize, type Token } from "../syntax/lexer.js";
 import { LINE_BREAK, type Source } from "../source.js";
 import { normalizeLineBreaks } from "../syntax/strings.js";
-import { Landmarks, type Purpose, type Stretch } from "./landmarks.js";
+import { Landmarks, type Purpose, type TextStretch } from "./landmarks.js";
 
 /** "open" and "close" are the brackets around the items of a call or a literal, which keep the lines they were given. */
 type Bracket = "blockOpen" | "blockClose" | "jsonOpen" | "jsonClose" | "open" | "close";
@@ -46,7 +46,7 @@ const CLOSERS = new Set("}])");
 class TokenReader {
   private previous: Piece | undefined;
   private previousPurpose: Purpose | undefined;
-  private stretch: Stretch | undefined;
+  private stretch: TextStretch | undefined;
   private statement: Statement | Instruction | undefined;
   /** The purpose of the next sign of each kind. */
   private readonly expected = new Map<string, Purpose>();
@@ -79,7 +79,7 @@ class TokenReader {
     return (this.previous = piece);
   }
 
-  private stretchFrom(start: number): Stretch | undefined {
+  private stretchFrom(start: number): TextStretch | undefined {
     const { statement, previous } = this;
     const startsConstValue = statement?.kind === "const" && previous?.text === "=";
     return startsConstValue
@@ -118,7 +118,11 @@ class TokenReader {
     return renames || previous.text === "]" ? "as" : "other";
   }
 
-  private isSpaced({ text, kind }: Token, inside: Stretch["kind"] | undefined, purpose: Purpose | undefined): boolean {
+  private isSpaced(
+    { text, kind }: Token,
+    inside: TextStretch["kind"] | undefined,
+    purpose: Purpose | undefined,
+  ): boolean {
     const previous = this.previous?.text ?? "";
     if (inside) return inside === "json" && (previous === "," || previous === ":");
     if ([".", "?.", "(", "["].includes(previous) || this.previousPurpose === "tight") return false;
@@ -139,7 +143,7 @@ function beginningOf(node: Statement | Instruction): Piece["begins"] {
   return node.kind === "with" ? "with" : "other";
 }
 
-function roleInStretch(text: string, { kind }: Stretch): Piece["role"] {
+function roleInStretch(text: string, { kind }: TextStretch): Piece["role"] {
   if (kind === "json" && (text === "{" || text === "[")) return "jsonOpen";
   return kind === "json" && (text === "}" || text === "]") ? "jsonClose" : "other";
 }

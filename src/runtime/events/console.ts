@@ -11,7 +11,7 @@ const LONGEST_PART = 1000;
 const CONTROL_CHARACTER = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
 /** A failure's report, a notice, or the details that a guard gives. */
-export type LogEntry = Partial<Report> & { field?: string; issues?: unknown };
+export type PrintableEntry = Partial<Report> & { field?: string; issues?: unknown };
 
 export class ConsoleLogger implements Logger {
   private windowStart = -Infinity;
@@ -19,15 +19,15 @@ export class ConsoleLogger implements Logger {
   private written = 0;
   private leftOut = 0;
 
-  warn(entry: LogEntry, message: string): void {
+  warn(entry: PrintableEntry, message: string): void {
     this.write("warn", entry, message);
   }
 
-  error(entry: LogEntry, message: string): void {
+  error(entry: PrintableEntry, message: string): void {
     this.write("error", entry, message);
   }
 
-  private write(level: "warn" | "error", entry: LogEntry, message: string): void {
+  private write(level: "warn" | "error", entry: PrintableEntry, message: string): void {
     const { file, line, column, field, err = "" } = entry;
     if (!this.admits(JSON.stringify([message, file, line, column, field, err.slice(0, LONGEST_PART)]))) {
       this.leftOut++;
@@ -55,13 +55,13 @@ export class ConsoleLogger implements Logger {
   }
 }
 
-function placeOf({ file, line, column }: LogEntry): string[] {
+function placeOf({ file, line, column }: PrintableEntry): string[] {
   if (line === undefined) return [];
   return [file === undefined ? `wire: line ${line}, column ${column}` : `wire: ${file}:${line}:${column}`];
 }
 
 /** What an entry says beyond its message and its place in the file, for people to read. */
-export function linesOf({ path, field, tool, method, url, status, issues, hint }: LogEntry): string[] {
+export function linesOf({ path, field, tool, method, url, status, issues, hint }: PrintableEntry): string[] {
   const request = url && [method, url, status && `-> ${status}`].filter(Boolean).join(" ");
   const parts = { field: path?.join(".") ?? field, tool, request, issues: issues && JSON.stringify(issues), hint };
   return Object.entries(parts).flatMap(([label, text]) => (typeof text === "string" ? `${label}: ${text}` : []));

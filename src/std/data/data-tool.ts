@@ -1,11 +1,11 @@
 /** What the data tools share: a table of what each key takes, which a run enforces and the check reads. */
 import { builtin, type Builtin, type Input } from "../builtin.js";
-import type { Rule } from "../http/rules.js";
+import type { SettingRule } from "../http/rules.js";
 
 export interface Signature {
   /** Without `std.`. */
   name: string;
-  rules: Record<string, Rule>;
+  rules: Record<string, SettingRule>;
   /** The keys that have no default. */
   required?: string[];
   /** The key whose nullish value gives `undefined`. Default: `in`. */
@@ -43,6 +43,6 @@ export function kindOf(value: unknown): string {
   return Array.isArray(value) ? "a list" : value instanceof Date ? "a date" : "an object";
 }
 
-export const LIST: Rule = ["a list", Array.isArray];
-export const INTEGER: Rule = ["a whole number", Number.isInteger];
-export const NUMBER: Rule = ["a finite number", Number.isFinite];
+export const LIST: SettingRule = ["a list", Array.isArray];
+export const INTEGER: SettingRule = ["a whole number", Number.isInteger];
+export const NUMBER: SettingRule = ["a finite number", Number.isFinite];

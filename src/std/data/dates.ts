@@ -1,10 +1,10 @@
-import { isText, type Rule } from "../http/rules.js";
+import { isText, type SettingRule } from "../http/rules.js";
 import { dataTool, NUMBER } from "./data-tool.js";
 
 type Unit = "s" | "ms" | null;
 
-const UNIT: Rule = ['"s" or "ms"', (unit) => unit === "s" || unit === "ms"];
-const MOMENT: Rule = ["an ISO 8601 string", (value) => isText(value) || value instanceof Date];
+const UNIT: SettingRule = ['"s" or "ms"', (unit) => unit === "s" || unit === "ms"];
+const MOMENT: SettingRule = ["an ISO 8601 string", (value) => isText(value) || value instanceof Date];
 
 /** `Date.parse` alone would read "1" as a year, and a time with no offset in the server's own zone. */
 const ISO =

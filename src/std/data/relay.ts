@@ -1,6 +1,6 @@
 /** Global ids and connections that equal those of the `graphql-relay` package, also for a cursor or id that is wrong. */
 import { withCode } from "../../runtime/errors.js";
-import { isText, TEXT, type Rule } from "../http/rules.js";
+import { isText, TEXT, type SettingRule } from "../http/rules.js";
 import { textFromBase64, textToBase64 } from "./base64.js";
 import { dataTool, INTEGER, LIST } from "./data-tool.js";
 
@@ -34,7 +34,10 @@ export function invalidArgument(key: keyof ConnectionArguments, problem: string)
 }
 
 const CURSOR_PREFIX = "arrayconnection:";
-const ID: Rule = ["a string or a whole number", (id) => isText(id) || Number.isInteger(id) || typeof id === "bigint"];
+const ID: SettingRule = [
+  "a string or a whole number",
+  (id) => isText(id) || Number.isInteger(id) || typeof id === "bigint",
+];
 
 /** Only padded base64 of the standard alphabet counts. Anything else reads as the empty string. */
 function decoded(text: string): string {

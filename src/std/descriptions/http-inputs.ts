@@ -1,6 +1,6 @@
 /** The settings that `httpCall` takes. The tables have the keys of its own reader, which also decides each value. */
 import { UNKNOWN, type KeyPath, type WiredObject } from "../../plan/analysis/wired-object.js";
-import { readCall, type BatchSettings, type Call, type HttpSettings } from "../http/settings.js";
+import { readCall, type BatchSettings, type HttpCallInput, type HttpSettings } from "../http/settings.js";
 import type { InputDescription } from "./description.js";
 
 export const BATCH: Record<keyof BatchSettings, InputDescription> = {
@@ -26,7 +26,7 @@ export const HTTP: Record<keyof HttpSettings, InputDescription> = {
   batch: { kind: "object", doc: "Sends GETs that differ in one field as one request.", members: BATCH },
 };
 
-export const INPUTS: Record<Exclude<keyof Call, "fields" | "front">, InputDescription> = {
+export const INPUTS: Record<Exclude<keyof HttpCallInput, "fields" | "front">, InputDescription> = {
   baseUrl: { kind: "host", doc: "The http or https URL that the path is added to." },
   path: { kind: "path", doc: "The rest of the URL, in which the placeholders of a template are encoded." },
   method: { doc: "The HTTP method, GET by default." },
@@ -36,7 +36,10 @@ export const INPUTS: Record<Exclude<keyof Call, "fields" | "front">, InputDescri
 };
 
 /** The setting as a run reads it, or `undefined` if the text doesn't decide it or the run would refuse it. */
-export function settingOf<Key extends "method" | "cache">(input: WiredObject, key: Key): Call[Key] | undefined {
+export function settingOf<Key extends "method" | "cache">(
+  input: WiredObject,
+  key: Key,
+): HttpCallInput[Key] | undefined {
   const value = input.valueAt([key]);
   return value === UNKNOWN || refusalOf({ [key]: value }) ? undefined : readCall({ [key]: value })[key];
 }

@@ -9,7 +9,7 @@ import { reportingJoined } from "./exchange-log.js";
 import type { CallContext } from "./transport/lifetime.js";
 import { failureOf, resultOf, successBodyOf, type Reply } from "./reply/reply.js";
 import { headOf } from "./request/request.js";
-import { fieldOf, memberOf, valueAt, type BatchSettings, type Call } from "./settings.js";
+import { fieldOf, memberOf, valueAt, type BatchSettings, type HttpCallInput } from "./settings.js";
 import { jsonOf, textOf } from "./request/values.js";
 
 const MAX_SIZE = 100;
@@ -34,9 +34,9 @@ export class Batches {
   /** By owner, which is one run or one GraphQL request. Its calls have one signal, so no abort reaches a stranger. */
   private readonly open = new WeakMap<object, Map<string, Batch>>();
 
-  constructor(private readonly send: (call: Call, context: CallContext) => Promise<Reply>) {}
+  constructor(private readonly send: (call: HttpCallInput, context: CallContext) => Promise<Reply>) {}
 
-  async join(call: Call, settings: BatchSettings, context: CallContext): Promise<unknown> {
+  async join(call: HttpCallInput, settings: BatchSettings, context: CallContext): Promise<unknown> {
     const { param, many, maxSize } = settings;
     const wired = fieldOf(call, param);
     if (wired == null) checkWired(call, param);
@@ -67,7 +67,7 @@ export class Batches {
     });
   }
 
-  private batchFor(rest: Call, context: CallContext): Batch {
+  private batchFor(rest: HttpCallInput, context: CallContext): Batch {
     const { url, headers } = headOf(rest);
     const { arrays, timeoutMs, retries, batch: settings, body } = rest.http;
     const ofFront = rest.front && [rest.method, jsonOf(body, "http.body"), rest.front.reply, rest.front.limit];
@@ -100,7 +100,7 @@ export class Batches {
 }
 
 /** A wire that finds nothing still leaves its key. With no key, `param` is misspelt, and every caller would get null. */
-function checkWired({ fields, http }: Call, param: string): void {
+function checkWired({ fields, http }: HttpCallInput, param: string): void {
   const names = Object.keys({ ...fields, ...http.query, ...(isRecord(http.body) && http.body) });
   if (names.includes(param)) return;
   refuse(`"http.batch.param" is "${param}", but the call has no such field. ${didYouMean(param, names)}`.trimEnd());
@@ -128,7 +128,7 @@ function identityOfRow(row: unknown, key: BatchSettings["key"]): string | undefi
   return Array.isArray(key) ? JSON.stringify(key.map(textAt)) : textAt(key);
 }
 
-function withParam(call: Call, param: string, values: unknown[] | undefined): Call {
+function withParam(call: HttpCallInput, param: string, values: unknown[] | undefined): HttpCallInput {
   if (call.method !== "GET") {
     const place = memberOf(call.http.query, param) == null ? "body" : "query";
     return { ...call, http: { ...call.http, [place]: { ...(call.http[place] as object), [param]: values } } };
@@ -137,7 +137,7 @@ function withParam(call: Call, param: string, values: unknown[] | undefined): Ca
   return { ...call, fields: { ...call.fields, [param]: values }, http: { ...call.http, query } };
 }
 
-function rowsByKey(reply: Reply, call: Call, settings: BatchSettings): Map<string, unknown[]> {
+function rowsByKey(reply: Reply, call: HttpCallInput, settings: BatchSettings): Map<string, unknown[]> {
   const body = successBodyOf(reply, call);
   const list = body === null ? [] : valueAt(body, settings.rows ?? "");
   if (list !== null && !Array.isArray(list)) {

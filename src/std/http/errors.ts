@@ -1,7 +1,7 @@
 import { withCode } from "../../runtime/errors.js";
 
 /** Which request an error is about. */
-export interface Target {
+export interface RequestTarget {
   method: string;
   url: string;
 }
@@ -40,7 +40,7 @@ export class UpstreamError extends Error {
 
 /** No whole reply came, so another attempt may do better. */
 export class NetworkError extends UpstreamError {
-  constructor(target: Target, cause: unknown, message = "The request to the upstream failed") {
+  constructor(target: RequestTarget, cause: unknown, message = "The request to the upstream failed") {
     // The cause's own message may quote the URL; a system code such as ECONNREFUSED cannot.
     const code = (cause as { cause?: { code?: unknown } } | null | undefined)?.cause?.code;
     const hint = typeof code === "string" && /^\w+$/.test(code) ? ` (${code})` : "";

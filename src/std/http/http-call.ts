@@ -4,13 +4,13 @@ import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
-import { refuse, type Target } from "./errors.js";
+import { refuse, type RequestTarget } from "./errors.js";
 import { ExchangeLog } from "./exchange-log.js";
 import { withLifetime, type CallContext } from "./transport/lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply/reply.js";
 import { exchangeOf, headOf, withBody, type Outgoing } from "./request/request.js";
-import { isMissingRequired, isRead, readCall, type Call } from "./settings.js";
+import { isMissingRequired, isRead, readCall, type HttpCallInput } from "./settings.js";
 import { sendOrShare } from "./shared-reads.js";
 import type { Fetch } from "./transport/fetch.js";
 import { Transport } from "./transport/transport.js";
@@ -40,13 +40,13 @@ export function createHttpCall(
   const cache = new Cache(transport, cacheStore ?? undefined);
   const batches = new Batches(send);
 
-  function send(call: Call, context: CallContext): Promise<Reply> {
+  function send(call: HttpCallInput, context: CallContext): Promise<Reply> {
     const head = headOf(call);
     transport.checkOrigin(head);
     return sendOrShare(call, head, context, () => sendAlone(call, head, context));
   }
 
-  function sendAlone(call: Call, head: Outgoing, context: CallContext): Promise<Reply> {
+  function sendAlone(call: HttpCallInput, head: Outgoing, context: CallContext): Promise<Reply> {
     const { isWrite, onExchange } = detailsOf(context);
     return withLifetime(context, call, (lifetime) => {
       const ask = (request: Outgoing): Promise<Reply> => {
@@ -88,7 +88,7 @@ async function askObserved(
 }
 
 /** If the call would be refused for a field, a header or a setting, its method and address still tell which it is. */
-function requestOf(input: unknown): Target | undefined {
+function requestOf(input: unknown): RequestTarget | undefined {
   const addressOf = ({ method, baseUrl, path }: Input): Input => ({ method, baseUrl, path });
   for (const pick of [(whole: Input) => whole, addressOf]) {
     try {

@@ -1,6 +1,6 @@
 import { isRecord } from "../../support/keys.js";
 import type { Dispatcher } from "./transport/undici.js";
-import { isText, listOf, problemWith, wholeNumber, type Rule } from "./rules.js";
+import { isText, listOf, problemWith, wholeNumber, type SettingRule } from "./rules.js";
 
 export interface HttpCallOptions {
   /** Such as `["https://api.example.com"]`. Other origins are refused, redirects too. Default: any. */
@@ -23,7 +23,7 @@ export interface Limits {
 /** A path would look like a limit and be none. */
 const ORIGIN = /^https?:\/\/[^/\\?#*@\s]+\/?$/i;
 
-const RULES: Record<keyof HttpCallOptions, Rule> = {
+const RULES: Record<keyof HttpCallOptions, SettingRule> = {
   allowedOrigins: listOf('origins such as "https://api.example.com"', (item) => isText(item) && ORIGIN.test(item)),
   maxResponseBytes: wholeNumber(1),
   maxConcurrency: wholeNumber(1),

@@ -2,25 +2,25 @@
 import { didYouMean } from "../../support/did-you-mean.js";
 import { isRecord } from "../../support/keys.js";
 
-export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+export type SettingRule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
 export const isText = (value: unknown): value is string => typeof value === "string";
 
-export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
-export const OBJECT: Rule = ["an object", isRecord];
-export const TEXT: Rule = ["a string", isText];
+export const BOOLEAN: SettingRule = ["true or false", (value) => typeof value === "boolean"];
+export const OBJECT: SettingRule = ["an object", isRecord];
+export const TEXT: SettingRule = ["a string", isText];
 
-export function wholeNumber(least: number): Rule {
+export function wholeNumber(least: number): SettingRule {
   const accepts = (value: unknown): boolean => (Number.isInteger(value) || value === Infinity) && +value! >= least;
   return [`a whole number of at least ${least}`, accepts];
 }
 
-export function listOf(items: string, accepts: (item: unknown) => boolean): Rule {
+export function listOf(items: string, accepts: (item: unknown) => boolean): SettingRule {
   return [`a list of ${items}`, (value) => Array.isArray(value) && value.every(accepts)];
 }
 
 /** What is wrong with `settings`, if anything. A null or absent setting stands for its default. */
-export function problemWith(settings: unknown, name: string, rules: Record<string, Rule>): string | undefined {
+export function problemWith(settings: unknown, name: string, rules: Record<string, SettingRule>): string | undefined {
   if (!isRecord(settings)) return `"${name}" must be an object`;
   for (const [key, value] of Object.entries(settings)) {
     if (!Object.hasOwn(rules, key)) {

@@ -3,7 +3,7 @@ import { isRecord } from "../../support/keys.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
 import { FRONT, type Front } from "./front.js";
-import { BOOLEAN, isText, listOf, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "./rules.js";
+import { BOOLEAN, isText, listOf, OBJECT, problemWith, TEXT, wholeNumber, type SettingRule } from "./rules.js";
 import { checkMembers } from "./request/values.js";
 
 export type ArrayStyle = "comma" | "repeat" | "brackets" | "space" | "pipe";
@@ -33,7 +33,7 @@ export type HttpSettings = Optional<{
   batch: BatchSettings;
 }>;
 
-export interface Call {
+export interface HttpCallInput {
   baseUrl: unknown;
   path: unknown;
   /** In upper case. */
@@ -45,7 +45,7 @@ export interface Call {
   front: Front | undefined;
 }
 
-export const HTTP_RULES: Record<keyof HttpSettings, Rule> = {
+export const HTTP_RULES: Record<keyof HttpSettings, SettingRule> = {
   query: OBJECT,
   body: ["", () => true],
   arrays: [
@@ -60,7 +60,7 @@ export const HTTP_RULES: Record<keyof HttpSettings, Rule> = {
   batch: OBJECT,
 };
 
-export const BATCH_RULES: Record<keyof BatchSettings, Rule> = {
+export const BATCH_RULES: Record<keyof BatchSettings, SettingRule> = {
   param: TEXT,
   key: TEXT,
   rows: TEXT,
@@ -74,7 +74,7 @@ const CACHE_OFF = /^(?:false|none|no|off|never|disabled|no-store|no-cache)$/i;
 /** What HTTP allows as a method or as a header's name. */
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
-export function readCall(input: Input): Call {
+export function readCall(input: Input): HttpCallInput {
   const { baseUrl, path, method, headers, cache, http, ...fields } = input;
   // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
   if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
@@ -107,7 +107,7 @@ export function isUnsafeMethod(method: string): boolean {
 }
 
 /** A POST that is batched only looks rows up. */
-export function isWriting({ method, http }: Call): boolean {
+export function isWriting({ method, http }: HttpCallInput): boolean {
   return isUnsafeMethod(method) && !http.batch;
 }
 
@@ -136,7 +136,7 @@ function methodOf(method: unknown): string {
   return isText(method) && TOKEN.test(method) ? method.toUpperCase() : refuse('"method" must be an HTTP method');
 }
 
-export function cacheOf(cache: unknown): Call["cache"] {
+export function cacheOf(cache: unknown): HttpCallInput["cache"] {
   if (cache == null || cache === "auto") return "auto";
   if (cache === false || (isText(cache) && CACHE_OFF.test(cache))) return 0;
   const seconds = isText(cache) && cache !== "" ? Number(cache) : cache;

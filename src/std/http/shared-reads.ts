@@ -4,12 +4,12 @@ import { sortedKeys } from "../../support/keys.js";
 import { reportingJoined } from "./exchange-log.js";
 import type { Reply } from "./reply/reply.js";
 import type { Outgoing } from "./request/request.js";
-import { isRead, isWriting, type Call } from "./settings.js";
+import { isRead, isWriting, type HttpCallInput } from "./settings.js";
 import type { CallContext } from "./transport/lifetime.js";
 
 /** Callers share the reply's text, and each parses it for itself, so none can change another's result. */
 export function sendOrShare(
-  call: Call,
+  call: HttpCallInput,
   head: Outgoing,
   context: CallContext,
   send: () => Promise<Reply>,
@@ -29,7 +29,7 @@ export function sendOrShare(
   return onExchange ? reportingJoined("shared", () => head, shared, onExchange) : shared;
 }
 
-export function sharingKeyOf({ cache, http }: Call, { method, url, headers, keepsBytes }: Outgoing): string {
+export function sharingKeyOf({ cache, http }: HttpCallInput, { method, url, headers, keepsBytes }: Outgoing): string {
   // No header's name or value has a line break, so different requests cannot give one key.
   let key = `${method} ${cache} ${http.timeoutMs ?? 0} ${http.retries ?? 0} ${keepsBytes} ${url.href}`;
   for (const name of sortedKeys(headers)) key += `\n${name}:${headers[name]}`;
@@ -38,7 +38,7 @@ export function sharingKeyOf({ cache, http }: Call, { method, url, headers, keep
 
 /** A read that starts while the write is on its way may or may not see it, so sharing ends both before and after. */
 export function endingSharing<Result>(
-  { front }: Call,
+  { front }: HttpCallInput,
   context: CallContext,
   write: () => Promise<Result>,
 ): Promise<Result> {

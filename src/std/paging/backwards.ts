@@ -1,6 +1,6 @@
 /** Reads the last rows before a place, or of the whole list. Only offsets and numbers allow that. */
 import { refuse, UpstreamError } from "../http/errors.js";
-import { invalidCursor, type Place, type Row } from "./cursors.js";
+import { invalidCursor, type CursorPlace, type Row } from "./cursors.js";
 import { checkProgress, isBefore, isRepetition, readForwards, type Reading, type Stretch } from "./forwards.js";
 import type { Address, Page, Pages } from "./pages.js";
 
@@ -19,7 +19,7 @@ export async function readBackwards(pages: Pages, { from, count, until }: Readin
 }
 
 /** The place after the last row, if the total tells where that is. */
-async function endOf(pages: Pages, from: Place): Promise<Place | undefined> {
+async function endOf(pages: Pages, from: CursorPlace): Promise<CursorPlace | undefined> {
   const page = await pages.fetch(from.address);
   const { total, paging } = pages;
   if (!page.next) return { address: page.address, skip: page.rows.length };
@@ -50,7 +50,7 @@ async function guessed(pages: Pages, address: Address): Promise<Page | undefined
   }
 }
 
-async function byOffset(pages: Pages, from: Place, count: number, end: Place): Promise<Stretch> {
+async function byOffset(pages: Pages, from: CursorPlace, count: number, end: CursorPlace): Promise<Stretch> {
   const [lowest, stop] = [from.address.start, end.address.start + end.skip];
   const start = Math.max(lowest, stop - count);
   const known = pages.hasFetched(from.address) ? (await pages.fetch(from.address)).rows.length : 0;
@@ -63,7 +63,7 @@ async function byOffset(pages: Pages, from: Place, count: number, end: Place): P
   return { rows, hasMore: start > lowest };
 }
 
-async function byNumber(pages: Pages, from: Place, count: number, end: Place): Promise<Stretch> {
+async function byNumber(pages: Pages, from: CursorPlace, count: number, end: CursorPlace): Promise<Stretch> {
   const lowest = pages.numberOf(from.address);
   let number = pages.numberOf(end.address);
   // Before the first row of a page, that page itself is not needed.

@@ -15,15 +15,15 @@ export interface Row {
 }
 
 /** A place between two rows: after the first `skip` rows from `address`. */
-export interface Place {
+export interface CursorPlace {
   address: Address;
   skip: number;
 }
 
 /** The places on either side of a cursor's row. Only offsets and numbers have the one before it. */
 export interface Sides {
-  before?: Place;
-  after: Place;
+  before?: CursorPlace;
+  after: CursorPlace;
 }
 
 /** Longer than any URL that a server takes. */

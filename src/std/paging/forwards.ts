@@ -1,6 +1,6 @@
 /** Reads rows from a place onwards, and fetches a page only when the rows at hand don't settle the answer. */
 import { jsonOf } from "../http/request/values.js";
-import { invalidCursor, type Place, type Row } from "./cursors.js";
+import { invalidCursor, type CursorPlace, type Row } from "./cursors.js";
 import { failure, type Page, type Pages } from "./pages.js";
 import { isCounted } from "./settings.js";
 
@@ -14,10 +14,10 @@ export interface Stretch {
 }
 
 export interface Reading {
-  from: Place;
+  from: CursorPlace;
   count: number;
   /** Only for offsets and numbers. */
-  until?: Place;
+  until?: CursorPlace;
   /** Whether only a row proves that there is more. Otherwise a cursor or a link to a next page does. */
   mustSeeMore?: boolean;
 }
@@ -26,7 +26,7 @@ export async function readForwards(pages: Pages, { from, count, until, mustSeeMo
   const { style, pageSize, total, totalHeader } = pages.paging;
   // Without a total, only one more row can tell whether an offset is at the end.
   const extra = mustSeeMore || (style === "offset" && !total && !totalHeader) ? 1 : 0;
-  const isOpen = (place: Place): boolean => !until || isBefore(place, until, pages);
+  const isOpen = (place: CursorPlace): boolean => !until || isBefore(place, until, pages);
   const rows: Row[] = [];
   let { address, skip } = from;
   let previous: Page | undefined;
@@ -56,7 +56,7 @@ export async function readForwards(pages: Pages, { from, count, until, mustSeeMo
 }
 
 /** Compares two places of a list with offsets or numbers. */
-export function isBefore(one: Place, other: Place, pages: Pages): boolean {
+export function isBefore(one: CursorPlace, other: CursorPlace, pages: Pages): boolean {
   if (pages.paging.style === "offset") return one.address.start + one.skip < other.address.start + other.skip;
   return (pages.numberOf(one.address) - pages.numberOf(other.address) || one.skip - other.skip) < 0;
 }

@@ -5,7 +5,7 @@ import { refuse, UpstreamError } from "../http/errors.js";
 import { isText } from "../http/rules.js";
 import { header } from "../links.js";
 import { VERBS, type RestInput } from "../rest/input.js";
-import type { Page as Reply, PageRequest } from "../rest/pages.js";
+import type { FetchedPage as Reply, PageRequest } from "../rest/pages.js";
 import { isCount, isCounted, type Paging } from "./settings.js";
 
 /** Gives null for a status in `nullOn`, and if a `required` member is missing. */

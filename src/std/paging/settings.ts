@@ -1,6 +1,6 @@
 /** What `paging` takes, and which of the four styles it describes. */
 import { refuse } from "../http/errors.js";
-import { isText, listOf, problemWith, type Rule } from "../http/rules.js";
+import { isText, listOf, problemWith, type SettingRule } from "../http/rules.js";
 
 const STYLES = ["offset", "page", "cursor", "link"] as const;
 export type Style = (typeof STYLES)[number];
@@ -28,12 +28,12 @@ export const PAGING_DEFAULTS = { firstPage: 1, pageSize: 100, rows: "", maxFirst
 export const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
 const isName = (value: unknown): boolean => isText(value) && value !== "";
 
-const PARAMETER: Rule = ["the name of a parameter", isName];
-const PATH: Rule = ["a path in the reply", isName];
-const SIZE: Rule = ["a whole number of at least 1", (value) => isCount(value) && value > 0];
-export const COUNT: Rule = ["a whole number of at least 0", isCount];
+const PARAMETER: SettingRule = ["the name of a parameter", isName];
+const PATH: SettingRule = ["a path in the reply", isName];
+const SIZE: SettingRule = ["a whole number of at least 1", (value) => isCount(value) && value > 0];
+export const COUNT: SettingRule = ["a whole number of at least 0", isCount];
 
-export const PAGING_RULES: Record<keyof PagingSettings, Rule> = {
+export const PAGING_RULES: Record<keyof PagingSettings, SettingRule> = {
   offset: PARAMETER,
   page: PARAMETER,
   firstPage: COUNT,

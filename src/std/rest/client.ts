@@ -5,7 +5,7 @@ import { UpstreamError } from "../http/errors.js";
 import { FRONT, type Front } from "../http/front.js";
 import { readAs } from "../http/reply/formats.js";
 import { headOf } from "../http/request/request.js";
-import { isRead, isWriting, readCall, type Call } from "../http/settings.js";
+import { isRead, isWriting, readCall, type HttpCallInput } from "../http/settings.js";
 import { endingSharing, sharingKeyOf } from "../http/shared-reads.js";
 import { withLifetime, type CallContext } from "../http/transport/lifetime.js";
 import { Throttle } from "../http/transport/throttle.js";
@@ -64,7 +64,7 @@ export function withFront(input: HttpInput, front: Front): HttpInput {
 }
 
 /** It is a result that is shared here, and not a reply, so the settings that shape a result must be equal too. */
-function resultKeyOf(call: Call): string {
+function resultKeyOf(call: HttpCallInput): string {
   const { nullOn, envelope, batch } = call.http;
   return JSON.stringify([call.front!.reply, nullOn, envelope, batch]) + sharingKeyOf(call, headOf(call));
 }

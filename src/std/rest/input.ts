@@ -6,7 +6,7 @@ import { refuse } from "../http/errors.js";
 import type { ReplyFormat } from "../http/front.js";
 import { requestHeadersOf, withCookies } from "../http/request/headers.js";
 import { checkMembers } from "../http/request/values.js";
-import { isText, OBJECT, problemWith, TEXT, wholeNumber, type Rule } from "../http/rules.js";
+import { isText, OBJECT, problemWith, TEXT, wholeNumber, type SettingRule } from "../http/rules.js";
 import { BATCH_RULES, cacheOf, HTTP_RULES, isRead, type HttpSettings } from "../http/settings.js";
 import { COUNT, PAGING_RULES } from "../paging/settings.js";
 
@@ -38,16 +38,16 @@ export interface HttpInput extends Input {
 }
 
 /** What reads the value checks it. */
-const ANY: Rule = ["", () => true];
-const CREDENTIAL: Rule = ["a string", (value) => ["string", "number", "bigint"].includes(typeof value)];
+const ANY: SettingRule = ["", () => true];
+const CREDENTIAL: SettingRule = ["a string", (value) => ["string", "number", "bigint"].includes(typeof value)];
 
 const ARRAY_STYLES: unknown[] = ["repeat", "comma", "brackets", "space", "pipe"];
 const REPLY_FORMATS: unknown[] = ["json", "text", "base64", "ndjson", "none"];
 
 const isTexts = (value: unknown): boolean => isText(value) || (Array.isArray(value) && value.every(isText));
 
-const RULES: Record<keyof RestInput, Rule> = {
-  ...(Object.fromEntries(VERBS.map((verb) => [verb, ANY])) as Record<Verb, Rule>),
+const RULES: Record<keyof RestInput, SettingRule> = {
+  ...(Object.fromEntries(VERBS.map((verb) => [verb, ANY])) as Record<Verb, SettingRule>),
   baseUrl: ANY,
   headers: ANY,
   cookies: OBJECT,
@@ -69,7 +69,7 @@ const RULES: Record<keyof RestInput, Rule> = {
   all: COUNT,
 };
 
-const MEMBER_RULES: Partial<Record<string, Record<string, Rule>>> = {
+const MEMBER_RULES: Partial<Record<string, Record<string, SettingRule>>> = {
   errors: { message: TEXT, code: TEXT },
   paging: PAGING_RULES,
   auth: {

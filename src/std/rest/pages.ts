@@ -11,7 +11,7 @@ export interface PageRequest {
   url?: string;
 }
 
-export interface Page {
+export interface FetchedPage {
   body: unknown;
   /** Names are in lower case. */
   headers: Record<string, string>;
@@ -35,12 +35,12 @@ export function pageCallOf(call: HttpInput, { query, url }: PageRequest): HttpIn
 }
 
 /** A mock of `httpCall` may give the body although an envelope was asked for. */
-export function pageOf(result: unknown, method: string, url: string): Page | null {
+export function pageOf(result: unknown, method: string, url: string): FetchedPage | null {
   if (result === null) return null;
   const isEnvelope =
     isRecord(result) && typeof result.status === "number" && isRecord(result.headers) && "body" in result;
   if (!isEnvelope) return { body: result, headers: {}, url };
-  const { status, headers, body } = result as Omit<Page, "url"> & { status: number };
+  const { status, headers, body } = result as Omit<FetchedPage, "url"> & { status: number };
   if (status >= 200 && status < 300) return { body, headers, url };
   throw new UpstreamError(`The upstream answered with status ${status}`, { status, method, url, headers, body });
 }

@@ -2,7 +2,7 @@
 import { scopeOf } from "../../runtime/calls/call-details.js";
 import type { Tool } from "../../runtime/calls/tool.js";
 import type { Builtin, Input } from "../builtin.js";
-import { refuse, type Target } from "../http/errors.js";
+import { refuse, type RequestTarget } from "../http/errors.js";
 import type { Front, RateLimit } from "../http/front.js";
 import { headOf } from "../http/request/request.js";
 import { urlOf } from "../http/request/url.js";
@@ -15,9 +15,9 @@ import { authorized, credentialsOf, type OAuthClient } from "./auth.js";
 import { clientOf, withFront, type Client } from "./client.js";
 import { explained, inOurWords, statusOf } from "./failures.js";
 import { checkInput, httpInputOf, VERBS, type HttpInput, type RestInput } from "./input.js";
-import { pageCallOf, pageOf, type Page, type PageRequest } from "./pages.js";
+import { pageCallOf, pageOf, type FetchedPage, type PageRequest } from "./pages.js";
 import { secretsSentBy, withoutCredentials } from "./secrets.js";
-import type { Token } from "./tokens.js";
+import type { AccessToken } from "./tokens.js";
 
 const NO_CONTEXT: CallContext = {};
 
@@ -88,7 +88,7 @@ class RestCall {
     return this.input.errors ? this.explaining(() => this.authorize(this.call)) : this.authorize(this.call);
   }
 
-  page(request: PageRequest): Promise<Page | null> {
+  page(request: PageRequest): Promise<FetchedPage | null> {
     return this.explaining(async () => {
       if (isMissingRequired(this.call.http)) return null;
       const call = pageCallOf(this.call, request);
@@ -116,7 +116,7 @@ class RestCall {
     const { nullOn, envelope, timeoutMs } = call.http;
     const { tokens } = this.client;
     const token = tokens.get(oauth, this.context);
-    const valueOf = ({ value }: Token): Promise<string> =>
+    const valueOf = ({ value }: AccessToken): Promise<string> =>
       timeoutMs ? within(timeoutMs, value, () => timedOut(timeoutMs)) : value;
     const bearer = `Bearer ${await valueOf(token)}`;
     // With 401 in `nullOn`, a token that has been revoked would pass for a missing record.
@@ -148,7 +148,7 @@ function rateLimitOf({ limit }: RestInput, { baseUrl, path }: HttpInput): RateLi
 }
 
 /** If the call would be refused for its query, its method and address still tell which it is. */
-function requestOf(input: unknown): Target | undefined {
+function requestOf(input: unknown): RequestTarget | undefined {
   try {
     const { method, baseUrl, path, http } = httpInputOf(input as RestInput);
     const target = { method, url: urlOf(baseUrl, path, "").href };

@@ -15,19 +15,19 @@ const RENEWAL_MARGIN_MS = 30_000;
 
 export type SendTokenRequest = (call: HttpInput, context: CallContext) => Promise<unknown>;
 
-export interface Token {
+export interface AccessToken {
   value: Promise<string>;
   /** As a `Date.now()`. It is infinite while the token is on its way, and if the server states no lifetime. */
   renewAt: number;
 }
 
 export class Tokens {
-  private readonly known = new Map<string, Token>();
+  private readonly known = new Map<string, AccessToken>();
 
   constructor(private readonly send: SendTokenRequest) {}
 
   /** Calls that had the same token `refused` get the same new one, so a burst of 401s costs one renewal. */
-  get(client: OAuthClient, context: CallContext, refused?: Token): Token {
+  get(client: OAuthClient, context: CallContext, refused?: AccessToken): AccessToken {
     const key = `${client.tokenUrl} ${client.authorization} ${client.scope}`;
     const current = this.known.get(key);
     if (current && current !== refused && Date.now() < current.renewAt) return current;
@@ -44,7 +44,7 @@ export class Tokens {
           throw error;
         },
       );
-      const token: Token = { value, renewAt: Infinity };
+      const token: AccessToken = { value, renewAt: Infinity };
       return token;
     });
   }

@@ -2,7 +2,7 @@ import { buildASTSchema, findBreakingChanges, findDangerousChanges, isSpecifiedS
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { isCustomScalar } from "../../check/facts/schema.js";
 import { isRecord } from "../../support/keys.js";
-import { CONTRACT_FORMAT, type Contract, type Operation } from "./describe.js";
+import { CONTRACT_FORMAT, type Contract, type ContractOperation } from "./describe.js";
 
 export interface Change {
   /** `"warning"`: valid queries stay valid, but a client may be surprised, as by a new enum value. */
@@ -10,12 +10,12 @@ export interface Change {
   description: string;
 }
 
-export interface Api {
+export interface ExportedApi {
   sdl: DocumentNode;
   contract: Contract;
 }
 
-const LISTS: [noun: string, itemsOf: (operation: Operation) => string[]][] = [
+const LISTS: [noun: string, itemsOf: (operation: ContractOperation) => string[]][] = [
   ["upstream", ({ upstreams }) => upstreams.flatMap(({ tool, origins }) => (origins.length > 0 ? origins : tool))],
   ["route", ({ upstreams }) => upstreams.flatMap(({ routes = [] }) => routes)],
   ["context key", ({ contextKeys }) => contextKeys],
@@ -43,7 +43,7 @@ function isOperation(stored: unknown): boolean {
 }
 
 /** How `current` differs from `stored`, the gravest first. */
-export function compareApis(stored: Api, current: Api): Change[] {
+export function compareApis(stored: ExportedApi, current: ExportedApi): Change[] {
   const as = (severity: Change["severity"], found: { description: string }[]): Change[] =>
     found.map(({ description }) => ({ severity, description }));
   const schemas = [schemaOf(stored), schemaOf(current)] as const;
@@ -59,7 +59,7 @@ export function compareApis(stored: Api, current: Api): Change[] {
   ];
 }
 
-function schemaOf({ sdl }: Api): GraphQLSchema {
+function schemaOf({ sdl }: ExportedApi): GraphQLSchema {
   const schema = buildASTSchema(sdl, { assumeValidSDL: true });
   // graphql 16 compares default values by printing them, and throws if that of a scalar such as JSON is an object.
   for (const type of Object.values(schema.getTypeMap()).filter(isCustomScalar)) {
@@ -78,7 +78,7 @@ function additionsTo(stored: GraphQLSchema, current: GraphQLSchema): string[] {
   });
 }
 
-function changesOf(before: Operation | undefined, after: Operation): string[] {
+function changesOf(before: ContractOperation | undefined, after: ContractOperation): string[] {
   if (!before) return [];
   if (before.bridged !== after.bridged)
     return [`${after.name} ${after.bridged ? "now has" : "no longer has"} a bridge.`];

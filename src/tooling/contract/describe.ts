@@ -3,7 +3,7 @@ import { buildSchema, isIntrospectionType, isObjectType, lexicographicSortSchema
 import type { GraphQLArgument, GraphQLSchema } from "graphql";
 import { CheckContext } from "../../check/context.js";
 import { Toolkit } from "../../check/facts/toolkit.js";
-import type { Field } from "../../check/facts/schema.js";
+import type { SchemaField } from "../../check/facts/schema.js";
 import type { Bridge, BridgeDocument } from "../../language/ast.js";
 import { WiredObject } from "../../plan/analysis/wired-object.js";
 import type { Tool, ToolMap } from "../../runtime/calls/tool.js";
@@ -17,10 +17,10 @@ export const CONTRACT_FORMAT = 1;
 export interface Contract {
   format: typeof CONTRACT_FORMAT;
   /** The root fields and all other bridged fields, such as `Pet.__typename`, by name. */
-  operations: Operation[];
+  operations: ContractOperation[];
 }
 
-export interface Operation extends Needs {
+export interface ContractOperation extends Needs {
   /** `Type.field` */
   name: string;
   description?: string;
@@ -83,7 +83,9 @@ export function describeContract(sdl: string, document: BridgeDocument, tools: T
   return { format: CONTRACT_FORMAT, operations: sortedBy([...operations, ...ofTypes], ({ name }) => name) };
 }
 
-function signatureOf(field: Field): Pick<Operation, "description" | "deprecated" | "arguments" | "returns"> {
+function signatureOf(
+  field: SchemaField,
+): Pick<ContractOperation, "description" | "deprecated" | "arguments" | "returns"> {
   return {
     description: field.description ?? undefined,
     deprecated: field.deprecationReason ?? undefined,

@@ -1,5 +1,5 @@
 import { COMPUTED } from "./candidates.js";
-import type { Argument, Contract, Operation, Upstream } from "./describe.js";
+import type { Argument, Contract, ContractOperation, Upstream } from "./describe.js";
 
 const MEANINGS: Record<string, string> = {
   [COMPUTED]: "The operation refused the request, with a code that depends on the data.",
@@ -31,7 +31,7 @@ export function toMarkdown({ operations }: Contract): string {
   return `${blocks.join("\n\n")}\n`;
 }
 
-function sectionOf(operation: Operation): string[] {
+function sectionOf(operation: ContractOperation): string[] {
   const { name, description, deprecated, arguments: parameters, returns, upstreams } = operation;
   const needs = [
     `- Upstreams:${upstreams.map(upstreamOf).join("") || " none"}`,

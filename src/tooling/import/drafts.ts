@@ -2,7 +2,7 @@
 import type { Constant } from "../../openapi/model.js";
 import { countsOf, Namespace, pascalCase, singular } from "./names.js";
 
-export type TypeRef = Scalar | { kind: "list"; items: TypeRef; hasNoNulls?: boolean } | Draft;
+export type TypeRef = Scalar | { kind: "list"; items: TypeRef; hasNoNulls?: boolean } | TypeDraft;
 
 export interface Scalar {
   kind: "scalar";
@@ -12,31 +12,31 @@ export interface Scalar {
 }
 
 /** Where a type is first used, which names it if the document doesn't. */
-export interface Place {
+export interface NamingPlace {
   /** Absent for an operation's own types, whose `label` is their whole name. */
-  parent?: Draft;
+  parent?: TypeDraft;
   label: string;
   isItem?: boolean;
   /** A shorter name, for an enum that turns out to serve several places. */
   sharedLabel?: string;
 }
 
-export interface Draft {
+export interface TypeDraft {
   kind: "object" | "input" | "enum" | "union";
   name: string;
   /** The document's name for it. */
   ownName?: string;
   title?: string;
-  place: Place;
+  place: NamingPlace;
   isShared?: boolean;
   description?: string;
-  members: Member[];
+  members: MemberDraft[];
   /** For a union: the key that tells its types apart, the type for each value, and the type for any other value. */
-  variants?: { key: string; byValue: Map<string, Draft>; other?: Draft };
+  variants?: { key: string; byValue: Map<string, TypeDraft>; other?: TypeDraft };
 }
 
 /** A field, an argument or an enum's value. */
-export interface Member {
+export interface MemberDraft {
   name: string;
   type: TypeRef;
   /** The upstream's spelling, if `rename` is to provide it. */
@@ -45,7 +45,7 @@ export interface Member {
   default?: Constant;
   description?: string;
   isDeprecated?: boolean;
-  args?: Member[];
+  args?: MemberDraft[];
   /** The source of its own bridge. */
   wiring?: string;
 }
@@ -53,7 +53,7 @@ export interface Member {
 export const scalar = (name: Scalar["name"]): Scalar => ({ kind: "scalar", name });
 export const json = (reason: string): Scalar => ({ kind: "scalar", name: "JSON", reason });
 
-export function innermost(type: TypeRef): Scalar | Draft {
+export function innermost(type: TypeRef): Scalar | TypeDraft {
   return type.kind === "list" ? innermost(type.items) : type;
 }
 
@@ -64,18 +64,18 @@ const LONG_NAME = 48;
 const MAX_SEGMENTS = 12;
 
 /** The document's own names go first, and a result's before an input's. */
-export function nameDrafts(drafts: readonly Draft[], prefix: string): void {
+export function nameDrafts(drafts: readonly TypeDraft[], prefix: string): void {
   const scope = new Namespace(RESERVED);
   const own = drafts.filter(({ ownName }) => ownName !== undefined);
-  const rank = ({ kind, ownName }: Draft): number =>
+  const rank = ({ kind, ownName }: TypeDraft): number =>
     (kind === "input" ? 2 : 0) + (pascalCase(ownName!) === ownName ? 0 : 1);
   const ownStems = ownStemsOf(new Set(own.map(({ ownName }) => ownName!)));
   const rest = drafts.filter(({ ownName }) => ownName === undefined);
-  const titleOf = ({ kind, title = "" }: Draft): string => `${kind} ${title}`;
+  const titleOf = ({ kind, title = "" }: TypeDraft): string => `${kind} ${title}`;
   const titles = countsOf(rest.map(titleOf));
 
   // Without its prefix and its `Input`: what the names of the types inside it start with.
-  const stems = new Map<Draft, string>();
+  const stems = new Map<TypeDraft, string>();
   for (const draft of [...own.sort((a, b) => rank(a) - rank(b)), ...rest]) {
     const hasOwnTitle = titles.get(titleOf(draft)) === 1;
     const options = draft.ownName === undefined ? stemsOf(draft, stems, hasOwnTitle) : ownStems.get(draft.ownName)!;
@@ -108,7 +108,7 @@ function ownStemsOf(names: ReadonlySet<string>): Map<string, string[]> {
 }
 
 /** For a type that the document doesn't name, best first. */
-function stemsOf({ title, place, isShared }: Draft, stems: Map<Draft, string>, hasOwnTitle: boolean): string[] {
+function stemsOf({ title, place, isShared }: TypeDraft, stems: Map<TypeDraft, string>, hasOwnTitle: boolean): string[] {
   const label = labelOf(place);
   const parent = place.parent ? stems.get(place.parent)! : "";
   // `Order` and `orderStatus` make `OrderStatus`.
@@ -129,13 +129,13 @@ function stemsOf({ title, place, isShared }: Draft, stems: Map<Draft, string>, h
   ];
 }
 
-function labelOf({ label, isItem, parent }: Place): string {
+function labelOf({ label, isItem, parent }: NamingPlace): string {
   if (!isItem) return pascalCase(label);
   return pascalCase(singular(label)) + (!parent && singular(label) === label ? "Item" : "");
 }
 
 /** The name of the outermost type, followed by only the last one or two steps that lead from it to `place`. */
-function shortenedStems(place: Place, stems: Map<Draft, string>): string[] {
+function shortenedStems(place: NamingPlace, stems: Map<TypeDraft, string>): string[] {
   const labels = [labelOf(place)];
   let outer = place.parent;
   for (

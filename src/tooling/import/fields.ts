@@ -1,17 +1,17 @@
 /** Operations and links as fields, each with its bridge. */
-import type { Content, Link, Operation, Parameter, Reply, Schema } from "../../openapi/model.js";
+import type { Content, OperationLink, Operation, Parameter, DescribedReply, Schema } from "../../openapi/model.js";
 import { isProtectedKey } from "../../support/keys.js";
-import { json, scalar, type Draft, type Member, type TypeRef } from "./drafts.js";
+import { json, scalar, type TypeDraft, type MemberDraft, type TypeRef } from "./drafts.js";
 import { camelCase, memberCandidates, Namespace, pascalCase, wordsIn } from "./names.js";
-import { connectionOf, pagingArguments, pagingOf, type Paging } from "./paging.js";
+import { connectionOf, pagingArguments, pagingOf, type DetectedPaging } from "./paging.js";
 import { UNTYPED } from "./readings.js";
 import { isJson, isText, LeftOut, requestOf } from "./requests.js";
 import type { ToolBlocks } from "./tool-blocks.js";
 import type { Types } from "./types.js";
 import { callText, keyText, literal } from "./wiring-text.js";
 
-export interface Field {
-  member: Member;
+export interface ImportedField {
+  member: MemberDraft;
   /** Its wiring, once `owner`, the type that has it, is named. */
   bridge: (owner: string) => string;
 }
@@ -21,10 +21,10 @@ interface Result {
   format: "json" | "ndjson" | "text" | "base64" | "none";
   mediaType?: string;
   schema?: Schema;
-  paging?: Paging;
+  paging?: DetectedPaging;
 }
 
-export class Fields {
+export class ImportedFields {
   private readonly results = new Map<Operation, Result>();
 
   constructor(
@@ -44,7 +44,7 @@ export class Fields {
     label: string,
     sources?: Map<Parameter, string>,
     guards: string[] = [],
-  ): Field {
+  ): ImportedField {
     const result = this.results.get(operation)!;
     const { format, mediaType, paging } = result;
     const tool = this.tools.for(operation);
@@ -90,7 +90,7 @@ export class Fields {
   }
 
   /** The field that `link` adds to the type of the reply that has it. */
-  ofLink(link: Link, reply: Schema, owner: Draft, target: Operation, label: string): Field {
+  ofLink(link: OperationLink, reply: Schema, owner: TypeDraft, target: Operation, label: string): ImportedField {
     if (target.method !== "get") throw new LeftOut("it leads to a write, which a field of a result must not make");
     const sources = new Map<Parameter, string>();
     const guards: string[] = [];
@@ -122,7 +122,7 @@ export class Fields {
   }
 
   /** The links of the operation's replies, and the schema that they start from. */
-  linksOf(operation: Operation): { links: Link[]; reply: Schema | undefined } {
+  linksOf(operation: Operation): { links: OperationLink[]; reply: Schema | undefined } {
     return { links: successesOf(operation).flatMap(({ links }) => links), reply: this.results.get(operation)!.schema };
   }
 
@@ -189,7 +189,7 @@ export class Fields {
 }
 
 /** `default` describes the failures, unless the operation has no other reply. */
-function successesOf({ replies }: Operation): Reply[] {
+function successesOf({ replies }: Operation): DescribedReply[] {
   const successes = replies.filter(({ status }) => status.startsWith("2"));
   return successes.length > 0 || replies.some(({ status }) => status.startsWith("3"))
     ? successes

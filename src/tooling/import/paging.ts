@@ -1,14 +1,14 @@
 /** Recognises an operation that pages, from the names of its parameters and of its reply's properties. */
-import type { Operation, Parameter, Reply, Schema } from "../../openapi/model.js";
-import { scalar, type Draft, type Member, type Place, type TypeRef } from "./drafts.js";
+import type { Operation, Parameter, DescribedReply, Schema } from "../../openapi/model.js";
+import { scalar, type TypeDraft, type MemberDraft, type NamingPlace, type TypeRef } from "./drafts.js";
 import { pascalCase } from "./names.js";
 import type { Readings } from "./readings.js";
 import type { Types } from "./types.js";
-import { literal, type Entry } from "./wiring-text.js";
+import { literal, type WrittenMember } from "./wiring-text.js";
 
-export interface Paging {
+export interface DetectedPaging {
   /** The members of `paging`. */
-  setting: Entry[];
+  setting: WrittenMember[];
   /** The parameters that paging sets, which are therefore no arguments. */
   parameters: Parameter[];
   row: Schema;
@@ -34,7 +34,12 @@ const DEFAULT_PAGE_SIZE = 100;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, "");
 
-export function pagingOf(operation: Operation, reply: Reply, schema: Schema, readings: Readings): Paging | undefined {
+export function pagingOf(
+  operation: Operation,
+  reply: DescribedReply,
+  schema: Schema,
+  readings: Readings,
+): DetectedPaging | undefined {
   const list = operation.method === "get" ? listIn(schema, readings) : undefined;
   if (!list) return undefined;
   const typeOf = (one: Schema): string | undefined => {
@@ -87,7 +92,7 @@ export function pagingOf(operation: Operation, reply: Reply, schema: Schema, rea
     totalHeader:
       total === undefined ? reply.headers.find((name) => /^x?total(?:count)?$/.test(plain(name))) : undefined,
   });
-  const entries = Object.entries(settings).flatMap(([key, value]): Entry[] =>
+  const entries = Object.entries(settings).flatMap(([key, value]): WrittenMember[] =>
     value === undefined ? [] : [[key, Array.isArray(value) ? `[${value.map(literal).join(", ")}]` : literal(value)]],
   );
   const parameters = size ? [size, ...positions] : positions;
@@ -123,14 +128,14 @@ export function pathsIn(schema: Schema, readings: Readings): [string, Schema][] 
   ];
 }
 
-export function pagingArguments({ goesBackwards }: Paging): Member[] {
+export function pagingArguments({ goesBackwards }: DetectedPaging): MemberDraft[] {
   const names = goesBackwards ? ["first", "after", "last", "before"] : ["first", "after"];
   return names.map((name, at) => ({ name, type: scalar(at % 2 === 0 ? "Int" : "String") }));
 }
 
 /** Relay's connection type for rows of the type `node`. */
-export function connectionOf(node: TypeRef, types: Types, place: Place): Draft {
-  const objectOf = (label: string, members: Member[]): Draft =>
+export function connectionOf(node: TypeRef, types: Types, place: NamingPlace): TypeDraft {
+  const objectOf = (label: string, members: MemberDraft[]): TypeDraft =>
     types.add({
       kind: "object",
       members,

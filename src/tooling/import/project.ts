@@ -2,8 +2,8 @@
 import { prettyPrintToSource } from "../../language/printing/format.js";
 import type { Api, Operation } from "../../openapi/model.js";
 import { entryOf } from "../../support/collections.js";
-import { innermost, nameDrafts, scalar, type Draft, type Member } from "./drafts.js";
-import { Fields, operationCandidates, type Field } from "./fields.js";
+import { innermost, nameDrafts, scalar, type TypeDraft, type MemberDraft } from "./drafts.js";
+import { ImportedFields, operationCandidates, type ImportedField } from "./fields.js";
 import { camelCase, countsOf, Namespace, pascalCase, wordsIn } from "./names.js";
 import { Readings } from "./readings.js";
 import { LeftOut, refuseUnsendable } from "./requests.js";
@@ -58,22 +58,22 @@ export function importApi(api: Api, chosen: readonly Operation[], name?: string)
   const readings = new Readings(api);
   const types = new Types(readings);
   const tools = new ToolBlocks(api, operations, toolName, readings);
-  const fields = new Fields(operations, types, tools, (options) => api.anyOf(options));
-  const [query, mutation] = ["Query", "Mutation"].map((root): Draft => ({
+  const fields = new ImportedFields(operations, types, tools, (options) => api.anyOf(options));
+  const [query, mutation] = ["Query", "Mutation"].map((root): TypeDraft => ({
     kind: "object",
     name: root,
     place: { label: root },
     members: [],
-  })) as [Draft, Draft];
+  })) as [TypeDraft, TypeDraft];
   const fileOf = filing(operations, toolName);
   const bridges = new Map<string, (() => string)[]>();
-  const add = (owner: Draft, operation: Operation, { member, bridge }: Field): void => {
+  const add = (owner: TypeDraft, operation: Operation, { member, bridge }: ImportedField): void => {
     owner.members.push(member);
     entryOf(bridges, fileOf(operation), () => []).push(() => bridge(owner.name));
   };
 
   const labels = labelsOf(operations);
-  const results = new Map<Operation, Member>();
+  const results = new Map<Operation, MemberDraft>();
   for (const [operation, label] of labels) {
     const field = fields.of(operation, name === undefined ? label : name + pascalCase(label), pascalCase(label));
     add(operation.method === "get" ? query : mutation, operation, field);
@@ -82,7 +82,7 @@ export function importApi(api: Api, chosen: readonly Operation[], name?: string)
   types.finish();
 
   const targets = new Map(operations.flatMap((one) => [one.pointer, one.id].map((key) => [key, one] as const)));
-  const linked = new Map<Draft, Set<string>>();
+  const linked = new Map<TypeDraft, Set<string>>();
   for (const [operation, { type }] of results) {
     const { links, reply } = fields.linksOf(operation);
     for (const link of links) {
@@ -190,8 +190,8 @@ function fileText(sections: string[][]): string {
   return prettyPrintToSource(`${["version 1.5", ...sections.map(ordered).map(joined).filter(Boolean)].join("\n\n")}\n`);
 }
 
-function untypedIn(drafts: readonly Draft[]): Omission[] {
-  const at = (label: string, { type }: Member): Omission[] => {
+function untypedIn(drafts: readonly TypeDraft[]): Omission[] {
+  const at = (label: string, { type }: MemberDraft): Omission[] => {
     const inner = innermost(type);
     return inner.kind === "scalar" && inner.reason !== undefined ? [{ label, reason: inner.reason }] : [];
   };

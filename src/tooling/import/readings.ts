@@ -5,18 +5,18 @@ import { isProtectedKey } from "../../support/keys.js";
 import { widest } from "./integers.js";
 
 /** `text` is a parameter or a member of a form, where a number and a string are sent alike. */
-export type Use = "output" | "input" | "text";
+export type SchemaUse = "output" | "input" | "text";
 
-export type Reading =
+export type SchemaReading =
   | { kind: "json"; reason: string }
   /** `named` gives the values their names, where a list of options has a title for each. */
   | (ScalarShape & { named?: Schema[] })
   | { kind: "list"; items: Schema }
   | { kind: "map"; values: Schema }
-  | Fields
+  | ReadFields
   | Variants;
 
-export interface Fields {
+export interface ReadFields {
   kind: "fields";
   properties: Map<string, Schema>;
   required: Set<string>;
@@ -30,7 +30,7 @@ export interface Variants {
   common: ObjectShape | undefined;
 }
 
-const asJson = (reason: string): Reading => ({ kind: "json", reason });
+const asJson = (reason: string): SchemaReading => ({ kind: "json", reason });
 
 export const UNTYPED = "the document gives no type";
 export const NO_PROPERTIES = "it is an object with no listed properties";
@@ -38,14 +38,14 @@ const MIXED = "it may be one of several kinds of value";
 
 export class Readings {
   private readonly known = {
-    output: new Map<Schema, Reading>(),
-    input: new Map<Schema, Reading>(),
-    text: new Map<Schema, Reading>(),
+    output: new Map<Schema, SchemaReading>(),
+    input: new Map<Schema, SchemaReading>(),
+    text: new Map<Schema, SchemaReading>(),
   };
 
   constructor(private readonly api: Api) {}
 
-  of({ core }: Schema, use: Use): Reading {
+  of({ core }: Schema, use: SchemaUse): SchemaReading {
     return entryOf(this.known[use], core, () => {
       const { shape } = core;
       if (shape.kind === "any" || shape.kind === "null")
@@ -60,12 +60,12 @@ export class Readings {
   }
 
   /** The properties of an object, or those of all the objects in a choice. */
-  fieldsOf(schema: Schema): Fields | undefined {
+  fieldsOf(schema: Schema): ReadFields | undefined {
     const reading = this.of(schema, "input");
     return reading.kind === "fields" ? reading : undefined;
   }
 
-  private choice(schema: Schema, shape: ChoiceShape, use: Use): Reading {
+  private choice(schema: Schema, shape: ChoiceShape, use: SchemaUse): SchemaReading {
     const { leaves, commons } = flattened(schema);
     const kinds = new Set(leaves.map((leaf) => leaf.shape.kind));
     const isAll = (kind: string): boolean => kinds.size === 1 && kinds.has(kind as "any");
@@ -89,7 +89,7 @@ export class Readings {
     return (use === "output" ? this.variants(shape, leaves) : undefined) ?? this.merged(commons, objects, shape);
   }
 
-  private isOneOrMany(leaves: Schema[], use: Use): boolean {
+  private isOneOrMany(leaves: Schema[], use: SchemaUse): boolean {
     const items = leaves.flatMap(({ shape }) => (shape.kind === "list" ? flattened(shape.items).leaves : []));
     const isListed = ({ shape, core }: Schema): boolean =>
       items.some(
@@ -103,7 +103,7 @@ export class Readings {
   }
 
   /** One object with the properties of all. Unlike a union, it needs no guess at which option a value is. */
-  private merged(commons: ObjectShape[], options: ObjectShape[], { common }: ChoiceShape): Fields {
+  private merged(commons: ObjectShape[], options: ObjectShape[], { common }: ChoiceShape): ReadFields {
     const declarations = new Map<string, Schema[]>();
     for (const { properties } of [...commons, ...options]) {
       for (const [key, schema] of properties) entryOf(declarations, key, () => []).push(schema);
@@ -182,7 +182,7 @@ function flattened(choice: Schema): { leaves: Schema[]; commons: ObjectShape[] }
   return found;
 }
 
-function scalarOf(leaves: Schema[], use: Use): Reading {
+function scalarOf(leaves: Schema[], use: SchemaUse): SchemaReading {
   const shapes = leaves.map(({ shape }) => shape as ScalarShape);
   const types = new Set(shapes.map(({ type }) => type));
   const isNumeric = [...types].every((type) => type === "integer" || type === "number");

@@ -1,20 +1,20 @@
 /** An operation's parameters and body, as the arguments of a field and the input of its `std.rest` call. */
-import type { Body, Content, Operation, Parameter } from "../../openapi/model.js";
+import type { RequestBody, Content, Operation, Parameter } from "../../openapi/model.js";
 import { isProtectedKey } from "../../support/keys.js";
-import { json, scalar, type Member } from "./drafts.js";
+import { json, scalar, type MemberDraft } from "./drafts.js";
 import { camelCase, memberCandidates, Namespace, pascalCase } from "./names.js";
 import { UNTYPED } from "./readings.js";
 import { descriptionOf, onlyValueOf, type Types } from "./types.js";
-import { escaped, keyText, literal, objectText, type Entry } from "./wiring-text.js";
+import { escaped, keyText, literal, objectText, type WrittenMember } from "./wiring-text.js";
 
 /** The operation can't be a field. The message says why. */
 export class LeftOut extends Error {}
 
-export interface Request {
-  args: Member[];
-  entries: Entry[];
+export interface ImportedRequest {
+  args: MemberDraft[];
+  entries: WrittenMember[];
   /** Values that the path's placeholders read, since a placeholder can hold no call. */
-  aliases: Entry[];
+  aliases: WrittenMember[];
 }
 
 export interface RequestOptions {
@@ -26,7 +26,7 @@ export interface RequestOptions {
   sources?: Map<Parameter, string>;
   reservedNames: string[];
   /** What the tool block sets. */
-  credentials: Entry[];
+  credentials: WrittenMember[];
 }
 
 const METHODS = ["get", "head", "post", "put", "patch", "delete", "options"];
@@ -60,12 +60,12 @@ function canBeSent({ name, in: place }: Parameter): boolean {
   return place === "path" || (place === "query" ? !isProtectedKey(name) : isHeaderName(name));
 }
 
-export function requestOf(operation: Operation, types: Types, options: RequestOptions): Request {
+export function requestOf(operation: Operation, types: Types, options: RequestOptions): ImportedRequest {
   return new RequestBuilder(operation, types, options).build();
 }
 
 class RequestBuilder {
-  private readonly request: Request = { args: [], entries: [], aliases: [] };
+  private readonly request: ImportedRequest = { args: [], entries: [], aliases: [] };
   private readonly names: Namespace;
   private readonly listStyles = new Map<string, string>();
 
@@ -77,7 +77,7 @@ class RequestBuilder {
     this.names = new Namespace(["constructor", "prototype", ...options.reservedNames]);
   }
 
-  build(): Request {
+  build(): ImportedRequest {
     const { method, parameters, body } = this.operation;
     const { entries } = this.request;
     entries.push([method, this.path()]);
@@ -142,7 +142,7 @@ class RequestBuilder {
     return `${escaped(start)}{${alias}}`;
   }
 
-  private member(parameter: Parameter): Entry {
+  private member(parameter: Parameter): WrittenMember {
     const { name, style, explode, schema } = parameter;
     const key = keyText(parameter.in === "header" ? name.toLowerCase() : name);
     const source = this.source(parameter);
@@ -179,13 +179,13 @@ class RequestBuilder {
   }
 
   /** Gives the source that reads it. */
-  private argument(candidates: string[], member: Omit<Member, "name">): string {
+  private argument(candidates: string[], member: Omit<MemberDraft, "name">): string {
     const name = this.names.claim(...candidates);
     this.request.args.push({ ...member, name });
     return `input.${name}`;
   }
 
-  private body({ contents, required, description }: Body): void {
+  private body({ contents, required, description }: RequestBody): void {
     const hasFiles = ({ schema }: Content): boolean =>
       [...((schema && this.types.readings.fieldsOf(schema)?.properties.values()) ?? [])].some(
         ({ shape }) => shape.kind === "scalar" && shape.format === "binary",

@@ -1,7 +1,7 @@
 /** Drafts as the text of a schema, written by graphql's printer. */
 import * as graphql from "graphql";
 import { entryOf } from "../../support/collections.js";
-import type { Draft, Member, Scalar, TypeRef } from "./drafts.js";
+import type { TypeDraft, MemberDraft, Scalar, TypeRef } from "./drafts.js";
 
 const OWN_SCALARS: Partial<Record<Scalar["name"], string>> = {
   BigInt: "A whole number of any size. In results it is a string of digits.",
@@ -13,7 +13,7 @@ const OWN_SCALARS: Partial<Record<Scalar["name"], string>> = {
 const BUILT_IN = new Map(graphql.specifiedScalarTypes.map((type) => [type.name, type]));
 
 /** Each root is followed by the other types in alphabetical order, and those by the scalars that are used. */
-export function sdlOf(roots: readonly Draft[], drafts: readonly Draft[]): string {
+export function sdlOf(roots: readonly TypeDraft[], drafts: readonly TypeDraft[]): string {
   loosenCycles(drafts);
   const builder = new Builder(drafts);
   const ordered = [...roots, ...drafts.toSorted((a, b) => (a.name < b.name ? -1 : 1))];
@@ -24,15 +24,15 @@ export function sdlOf(roots: readonly Draft[], drafts: readonly Draft[]): string
 
 class Builder {
   readonly scalars = new Map<string, graphql.GraphQLScalarType>();
-  private readonly types = new Map<Draft, graphql.GraphQLNamedType>();
+  private readonly types = new Map<TypeDraft, graphql.GraphQLNamedType>();
   /** A union whose types all have some fields alike is written as an interface, so that clients need no fragment. */
-  private readonly sharedFields = new Map<Draft, Member[]>();
-  private readonly interfaces = new Map<Draft, Draft[]>();
+  private readonly sharedFields = new Map<TypeDraft, MemberDraft[]>();
+  private readonly interfaces = new Map<TypeDraft, TypeDraft[]>();
 
-  constructor(drafts: readonly Draft[]) {
+  constructor(drafts: readonly TypeDraft[]) {
     for (const draft of drafts) {
       const variants = variantsOf(draft);
-      const isIn = ({ members }: Draft, field: Member): boolean =>
+      const isIn = ({ members }: TypeDraft, field: MemberDraft): boolean =>
         members.some(({ name, type, args }) => name === field.name && !args && isSameType(type, field.type));
       const shared = draft.variants?.other?.members.filter((field) => variants.every((one) => isIn(one, field))) ?? [];
       if (shared.length === 0) continue;
@@ -49,12 +49,12 @@ class Builder {
     }
   }
 
-  named(draft: Draft): graphql.GraphQLNamedType {
+  named(draft: TypeDraft): graphql.GraphQLNamedType {
     return entryOf(this.types, draft, () => {
       const base = { name: draft.name, description: tidy(draft.description) };
       const shared = this.sharedFields.get(draft);
       const fields = (): never => this.members(shared ?? draft.members);
-      const all = (drafts: Draft[]): never[] => drafts.map((one) => this.named(one) as never);
+      const all = (drafts: TypeDraft[]): never[] => drafts.map((one) => this.named(one) as never);
       switch (draft.kind) {
         case "object":
           return new graphql.GraphQLObjectType({
@@ -78,8 +78,8 @@ class Builder {
   }
 
   /** Fields, input fields and arguments are all configured alike. */
-  private members(members: readonly Member[]): never {
-    const configOf = (member: Member): object => ({
+  private members(members: readonly MemberDraft[]): never {
+    const configOf = (member: MemberDraft): object => ({
       ...notesOf(member),
       type: this.type(member.type, member.isRequired),
       defaultValue: member.default,
@@ -103,7 +103,7 @@ class Builder {
   }
 }
 
-function variantsOf({ variants }: Draft): Draft[] {
+function variantsOf({ variants }: TypeDraft): TypeDraft[] {
   return variants ? [...new Set([...variants.byValue.values(), ...(variants.other ? [variants.other] : [])])] : [];
 }
 
@@ -113,7 +113,7 @@ function isSameType(a: TypeRef, b: TypeRef): boolean {
     : a.name === b.name;
 }
 
-function notesOf({ description, isDeprecated, isRequired }: Member): {
+function notesOf({ description, isDeprecated, isRequired }: MemberDraft): {
   description?: string;
   deprecationReason?: string;
 } {
@@ -139,8 +139,8 @@ function tidy(text: string | undefined): string | undefined {
 }
 
 /** No value could be written for an input that requires itself, so GraphQL refuses such a type. */
-function loosenCycles(drafts: readonly Draft[]): void {
-  const states = new Map<Draft, "open" | "done">();
+function loosenCycles(drafts: readonly TypeDraft[]): void {
+  const states = new Map<TypeDraft, "open" | "done">();
   for (const start of drafts) {
     if (start.kind !== "input" || states.has(start)) continue;
     states.set(start, "open");

@@ -6,12 +6,12 @@ import { camelCase, constantCase, countsOf, Namespace } from "./names.js";
 import { pathsIn } from "./paging.js";
 import type { Readings } from "./readings.js";
 import { isHeaderName, isJson } from "./requests.js";
-import { keyText, literal, objectText, type Entry } from "./wiring-text.js";
+import { keyText, literal, objectText, type WrittenMember } from "./wiring-text.js";
 
-export interface ToolBlock {
+export interface ImportedToolBlock {
   name: string;
   /** What it adds to the block that all share. */
-  entries: Entry[];
+  entries: WrittenMember[];
   provides: (parameter: Parameter) => boolean;
 }
 
@@ -40,9 +40,9 @@ const ERROR_MESSAGE = /^(?:error\.)?(?:message|detail|error_?message|error_descr
 export class ToolBlocks {
   readonly variables = new Map<string, Variable>();
   /** The most common value of `paging`, which the shared block holds. */
-  private paging: Entry[] = [];
-  private readonly blocks = new Map<string, ToolBlock>();
-  private readonly byOperation = new Map<Operation, ToolBlock>();
+  private paging: WrittenMember[] = [];
+  private readonly blocks = new Map<string, ImportedToolBlock>();
+  private readonly byOperation = new Map<Operation, ImportedToolBlock>();
   private readonly schemes: Map<string, SecurityScheme>;
   private readonly server: string | undefined;
   private readonly baseUrl: string;
@@ -81,7 +81,7 @@ export class ToolBlocks {
     const names = new Namespace([name]);
     for (const [at, operation] of operations.entries()) {
       const [block, { server }] = [made[at]!, needs[at]!];
-      const named = (): ToolBlock => {
+      const named = (): ImportedToolBlock => {
         const place = server === this.server ? [] : [serverLabel(server)];
         const labels = [...place, `${place.join("")} ${this.credentialsLabel(block)}`];
         return { ...block, name: names.claim(...labels.map((label) => camelCase(`${name} ${label}`))) };
@@ -90,17 +90,17 @@ export class ToolBlocks {
     }
   }
 
-  for(operation: Operation): ToolBlock {
+  for(operation: Operation): ImportedToolBlock {
     return this.byOperation.get(operation)!;
   }
 
-  shareCommonPaging(settings: Entry[][]): void {
+  shareCommonPaging(settings: WrittenMember[][]): void {
     const usual = mostCommon(settings.map(objectText));
     this.paging = settings.find((setting) => objectText(setting) === usual) ?? [];
   }
 
   /** What a call has to add to the shared `paging`, to have `setting`. */
-  pagingEntries(setting: Entry[]): Entry[] {
+  pagingEntries(setting: WrittenMember[]): WrittenMember[] {
     const [shared, own] = [new Map(this.paging), new Map(setting)];
     if (this.paging.some(([key]) => !own.has(key))) return [["paging", objectText(setting)]];
     return setting.filter(([key, value]) => shared.get(key) !== value).map(([key, value]) => [`paging.${key}`, value]);
@@ -111,20 +111,20 @@ export class ToolBlocks {
   }
 
   texts(): string[] {
-    const shared: Entry[] = [
+    const shared: WrittenMember[] = [
       ["baseUrl", this.baseUrl],
       ["headers.accept", '"application/json"'],
     ];
     if (this.errors) shared.push(["errors", this.errors]);
     if (this.paging.length > 0) shared.push(["paging", objectText(this.paging)]);
-    const textOf = (name: string, from: string, entries: Entry[]): string =>
+    const textOf = (name: string, from: string, entries: WrittenMember[]): string =>
       `tool ${name} from ${from} {\n${entries.map(([key, value]) => `  .${key} <- ${value}\n`).join("")}}`;
     const blocks = [...this.blocks.values()];
     // A block can't take back a credential that it inherits, so the shared block has only what all of them have.
-    const isInAll = ([key, value]: Entry): boolean =>
+    const isInAll = ([key, value]: WrittenMember): boolean =>
       blocks.every(({ entries }) => entries.some((entry) => entry[0] === key && entry[1] === value));
     const common = blocks[0]!.entries.filter(isInAll);
-    const own = ({ entries }: ToolBlock): Entry[] =>
+    const own = ({ entries }: ImportedToolBlock): WrittenMember[] =>
       entries.filter(([key]) => !common.some((entry) => entry[0] === key));
     const base =
       blocks.find((block) => own(block).length === 0)?.name ??
@@ -154,7 +154,7 @@ export class ToolBlocks {
   }
 
   /** Such as `with token or key`, after the variables that the block reads. */
-  private credentialsLabel({ entries }: Omit<ToolBlock, "name">): string {
+  private credentialsLabel({ entries }: Omit<ImportedToolBlock, "name">): string {
     const sources = entries.flatMap(([key, value]) =>
       key === "baseUrl" ? [] : (value.match(/(?<=context\.env\.)\w+/g) ?? []),
     );
@@ -165,7 +165,7 @@ export class ToolBlocks {
     return kinds.length > 0 ? `with ${kinds.join(" or ")}` : "public";
   }
 
-  private blockOf({ server, schemes: schemeNames }: Need): Omit<ToolBlock, "name"> {
+  private blockOf({ server, schemes: schemeNames }: Need): Omit<ImportedToolBlock, "name"> {
     const schemes = schemeNames.map((scheme) => this.schemes.get(scheme)!);
     const sources = new Map<string, string[]>();
     const add = (key: string, source: string): unknown => entryOf(sources, key, () => []).push(source);
@@ -177,7 +177,7 @@ export class ToolBlocks {
     }
     const auth = this.authOf(schemeNames);
     if (auth !== undefined) add("auth", auth);
-    const entries = [...sources].map(([key, all]): Entry => [key, [...new Set(all)].join(" ?? ")]);
+    const entries = [...sources].map(([key, all]): WrittenMember => [key, [...new Set(all)].join(" ?? ")]);
     return { entries, provides: (parameter) => schemes.some((scheme) => sets(scheme, parameter)) };
   }
 
@@ -190,7 +190,7 @@ export class ToolBlocks {
       const url = absolute(client.tokenUrl, this.server);
       const clientId = this.variable("CLIENT_ID", "The OAuth client's id, for which a token is fetched");
       const scopes = [...(this.scopes.get(client.name) ?? [])].join(" ");
-      const entries: Entry[] = [
+      const entries: WrittenMember[] = [
         ["clientId", clientId],
         ["clientSecret", this.variable("CLIENT_SECRET", "That client's secret")],
         [
@@ -317,5 +317,8 @@ function errorsOf(operations: readonly Operation[], readings: Readings): string 
   const message = messages.find((path) => /message/i.test(path)) ?? messages[0];
   if (message === undefined) return undefined;
   const code = paths.find((path) => path.toLowerCase() === message.replace(/[^.]+$/, "code").toLowerCase());
-  return objectText([["message", literal(message)], ...(code === undefined ? [] : [["code", literal(code)] as Entry])]);
+  return objectText([
+    ["message", literal(message)],
+    ...(code === undefined ? [] : [["code", literal(code)] as WrittenMember]),
+  ]);
 }

@@ -2,7 +2,7 @@
 import { inStyle } from "../../fields/styles.js";
 import type { NameStyle } from "../../language/ast.js";
 import { entryOf } from "../../support/collections.js";
-import type { Draft, Member } from "./drafts.js";
+import type { TypeDraft, MemberDraft } from "./drafts.js";
 import { camelCase, Namespace } from "./names.js";
 import { enclosed, keyText, literal, wrapped } from "./wiring-text.js";
 
@@ -11,7 +11,7 @@ type Style = NameStyle | undefined;
 const STYLES: Style[] = [undefined, "snake_case", "PascalCase", "kebab-case", "camelCase"];
 
 /** `mayUseStar` is false where other APIs share the gateway, since `rename *` would cover their types too. */
-export function renamesOf(drafts: readonly Draft[], mayUseStar: boolean): string[] {
+export function renamesOf(drafts: readonly TypeDraft[], mayUseStar: boolean): string[] {
   const renamed = drafts.filter(({ kind }) => kind !== "union").sort((a, b) => (a.name < b.name ? -1 : 1));
   const covered = renamed.filter(({ kind }) => kind !== "enum");
   const star = mayUseStar
@@ -40,7 +40,7 @@ export function renamesOf(drafts: readonly Draft[], mayUseStar: boolean): string
 }
 
 /** The members that `style` doesn't spell as the upstream does. */
-function exceptions({ members }: Draft, style: Style): Member[] {
+function exceptions({ members }: TypeDraft, style: Style): MemberDraft[] {
   return members.filter(({ name, key }) => key !== undefined && key !== (style ? inStyle(name, style) : name));
 }
 
@@ -50,7 +50,7 @@ function leastBy(styles: Style[], cost: (style: Style) => number): Style {
   return styles[costs.indexOf(Math.min(...costs))];
 }
 
-export function typeBridgesOf(drafts: readonly Draft[]): string[] {
+export function typeBridgesOf(drafts: readonly TypeDraft[]): string[] {
   const consts = new Namespace();
   return drafts
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))

@@ -2,28 +2,43 @@
 import type { Constant, ScalarShape, Schema } from "../../openapi/model.js";
 import { entryOf } from "../../support/collections.js";
 import { isProtectedKey } from "../../support/keys.js";
-import { json, scalar, type Draft, type Member, type Place, type Scalar, type TypeRef } from "./drafts.js";
+import {
+  json,
+  scalar,
+  type TypeDraft,
+  type MemberDraft,
+  type NamingPlace,
+  type Scalar,
+  type TypeRef,
+} from "./drafts.js";
 import { fitsInt, widthOf } from "./integers.js";
 import { enumNames, memberNames, pascalCase } from "./names.js";
-import { NO_PROPERTIES, type Fields, type Reading, type Readings, type Use, type Variants } from "./readings.js";
+import {
+  NO_PROPERTIES,
+  type ReadFields,
+  type SchemaReading,
+  type Readings,
+  type SchemaUse,
+  type Variants,
+} from "./readings.js";
 import { keyText } from "./wiring-text.js";
 
 /** `form` is the object that is sent as a form, whose members are text, or files if it is `multipart`. */
-export type TypeUse = Use | "form" | "multipart" | "part";
+export type TypeUse = SchemaUse | "form" | "multipart" | "part";
 
 const MAX_LIST_DEPTH = 8;
 
 export class Types {
-  readonly drafts: Draft[] = [];
-  private readonly known = new Map<object, Map<unknown, Draft>>();
-  private readonly enums = new Map<string, Draft>();
+  readonly drafts: TypeDraft[] = [];
+  private readonly known = new Map<object, Map<unknown, TypeDraft>>();
+  private readonly enums = new Map<string, TypeDraft>();
   private readonly entryLists = new WeakSet<TypeRef>();
   /** Members are filled in from a queue, since a chain of types can be longer than the stack is deep. */
   private readonly unfilled: (() => void)[] = [];
 
   constructor(readonly readings: Readings) {}
 
-  of(schema: Schema, use: TypeUse, place: Place, depth = 0): TypeRef {
+  of(schema: Schema, use: TypeUse, place: NamingPlace, depth = 0): TypeRef {
     const isForm = use === "form" || use === "multipart";
     const reading = this.readings.of(schema, isForm ? "input" : use === "part" ? "text" : use);
     const { core } = schema;
@@ -57,14 +72,14 @@ export class Types {
     return fitted === item ? source : `${source}[] as ${item} => ${fitted}`;
   }
 
-  add(draft: Omit<Draft, "name">): Draft {
+  add(draft: Omit<TypeDraft, "name">): TypeDraft {
     const added = { ...draft, name: "" };
     this.drafts.push(added);
     return added;
   }
 
   /** The draft that `make` gave when it was first asked for with this subject and purpose. */
-  once(subject: object, purpose: unknown, make: () => Draft): Draft {
+  once(subject: object, purpose: unknown, make: () => TypeDraft): TypeDraft {
     return entryOf(
       entryOf(this.known, subject, () => new Map()),
       purpose,
@@ -78,16 +93,20 @@ export class Types {
     this.unfilled.length = 0;
   }
 
-  private draftFor(kind: Draft["kind"], { name, title, notes }: Schema, place: Place): Draft {
+  private draftFor(kind: TypeDraft["kind"], { name, title, notes }: Schema, place: NamingPlace): TypeDraft {
     // An unnamed schema's description is on the field that has it.
     return this.add({ kind, ownName: name, title, place, description: name && notes.description, members: [] });
   }
 
-  private enumOf(schema: Schema, reading: Extract<Reading, { kind: "scalar" }>, place: Place): Draft | undefined {
+  private enumOf(
+    schema: Schema,
+    reading: Extract<SchemaReading, { kind: "scalar" }>,
+    place: NamingPlace,
+  ): TypeDraft | undefined {
     const { type, values = [], named } = reading;
     const isNumbered = type === "integer" && named !== undefined;
     if ((type !== "string" && !isNumbered) || values.length < (schema.name === undefined ? 2 : 1)) return undefined;
-    const make = (names: string[]): Draft => {
+    const make = (names: string[]): TypeDraft => {
       const draft = this.draftFor("enum", schema, place);
       draft.members = values.map((key, at) => {
         const { description, deprecated } = named?.[at]!.notes ?? {};
@@ -110,7 +129,7 @@ export class Types {
     return names && new Set(names).size === names.length ? entryOf(this.enums, identity, () => make(names)) : undefined;
   }
 
-  private entriesOf(schema: Schema, values: Schema, place: Place): TypeRef {
+  private entriesOf(schema: Schema, values: Schema, place: NamingPlace): TypeRef {
     const reading = this.readings.of(values, "output");
     if (reading.kind === "json") return json(NO_PROPERTIES);
     const plain = reading.kind === "scalar" && !reading.values ? scalarOf(reading, "output").name : undefined;
@@ -143,11 +162,11 @@ export class Types {
 
   private objectOf(
     schema: Schema,
-    { properties, required }: Fields,
+    { properties, required }: ReadFields,
     use: TypeUse,
-    place: Place,
+    place: NamingPlace,
     purpose: unknown = use,
-  ): Draft | Scalar {
+  ): TypeDraft | Scalar {
     const isOutput = use === "output";
     const known = this.known.get(schema)?.get(purpose);
     if (known) return known;
@@ -174,7 +193,7 @@ export class Types {
     });
   }
 
-  private member(key: string, schema: Schema, use: TypeUse, place: Place): Omit<Member, "name"> {
+  private member(key: string, schema: Schema, use: TypeUse, place: NamingPlace): Omit<MemberDraft, "name"> {
     const type = this.of(schema, use, place);
     const source = `parent.${keyText(key)}`;
     const wiring = this.fitted(source, type);
@@ -185,13 +204,13 @@ export class Types {
       : { ...notes, type, key, wiring };
   }
 
-  private unionOf(schema: Schema, { key, byValue, common }: Variants, place: Place): Draft {
+  private unionOf(schema: Schema, { key, byValue, common }: Variants, place: NamingPlace): TypeDraft {
     return this.once(schema, "union", () => {
       const draft = this.draftFor("union", schema, place);
-      const variants: Draft["variants"] = (draft.variants = { key, byValue: new Map() });
-      const typeOf = (option: Schema, label: string, fields: Fields): Draft => {
+      const variants: TypeDraft["variants"] = (draft.variants = { key, byValue: new Map() });
+      const typeOf = (option: Schema, label: string, fields: ReadFields): TypeDraft => {
         const adds = [...(common?.properties ?? [])].filter(([name]) => !fields.properties.has(name));
-        const all: Fields = { ...fields, properties: new Map([...adds, ...fields.properties]) };
+        const all: ReadFields = { ...fields, properties: new Map([...adds, ...fields.properties]) };
         const type = this.objectOf(option, all, "output", { parent: draft, label }, adds.length > 0 ? draft : "output");
         if (type.kind !== "scalar") return type;
         return this.add({
@@ -218,7 +237,7 @@ export class Types {
 }
 
 /** A named list or map has no type of its own, so its name goes to its items. */
-function listPlace({ name }: Schema, place: Place): Place {
+function listPlace({ name }: Schema, place: NamingPlace): NamingPlace {
   return name === undefined ? place : { label: name };
 }
 

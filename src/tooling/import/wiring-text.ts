@@ -24,11 +24,11 @@ export function keyText(key: string): string {
 }
 
 /** A key and its value, both as wiring already. A key of `...` spreads the value. */
-export type Entry = [key: string, value: string];
+export type WrittenMember = [key: string, value: string];
 
-const entryText = ([key, value]: Entry): string => (key === "..." ? `...${value}` : `${key}: ${value}`);
+const entryText = ([key, value]: WrittenMember): string => (key === "..." ? `...${value}` : `${key}: ${value}`);
 
-export function objectText(entries: readonly Entry[]): string {
+export function objectText(entries: readonly WrittenMember[]): string {
   return `{ ${entries.map(entryText).join(", ")} }`;
 }
 
@@ -40,7 +40,7 @@ export function enclosed(start: string, items: readonly string[], end: string, m
   return fits ? line : `${start}\n${items.map((item) => `  ${item}\n`).join("")}${end}`;
 }
 
-export function callText(start: string, entries: readonly Entry[]): string {
+export function callText(start: string, entries: readonly WrittenMember[]): string {
   return enclosed(`${start}(`, entries.map(entryText), ")", 4);
 }
 

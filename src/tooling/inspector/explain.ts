@@ -1,7 +1,7 @@
 /** Says where a field of a record's result came from, or why it is null. */
-import type { ErrorRecord, FieldRecord, Json, OperationRecord, Path } from "./record.js";
+import type { ErrorRecord, FieldRecord, RecordedJson, OperationRecord, RecordedPath } from "./record.js";
 
-export interface Explanation {
+export interface FieldExplanation {
   summary: string;
   /** The words of the failure, and what to try. */
   details: string[];
@@ -10,7 +10,7 @@ export interface Explanation {
   source: FieldRecord | undefined;
 }
 
-export const keyOf = (path: Path): string => path.join(".");
+export const keyOf = (path: RecordedPath): string => path.join(".");
 
 export class Explainer {
   private readonly fields: Map<string, FieldRecord>;
@@ -19,7 +19,7 @@ export class Explainer {
     this.fields = new Map(record.fields.map((field) => [keyOf(field.path), field]));
   }
 
-  explain(path: Path): Explanation {
+  explain(path: RecordedPath): FieldExplanation {
     const own = this.fields.get(keyOf(path));
     const isNull = this.valueAt(path) === null;
     const errors = isNull
@@ -33,11 +33,14 @@ export class Explainer {
     return { summary, details, isFailure: false, source };
   }
 
-  valueAt(path: Path): Json | undefined {
-    return path.reduce((value, key) => (value as Record<string, Json> | null | undefined)?.[key], this.record.data);
+  valueAt(path: RecordedPath): RecordedJson | undefined {
+    return path.reduce(
+      (value, key) => (value as Record<string, RecordedJson> | null | undefined)?.[key],
+      this.record.data,
+    );
   }
 
-  private explainErrors(path: Path, errors: ErrorRecord[]): Explanation {
+  private explainErrors(path: RecordedPath, errors: ErrorRecord[]): FieldExplanation {
     // An executor gives up an object at the error that nulls it, so that one comes last.
     const error = errors.find((candidate) => candidate.path?.length === path.length) ?? errors.at(-1)!;
     const place = error.path ?? [];
@@ -77,7 +80,7 @@ export class Explainer {
       : `It has no wire of its own. It is part of the data of ${holder}.`;
   }
 
-  private sourceOf(path: Path): FieldRecord | undefined {
+  private sourceOf(path: RecordedPath): FieldRecord | undefined {
     for (let length = path.length; length > 0; length--) {
       const field = this.fields.get(keyOf(path.slice(0, length)));
       if (field) return field;

@@ -3,8 +3,8 @@
  * `views/` shows it. Its parts refer to each other by position, and its times are milliseconds from its start.
  */
 
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
-export type Path = (string | number)[];
+export type RecordedJson = string | number | boolean | null | RecordedJson[] | { [key: string]: RecordedJson };
+export type RecordedPath = (string | number)[];
 
 export interface OperationRecord {
   kind: "query" | "mutation" | "subscription";
@@ -14,8 +14,8 @@ export interface OperationRecord {
   startedAt: number;
   durationMs: number;
   query: string;
-  variables?: Json;
-  data?: Json;
+  variables?: RecordedJson;
+  data?: RecordedJson;
   errors: ErrorRecord[];
   /** In order of starting. */
   calls: CallRecord[];
@@ -38,7 +38,7 @@ export interface OperationSummary extends Pick<OperationRecord, "kind" | "name" 
 
 export interface ErrorRecord {
   message: string;
-  path?: Path;
+  path?: RecordedPath;
   code?: string;
 }
 
@@ -49,7 +49,7 @@ export interface CallRecord {
   /** The function's name, after following `from`. */
   fn: string;
   /** The bridged field whose run made the call. */
-  path?: Path;
+  path?: RecordedPath;
   /** Before `startedAt` if the call waited for its batch to fill. */
   askedAt: number;
   startedAt: number;
@@ -60,9 +60,9 @@ export interface CallRecord {
   batchSize?: number;
   /** Under `memoize`: how many later reads took its answer. */
   sharedWith?: number;
-  input?: Json;
+  input?: RecordedJson;
   /** Absent for a call with requests, whose replies say it all. */
-  output?: Json;
+  output?: RecordedJson;
   error?: string;
   /** Its own requests, and those of other calls that it joined. */
   requests: { request: number; joined?: "shared" | "batch" }[];
@@ -101,14 +101,14 @@ export interface BlockRecord {
   /** Such as `Query.product`. */
   name: string;
   file?: string;
-  lines: { number: number; pieces: Piece[] }[];
+  lines: { number: number; pieces: WiringPiece[] }[];
 }
 
 /** `caught`: it failed, but a `catch` or another wire stood in, or nothing needed it. */
 export type WireState = "ran" | "skipped" | "caught" | "failed";
 
 /** A stretch of a line. Outside the wires it has only its text. */
-export interface Piece {
+export interface WiringPiece {
   text: string;
   wire?: number;
   state?: WireState;
@@ -122,7 +122,7 @@ export interface WireRecord {
 }
 
 export interface FieldRecord {
-  path: Path;
+  path: RecordedPath;
   /** Its own wires, and those of the aliases and defines that they read. */
   wires: number[];
   /** The calls that those wires read. */

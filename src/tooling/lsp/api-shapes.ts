@@ -5,12 +5,12 @@ import type { HandleCall } from "../../check/facts/wiring.js";
 import { OpenApiFacts } from "../../check/openapi/facts.js";
 import { labelOf } from "../../check/openapi/requests.js";
 import { itemSchemasOf, propertiesOf, shapesOf, type Direction } from "../../check/openapi/schemas.js";
-import type { Form, Value } from "../../check/openapi/values.js";
+import type { Form, ReplyValue } from "../../check/openapi/values.js";
 import type { Operation, Parameter, Schema } from "../../openapi/model.js";
 import { OpenApiError } from "../../openapi/node.js";
 import { isRead } from "../../std/http/settings.js";
 import type { Project, TiedApi } from "./project.js";
-import { anyOf, UNKNOWN, type Member, type Shape } from "./shape.js";
+import { anyOf, UNKNOWN, type KnownMember, type KnownShape } from "./shape.js";
 
 /** Lists may be of themselves, so a type's name stops at this many brackets. */
 const DEEPEST_LIST = 4;
@@ -26,14 +26,14 @@ export class ApiShapes {
     context.inputs.addUnread();
   }
 
-  resultOf(node: HandleCall["node"]): Shape {
+  resultOf(node: HandleCall["node"]): KnownShape {
     return readOr(UNKNOWN, () =>
       anyOf(this.context.inputs.callsOf(node).map((call) => this.ofValue(this.facts.resultOf(call)))),
     );
   }
 
   /** `spell` gives the text for a placeholder of a path. */
-  inputOf(node: HandleCall["node"], spell: (parameter: string) => string): Shape {
+  inputOf(node: HandleCall["node"], spell: (parameter: string) => string): KnownShape {
     return readOr(UNKNOWN, () => anyOf(this.context.inputs.callsOf(node).map((call) => this.requestOf(call, spell))));
   }
 
@@ -42,13 +42,13 @@ export class ApiShapes {
     return [...this.project.inputs.apis!.values()].find((each) => each.api === api);
   }
 
-  private requestOf(call: ToolCall, spell: (parameter: string) => string): Shape {
+  private requestOf(call: ToolCall, spell: (parameter: string) => string): KnownShape {
     const [tied, { http }] = [this.tiedTo(call), call];
     if (!tied || !http) return UNKNOWN;
     const chosen = this.facts.operationsOf(call);
     const paths = Object.entries(http.methods).map(([key, method]) => {
       const fitting = tied.api.operations.filter((operation) => !method || operation.method === method.toLowerCase());
-      const toMember = (operation: Operation): Member => ({
+      const toMember = (operation: Operation): KnownMember => ({
         name: JSON.stringify(operation.path),
         text: JSON.stringify(operation.path.replace(/\{([^{}]*)\}/g, (_, name: string) => `{${spell(name)}}`)),
         signature: labelOf(operation),
@@ -61,7 +61,7 @@ export class ApiShapes {
     });
 
     const parts = chosen.flatMap(({ parameters, body, method }) => {
-      const at = (place: Parameter["in"]): Shape => ({
+      const at = (place: Parameter["in"]): KnownShape => ({
         members: () => parameters.filter((each) => each.in === place).map((each) => this.parameter(each, tied)),
       });
       const content = anyOf(
@@ -78,14 +78,17 @@ export class ApiShapes {
     return anyOf([...paths, ...parts]);
   }
 
-  private parameter({ name, schema, required, description, deprecated, pointer }: Parameter, tied: TiedApi): Member {
+  private parameter(
+    { name, schema, required, description, deprecated, pointer }: Parameter,
+    tied: TiedApi,
+  ): KnownMember {
     const signature = `${name}: ${typeOf(schema)}${required ? ", required" : ""}`;
-    const shape = (): Shape => this.ofSchema(schema, "request", tied);
+    const shape = (): KnownShape => this.ofSchema(schema, "request", tied);
     return { name, signature, doc: description, isDeprecated: deprecated, shape, ...located(tied, pointer) };
   }
 
-  private ofValue({ forms }: Value): Shape {
-    const ofForm = (form: Form): Shape => {
+  private ofValue({ forms }: ReplyValue): KnownShape {
+    const ofForm = (form: Form): KnownShape => {
       if (form.kind === "reply") {
         const { node } = form.origin;
         const [call] = this.context.inputs.callsOf(node.kind === "call" ? node.callee : (node as HandleCall["node"]));
@@ -93,7 +96,7 @@ export class ApiShapes {
       }
       if (form.kind === "list") return { element: () => readOr(UNKNOWN, () => this.ofValue(form.items())) };
       if (form.kind !== "object") return UNKNOWN;
-      const toMember = (name: string): Member => ({
+      const toMember = (name: string): KnownMember => ({
         name,
         shape: () => readOr(UNKNOWN, () => this.ofValue(form.member(name))),
       });
@@ -102,8 +105,8 @@ export class ApiShapes {
     return anyOf(forms.map(ofForm));
   }
 
-  private ofSchema(schema: Schema, direction: Direction, tied: TiedApi): Shape {
-    const toMember = ([name, property]: [string, Schema]): Member => ({
+  private ofSchema(schema: Schema, direction: Direction, tied: TiedApi): KnownShape {
+    const toMember = ([name, property]: [string, Schema]): KnownMember => ({
       name,
       signature: `${name}: ${typeOf(property)}`,
       doc: property.notes.description,
@@ -112,7 +115,7 @@ export class ApiShapes {
       shape: () => this.ofSchema(property, direction, tied),
       ...located(tied, property.pointer),
     });
-    const constants = (): Member[] =>
+    const constants = (): KnownMember[] =>
       shapesOf(schema).flatMap((shape) =>
         (shape.kind === "scalar" ? (shape.values ?? []) : []).map((value) => ({ name: JSON.stringify(value) })),
       );
@@ -138,13 +141,13 @@ function readOr<Result>(otherwise: Result, read: () => Result): Result {
   }
 }
 
-function located(tied: TiedApi, pointer: string): Pick<Member, "identity" | "place"> {
+function located(tied: TiedApi, pointer: string): Pick<KnownMember, "identity" | "place"> {
   return { identity: `${tied.name}${pointer}`, place: () => tied.placeOf(pointer) };
 }
 
 /** The shape of an object that has `shape` at `path`. The tool's own description says whether the keys are offered. */
-function under(path: readonly string[], shape: Shape): Shape {
-  return path.reduceRight<Shape>(
+function under(path: readonly string[], shape: KnownShape): KnownShape {
+  return path.reduceRight<KnownShape>(
     (inner, name) => ({ members: () => [{ name, isHidden: true, shape: () => inner }] }),
     shape,
   );

@@ -11,11 +11,11 @@ import { isWord } from "../../language/syntax/lexer.js";
 import { TOP_LEVEL_KEYWORDS } from "../../language/syntax/recovery.js";
 import type { Node } from "../../language/tree.js";
 import { blockMember, functionMember } from "./descriptions.js";
-import { BridgeFile, type Span } from "./file.js";
+import { BridgeFile, type TextSpan } from "./file.js";
 import type { Project } from "./project.js";
-import { membersOf, shapeAt, type Member } from "./shape.js";
+import { membersOf, shapeAt, type KnownMember } from "./shape.js";
 import { Values } from "./values.js";
-import { wordAt, type Word } from "./words.js";
+import { wordAt, type NamedWord } from "./words.js";
 
 const MARK = "_cursor_";
 const DEPRECATED = 1;
@@ -27,7 +27,7 @@ const KINDS = { tool: 3, key: 5, name: 6, type: 7, keyword: 14, value: 20 } sati
 /** Some members of one kind, and the text that choosing one replaces. */
 interface Offer {
   kind: keyof typeof KINDS;
-  members: Member[];
+  members: KnownMember[];
   loc: ast.SourceLocation;
   prefix?: string;
 }
@@ -75,7 +75,7 @@ function itemsAt(project: Project, file: BridgeFile, offset: number, dotAt?: num
     const { start, end } = marked.spanOf(loc);
     // The protocol takes only a range within the cursor's line.
     if (start < line.start) continue;
-    const span: Span = {
+    const span: TextSpan = {
       start: dotAt ?? start,
       end: Math.min(line.end, Math.max(offset, end - typed.length - dot.length)),
     };
@@ -119,7 +119,7 @@ function spelt(key: string, isInPlaceholder: boolean): string {
   return isInPlaceholder ? `\\${JSON.stringify(key).slice(0, -1)}\\"` : JSON.stringify(key);
 }
 
-function named(names: readonly string[]): Member[] {
+function named(names: readonly string[]): KnownMember[] {
   return names.map((name) => ({ name }));
 }
 
@@ -128,7 +128,7 @@ class Completer {
 
   constructor(
     private readonly project: Project,
-    private readonly word: Word,
+    private readonly word: NamedWord,
     /** For each name on the line that nothing declares. */
     private readonly inSight: ReadonlyMap<ast.Name, ReadonlyMap<string, ast.Declaration | undefined>>,
   ) {
@@ -182,7 +182,7 @@ class Completer {
   private names(name: ast.Name, node: Node): Offer[] {
     const { values } = this;
     const { loc, block } = this.word;
-    const members = [...(this.inSight.get(name) ?? [])].map(([text, declaration]): Member => {
+    const members = [...(this.inSight.get(name) ?? [])].map(([text, declaration]): KnownMember => {
       const signature =
         declaration?.kind === "with" ? `with ${declaration.name}` : values.declared(declaration).type?.();
       return { name: text, signature };
@@ -227,7 +227,7 @@ class Completer {
     return [{ kind: "key", members: membersOf(shapeAt(this.values.objectAround(member!), path)), loc: this.word.loc }];
   }
 
-  private tools(withDefines: boolean): Member[] {
+  private tools(withDefines: boolean): KnownMember[] {
     const { project } = this;
     const blocks = [...project.library.tools.values(), ...(withDefines ? project.library.defines.values() : [])];
     return [
@@ -242,7 +242,7 @@ class Completer {
     return this.values.schema!.declaredIn(this.project.inputs.schema!.getType(name)).length > 0;
   }
 
-  private unbridgedFields(name: string): Member[] {
+  private unbridgedFields(name: string): KnownMember[] {
     const { schema } = this.project;
     const owner = schema?.schema.getType(name);
     const isUndecided = isAbstractType(owner) && !schema!.typeBridgeOf(owner);

@@ -8,7 +8,7 @@ import { std } from "../../std/index.js";
 import { memberAt } from "../../plan/analysis/wired-object.js";
 import { silencingComment } from "../../check/ignoring.js";
 import type { Project } from "./project.js";
-import { abridged, shapeOfJson, shapeOfSettings, type Member, type Shape } from "./shape.js";
+import { abridged, shapeOfJson, shapeOfSettings, type KnownMember, type KnownShape } from "./shape.js";
 
 type Function = Pick<ToolMeaning, "name" | "tag">;
 
@@ -20,21 +20,21 @@ function summaryOf(project: Project, tool: Function): Summary | undefined {
   return found && isBuiltIn ? SUMMARIES[name] : undefined;
 }
 
-export function settingsOf(project: Project, tool: Function): Shape {
+export function settingsOf(project: Project, tool: Function): KnownShape {
   return shapeOfSettings(descriptionOf(project.tools.find(tool))?.inputs ?? summaryOf(project, tool)?.inputs);
 }
 
-export function functionMember(project: Project, tool: Function): Member {
+export function functionMember(project: Project, tool: Function): KnownMember {
   const doc = summaryOf(project, tool)?.doc ?? (project.tools.find(tool) && "One of the project's tools.");
   return { name: tool.name, signature: tool.name, doc };
 }
 
-export function constMember(project: Project, block: ast.Const): Member {
-  const shape = (): Shape => shapeOfJson(JSON.parse(block.json));
+export function constMember(project: Project, block: ast.Const): KnownMember {
+  const shape = (): KnownShape => shapeOfJson(JSON.parse(block.json));
   return { ...declaredBy(project, block), signature: `const ${block.name} = ${abridged(block.json)}`, shape };
 }
 
-export function blockMember(project: Project, block: ast.ToolBlock | ast.Define | ast.Const): Member {
+export function blockMember(project: Project, block: ast.ToolBlock | ast.Define | ast.Const): KnownMember {
   if (block.kind === "const") return constMember(project, block);
   const member = declaredBy(project, block);
   if (block.kind === "define") return { ...member, signature: `define ${block.name}` };
@@ -44,7 +44,7 @@ export function blockMember(project: Project, block: ast.ToolBlock | ast.Define 
 }
 
 /** A block's documentation is the comment directly above it. */
-function declaredBy(project: Project, block: ast.ToolBlock | ast.Define | ast.Const): Member {
+function declaredBy(project: Project, block: ast.ToolBlock | ast.Define | ast.Const): KnownMember {
   const file = project.fileOf(block);
   const lines: string[] = [];
   for (let line = block.loc.startLine - 1; line > 0; line--) {

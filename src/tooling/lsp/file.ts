@@ -7,12 +7,12 @@ import { Source } from "../../language/source.js";
 import type { Draft } from "../../language/syntax/draft.js";
 
 /** Offsets in a text. The end is exclusive. */
-export interface Span {
+export interface TextSpan {
   start: number;
   end: number;
 }
 
-export type Edit = Span & { text: string };
+export type Edit = TextSpan & { text: string };
 
 type Tree = Pick<BridgeParseResult, "document" | "spans" | "diagnostics">;
 
@@ -70,11 +70,11 @@ export class BridgeFile {
     return rangeOf(this.source.locate(offset, offset)).start;
   }
 
-  spanOf(loc: SourceLocation): Span {
+  spanOf(loc: SourceLocation): TextSpan {
     return { start: this.source.startOf(loc), end: this.source.endOf(loc) };
   }
 
-  rangeOf({ start, end }: Span): Range {
+  rangeOf({ start, end }: TextSpan): Range {
     return { start: this.positionAt(start), end: this.positionAt(end) };
   }
 
@@ -96,7 +96,7 @@ export class BridgeFile {
   }
 
   /** The line that `offset` is on, without its line break. */
-  lineAround(offset: number): Span {
+  lineAround(offset: number): TextSpan {
     const line = this.source.lineAt(offset);
     return { start: this.source.offsetAt(line, 1), end: this.source.offsetAt(line, Infinity) };
   }

@@ -8,9 +8,9 @@ import { isWord } from "../../language/syntax/lexer.js";
 import { declarationIn } from "../../language/syntax/unknown-names.js";
 import { declarationsOf, type Node } from "../../language/tree.js";
 import { didYouMean, suggestionIn } from "../../support/did-you-mean.js";
-import type { BridgeFile, Edit, Span } from "./file.js";
+import type { BridgeFile, Edit, TextSpan } from "./file.js";
 import { nameDeclaredBy } from "./symbols.js";
-import { wordsOf, type Word } from "./words.js";
+import { wordsOf, type NamedWord } from "./words.js";
 
 const PLACEHOLDER = /\{[^{}]*\}/g;
 
@@ -20,7 +20,7 @@ interface Fix {
 }
 
 /** A diagnostic, with its place in the text and in the tree. */
-interface Fault extends Span {
+interface Fault extends TextSpan {
   code: string;
   message: string;
   block: ast.Instruction | undefined;
@@ -62,7 +62,7 @@ function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
   const quoted = words.filter(({ role, text }) =>
     cause.includes(role === "constant" ? text.replace(PLACEHOLDER, "{}") : `"${text}"`),
   );
-  const isRead = (word: Word): boolean => word.role === "step" && file.spanOf(word.access.loc).start === start;
+  const isRead = (word: NamedWord): boolean => word.role === "step" && file.spanOf(word.access.loc).start === start;
   // A key that is missing from a reply which is passed through is reported at the call, where no word spells it.
   const nearest = suggestionIn(
     didYouMean(
@@ -85,7 +85,7 @@ function nearName(file: BridgeFile, fault: Fault): Fix | undefined {
 }
 
 /** A keyword, or a code in a comment, is no word of the tree. In `wiht api`, the error is at the word after it. */
-function misspeltKeyword(file: BridgeFile, { start, end }: Fault, suggestion: string): Span | undefined {
+function misspeltKeyword(file: BridgeFile, { start, end }: Fault, suggestion: string): TextSpan | undefined {
   const from = file.lineAround(start).start;
   const found = [...file.text.slice(from, end).matchAll(/[\w-]+/g)].findLast(([name]) =>
     didYouMean(name, [suggestion]),

@@ -9,10 +9,10 @@ import { breakageOf } from "./broken.js";
 import { blockMember, functionMember } from "./descriptions.js";
 import { rangeOf, type BridgeFile } from "./file.js";
 import type { Project } from "./project.js";
-import { abridged, type Member } from "./shape.js";
+import { abridged, type KnownMember } from "./shape.js";
 import { declaredBy, type Declared } from "./symbols.js";
 import { Values } from "./values.js";
-import { wordAt, type Word } from "./words.js";
+import { wordAt, type NamedWord } from "./words.js";
 
 const MOST_CALLS_LISTED = 20;
 
@@ -45,7 +45,7 @@ export function hoverAt(project: Project, file: BridgeFile, position: Position):
   return value === "" ? undefined : { contents: { kind: "markdown", value }, range: rangeOf(word.loc) };
 }
 
-function describe(project: Project, values: Values, { block, declaration }: Declared): Omit<Member, "name"> {
+function describe(project: Project, values: Values, { block, declaration }: Declared): Omit<KnownMember, "name"> {
   if (!declaration) return blockMember(project, block);
   const typed = (text: string): string => [text, values.declared(declaration).type?.() ?? []].flat().join(": ");
   if (declaration.kind === "mapping") return { signature: typed(declaration.iterator), doc: "An element of the list." };
@@ -59,7 +59,7 @@ function describe(project: Project, values: Values, { block, declaration }: Decl
 }
 
 /** For a bridge's field, or a key of its output. An unfinished block may lack a call, so nothing is said of it. */
-function callsNeededBy(word: Word, values: Values, project: Project): string | undefined {
+function callsNeededBy(word: NamedWord, values: Values, project: Project): string | undefined {
   const { block } = word;
   const path =
     word.role === "field"

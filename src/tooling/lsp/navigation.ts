@@ -2,7 +2,7 @@ import type { Location, Position } from "vscode-languageserver";
 import { blockMember } from "./descriptions.js";
 import type { BridgeFile } from "./file.js";
 import type { Project } from "./project.js";
-import type { Member } from "./shape.js";
+import type { KnownMember } from "./shape.js";
 import { declaredBy, declares, usesOf } from "./symbols.js";
 import { Values } from "./values.js";
 import { wordAt, wordsOf } from "./words.js";
@@ -47,7 +47,7 @@ export function referencesAt(
   return [...(withDeclaration ? placesOf(meanings) : []), ...uses.map(placeOf)];
 }
 
-function placesOf(members: Member[]): Location[] {
+function placesOf(members: KnownMember[]): Location[] {
   const places = members.flatMap((member) => member.place?.() ?? []);
   return [...new Map(places.map((place) => [JSON.stringify(place), place])).values()];
 }

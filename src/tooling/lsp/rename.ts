@@ -9,8 +9,8 @@ import { entryOf } from "../../support/collections.js";
 import { breakageOf, mentions } from "./broken.js";
 import { BridgeFile, rangeOf, type Edit } from "./file.js";
 import type { Project } from "./project.js";
-import { declaredBy, declaresHandle, nameDeclaredBy, usesOf, type Declared, type Use } from "./symbols.js";
-import { wordAt, wordsOf, type Word } from "./words.js";
+import { declaredBy, declaresHandle, nameDeclaredBy, usesOf, type Declared, type SymbolUse } from "./symbols.js";
+import { wordAt, wordsOf, type NamedWord } from "./words.js";
 
 export function renamableAt(
   project: Project,
@@ -60,7 +60,7 @@ function renamable(
   project: Project,
   file: BridgeFile,
   position: Position,
-): { word: Word; declared: Declared; name: string } | undefined {
+): { word: NamedWord; declared: Declared; name: string } | undefined {
   const word = wordAt(file, file.offsetAt(position));
   const declared = word && declaredBy(project, word);
   if (!declared) return undefined;
@@ -86,7 +86,7 @@ function hiddenUse(project: Project, { block, declaration }: Declared, name: str
 }
 
 /** In `with api`, one word names both a tool and a handle. Renaming either gives the line an `as`. */
-function editsAt(project: Project, { file, word }: Use, { declaration }: Declared, newName: string): Edit[] {
+function editsAt(project: Project, { file, word }: SymbolUse, { declaration }: Declared, newName: string): Edit[] {
   const span = file.spanOf(word.loc);
   if (word.role !== "tool" || !declaresHandle(project, word)) {
     return [{ ...span, text: word.role === "constant" ? JSON.stringify(newName) : newName }];

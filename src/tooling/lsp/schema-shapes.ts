@@ -2,10 +2,10 @@
 import { getNullableType, isCompositeType, isEnumType, isInputObjectType, isListType } from "graphql";
 import type { GraphQLEnumType, GraphQLInputField, GraphQLNamedType, GraphQLType, NameNode } from "graphql";
 import type { Location } from "vscode-languageserver";
-import type { BridgedSchema, Field, Member as OwnedField } from "../../check/facts/schema.js";
+import type { BridgedSchema, SchemaField, Member as OwnedField } from "../../check/facts/schema.js";
 import type { Bridge } from "../../language/ast.js";
 import type { Project } from "./project.js";
-import { UNKNOWN, type Member, type Shape } from "./shape.js";
+import { UNKNOWN, type KnownMember, type KnownShape } from "./shape.js";
 
 interface Definition {
   description?: string | null;
@@ -22,7 +22,7 @@ export class SchemaShapes {
     private readonly bridged: BridgedSchema,
   ) {}
 
-  of(type: GraphQLType, side: Side): Shape {
+  of(type: GraphQLType, side: Side): KnownShape {
     const inner = getNullableType(type);
     const named = { type: () => String(type) };
     if (isListType(inner)) return { ...named, element: () => this.of(inner.ofType, side) };
@@ -32,7 +32,7 @@ export class SchemaShapes {
       return { ...named, members: () => fields().flatMap((field) => this.keysOf(field, side)) };
     }
     if (!isInputObjectType(inner)) return named;
-    const members = (): Member[] =>
+    const members = (): KnownMember[] =>
       [...this.bridged.inputMembersOf(inner)].map(([name, field]) => ({
         ...this.typed(`${inner.name}.`, field, side),
         name,
@@ -40,7 +40,7 @@ export class SchemaShapes {
     return { ...named, members };
   }
 
-  outputOf(bridge: Bridge): Shape {
+  outputOf(bridge: Bridge): KnownShape {
     const decided = this.bridged.typeDecidedBy(bridge);
     if (decided) {
       const types = this.bridged.objectTypesOf(decided);
@@ -50,7 +50,7 @@ export class SchemaShapes {
     return field ? this.of(field.type, "written") : UNKNOWN;
   }
 
-  argumentsOf(bridge: Bridge): Shape {
+  argumentsOf(bridge: Bridge): KnownShape {
     const fields = [
       this.bridged.fieldOf(bridge) ?? [],
       this.bridged.resolvedBy(bridge).map(({ field }) => field),
@@ -60,23 +60,23 @@ export class SchemaShapes {
     };
   }
 
-  type(type: GraphQLNamedType): Member {
+  type(type: GraphQLNamedType): KnownMember {
     return { name: type.name, signature: type.name, ...this.described(type) };
   }
 
   /** The fields of a type or the values of an enum, under the schema's own names. */
-  declaredIn(type: GraphQLNamedType | null | undefined): Member[] {
+  declaredIn(type: GraphQLNamedType | null | undefined): KnownMember[] {
     if (isEnumType(type)) {
       return type
         .getValues()
         .map((value) => ({ name: value.name, signature: `${type.name}.${value.name}`, ...this.described(value) }));
     }
-    const fields = type && "getFields" in type ? Object.values<Field | GraphQLInputField>(type.getFields()) : [];
+    const fields = type && "getFields" in type ? Object.values<SchemaField | GraphQLInputField>(type.getFields()) : [];
     return fields.map((field) => this.typed(`${type!.name}.`, field, "written"));
   }
 
   /** A field that has a bridge or a resolver of its own gets nothing from the key of that name. */
-  private keysOf(owned: OwnedField, side: Side): Member[] {
+  private keysOf(owned: OwnedField, side: Side): KnownMember[] {
     const member = {
       ...this.typed(`${owned.owner.name}.`, owned.field, side),
       isHidden: this.bridged.resolvesItself(owned),
@@ -87,7 +87,7 @@ export class SchemaShapes {
     return [usual, { ...other, isHidden: true }];
   }
 
-  private valuesOf(type: GraphQLEnumType): Member[] {
+  private valuesOf(type: GraphQLEnumType): KnownMember[] {
     const mapping = this.bridged.renames.enumOf(type.name);
     return this.declaredIn(type).flatMap((member) => {
       const value: unknown = type.getValue(member.name)!.value;
@@ -98,16 +98,16 @@ export class SchemaShapes {
 
   private typed(
     prefix: string,
-    field: Definition & { name: string; type: GraphQLType; args?: Field["args"] },
+    field: Definition & { name: string; type: GraphQLType; args?: SchemaField["args"] },
     side: Side,
-  ): Member {
+  ): KnownMember {
     const { name, type, args = [] } = field;
     const list = args.map((arg) => `${arg.name}: ${String(arg.type)}`).join(", ");
     const signature = `${prefix}${name}${list && `(${list})`}: ${String(type)}`;
     return { name, signature, shape: () => this.of(type, side), ...this.described(field) };
   }
 
-  private described(definition: Definition): Omit<Member, "name"> {
+  private described(definition: Definition): Omit<KnownMember, "name"> {
     const { description, deprecationReason: reason, astNode } = definition;
     return {
       doc: [description, reason && `Deprecated: ${reason}`].filter(Boolean).join("\n\n"),

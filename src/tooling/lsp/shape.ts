@@ -4,15 +4,15 @@ import type { InputDescription } from "../../std/descriptions/description.js";
 import { isRecord } from "../../support/keys.js";
 
 /** Its parts are functions, since types contain one another, and only the path to the cursor is ever followed. */
-export interface Shape {
+export interface KnownShape {
   type?: () => string | undefined;
-  members?: () => Member[];
-  element?: () => Shape;
+  members?: () => KnownMember[];
+  element?: () => KnownShape;
   /** The constants that it may be, each named by its JSON text. */
-  values?: () => Member[];
+  values?: () => KnownMember[];
 }
 
-export interface Member {
+export interface KnownMember {
   name: string;
   /** What choosing it types, if that is not its name. */
   text?: string;
@@ -27,13 +27,13 @@ export interface Member {
   /** The same for all the members that stand for one declaration. */
   identity?: unknown;
   place?: () => Location | undefined;
-  shape?: () => Shape;
+  shape?: () => KnownShape;
 }
 
-export const UNKNOWN: Shape = {};
+export const UNKNOWN: KnownShape = {};
 
 /** A value that may be any of these. Members of one name all stay, the one from the first shape first. */
-export function anyOf(shapes: readonly Shape[]): Shape {
+export function anyOf(shapes: readonly KnownShape[]): KnownShape {
   if (shapes.length <= 1) return shapes[0] ?? UNKNOWN;
   return {
     type: () => shapes.map((shape) => shape.type?.()).find(Boolean),
@@ -43,30 +43,30 @@ export function anyOf(shapes: readonly Shape[]): Shape {
   };
 }
 
-export function membersOf(shape: Shape): Member[] {
+export function membersOf(shape: KnownShape): KnownMember[] {
   return shape.members?.() ?? [];
 }
 
-export function membersNamed(shape: Shape, name: string): Member[] {
+export function membersNamed(shape: KnownShape, name: string): KnownMember[] {
   return membersOf(shape).filter((member) => member.name === name);
 }
 
-export function elementOf(shape: Shape): Shape {
+export function elementOf(shape: KnownShape): KnownShape {
   return shape.element?.() ?? UNKNOWN;
 }
 
-export function shapeAt(shape: Shape, path: readonly (string | number)[]): Shape {
-  const step = (holder: Shape, key: string | number): Shape =>
+export function shapeAt(shape: KnownShape, path: readonly (string | number)[]): KnownShape {
+  const step = (holder: KnownShape, key: string | number): KnownShape =>
     typeof key === "number"
       ? elementOf(holder)
       : anyOf(membersNamed(holder, key).map((member) => member.shape?.() ?? UNKNOWN));
   return path.reduce(step, shape);
 }
 
-export function shapeOfJson(json: unknown): Shape {
+export function shapeOfJson(json: unknown): KnownShape {
   if (Array.isArray(json)) return { element: () => shapeOfJson(json[0]) };
   if (!isRecord(json)) return UNKNOWN;
-  const toMember = ([name, value]: [string, unknown]): Member => ({
+  const toMember = ([name, value]: [string, unknown]): KnownMember => ({
     name,
     signature: `${name} = ${abridged(JSON.stringify(value))}`,
     shape: () => shapeOfJson(value),
@@ -74,8 +74,8 @@ export function shapeOfJson(json: unknown): Shape {
   return { members: () => Object.entries(json).map(toMember) };
 }
 
-export function shapeOfSettings(inputs: Record<string, InputDescription> = {}): Shape {
-  const toMember = ([name, { doc, members, choices = [] }]: [string, InputDescription]): Member => ({
+export function shapeOfSettings(inputs: Record<string, InputDescription> = {}): KnownShape {
+  const toMember = ([name, { doc, members, choices = [] }]: [string, InputDescription]): KnownMember => ({
     name,
     doc,
     shape: () => ({

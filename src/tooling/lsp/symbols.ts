@@ -6,7 +6,7 @@ import { handleInChain } from "../../plan/expressions/tool-blocks.js";
 import { entryOf } from "../../support/collections.js";
 import type { BridgeFile } from "./file.js";
 import { UNKNOWN_TOOL, type Project } from "./project.js";
-import { wordsOf, type Word } from "./words.js";
+import { wordsOf, type NamedWord } from "./words.js";
 
 export type NamedBlock = ast.ToolBlock | ast.Define | ast.Const;
 
@@ -14,14 +14,14 @@ export type NamedBlock = ast.ToolBlock | ast.Define | ast.Const;
 export type Declared =
   { block: ast.Body; declaration: ast.Declaration } | { block: NamedBlock; declaration?: undefined };
 
-export interface Use {
+export interface SymbolUse {
   file: BridgeFile;
-  word: Word;
+  word: NamedWord;
 }
 
 const declarationsIn = new WeakMap<ast.Body, Map<number, ast.Declaration>>();
 
-export function declaredBy(project: Project, word: Word): Declared | undefined {
+export function declaredBy(project: Project, word: NamedWord): Declared | undefined {
   const block = word.block as ast.Body;
   switch (word.role) {
     case "block":
@@ -63,7 +63,7 @@ export function nameDeclaredBy(declaration: ast.Declaration): string {
 }
 
 /** Whether the word is the `api` of a `with api` that has no `as`, and so names the handle too. */
-export function declaresHandle(project: Project, word: Word): boolean {
+export function declaresHandle(project: Project, word: NamedWord): boolean {
   if (word.role !== "tool" || !word.line || "shorthand" in word.block) return false;
   // The `with` line that a call stands for starts where its name does.
   const { line, loc } = word;
@@ -72,17 +72,17 @@ export function declaresHandle(project: Project, word: Word): boolean {
 }
 
 /** Whether the word is where the thing is declared. */
-export function declares(word: Word, { block, declaration }: Declared): boolean {
+export function declares(word: NamedWord, { block, declaration }: Declared): boolean {
   if (!declaration) return word.role === "block" && word.block === block;
   return word.role === "declaration" || word.role === "tool";
 }
 
 /** In written order, with the declaration among them. */
-export function usesOf(project: Project, { block, declaration }: Declared): Use[] {
+export function usesOf(project: Project, { block, declaration }: Declared): SymbolUse[] {
   // An `on error` may read the handle of a tool block that its own extends.
   const isLocal = declaration && block.kind !== "tool";
   const files = isLocal ? [project.fileOf(block)] : project.files;
-  const isUse = (word: Word): boolean => {
+  const isUse = (word: NamedWord): boolean => {
     if (declaration && word.role === "tool") return word.line === declaration && declaresHandle(project, word);
     if (word.role === "constant" && (declaration || !word.text.includes(block.name))) return false;
     const found = declaredBy(project, word);

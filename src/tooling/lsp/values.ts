@@ -11,8 +11,8 @@ import { constMember, settingsOf } from "./descriptions.js";
 import type { Project } from "./project.js";
 import { SchemaShapes } from "./schema-shapes.js";
 import { anyOf, elementOf, membersOf, shapeAt, shapeOfJson, shapeOfSettings, UNKNOWN } from "./shape.js";
-import type { Member, Shape } from "./shape.js";
-import type { Word } from "./words.js";
+import type { KnownMember, KnownShape } from "./shape.js";
+import type { NamedWord } from "./words.js";
 
 /** How many of the blocks that use a define, or that give a bridge its `parent`, are looked into. */
 const MOST_NEIGHBOURS = 8;
@@ -33,7 +33,7 @@ export class Values {
   readonly facts: CheckContext;
   readonly schema: SchemaShapes | undefined;
   private readonly parents = new Map<Node, Node>();
-  private readonly parentShapes = new Map<GraphQLObjectType, Shape>();
+  private readonly parentShapes = new Map<GraphQLObjectType, KnownShape>();
   private knownApi?: ApiShapes;
   private depth = 0;
   private steps = 0;
@@ -51,7 +51,7 @@ export class Values {
   }
 
   /** All that could stand in the place of a key, a constant, a type or a field. */
-  choicesFor(word: Word): Member[] {
+  choicesFor(word: NamedWord): KnownMember[] {
     const graphql = this.project.inputs.schema;
     this.steps = 0;
     switch (word.role) {
@@ -77,7 +77,7 @@ export class Values {
   }
 
   /** What the word stands for. There are several if its value may come from several places. */
-  meaningsOf(word: Word): Member[] {
+  meaningsOf(word: NamedWord): KnownMember[] {
     return this.choicesFor(word).filter(({ name, isWritten }) => name === word.text || isWritten);
   }
 
@@ -86,7 +86,7 @@ export class Values {
     return this.parents.get(node);
   }
 
-  read(term: ast.Term | ast.Control): Shape {
+  read(term: ast.Term | ast.Control): KnownShape {
     return this.later(() => {
       if ("steps" in term) return shapeAt(this.startOf(term), pathOf(term.steps));
       if (term.kind === "pipe") return this.api?.resultOf(term) ?? UNKNOWN;
@@ -100,7 +100,7 @@ export class Values {
   }
 
   /** What a name gives. */
-  declared(declaration: ast.Declaration | undefined): Shape {
+  declared(declaration: ast.Declaration | undefined): KnownShape {
     if (declaration?.kind === "alias") return this.readChain(declaration.value);
     if (declaration?.kind === "mapping") return elementOf(this.read(declaration.source));
     if (declaration?.kind === "index") return { type: () => "Int!" };
@@ -109,7 +109,7 @@ export class Values {
   }
 
   /** What the place that a term is wired to takes. */
-  expected(term: Node): Shape {
+  expected(term: Node): KnownShape {
     return this.later(() => {
       const parent = this.parents.get(term);
       if (parent?.kind === "wire") return shapeAt(this.holderOf(parent), parent.target.path);
@@ -124,7 +124,7 @@ export class Values {
   }
 
   /** The object that a target which starts with a dot would set a key of, in the place of this statement. */
-  objectAround(statement: Node): Shape {
+  objectAround(statement: Node): KnownShape {
     const parent = this.parents.get(statement);
     if (parent?.kind === "scope") return shapeAt(this.holderOf(parent), parent.target.path);
     if (parent?.kind === "mapping") return elementOf(this.expected(parent));
@@ -135,25 +135,25 @@ export class Values {
     return settingsOf(this.project, this.project.library.chainOf(block, this.project.tools.has));
   }
 
-  private holderOf(writer: ast.Wire | ast.ScopeBlock): Shape {
+  private holderOf(writer: ast.Wire | ast.ScopeBlock): KnownShape {
     if (!writer.target.handle) return this.objectAround(writer);
     const handle = this.facts.wiring.handleOf(writer.target.handle)!;
     return handle.declaration.source === "output" ? this.declared(handle.declaration) : this.inputOf(handle);
   }
 
-  private startOf(access: ast.Access): Shape {
+  private startOf(access: ast.Access): KnownShape {
     if (access.kind === "call") return this.declared(access.callee);
     if (access.kind === "reference") return this.declared(this.facts.wiring.declarationOf(access.name));
     const base = this.read(access.base);
     return anyOf([elementOf(base), membersOf(base)[0]?.shape?.() ?? UNKNOWN]);
   }
 
-  private readChain(chain: ast.Chain): Shape {
+  private readChain(chain: ast.Chain): KnownShape {
     return anyOf(termsOf(chain).map((term) => this.read(term)));
   }
 
   /** For the output's handle, which is only written, this is what it takes. */
-  private resultOf({ declaration, meaning }: Handle): Shape {
+  private resultOf({ declaration, meaning }: Handle): KnownShape {
     const {
       project,
       facts: { wiring },
@@ -184,7 +184,7 @@ export class Values {
     }
   }
 
-  private inputOf({ declaration, meaning }: Handle): Shape {
+  private inputOf({ declaration, meaning }: Handle): KnownShape {
     if (meaning?.kind === "define") return keysReadFrom("input", [meaning.define]);
     if (meaning?.kind !== "tool") return UNKNOWN;
     const spell = (parameter: string): string => this.argumentFor(parameter, this.facts.wiring.blockOf(declaration));
@@ -204,7 +204,7 @@ export class Values {
     return this.project.inputs.apis?.size ? (this.knownApi ??= new ApiShapes(this.project, this.facts)) : undefined;
   }
 
-  private expectedOfReaders(declaration: ast.Declaration): Shape {
+  private expectedOfReaders(declaration: ast.Declaration): KnownShape {
     const whole = this.facts.wiring
       .readersOf(declaration)
       .filter((reader) => "steps" in reader && reader.steps.length === 0);
@@ -212,7 +212,7 @@ export class Values {
   }
 
   /** The object that some statements build. */
-  private builtBy(statements: readonly ast.Statement[]): Shape {
+  private builtBy(statements: readonly ast.Statement[]): KnownShape {
     const writers = statements.filter(
       (line): line is Writer => line.kind === "wire" || line.kind === "scope" || line.kind === "spread",
     );
@@ -221,10 +221,10 @@ export class Values {
     const own = writers.filter(
       (line) => line.kind === "spread" || !line.target.handle || this.parents.get(line)?.kind !== "mapping",
     );
-    const from = (writer: Writer, index: number): Shape => {
+    const from = (writer: Writer, index: number): KnownShape => {
       const key = writer.kind === "spread" ? undefined : writer.target.path[index];
       if (key === undefined) return writer.kind === "scope" ? this.builtBy(writer.body) : this.readChain(writer.value);
-      const place = (): ReturnType<NonNullable<Member["place"]>> => {
+      const place = (): ReturnType<NonNullable<KnownMember["place"]>> => {
         const file = this.project.fileOf(wiring.blockOf(writer));
         return file.placeOf(file.tree.spans.get((writer as ast.Wire).target)?.keys?.[index] ?? writer.loc);
       };
@@ -234,9 +234,9 @@ export class Values {
   }
 
   /** A bridge's `parent` has the fields of its type, and whatever else the bridges that give that type put there. */
-  private sourceOf(bridge: ast.Bridge): Shape {
+  private sourceOf(bridge: ast.Bridge): KnownShape {
     const bridges = [...this.project.library.bridges.values()];
-    const ofType = (type: GraphQLObjectType): Shape => {
+    const ofType = (type: GraphQLObjectType): KnownShape => {
       const routes = bridges.flatMap((supplier) => this.routeTo(type, supplier) ?? []);
       const nearest = routes.sort((a, b) => a.path.length - b.path.length).slice(0, MOST_NEIGHBOURS);
       const values = new Values(
@@ -283,8 +283,8 @@ export class Values {
   }
 
   /** A shape that is worked out only when it is asked something, and only within the limits. */
-  private later(make: () => Shape): Shape {
-    const ask = <Answer>(question: (shape: Shape) => Answer): Answer => {
+  private later(make: () => KnownShape): KnownShape {
+    const ask = <Answer>(question: (shape: KnownShape) => Answer): Answer => {
       this.depth++;
       try {
         return question(this.depth > MOST_DEPTH || ++this.steps > MOST_STEPS ? UNKNOWN : make());
@@ -306,7 +306,7 @@ function pathOf(steps: readonly ast.Step[]): ast.Key[] {
 }
 
 /** Where nothing declares the keys of a value, those that the blocks already read from it are the best guess. */
-function keysReadFrom(source: string, blocks: readonly ast.Instruction[]): Shape {
+function keysReadFrom(source: string, blocks: readonly ast.Instruction[]): KnownShape {
   const paths: string[][] = [];
   for (const block of blocks) {
     if (!("body" in block)) continue;
@@ -317,7 +317,7 @@ function keysReadFrom(source: string, blocks: readonly ast.Instruction[]): Shape
         paths.push((node as ast.Reference).steps.map(({ key }) => key));
     });
   }
-  const from = (rests: string[][]): Shape => ({
+  const from = (rests: string[][]): KnownShape => ({
     members: () =>
       [...new Set(rests.flatMap(([first]) => first ?? []))].map((name) => ({
         name,

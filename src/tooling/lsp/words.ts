@@ -4,7 +4,7 @@ import { walk, type Node } from "../../language/tree.js";
 import type { BridgeFile } from "./file.js";
 import { nameIn } from "./project.js";
 
-export type Word = { text: string; loc: ast.SourceLocation; block: ast.Instruction } & Role;
+export type NamedWord = { text: string; loc: ast.SourceLocation; block: ast.Instruction } & Role;
 
 type Role =
   /** The name of a tool block, a define or a const, where it is declared. */
@@ -23,16 +23,16 @@ type Role =
   | { role: "constant"; node: ast.Literal | ast.Template };
 
 /** The innermost word at the cursor. */
-export function wordAt(file: BridgeFile, offset: number): Word | undefined {
+export function wordAt(file: BridgeFile, offset: number): NamedWord | undefined {
   const block = file.blocks.findLast(({ loc }) => file.covers(loc, offset));
   return block && wordsOf(file, block).findLast(({ loc }) => file.covers(loc, offset));
 }
 
 /** A word comes before those inside it, as a template does before the names in its placeholders. */
-export function wordsOf(file: BridgeFile, block: ast.Instruction): Word[] {
+export function wordsOf(file: BridgeFile, block: ast.Instruction): NamedWord[] {
   if (file.isClassic) return [];
   const { spans } = file.tree;
-  const words: Word[] = [];
+  const words: NamedWord[] = [];
   const add = (text: string, loc: ast.SourceLocation | undefined, role: Role): void => {
     if (loc && text !== "") words.push({ text, loc, block, ...role });
   };

@@ -4,17 +4,17 @@ import { describesBody, without } from "../request/headers.js";
 import type { Lifetime } from "../transport/lifetime.js";
 import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
-import { isRead, isUnsafeMethod, isWriting, type Call } from "../settings.js";
+import { isRead, isUnsafeMethod, isWriting, type HttpCallInput } from "../settings.js";
 import type { Transport } from "../transport/transport.js";
 import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type CacheEntry } from "./entry.js";
 import { Flights } from "./flights.js";
 import { conditionsFor, confirmed, isFresh, termsOf } from "./freshness.js";
 import { GuardedStore } from "./guarded-store.js";
-import { Ledger } from "./ledger.js";
+import { WriteLedger } from "./ledger.js";
 import { memoryStore, type CacheStore } from "./stores.js";
 
-export interface Exchange {
-  call: Call;
+export interface CacheableExchange {
+  call: HttpCallInput;
   request: Outgoing;
   lifetime: Lifetime;
   logger: Logger | undefined;
@@ -26,7 +26,7 @@ export class Cache {
   private readonly store: GuardedStore;
   /** Whether others may put entries in the store. */
   private readonly isShared: boolean;
-  private readonly ledger = new Ledger();
+  private readonly ledger = new WriteLedger();
   private readonly flights = new Flights();
 
   constructor(
@@ -37,14 +37,14 @@ export class Cache {
     this.isShared = store !== undefined;
   }
 
-  answer(exchange: Exchange): Promise<Reply> {
+  answer(exchange: CacheableExchange): Promise<Reply> {
     const { cache, method } = exchange.call;
     if (exchange.isWrite && isUnsafeMethod(method)) return this.send(exchange);
     if (cache === "auto") return isRead(method) ? this.answerByHeaders(exchange) : this.send(exchange);
     return cache > 0 ? this.answerForSeconds(exchange, cache) : this.send(exchange);
   }
 
-  private async answerByHeaders(exchange: Exchange): Promise<Reply> {
+  private async answerByHeaders(exchange: CacheableExchange): Promise<Reply> {
     const { call, request, lifetime, logger } = exchange;
     const key = this.mayHold(request.url) ? await keyOf(request) : undefined;
     const found = key === undefined ? undefined : await this.find(key, exchange);
@@ -67,7 +67,7 @@ export class Cache {
     return reply;
   }
 
-  private async answerForSeconds(exchange: Exchange, seconds: number): Promise<Reply> {
+  private async answerForSeconds(exchange: CacheableExchange, seconds: number): Promise<Reply> {
     const { call, request } = exchange;
     const key = await keyOf(request);
     // A call made after a write must not join a request from before it.
@@ -89,7 +89,7 @@ export class Cache {
     });
   }
 
-  private async send(exchange: Exchange): Promise<Reply> {
+  private async send(exchange: CacheableExchange): Promise<Reply> {
     const { call, request, lifetime } = exchange;
     const sending = this.transport.send(request, call, lifetime);
     if (!isWriting(call)) return sending;
@@ -105,7 +105,7 @@ export class Cache {
   }
 
   /** The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted. */
-  private async outdate(url: URL, { request, logger }: Exchange): Promise<void> {
+  private async outdate(url: URL, { request, logger }: CacheableExchange): Promise<void> {
     this.ledger.noteWrite(url);
     const reads = this.mayHold(url) ? readsBy({ ...request, url }) : [];
     await Promise.all(reads.map(async (read) => this.store.delete(await keyOf(read), logger)));
@@ -116,7 +116,7 @@ export class Cache {
     return this.isShared || this.ledger.mayHaveStored(url);
   }
 
-  private async find(key: string, { request, logger }: Exchange): Promise<CacheEntry | undefined> {
+  private async find(key: string, { request, logger }: CacheableExchange): Promise<CacheEntry | undefined> {
     const entry = await this.store.get(key, logger);
     // Decoded text does not tell which bytes it came from.
     if (request.keepsBytes && entry?.isBase64 === false && entry.base64 === undefined) return undefined;
@@ -127,7 +127,7 @@ export class Cache {
     key: string,
     entry: CacheEntry,
     seconds: number,
-    { call, request, logger }: Exchange,
+    { call, request, logger }: CacheableExchange,
   ): Promise<void> {
     if (entry.askedAt < this.lastWrite(request) || !isReadable(replyOf(entry, request), call)) return;
     this.ledger.noteStored(request.url);

@@ -1,14 +1,14 @@
 /** What the cache keeps of a request and its reply. Neither the key nor the entry gives a credential away. */
 import { isRecord } from "../../../support/keys.js";
 import { sha256, utf8 } from "../reply/bytes.js";
-import type { Content } from "../reply/content.js";
+import type { ReplyContent } from "../reply/content.js";
 import { parseHttpDate } from "../dates.js";
 import { describesBody, recordOf, without, type HeaderRecord } from "../request/headers.js";
 import type { Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
 import { MOST_SECONDS } from "./directives.js";
 
-export interface CacheEntry extends Content {
+export interface CacheEntry extends ReplyContent {
   status: number;
   headers: HeaderRecord;
   /** The headers that had the same value as the request's. That may be a credential, so only their names are kept. */

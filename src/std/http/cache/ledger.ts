@@ -6,7 +6,7 @@ const GROUPS = 2 ** 16;
  * What this process has done with each URL, by a hash that is quick rather than safe. Two URLs with
  * one hash cost a needless look-up or a needless request, never a wrong answer.
  */
-export class Ledger {
+export class WriteLedger {
   private readonly storedGroups = new Set<number>();
   /** The times of the latest writes, oldest first. */
   private readonly writes = new Map<number, number>();

@@ -1,7 +1,7 @@
 /** Turns a reply's bytes into text: decoded if they are text, and in base64 if not. */
 import { base64, type Bytes } from "./bytes.js";
 
-export interface Content {
+export interface ReplyContent {
   text: string;
   isBase64: boolean;
   /** The bytes that `text` was decoded from. Present only if the request asked to keep them. */
@@ -17,7 +17,7 @@ const CONTROL_CHARACTER = /[\0-\x08\x0e-\x1a]/;
 
 let lenientUtf8: InstanceType<typeof TextDecoder> | undefined;
 
-export function contentOf(bytes: Bytes, type: string): Content {
+export function contentOf(bytes: Bytes, type: string): ReplyContent {
   const charset = CHARSET.exec(type)?.[1];
   const isText = TEXT_TYPE.test(type) || (charset !== undefined && !BINARY_TYPE.test(type));
   const text = isText ? decode(bytes, charsetMarkedIn(bytes) ?? charset) : sniff(bytes, type);

@@ -1,11 +1,11 @@
 /** The `reply` of `std.rest`: a body is read in the format that the wiring states, and nothing is guessed. */
 import type { ReplyFormat } from "../front.js";
 import { base64, utf8 } from "./bytes.js";
-import type { Content } from "./content.js";
+import type { ReplyContent } from "./content.js";
 import { parseJson } from "./json.js";
 
 /** `fail` is told what is wrong. The parser's own error is left out, since its message quotes the body. */
-export function readAs(format: ReplyFormat, content: Content, fail: (message: string) => never): unknown {
+export function readAs(format: ReplyFormat, content: ReplyContent, fail: (message: string) => never): unknown {
   const { text, isBase64 } = content;
   if (format === "none") return true;
   if (format === "base64") return isBase64 ? text : (content.base64 ?? base64(utf8(text)));

@@ -1,7 +1,7 @@
 /** Makes a `Response` of what a test's `fetch` gives in place of one, such as `{ json, headers }`. */
 import { isRecord } from "../../../support/keys.js";
 import { JSON_TYPE } from "./content.js";
-import { refuse, type Target } from "../errors.js";
+import { refuse, type RequestTarget } from "../errors.js";
 
 export interface MockResponse {
   /** Default: 200, or 500 if `ok` is `false`. */
@@ -24,7 +24,7 @@ export function isResponse(given: unknown): given is Response {
   return body === null ? json === undefined || arrayBuffer !== undefined : typeof body?.getReader === "function";
 }
 
-export async function responseOf(mock: MockResponse | undefined, target: Target): Promise<Response> {
+export async function responseOf(mock: MockResponse | undefined, target: RequestTarget): Promise<Response> {
   if (typeof mock?.json !== "function" && typeof mock?.text !== "function") {
     refuse('"fetch" must give a Response, or an object with the method "json" or "text"', target);
   }

@@ -1,14 +1,14 @@
 /** Turns a reply into a call's result. */
 import { isRecord } from "../../../support/keys.js";
-import { JSON_TYPE, type Content } from "./content.js";
+import { JSON_TYPE, type ReplyContent } from "./content.js";
 import { UpstreamError } from "../errors.js";
 import { recordOf, type ReplyHeaders } from "../request/headers.js";
 import { readAs } from "./formats.js";
 import { parseJson } from "./json.js";
-import type { Call } from "../settings.js";
+import type { HttpCallInput } from "../settings.js";
 
 /** It holds text, not parsed data, so that callers who share it cannot change one another's results. */
-export interface Reply extends Content {
+export interface Reply extends ReplyContent {
   /** Absent if the reply is from the cache. */
   method?: string;
   url: string;
@@ -22,7 +22,7 @@ export function isSuccess({ status }: Reply): boolean {
 }
 
 /** `select` picks the caller's part of a successful reply. */
-export function resultOf(reply: Reply, call: Call, select = successBodyOf): unknown {
+export function resultOf(reply: Reply, call: HttpCallInput, select = successBodyOf): unknown {
   const { nullOn, envelope } = call.http;
   const { status } = reply;
   if (nullOn?.includes(status)) return null;
@@ -32,7 +32,7 @@ export function resultOf(reply: Reply, call: Call, select = successBodyOf): unkn
 }
 
 /** `httpCall` goes by what the body looks like, and `std.rest` by its setting `reply`. */
-export function successBodyOf(reply: Reply, { front }: Call): unknown {
+export function successBodyOf(reply: Reply, { front }: HttpCallInput): unknown {
   if (!front) return bodyOf(reply);
   return readAs(front.reply, reply, (message) => {
     throw failureOf(reply, message, reply.text);
@@ -68,7 +68,7 @@ function claimsJson({ headers }: Reply): boolean {
   return JSON_TYPE.test(headers.get("content-type") ?? "");
 }
 
-export function isReadable(reply: Reply, call: Call): boolean {
+export function isReadable(reply: Reply, call: HttpCallInput): boolean {
   try {
     successBodyOf(reply, call);
     return true;

@@ -9,7 +9,7 @@ import { loadFile, mayBeFile } from "./files.js";
 import { fetchHeadersOf, requestHeadersOf, type HeaderRecord } from "./headers.js";
 import { JsonPart, multipartOf, withJsonParts } from "./multipart.js";
 import type { Reply } from "../reply/reply.js";
-import { isRead, type ArrayStyles, type Call } from "../settings.js";
+import { isRead, type ArrayStyles, type HttpCallInput } from "../settings.js";
 import { urlOf } from "./url.js";
 import { checkMembers, jsonOf, pairsOf, queryOf } from "./values.js";
 
@@ -36,7 +36,7 @@ const FORM = "application/x-www-form-urlencoded";
 const MULTIPART = "multipart/form-data";
 
 /** All of the request but its body. */
-export function headOf({ baseUrl, path, method, headers, fields, http, front }: Call): Outgoing {
+export function headOf({ baseUrl, path, method, headers, fields, http, front }: HttpCallInput): Outgoing {
   if (isRead(method) && http.body != null) refuse(`a ${method} request cannot have "http.body"`);
   if (http.query) checkMembers(http.query, "http.query");
   const own = isRead(method) ? fields : {};
@@ -52,7 +52,7 @@ export function exchangeOf({ method, url, headers, body }: Outgoing, reply: Repl
   return exchange;
 }
 
-export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {
+export async function withBody(head: Outgoing, call: HttpCallInput): Promise<Outgoing> {
   const wiredType = head.headers["content-type"];
   const body = await bodyOf(call, wiredType?.split(";")[0]!.trim().toLowerCase());
   if (!body) return head;
@@ -61,7 +61,10 @@ export async function withBody(head: Outgoing, call: Call): Promise<Outgoing> {
   return { ...head, headers: { ...head.headers, "content-type": type }, body: body.content };
 }
 
-async function bodyOf({ fields, http, front }: Call, mediaType: string | undefined): Promise<Body | undefined> {
+async function bodyOf(
+  { fields, http, front }: HttpCallInput,
+  mediaType: string | undefined,
+): Promise<Body | undefined> {
   const { body } = http;
   const members = withoutNulls(fields);
   const [firstField] = Object.keys(members);

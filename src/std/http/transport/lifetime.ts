@@ -3,7 +3,7 @@ import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../../runti
 import { BridgeAbortError, BridgeTimeoutError } from "../../../runtime/errors.js";
 import { entryOf } from "../../../support/collections.js";
 import type { Reply } from "../reply/reply.js";
-import type { Call } from "../settings.js";
+import type { HttpCallInput } from "../settings.js";
 
 export type CallContext = DetailedContext;
 
@@ -71,7 +71,7 @@ export class Lifetime {
 
 export async function withLifetime<Value>(
   context: CallContext,
-  { http: { timeoutMs }, front }: Call,
+  { http: { timeoutMs }, front }: HttpCallInput,
   work: (lifetime: Lifetime) => Promise<Value>,
 ): Promise<Value> {
   const { signal } = context;

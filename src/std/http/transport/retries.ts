@@ -5,7 +5,7 @@ import type { Lifetime } from "./lifetime.js";
 import type { Reply } from "../reply/reply.js";
 import type { ReplyHeaders } from "../request/headers.js";
 import type { Outgoing } from "../request/request.js";
-import type { Call } from "../settings.js";
+import type { HttpCallInput } from "../settings.js";
 
 const IDEMPOTENT = new Set(["GET", "HEAD", "OPTIONS", "PUT", "DELETE"]);
 const TRANSIENT = new Set([408, 429, 502, 503, 504]);
@@ -15,7 +15,7 @@ const LONGEST_PAUSE_MS = 5000;
 /** A retry is expected to take as long as the reply before it did, up to this. A slower one says little of the next. */
 const LONGEST_EXPECTED_MS = 1000;
 
-export function isRepeatable({ method, headers }: Outgoing, { http }: Call): boolean {
+export function isRepeatable({ method, headers }: Outgoing, { http }: HttpCallInput): boolean {
   return IDEMPOTENT.has(method) || Boolean(http.batch) || Boolean(headers["idempotency-key"]);
 }
 

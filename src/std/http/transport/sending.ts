@@ -1,5 +1,5 @@
 /** What the transport needs of a way to send one request. There are two: `fetch`, and on Node its dispatcher. */
-import { UpstreamError, type Target } from "../errors.js";
+import { UpstreamError, type RequestTarget } from "../errors.js";
 import type { Limits } from "../options.js";
 import type { Bytes } from "../reply/bytes.js";
 import type { ReplyHeaders } from "../request/headers.js";
@@ -30,6 +30,6 @@ export function tooLarge({ method, url }: Outgoing, status: number, maxResponseB
   return new UpstreamError(message, { status, method, url: url.href });
 }
 
-export function targetOf({ method, url }: Outgoing): Target {
+export function targetOf({ method, url }: Outgoing): RequestTarget {
   return { method, url: url.href };
 }

@@ -13,7 +13,7 @@ import { failureOf, type Reply } from "../reply/reply.js";
 import { exchangeOf, type Outgoing } from "../request/request.js";
 import { isRepeatable, withRetries } from "./retries.js";
 import { targetOf, type Sending } from "./sending.js";
-import type { Call } from "../settings.js";
+import type { HttpCallInput } from "../settings.js";
 import { Throttle } from "./throttle.js";
 
 export class Transport {
@@ -33,7 +33,7 @@ export class Transport {
   }
 
   /** `conditions` are the cache's headers. They are about this URL, so they follow no redirect. */
-  send(request: Outgoing, call: Call, lifetime: Lifetime, conditions?: HeaderRecord): Promise<Reply> {
+  send(request: Outgoing, call: HttpCallInput, lifetime: Lifetime, conditions?: HeaderRecord): Promise<Reply> {
     const { http } = call;
     const limit = call.front?.limit;
     const atOnce = (): Promise<Reply> => this.attempt(request, http.timeoutMs ?? 0, lifetime, conditions);

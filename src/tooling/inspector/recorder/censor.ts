@@ -8,7 +8,7 @@ import { baseUrlOf, Secrets } from "../../../runtime/events/secrets.js";
 import type { Session } from "../../../runtime/session.js";
 import { isHeaders } from "../../../support/headers.js";
 import { namesHeaders, namesSecret, REDACTED } from "../../../support/secrets.js";
-import type { BodyRecord, Json } from "../record.js";
+import type { BodyRecord, RecordedJson } from "../record.js";
 
 const LONGEST_BODY = 100_000;
 /** More is searched than is kept, since the cut could fall in the middle of a credential. */
@@ -142,7 +142,7 @@ export class Censor {
   }
 
   /** The variables, or the result. */
-  result(data: unknown): Json {
+  result(data: unknown): RecordedJson {
     this.room = ROOM;
     const copy = this.copy(data, { secrets: this.secrets, isClients: true }, 0, false);
     this.room = ROOM;
@@ -150,12 +150,17 @@ export class Censor {
   }
 
   /** A tool's input or output. */
-  value(value: unknown, secrets: Secrets): Json {
+  value(value: unknown, secrets: Secrets): RecordedJson {
     secrets.addNamed(withoutPlainHeaders(value));
     return this.copy(value, { secrets, isClients: false }, 0, false);
   }
 
-  private copy(value: unknown, how: { secrets: Secrets; isClients: boolean }, depth: number, isHidden: boolean): Json {
+  private copy(
+    value: unknown,
+    how: { secrets: Secrets; isClients: boolean },
+    depth: number,
+    isHidden: boolean,
+  ): RecordedJson {
     if (value === null || value === undefined) return null;
     if ((this.room -= 8) < 0) return this.noteFull();
     if (typeof value === "boolean") return value;

@@ -11,7 +11,7 @@ import { Halt, Signal } from "../../../runtime/scheduler/halt.js";
 import type { Session } from "../../../runtime/session.js";
 import { entryOf } from "../../../support/collections.js";
 import { keyOf } from "../explain.js";
-import type { ErrorRecord, FieldRecord, OperationRecord, Path } from "../record.js";
+import type { ErrorRecord, FieldRecord, OperationRecord, RecordedPath } from "../record.js";
 import { CallTable, type HeardCall } from "./calls.js";
 import { Censor } from "./censor.js";
 import { describeQuery, type GraphQLRequest } from "./query.js";
@@ -29,7 +29,7 @@ export interface GraphQLResult {
 }
 
 interface HeardField {
-  path: Path;
+  path: RecordedPath;
   trail: Trail;
   gave?: FieldRecord["gave"];
   failed?: FieldFailure;
@@ -145,7 +145,7 @@ export class Recorder implements OperationWatcher {
     this.isEvent = false;
   }
 
-  private fieldAt(path: Path): HeardField | undefined {
+  private fieldAt(path: RecordedPath): HeardField | undefined {
     if (this.fields.size >= MOST_FIELDS) return this.fields.get(keyOf(path));
     return entryOf(this.fields, keyOf(path), () => ({ path, trail: new Trail() }));
   }

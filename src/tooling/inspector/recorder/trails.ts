@@ -14,11 +14,11 @@ import { Failure } from "../../../runtime/scheduler/halt.js";
 import type { Start } from "../../../runtime/scheduler/slots.js";
 import { entryOf } from "../../../support/collections.js";
 
-export type Term = ast.Term | ast.Control;
+export type TrailTerm = ast.Term | ast.Control;
 
 /** What the evaluation of one field, or of one slot, has touched. */
 export class Trail {
-  readonly terms = new Set<Term>();
+  readonly terms = new Set<TrailTerm>();
   readonly reads = new Set<Trail>();
   /** The first failure of any of its terms. */
   failure: Failure | undefined = undefined;
@@ -31,7 +31,7 @@ export class Trails {
   /** The one that is being evaluated. */
   current: Trail | undefined = undefined;
   /** Each term that was evaluated, with the failures that it gave. */
-  readonly terms = new Map<Term, Set<Failure>>();
+  readonly terms = new Map<TrailTerm, Set<Failure>>();
   readonly blocks = new Map<ast.Body, ast.BridgeDocument>();
   /** A list that is built whole evaluates an element again when its wait ends, with no field or slot on the stack. */
   readonly builders = new Map<Frame, Trail>();
@@ -64,7 +64,7 @@ export class Trails {
 /** A property, and not a key of a map, since it has to survive the copies that `plan/output/select.ts` makes. */
 const WRITTEN = Symbol("written");
 
-type Marked = Expr & { [WRITTEN]?: { terms: Term[]; block: ast.Body } };
+type Marked = Expr & { [WRITTEN]?: { terms: TrailTerm[]; block: ast.Body } };
 
 const bridges = new WeakMap<Wiring, Map<string, LazyBridge>>();
 

@@ -7,12 +7,12 @@ import type { FieldFailure } from "../../../runtime/events/events.js";
 import type { Failure } from "../../../runtime/scheduler/halt.js";
 import { entryOf } from "../../../support/collections.js";
 import { namesHeaders, namesSecret, REDACTED } from "../../../support/secrets.js";
-import type { BlockRecord, Piece, WireRecord, WireState } from "../record.js";
+import type { BlockRecord, WiringPiece, WireRecord, WireState } from "../record.js";
 import type { Censor } from "./censor.js";
-import type { Term, Trails } from "./trails.js";
+import type { TrailTerm, Trails } from "./trails.js";
 
 /** How a stretch of text is shown. A later one covers an earlier one, as a term does its wire. */
-interface Stroke extends Omit<Piece, "text"> {
+interface Stroke extends Omit<WiringPiece, "text"> {
   loc: ast.SourceLocation;
   isSecret?: boolean;
 }
@@ -54,7 +54,7 @@ export class WiringTable {
     }
   }
 
-  wireOf(term: Term): number | undefined {
+  wireOf(term: TrailTerm): number | undefined {
     return this.byTerm.get(term);
   }
 
@@ -112,7 +112,7 @@ export class WiringTable {
   }
 
   private stateOf(node: Node): WireState {
-    const failures = this.trails.terms.get(node as Term);
+    const failures = this.trails.terms.get(node as TrailTerm);
     if (!failures?.size) return failures ? "ran" : "skipped";
     return [...failures].some((failure) => this.reported.has(failure)) ? "failed" : "caught";
   }
@@ -136,8 +136,8 @@ export class WiringTable {
     return texts.map((text, at) => ({ number: startLine + at, pieces: this.piecesOf(text, painted[at]!) }));
   }
 
-  private piecesOf(line: string, strokes: (Stroke | undefined)[]): Piece[] {
-    const pieces: Piece[] = [];
+  private piecesOf(line: string, strokes: (Stroke | undefined)[]): WiringPiece[] {
+    const pieces: WiringPiece[] = [];
     for (let start = 0, end = 1; start < line.length; end++) {
       const stroke = strokes[start];
       if (end < line.length && strokes[end] === stroke) continue;

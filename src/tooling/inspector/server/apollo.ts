@@ -4,7 +4,7 @@ import type { GraphQLRequest } from "../recorder/query.js";
 import { History } from "./history.js";
 import { settingsOf, type InspectorOptions } from "./options.js";
 import { isIntrospection, Recording, type Payload } from "./recording.js";
-import { Routes } from "./routes.js";
+import { InspectorRoutes } from "./routes.js";
 
 interface NodeRequest {
   method?: string;
@@ -55,7 +55,7 @@ export function apolloBridgeInspector<Request extends NodeRequest = NodeRequest>
 ): ApolloInspector<Request> {
   const settings = settingsOf(options);
   const history = new History(settings.maxOperations, settings.maxBytes);
-  const routes = new Routes(settings, history);
+  const routes = new InspectorRoutes(settings, history);
   return {
     requestDidStart: () => Promise.resolve(listenerOf(history)),
     middleware(request, response, next) {

@@ -4,7 +4,7 @@ import type { History } from "./history.js";
 import type { Settings } from "./options.js";
 import { PAGE_SCRIPT, PAGE_STYLE } from "./page.generated.js";
 
-export interface Answer {
+export interface PageAnswer {
   status: number;
   headers: Record<string, string>;
   body: string | Uint8Array<ArrayBuffer>;
@@ -39,7 +39,7 @@ const HEADERS = {
   "x-content-type-options": "nosniff",
 };
 
-export class Routes<Request> {
+export class InspectorRoutes<Request> {
   constructor(
     private readonly settings: Settings<Request>,
     private readonly history: History,
@@ -49,7 +49,7 @@ export class Routes<Request> {
     return path === this.settings.path || path.startsWith(`${this.settings.path}/`);
   }
 
-  async answer(question: Question<Request>): Promise<Answer> {
+  async answer(question: Question<Request>): Promise<PageAnswer> {
     const route = question.path.slice(this.settings.path.length + 1);
     const refusal = await this.refusalOf(question, route === "");
     if (refusal !== undefined) return answer(403, "text/plain", refusal);
@@ -80,7 +80,7 @@ export class Routes<Request> {
   }
 }
 
-function answer(status: number, type: string, body: Answer["body"], headers?: Answer["headers"]): Answer {
+function answer(status: number, type: string, body: PageAnswer["body"], headers?: PageAnswer["headers"]): PageAnswer {
   return { status, headers: { ...HEADERS, "content-type": `${type}; charset=utf-8`, ...headers }, body };
 }
 

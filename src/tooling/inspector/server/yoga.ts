@@ -4,7 +4,7 @@ import type { GraphQLRequest } from "../recorder/query.js";
 import { History } from "./history.js";
 import { settingsOf, type InspectorOptions } from "./options.js";
 import { isIntrospection, Recording, type Payload } from "./recording.js";
-import { Routes } from "./routes.js";
+import { InspectorRoutes } from "./routes.js";
 
 interface YogaRequest {
   request: Request;
@@ -44,7 +44,7 @@ export interface YogaHooks {
 export function useBridgeInspector(options?: InspectorOptions<Request>): YogaHooks {
   const settings = settingsOf(options);
   const history = new History(settings.maxOperations, settings.maxBytes);
-  const routes = new Routes(settings, history);
+  const routes = new InspectorRoutes(settings, history);
   const answered = new WeakSet<Request>();
   /** By context. An introspection query has no recording. */
   const executed = new WeakMap<object, Recording | undefined>();

@@ -1,15 +1,15 @@
 /** The panel that describes what is selected: the operation, one of its fields, or one of its calls. */
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import { keyOf, type Explanation } from "../explain.js";
-import type { BodyRecord, CallRecord, Json, OperationRecord, Path, RequestRecord } from "../record.js";
+import { keyOf, type FieldExplanation } from "../explain.js";
+import type { BodyRecord, CallRecord, RecordedJson, OperationRecord, RecordedPath, RequestRecord } from "../record.js";
 import { classes, counted, indented, milliseconds } from "./format.js";
 import { CallLabel, SHORTEST_QUEUE_MS } from "./waterfall.js";
 import { WireQuotes } from "./wiring.js";
 
 const MOST_ERRORS_LISTED = 50;
 
-export type Selection = { call: number; path?: undefined } | { path: Path; call?: undefined } | undefined;
+export type Selection = { call: number; path?: undefined } | { path: RecordedPath; call?: undefined } | undefined;
 
 interface Shown {
   record: OperationRecord;
@@ -48,7 +48,7 @@ export function Overview({ record, onSelect }: Shown): VNode {
   );
 }
 
-export function FieldDetails({ explanation, ...shown }: Shown & { explanation: Explanation }): VNode {
+export function FieldDetails({ explanation, ...shown }: Shown & { explanation: FieldExplanation }): VNode {
   const { summary, details, isFailure, source } = explanation;
   return (
     <>
@@ -190,7 +190,7 @@ function Wires({ title, record, wires }: { title: string; record: OperationRecor
   );
 }
 
-function JsonPart({ title, value }: { title: string; value: Json | undefined }): VNode | null {
+function JsonPart({ title, value }: { title: string; value: RecordedJson | undefined }): VNode | null {
   if (value === undefined) return null;
   return (
     <Part title={title}>

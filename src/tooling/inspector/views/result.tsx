@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import { keyOf } from "../explain.js";
-import type { Json, OperationRecord, Path } from "../record.js";
+import type { RecordedJson, OperationRecord, RecordedPath } from "../record.js";
 import { counted } from "./format.js";
 import { List } from "./list.js";
 
@@ -9,8 +9,8 @@ const LONGEST_SHOWN = 300;
 
 interface ResultProps {
   record: OperationRecord;
-  selected: Path | undefined;
-  onSelect: (path: Path) => void;
+  selected: RecordedPath | undefined;
+  onSelect: (path: RecordedPath) => void;
 }
 
 /** The result, with a row for each field and each element. */
@@ -40,7 +40,7 @@ export function Result({ record, selected, onSelect }: ResultProps): VNode {
   );
 }
 
-function Value({ value }: { value: Json }): VNode | null {
+function Value({ value }: { value: RecordedJson }): VNode | null {
   if (Array.isArray(value)) return <span class="value faint">{counted(value.length, "item")}</span>;
   if (typeof value === "object" && value !== null) return null;
   return (
@@ -50,9 +50,11 @@ function Value({ value }: { value: Json }): VNode | null {
   );
 }
 
-function rowsOf(holder: Json | undefined, above: Path): { path: Path; value: Json }[] {
+function rowsOf(holder: RecordedJson | undefined, above: RecordedPath): { path: RecordedPath; value: RecordedJson }[] {
   if (typeof holder !== "object" || holder === null) return [];
-  const members: [string | number, Json][] = Array.isArray(holder) ? [...holder.entries()] : Object.entries(holder);
+  const members: [string | number, RecordedJson][] = Array.isArray(holder)
+    ? [...holder.entries()]
+    : Object.entries(holder);
   return members.flatMap(([key, value]) => [{ path: [...above, key], value }, ...rowsOf(value, [...above, key])]);
 }
 
