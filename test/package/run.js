@@ -13,8 +13,9 @@ import { exampleOf } from "../support/docs.js";
 import { checkReadmeExample } from "./readme.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-const { name, version, devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const asHere = (...names) => names.map((dependency) => `${dependency}@${devDependencies[dependency]}`);
+const { name, version, dependencies, devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+const ranges = { ...dependencies, ...devDependencies };
+const asHere = (...names) => names.map((dependency) => `${dependency}@${ranges[dependency]}`);
 
 /** The versions that the manual's install command names. */
 const USUAL_PEERS = ["graphql@16", "graphql-yoga@5"];
