@@ -1,7 +1,7 @@
 import type { Call } from "../plan/plan.js";
 import type { Waits } from "./scheduler/awaiting.js";
 import type { CallQueue } from "./calls/batches.js";
-import { CALL_DETAILS, detailsOf, TOOL_SCOPE, TOOL_TIMEOUT_MS, type DetailedContext } from "./calls/call-details.js";
+import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, toolScopes, type DetailedContext } from "./calls/call-details.js";
 import type { Listener, Watcher } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
 import type { Invocation } from "./calls/invocation.js";
@@ -86,7 +86,7 @@ export class Session {
   /** Before the first call of a tool that may be `std.rest`, or may wrap it. */
   openScope(toolbox: Toolbox): void {
     this.scope = new ToolScope(toolbox);
-    Object.defineProperty(this.toolContext, TOOL_SCOPE, { value: this.scope });
+    toolScopes().set(this.toolContext, this.scope);
   }
 
   /** Under a mutation, any function of the user's may have written. The HTTP tools know whether they did. */

@@ -2,6 +2,7 @@
  * What the engine tells a built-in tool about one call, beyond the public `ToolContext`. It travels under a symbol of
  * the context, so it survives a user's tool that wraps `httpCall` and passes its context on.
  */
+import { createAttachment, type Attachment } from "../../support/attachment.js";
 import type { ToolScope } from "./tool-scope.js";
 import type { ToolContext } from "./tool.js";
 
@@ -10,8 +11,15 @@ export const TOOL_TIMEOUT_MS = 15_000;
 /** Registered, because a module built ahead of time carries its own copy of the runtime. */
 export const CALL_DETAILS = Symbol.for("bridgewire.callDetails");
 
-/** A property of a session's own context. It is not enumerable, so a user's tool sees only what is documented. */
-export const TOOL_SCOPE = Symbol.for("bridgewire.toolScope");
+const SCOPES = Symbol.for("bridgewire.toolScopes");
+
+/**
+ * The scope of each session, by its context, on which a user's tool then sees only what is documented. Defining a
+ * hidden property instead took a sixth of a small run. All copies of the runtime must use the same one.
+ */
+export function toolScopes(): Attachment<ToolScope> {
+  return ((globalThis as { [SCOPES]?: Attachment<ToolScope> })[SCOPES] ??= createAttachment());
+}
 
 export interface CallDetails {
   /** The same object for all the calls of one run or one GraphQL request, which may share batches. */
@@ -61,6 +69,5 @@ export function detailsOf(context: DetailedContext): CallDetails {
 
 /** Absent in a direct call. */
 export function scopeOf(context: DetailedContext): ToolScope | undefined {
-  const owner: { [TOOL_SCOPE]?: ToolScope } = context[CALL_DETAILS]?.owner ?? (context as object);
-  return owner[TOOL_SCOPE];
+  return toolScopes().get(context[CALL_DETAILS]?.owner ?? (Object(context) as object));
 }
