@@ -103,7 +103,7 @@ describe("serializeBridge of a classic document", () => {
   const exact = classicSuites.filter(({ name }) => name !== UNWRITABLE && name !== SHARED);
 
   it("refuses the case that has an index in a target", () => {
-    expect(() => serialize(suiteNamed(UNWRITABLE).bridge)).toThrow('the index [0] in a target on line 5');
+    expect(() => serialize(suiteNamed(UNWRITABLE).bridge)).toThrow("the index [0] in a target on line 5");
   });
 
   it("gives the same data where blocks share a dependency, though 1.5 calls it once for each", async () => {
