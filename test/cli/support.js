@@ -70,7 +70,8 @@ export function project(files = {}) {
 /** Starting Node takes longer than most commands do, so the quick tests do that only where it matters. */
 function needsProcess(args) {
   const runsUsersCode = args.some((arg) => /^(?:serve|-|--env)$|\.[cm]?[jt]s$/.test(arg));
-  return IS_LONG_RUN || runsUsersCode;
+  // `run` waits for every forced call of its process, and other tests leave some that never end.
+  return IS_LONG_RUN || runsUsersCode || args[0] === "run";
 }
 
 let lastRun = Promise.resolve();
