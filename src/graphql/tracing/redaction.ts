@@ -1,5 +1,6 @@
 /** Copies of traces that a response can carry: plain JSON, without credentials. */
 import type { ToolTrace } from "../../runtime/calls/tool.js";
+import { asData } from "../../support/as-data.js";
 import { isHeaders } from "../../support/headers.js";
 import { namesHeaders, namesSecret, REDACTED, redactText } from "../../support/secrets.js";
 import { Echoes } from "./echoes.js";
@@ -129,16 +130,6 @@ function unlessThrown<Value>(read: () => Value): Value | undefined {
   } catch {
     return undefined;
   }
-}
-
-function asData(object: object): unknown {
-  if (isHeaders(object) || object instanceof URLSearchParams || object instanceof Map)
-    return Object.fromEntries(object);
-  if (object instanceof Set) return [...object];
-  if (object instanceof Error) return { name: object.name, message: object.message };
-  if (ArrayBuffer.isView(object)) return `[${object.byteLength} bytes]`;
-  const { toJSON } = object as { toJSON?: unknown };
-  return typeof toJSON === "function" ? toJSON.call(object) : object;
 }
 
 type MapText = (text: string) => string;

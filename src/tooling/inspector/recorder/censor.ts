@@ -6,6 +6,7 @@ import type { Exchange } from "../../../runtime/calls/call-details.js";
 import type { CallEvent } from "../../../runtime/events/events.js";
 import { baseUrlOf, Secrets } from "../../../runtime/events/secrets.js";
 import type { Session } from "../../../runtime/session.js";
+import { asData } from "../../../support/as-data.js";
 import { isHeaders } from "../../../support/headers.js";
 import { namesHeaders, namesSecret, REDACTED } from "../../../support/secrets.js";
 import type { BodyRecord, RecordedJson } from "../record.js";
@@ -174,7 +175,7 @@ export class Censor {
     }
     if (depth >= DEEPEST) return LEFT_OUT;
     try {
-      const data = dataOf(value);
+      const data = asData(value);
       if (typeof data !== "object" || data === null) return this.copy(data, how, depth, isHidden);
       if (Array.isArray(data)) return data.map((item) => this.copy(item, how, depth + 1, isHidden));
       const members = Object.entries(data).filter(([, member]) => member !== undefined);
@@ -215,16 +216,6 @@ function withoutPlainHeaders(input: unknown): unknown {
   } catch {
     return input;
   }
-}
-
-function dataOf(object: object): unknown {
-  if (isHeaders(object) || object instanceof URLSearchParams || object instanceof Map)
-    return Object.fromEntries(object);
-  if (object instanceof Set) return [...object];
-  if (object instanceof Error) return { name: object.name, message: object.message };
-  if (ArrayBuffer.isView(object)) return `[${object.byteLength} bytes]`;
-  const { toJSON } = object as { toJSON?: unknown };
-  return typeof toJSON === "function" ? toJSON.call(object) : object;
 }
 
 function parsed(text: string): unknown {
