@@ -3,17 +3,19 @@
  * `info`. Each method gives a finished value or a wait, and throws the error of a place that can't be null.
  */
 import { defaultFieldResolver, locatedError, OperationTypeNode, responsePathAsArray } from "graphql";
-import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLResolveInfo, ResponsePath } from "graphql";
-import { View } from "../../runtime/output/view.js";
+import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLObjectType } from "graphql";
+import type { GraphQLResolveInfo, ResponsePath } from "graphql";
+import type { View } from "../../runtime/output/view.js";
 import { isThenable } from "../../support/promises.js";
-import { RECEIVER, type DirectInfo } from "../resolvers/direct.js";
-import { asSource, ViewSource } from "../resolvers/source.js";
+import { Answer } from "../resolvers/answers.js";
+import { asSource, viewOf } from "../resolvers/source.js";
 import { supplyAt } from "../upstream/supplies.js";
 import { completeValue } from "./completion.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
+import { infoOf } from "./info.js";
 import type { OperationPlan, Output, CompiledSelection, FieldStep } from "./selections.js";
 import type { Completion } from "./shortcuts.js";
-import { afterJobs, Thrown, Wait } from "./waiting.js";
+import { afterJobs, Thrown, ValueWait, Wait, type Place } from "./waiting.js";
 
 /** `undefined` at the root. */
 export type ResultPath = ResponsePath | undefined;
@@ -22,8 +24,8 @@ export class Execution {
   readonly context: unknown;
   /** How many fields have gone through `executeField`, where anything that they were given may be kept. */
   fieldsExecuted = 0;
-  private readonly rootValue: unknown;
-  private readonly helpers: InfoHelpers | undefined;
+  readonly rootValue: unknown;
+  readonly helpers: InfoHelpers | undefined;
   private errors: GraphQLError[] | undefined = undefined;
   private nulled: Set<ResultPath> | undefined = undefined;
   private isAnswered = false;
@@ -32,7 +34,7 @@ export class Execution {
     private readonly plan: OperationPlan,
     readonly habits: Habits,
     { contextValue, rootValue }: ExecutionArgs,
-    private readonly variables: GraphQLResolveInfo["variableValues"],
+    readonly variables: GraphQLResolveInfo["variableValues"],
   ) {
     this.context = contextValue;
     this.rootValue = rootValue;
@@ -91,7 +93,7 @@ export class Execution {
 
   /** `value` may be a view, as well as anything that a resolver can have as its source. */
   executeSelection(selection: CompiledSelection, value: unknown, path: ResultPath): unknown {
-    const view = value instanceof View ? value : ViewSource.viewOf(value);
+    const view = viewOf(value);
     const complete = typeof value === "object" && value !== null && selection.shortcuts.completions.for(view);
     return complete ? complete(this, value, path, view) : this.executeFields(selection, asSource(value), path);
   }
@@ -124,8 +126,8 @@ export class Execution {
     resolve = step.definition.resolve ?? defaultFieldResolver,
   ): unknown {
     this.fieldsExecuted++;
-    const path = { prev: parentPath, key: step.key, typename: step.parent.type.name };
-    const info = this.infoOf(step, path);
+    const path = step.pathBelow(parentPath);
+    const info = infoOf(this, step, path);
     let value: unknown;
     try {
       value = resolve(source, step.argumentsFor(this.variables), this.context, info);
@@ -145,13 +147,14 @@ export class Execution {
   ): unknown {
     let completed: unknown;
     try {
-      completed = isThenable(value)
-        ? this.completeLater(step, output, info, path, value)
-        : completeValue(this, step, output, info, path, value);
+      if (value instanceof Answer || isThenable(value)) {
+        return new ValueWait(new WaitingPlace(this, step, output, path, info), value);
+      }
+      completed = completeValue(this, step, output, info, path, value);
     } catch (error) {
       return this.recover(error, step, output, path);
     }
-    return completed instanceof Wait ? this.placed(completed, step, output, path) : completed;
+    return this.placed(completed, step, output, path);
   }
 
   /** `completePlace` for a view whose generated function is at hand. */
@@ -162,30 +165,33 @@ export class Execution {
     } catch (error) {
       return this.recover(error, step, output, path);
     }
-    return completed instanceof Wait ? this.placed(completed, step, output, path) : completed;
+    return this.placed(completed, step, output, path);
   }
 
-  // These two are apart from `completePlace`, which would otherwise allocate for their closures on every call.
-
-  private completeLater(
-    step: FieldStep,
-    output: Output,
-    info: GraphQLResolveInfo,
-    path: ResponsePath,
-    promise: PromiseLike<unknown>,
-  ): Wait {
-    return Wait.after(promise, (value) =>
-      this.isAnswered && this.habits.stopsAtResponse ? null : completeValue(this, step, output, info, path, value),
-    );
+  /** `executeField` for a field of the object type `type`, whose resolver would only have given `value`. */
+  completeMember(step: FieldStep, type: GraphQLObjectType, parentPath: ResultPath, value: object): unknown {
+    const path = step.pathBelow(parentPath);
+    let completed: unknown;
+    try {
+      completed = this.executeSelection(step.selectionOf(type), value, path);
+    } catch (error) {
+      return this.recover(error, step, step.output, path);
+    }
+    return this.placed(completed, step, step.output, path);
   }
 
-  private placed(wait: Wait, step: FieldStep, output: Output, path: ResponsePath): Wait {
-    wait.recover = (error) => this.recover(error, step, output, path);
-    return wait;
+  private placed(completed: unknown, step: FieldStep, output: Output, path: ResponsePath): unknown {
+    if (completed instanceof Wait) completed.place = new WaitingPlace(this, step, output, path);
+    return completed;
+  }
+
+  /** Whether a value that arrives now is too late to be completed. */
+  get dropsValues(): boolean {
+    return this.isAnswered && this.habits.stopsAtResponse;
   }
 
   /** Reports the error and gives `null` for its place, or throws it for the place above. */
-  private recover(thrown: unknown, step: FieldStep, { isNonNull }: Output, path: ResponsePath): null {
+  recover(thrown: unknown, step: FieldStep, { isNonNull }: Output, path: ResponsePath): null {
     for (const cause of this.habits.errorsOf(thrown, typeof path.key === "string")) {
       const error = locatedError(cause, step.nodes, responsePathAsArray(path));
       if (isNonNull || this.habits.isCritical(error)) throw error;
@@ -209,26 +215,25 @@ export class Execution {
     const request = { operation: this.plan.operation, path, variableValues: this.variables };
     return supplyAt(path, request as GraphQLResolveInfo)?.translation;
   }
+}
 
-  private infoOf({ definition, nodes, parent, receiver }: FieldStep, path: ResponsePath): GraphQLResolveInfo {
-    const { schema, scope, operation } = this.plan;
-    const info: DirectInfo & Partial<InfoHelpers> = {
-      fieldName: definition.name,
-      fieldNodes: nodes,
-      returnType: definition.type,
-      parentType: parent.type,
-      path,
-      schema,
-      fragments: scope.fragments as GraphQLResolveInfo["fragments"],
-      rootValue: this.rootValue,
-      operation,
-      variableValues: this.variables,
-    };
-    if (this.helpers) {
-      info.getAbortSignal = this.helpers.getAbortSignal;
-      info.getAsyncHelpers = this.helpers.getAsyncHelpers;
-    }
-    if (receiver) info[RECEIVER] = receiver;
-    return info;
+/** A field or a list's item whose value has to be waited for. */
+class WaitingPlace implements Place {
+  constructor(
+    private readonly execution: Execution,
+    private readonly step: FieldStep,
+    private readonly output: Output,
+    private readonly path: ResponsePath,
+    /** Absent if its value is there, and only parts of that are waiting. */
+    private readonly info?: GraphQLResolveInfo,
+  ) {}
+
+  complete(value: unknown): unknown {
+    const { execution, step, output, info, path } = this;
+    return execution.dropsValues ? null : completeValue(execution, step, output, info!, path, value);
+  }
+
+  recover(error: unknown): null {
+    return this.execution.recover(error, this.step, this.output, this.path);
   }
 }

@@ -16,6 +16,7 @@ import { literal, objectLiteral, step as member } from "../../engines/codegen/li
 import type { Resolver } from "../../fields/resolvers.js";
 import { ABSENT, type View } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
+import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
 import { plainFields, UNSURE, type PlainField } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
@@ -75,8 +76,9 @@ class FieldWriter {
     const { definition, output } = step;
     if (definition === TypeNameMetaFieldDef) return literal(step.parent.type.name);
     const value = code.block.declare("let", "field");
-    const plain = output.kind === "leaf" ? this.plainFieldOf(step) : undefined;
-    if (!plain || output.kind !== "leaf") {
+    const isInPlace = output.kind === "leaf" || (output.kind === "object" && !output.of.isTypeOf && !this.view);
+    const plain = isInPlace ? this.plainFieldOf(step) : undefined;
+    if (!plain) {
       code.block.add(this.byResolver(step, value));
       return value;
     }
@@ -88,7 +90,7 @@ class FieldWriter {
       code.block.add(`${this.byResolver(step, value)} } else`);
     }
     const read = (): string => (this.view ? this.readWire(step, plain, value) : this.readData(step, plain, value));
-    const statements = (): string[] => [read(), this.casesOf(step, output.of, plain, value).join("\nelse ")];
+    const statements = (): string[] => [read(), this.casesOf(step, plain, value).join("\nelse ")];
     if (renamed) code.inBlock(statements);
     else for (const statement of statements()) code.block.add(statement);
     return value;
@@ -115,16 +117,10 @@ class FieldWriter {
   }
 
   /** An `if` statement for each kind of value that is completed in place, and then the statement for all others. */
-  private casesOf(step: FieldStep, type: GraphQLLeafType, plain: PlainField, value: string): string[] {
+  private casesOf(step: FieldStep, plain: PlainField, value: string): string[] {
     const { code } = this;
-    const cases: string[] = [];
-    const [test, leaf] = [USUAL_TESTS.get(type), plain.renamed?.leaf];
-    if (isEnumType(type)) {
-      const internal = leaf ? `${code.link(leaf, "fromUpstream")}(${value})` : value;
-      cases.push(`if ((name = ${code.link(namesOf(type), "names")}.get(${internal})) !== undefined) ${value} = name;`);
-    }
-    if (test) cases.push(`if (${test(value)}) {}`);
-    if (type === GraphQLID) cases.push(`if (Number.isInteger(${value})) ${value} = String(${value});`);
+    const { output } = step;
+    const cases = output.kind === "leaf" ? this.leafCases(output.of, plain, value) : [this.objectCase(step, value)];
     if (!step.output.isNonNull) {
       const isNull = `${value} === null${this.view ? ` || ${value} === undefined` : ""}`;
       const isMissing = `${value} === ${this.view ? code.link(ABSENT, "absent") : "undefined"}`;
@@ -138,16 +134,45 @@ class FieldWriter {
     return [...cases, call ? this.completed(step, value, call) : this.byResolver(step, value)];
   }
 
+  private leafCases(type: GraphQLLeafType, { renamed }: PlainField, value: string): string[] {
+    const { code } = this;
+    const cases: string[] = [];
+    const [test, leaf] = [USUAL_TESTS.get(type), renamed?.leaf];
+    if (isEnumType(type)) {
+      const internal = leaf ? `${code.link(leaf, "fromUpstream")}(${value})` : value;
+      cases.push(`if ((name = ${code.link(namesOf(type), "names")}.get(${internal})) !== undefined) ${value} = name;`);
+    }
+    if (test) cases.push(`if (${test(value)}) {}`);
+    if (type === GraphQLID) cases.push(`if (Number.isInteger(${value})) ${value} = String(${value});`);
+    return cases;
+  }
+
+  private objectCase(step: FieldStep, value: string): string {
+    const { code } = this;
+    const call = `execution.completeMember(${code.link(step, "step")}, ${code.link(step.output.of, "type")}, path, ${value})`;
+    return `if (${code.link(isReadyObject, "isReadyObject")}(${value})) { ${this.completed(step, value, call)} }`;
+  }
+
   private byResolver(step: FieldStep, value: string): string {
-    // All the resolvers of an object get the same source, which is made when the first of them needs it.
-    const source = this.view ? `source = ${this.code.link(asSource, "asSource")}(source)` : "source";
-    return this.completed(step, value, `execution.executeField(${this.code.link(step, "step")}, ${source}, path)`);
+    const call = `execution.executeField(${this.code.link(step, "step")}, ${this.sourceFor(step)}, path)`;
+    return this.completed(step, value, call);
+  }
+
+  /** Other resolvers than ours all get the same source for a view, which is made when the first of them needs it. */
+  private sourceFor({ receiver }: FieldStep): string {
+    if (!this.view) return "source";
+    return receiver ? "view" : `source = ${this.code.link(asSource, "asSource")}(source)`;
   }
 
   private completed({ key }: FieldStep, value: string, call: string): string {
     const wait = this.code.link(Wait, "Wait");
     return `if ((${value} = ${call}) instanceof ${wait}) (container ??= new ${wait}()).add(${literal(key)}, ${value});`;
   }
+}
+
+function isReadyObject(value: unknown): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return !(value instanceof Error || value instanceof Thrown || isAwaitable(value));
 }
 
 /** The name of each internal value of an enum. */

@@ -4,10 +4,11 @@ import { isNonNullType, isObjectType, isSpecifiedScalarType, Kind } from "graphq
 import { SchemaMetaFieldDef, TypeMetaFieldDef, TypeNameMetaFieldDef } from "graphql";
 import type { FieldNode, GraphQLAbstractType, GraphQLField, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import type { GraphQLOutputType, GraphQLResolveInfo, GraphQLSchema, OperationDefinitionNode } from "graphql";
-import type { SelectionSetNode } from "graphql";
+import type { ResponsePath, SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
 import { collectFields, typeTestOf, type QueryScope } from "../operation/collect-fields.js";
 import { UNSURE, viewGivers, type Receiver } from "../resolvers/direct.js";
+import type { FieldFacts } from "../schema/fields.js";
 import { Shortcuts } from "./shortcuts.js";
 
 type Definition = GraphQLField<unknown, unknown>;
@@ -116,8 +117,13 @@ export class FieldStep {
   ) {
     this.output = outputOf(definition.type);
     this.resolve = definition.resolve;
-    this.receiver = this.resolve && viewGivers.has(this.resolve) ? receiverOf(this) : undefined;
+    const field = this.resolve && viewGivers.get(this.resolve);
+    this.receiver = field && receiverOf(this, field);
     this.hasFixedArguments = hasFixedArguments(definition, nodes[0]!);
+  }
+
+  pathBelow(prev: ResponsePath | undefined): ResponsePath {
+    return { prev, key: this.key, typename: this.parent.type.name };
   }
 
   selectionOf(type: GraphQLObjectType): CompiledSelection {
@@ -133,15 +139,15 @@ export class FieldStep {
   }
 }
 
-function receiverOf(step: FieldStep): Receiver | undefined {
+function receiverOf(step: FieldStep, field: FieldFacts): Receiver {
   const { output } = step;
   const item = output.kind === "list" ? output.of : output;
-  if (item.kind !== "object") return undefined;
+  if (item.kind !== "object") return { field, takes: undefined, probe: () => UNSURE };
   const probe: Receiver["probe"] = (view) => {
     const generated = step.selectionOf(item.of).shortcuts.probes.for(view);
     return generated ? generated(view) : UNSURE;
   };
-  return { takesList: item !== output, probe };
+  return { field, takes: item === output ? "object" : "list", probe };
 }
 
 /** Whether all requests give it the same arguments, with no object to share and no custom scalar to call. */

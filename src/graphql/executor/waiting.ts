@@ -4,21 +4,33 @@
  * A failure goes up slowly, one promise job for each promise that graphql-js would pass it through. Its pace decides
  * which errors are reported: once it has made an object null, those of the object's other fields are left out.
  */
+import { isThenable } from "../../support/promises.js";
+import { Answer, type AnswerListener } from "../resolvers/answers.js";
 
 /** An error that is handed on as a value. */
 export class Thrown {
   constructor(readonly error: unknown) {}
 }
 
+const NOW = Promise.resolve();
+
 export function afterJobs(count: number, act: () => void): void {
   if (count === 0) act();
-  else void Promise.resolve().then(() => afterJobs(count - 1, act));
+  else void NOW.then(() => afterJobs(count - 1, act));
+}
+
+/** A field or a list's item. */
+export interface Place {
+  /** Gives the finished value or a wait, or throws. */
+  complete(value: unknown): unknown;
+  /** Gives `null` for an error, or throws to pass the error up. */
+  recover(error: unknown): null;
 }
 
 /** The wait for a promise, or for the members of an object or a list. None ends in the job in which it was made. */
 export class Wait {
-  /** Present if it is the value of a field or an item. Gives `null` for an error, or throws to pass the error up. */
-  recover: ((error: unknown) => null) | undefined = undefined;
+  /** Present if it is the value of a field or an item. */
+  place: Place | undefined = undefined;
   /** For a wait with none above it. Gets the value, or a `Thrown`. */
   onEnd: ((outcome: unknown) => void) | undefined = undefined;
   private above: Wait | undefined = undefined;
@@ -32,17 +44,18 @@ export class Wait {
   /** `promise.then(next)`, where `next` may throw or give a wait. */
   static after(promise: PromiseLike<unknown>, next: (value: unknown) => unknown): Wait {
     const wait = new Wait();
-    const proceed = (value: unknown): void => {
-      let result: unknown;
-      try {
-        result = next(value);
-      } catch (error) {
-        return wait.fail(error);
-      }
-      if (result instanceof Wait) wait.add(0, result);
-      else Wait.succeed(wait, result);
-    };
-    Promise.resolve(promise).then(proceed, (error: unknown) => wait.fail(error));
+    Promise.resolve(promise).then(
+      (value) => {
+        let result: unknown;
+        try {
+          result = next(value);
+        } catch (error) {
+          return wait.fail(error);
+        }
+        wait.endWith(result);
+      },
+      (error: unknown) => wait.fail(error),
+    );
     return wait;
   }
 
@@ -64,6 +77,11 @@ export class Wait {
     return this;
   }
 
+  protected endWith(result: unknown): void {
+    if (result instanceof Wait) this.add(0, result);
+    else Wait.succeed(this, result);
+  }
+
   /** A loop, since a response may be deeper than the stack. */
   private static succeed(first: Wait, firstValue: unknown): void {
     let wait = first;
@@ -78,12 +96,12 @@ export class Wait {
     wait.onEnd?.(value);
   }
 
-  private fail(error: unknown): void {
-    const { recover } = this;
-    if (!recover) return this.passUp(error);
+  protected fail(error: unknown): void {
+    const { place } = this;
+    if (!place) return this.passUp(error);
     afterJobs(1, () => {
       try {
-        recover(error);
+        place.recover(error);
       } catch (located) {
         return this.passUp(located);
       }
@@ -103,5 +121,38 @@ export class Wait {
     const { heldBack, result } = this;
     const jobs = heldBack ? 3 : result && !Array.isArray(result) ? 2 : 1;
     afterJobs(jobs, () => this.fail(heldBack ? heldBack.error : error));
+  }
+}
+
+/** The wait for what a resolver has promised. An `Answer` needs no promise, but takes as many jobs as one would. */
+export class ValueWait extends Wait implements AnswerListener {
+  constructor(place: Place, promised: Answer | PromiseLike<unknown>) {
+    super();
+    this.place = place;
+    if (promised instanceof Answer) promised.listener = this;
+    else this.follow(Promise.resolve(promised));
+  }
+
+  resolve(value: unknown): void {
+    if (isThenable(value)) this.follow(new Promise((adopt) => adopt(value)));
+    else void NOW.then(this.arrive.bind(this, value));
+  }
+
+  reject(error: unknown): void {
+    afterJobs(1, () => this.fail(error));
+  }
+
+  private follow(promise: Promise<unknown>): void {
+    promise.then(this.arrive.bind(this), this.fail.bind(this));
+  }
+
+  private arrive(value: unknown): void {
+    let result: unknown;
+    try {
+      result = this.place!.complete(value);
+    } catch (error) {
+      return this.fail(error);
+    }
+    this.endWith(result);
   }
 }

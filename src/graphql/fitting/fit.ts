@@ -3,20 +3,17 @@
  * that to the client. So a bridge's values are tried against their types first, and one that doesn't fit becomes a
  * failure of the bridge, with a code and a fixed message.
  */
-import { getNullableType, isLeafType, isListType, isNonNullType, isObjectType, responsePathAsArray } from "graphql";
+import { getNullableType, isLeafType, isListType, isNonNullType, isObjectType } from "graphql";
 import type { GraphQLError, GraphQLOutputType, GraphQLResolveInfo, ResponsePath } from "graphql";
 import type { Expr, Plan, Site } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
-import type { Environment } from "../../runtime/run.js";
 import { Failure } from "../../runtime/scheduler/halt.js";
-import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
 import { placeOf, reportedError } from "../errors.js";
+import { bridgedFieldAbove, type BridgedField } from "./origins.js";
 import { acceptorOf } from "./serializing.js";
 import { after } from "../maybe-async.js";
-import { identityOf } from "../operation/requests.js";
-import type { Wiring } from "../operation/wiring.js";
 import { ViewSource } from "../resolvers/source.js";
 import { wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import type { FieldFacts } from "../schema/fields.js";
@@ -143,46 +140,6 @@ function describe(value: unknown): string {
   if (keys.length === 0) return "an object";
   const more = keys.length > MOST_KEYS_NAMED ? ` and ${keys.length - MOST_KEYS_NAMED} more` : "";
   return `an object with the keys ${keys.slice(0, MOST_KEYS_NAMED).join(", ")}${more}`;
-}
-
-/**
- * A field that a bridge answered. Data that a wire passes through is plain, and nothing on it tells where it came from.
- * So each request notes these fields, and a value belongs to the nearest of them above it in the response.
- */
-export interface BridgedField {
-  path: ResponsePath;
-  operation: string;
-  wiring: Wiring;
-  environment: Environment;
-}
-
-/** graphql-jit makes new path objects for every call, so they are compared as text, which is made only when needed. */
-interface BridgedFields {
-  unfiled: BridgedField[];
-  byPath: Map<string, BridgedField> | undefined;
-}
-
-const byRequest = createAttachment<BridgedFields>();
-
-export function noteBridgedField(origin: BridgedField, info: GraphQLResolveInfo): void {
-  entryOf(byRequest, identityOf(info), () => ({ unfiled: [], byPath: undefined })).unfiled.push(origin);
-}
-
-/** `undefined` for a field that is outside every bridge. */
-export function bridgedFieldAbove(info: GraphQLResolveInfo): BridgedField | undefined {
-  const noted = byRequest.get(identityOf(info));
-  if (!noted) return undefined;
-  const byPath = (noted.byPath ??= new Map<string, BridgedField>());
-  for (const origin of noted.unfiled.splice(0)) byPath.set(textOf(origin.path), origin);
-  for (let path: ResponsePath | undefined = info.path; path; path = path.prev) {
-    const origin = byPath.get(textOf(path));
-    if (origin) return origin;
-  }
-  return undefined;
-}
-
-function textOf(path: ResponsePath): string {
-  return responsePathAsArray(path).join(".");
 }
 
 /** Where a bridge wires `key`, if it does in just one place. Otherwise the place of its root wire, or of the bridge. */

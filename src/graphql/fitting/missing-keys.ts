@@ -3,7 +3,8 @@ import type { GraphQLResolveInfo } from "graphql";
 import { emitNotice } from "../../runtime/events/events.js";
 import { keysOf, MOST_LOOKS_PER_PLACE, respellingOf } from "../../runtime/events/explanations.js";
 import { View } from "../../runtime/output/view.js";
-import { bridgedFieldAbove, siteOfKey } from "./fit.js";
+import { siteOfKey } from "./fit.js";
+import { bridgedFieldAbove } from "./origins.js";
 
 /** Looks at the first few objects that lack one field's key, and gives at most one notice. */
 export class MissingKeyWatch {

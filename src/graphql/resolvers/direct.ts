@@ -9,6 +9,7 @@ import { LazyList, View, type OtherKey } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
 import type { Pending } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
+import type { FieldFacts } from "../schema/fields.js";
 import type { Translation } from "../upstream/translation.js";
 import { revocable, revocationOf } from "./refusals.js";
 
@@ -34,14 +35,16 @@ export interface PlainField {
 
 export const plainFields = new WeakMap<Resolver, PlainField>();
 
-/** The resolvers that heed a `Receiver`. None of them passes its `info` to a hand-written resolver. */
-export const viewGivers = new WeakSet<Resolver>();
+/** The resolvers that heed a `Receiver`, each with its field. None passes its `info` to a hand-written resolver. */
+export const viewGivers = new WeakMap<Resolver, FieldFacts>();
 
 export const UNSURE = Symbol("unsure");
 
-/** The executor, as the caller of a field whose type is an object or a list of them. It takes views as they are. */
+/** The executor, as the caller of one field. It takes views as they are, and an `Answer` in place of a promise. */
 export interface Receiver {
-  readonly takesList: boolean;
+  readonly field: FieldFacts;
+  /** Absent unless the field's type is an object or a list of them. */
+  readonly takes: "object" | "list" | undefined;
   /** Evaluates the selected scalars of a view, and gives the one thing that they wait for. `UNSURE` in any other case. */
   probe(view: View): Pending | undefined | typeof UNSURE;
 }
@@ -49,6 +52,12 @@ export interface Receiver {
 export const RECEIVER = Symbol("receiver");
 
 export type DirectInfo = GraphQLResolveInfo & { [RECEIVER]?: Receiver };
+
+/** A method of the source gets `info` too, and may call another field's resolver with it. That must give a promise. */
+export function receiverOf(field: FieldFacts, info: DirectInfo): Receiver | undefined {
+  const receiver = info[RECEIVER];
+  return receiver?.field === field ? receiver : undefined;
+}
 
 /** A mapping whose views are still to be made. */
 export class BareRows {
@@ -59,10 +68,10 @@ export class BareRows {
 }
 
 /** The view, or the list of views, that the outcome is. `undefined` if it is anything else, or nobody takes views. */
-export function bareViews(outcome: Outcome, frame: Frame, info: DirectInfo): unknown {
-  const receiver = info[RECEIVER];
-  if (!receiver) return undefined;
-  if (!receiver.takesList) return outcome instanceof View ? outcome : undefined;
+export function bareViews(outcome: Outcome, field: FieldFacts, frame: Frame, info: DirectInfo): unknown {
+  const takes = receiverOf(field, info)?.takes;
+  if (!takes) return undefined;
+  if (takes === "object") return outcome instanceof View ? outcome : undefined;
   const { tally } = frame.run.session;
   if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, info));
   if (!(outcome instanceof LazyList)) return undefined;

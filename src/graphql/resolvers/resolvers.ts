@@ -2,32 +2,26 @@ import { defaultFieldResolver, isAbstractType, type GraphQLResolveInfo, type Gra
 import { rootTypesOf } from "../../fields/guards.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
-import { EVERY_FIELD, WHOLE, type Demand, type OtherKey, type View } from "../../runtime/output/view.js";
-import { Signal, type Outcome } from "../../runtime/scheduler/halt.js";
+import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
+import { Signal } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
-import { fitted, noteBridgedField, type BridgedField } from "../fitting/fit.js";
+import { fitted } from "../fitting/fit.js";
+import { BridgedField, noteBridgedField } from "../fitting/origins.js";
 import type { Requests } from "../operation/requests.js";
 import { QueryDemand, type Transformed } from "../operation/demand.js";
 import type { SchemaWiring } from "../operation/schema-wiring.js";
 import { bridgeToRun, isWatched, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
+import { BridgeAnswer, WireAnswer, type AnsweredField } from "./answers.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
 import { plainFields, viewGivers, type PlainField } from "./direct.js";
-import { respond } from "./respond.js";
 import { SharedWait } from "./shared-wait.js";
-import { snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
+import { snapshotOf, snapshotOfSource, viewOf, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
 import { noteSupply, type Supply } from "../upstream/supplies.js";
-import {
-  readingDirectly,
-  translated,
-  translating,
-  translatingResolvers,
-  type Fit,
-  type ReadWire,
-} from "./translating.js";
+import { readingDirectly, inSchemaTerms, translating, translatingResolvers, type ReadWire } from "./translating.js";
 
 /** Those of every transform. A later one takes some of them for hand-written, but they still pass a bridge's data on. */
 const madeResolvers = new WeakSet<Resolver>();
@@ -54,10 +48,11 @@ export class Resolvers implements Transformed {
   resolverOf(field: FieldFacts): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
     const wait = field.kind === "object" ? new SharedWait(field, isOurs) : undefined;
-    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.unwritten(field, wait);
-    const resolve = this.mayBeBridged(field) ? this.bridged(field, wait, unbridged) : unbridged;
+    const answered: AnsweredField = { field, wait, options: this.options };
+    const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.unwritten(answered);
+    const resolve = this.mayBeBridged(field) ? this.bridged(answered, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
-    if (!field.isHandWritten || (resolve !== unbridged && this.requests.fixedWiring)) viewGivers.add(resolve);
+    if (!field.isHandWritten || (resolve !== unbridged && this.requests.fixedWiring)) viewGivers.set(resolve, field);
     this.made.add(resolve);
     madeResolvers.add(resolve);
     return resolve;
@@ -69,34 +64,48 @@ export class Resolvers implements Transformed {
   }
 
   /** Starts one run of the field's bridge, if the request's document has one. */
-  private bridged(field: FieldFacts, wait: SharedWait | undefined, unbridged: Resolver): Resolver {
+  private bridged(answered: AnsweredField, unbridged: Resolver): Resolver {
     const { requests, options } = this;
+    const { field } = answered;
     return (source, args, context, info) => {
       const request = requests.of(context, info);
-      const operation = operationOf(field, request.wiring);
+      const { wiring } = request;
+      const operation = operationOf(field, wiring);
       if (operation === undefined) return unbridged(source, args, context, info);
       const environment = request.environmentOf(info);
       const demand = this.demandOf(field, context, info);
       const parent = ViewSource.viewOf(source) ?? source;
-      const { wiring } = request;
-      const origin: BridgedField = { path: info.path, operation, wiring, environment };
-      if (field.kind !== "leaf") noteBridgedField(origin, info);
+      const origin = new BridgedField(info.path, operation, wiring, environment);
       const input = wiring.translation.inputOf(field, args);
       const supply = this.supplyOf(origin, wiring);
-      if (field.kind !== "leaf") noteSupply(supply, info);
-      const translation = wiring.translation.of(field);
-      const fit: Fit = translation
-        ? (value) => translated(value, supply!, translation, field, context, info, options)
-        : (value) => (field.isUsual(value) ? value : fitted(value, field, context, info, origin));
+      if (field.kind !== "leaf") {
+        noteBridgedField(origin, info);
+        noteSupply(supply, info);
+      }
       const isUnread = field.isMutation && demand instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(demand);
       if (options.executeBridge) {
-        const call = { operation, input, parent };
-        return resolveAtOnce(call, isUnread ? EVERY_FIELD : demand, environment, options, info).then(fit);
+        const data = resolveAtOnce(
+          { operation, input, parent },
+          isUnread ? EVERY_FIELD : demand,
+          environment,
+          options,
+          info,
+        );
+        return fittedLater(data, answered, origin, supply, context, info);
       }
       const bridge = bridgeToRun(wiring, operation, environment);
       const frame = bridge.start(environment, input, parent, info.path);
-      const evaluate = (): Outcome => (isUnread ? bridge.completeResult(frame) : bridge.result(frame, demand));
-      return respond(evaluate, fit, field, wait, frame, info, isVeryDeep(info));
+      const answer = new BridgeAnswer(
+        answered,
+        bridge,
+        frame,
+        isUnread ? undefined : demand,
+        origin,
+        supply,
+        context,
+        info,
+      );
+      return answer.respond(isVeryDeep(info));
     };
   }
 
@@ -108,17 +117,19 @@ export class Resolvers implements Transformed {
   }
 
   /** For a field with no resolver. Only one that some document may translate pays for asking whether it does. */
-  private unwritten(field: FieldFacts, wait: SharedWait | undefined): Resolver {
-    const plain = this.wired(field, wait);
+  private unwritten(answered: AnsweredField): Resolver {
+    const { field } = answered;
+    const plain = this.wired(answered);
     const fixed = this.requests.fixedWiring?.translation;
     const leadsToWires = this.options.executeBridge !== undefined && field.kind !== "leaf" && !fixed?.isEmpty;
     const wasTranslating = field.resolve !== undefined && translatingResolvers.has(field.resolve);
     if (fixed && !fixed.of(field) && !leadsToWires && !wasTranslating) return plain;
-    const readWire: ReadWire = (view, other, fit, context, info) => {
+    const readWire: ReadWire = (view, other, supply, context, info) => {
       const demand = this.demandOf(field, context, info);
       const ready = field.kind === "leaf" && !isWatched(view) ? view.get(field.name, demand, other) : undefined;
-      if (typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean") return fit(ready);
-      return respond(() => fieldOf(view, field, demand, info, other), fit, field, wait, view.frame, info);
+      return typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean"
+        ? inSchemaTerms(ready, answered, undefined, supply, context, info)
+        : new WireAnswer(answered, view, demand, other, supply, context, info).respond();
     };
     const resolve = translating(field, plain, readWire, this.options);
     const translation = fixed?.of(field);
@@ -152,7 +163,8 @@ export class Resolvers implements Transformed {
   }
 
   /** Evaluates a field's wire if a bridge made the source, or else reads the key. */
-  private wired(field: FieldFacts, wait: SharedWait | undefined): Resolver {
+  private wired(answered: AnsweredField): Resolver {
+    const { field } = answered;
     const { name, kind, isUsual, resolve = name in Object.prototype ? uninheritedField : defaultFieldResolver } = field;
     const read = readerOf(name);
     const fromData: PlainField["fromData"] = (value, source, context, info) => {
@@ -163,17 +175,15 @@ export class Resolvers implements Transformed {
       const value = resolve(source, args, context, info);
       return isUsual(value) ? value : fromData(value, source, context, info);
     };
-    const readWire = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown => {
-      const fit: Fit = (value) => fitted(value, field, context, info);
-      return respond(() => fieldOf(view, field, demand, info), fit, field, wait, view.frame, info);
-    };
+    const readWire = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown =>
+      new WireAnswer(answered, view, demand, undefined, undefined, context, info).respond();
     const fromWire: PlainField["fromWire"] = (outcome, view, context, info) => {
       if (outcome instanceof Pending) return readWire(view, WHOLE, context, info);
       if (outcome instanceof Signal) field.missingKeys.look(view, info);
       return fitted(deliver(outcome, field, view.frame, info), field, context, info);
     };
     const resolver: Resolver = (source, args, context, info) => {
-      const view = ViewSource.viewOf(source);
+      const view = viewOf(source);
       if (!view) return readData(source, args, context, info);
       if (kind !== "leaf" || isWatched(view)) return readWire(view, this.demandOf(field, context, info), context, info);
       // Most fields end here, with no closure made.
@@ -194,11 +204,12 @@ export class Resolvers implements Transformed {
   }
 }
 
-function fieldOf(view: View, field: FieldFacts, demand: Demand, info: GraphQLResolveInfo, other?: OtherKey): Outcome {
-  const outcome = view.get(field.name, demand, other);
-  if (outcome instanceof Signal) field.missingKeys.look(view, info, other?.key);
-  return outcome;
+/** Apart from the resolver, which would otherwise allocate for this closure on every call. */
+function fittedLater(data: Promise<unknown>, ...rest: AfterFirst<Parameters<typeof inSchemaTerms>>): Promise<unknown> {
+  return data.then((value) => inSchemaTerms(value, ...rest));
 }
+
+type AfterFirst<List> = List extends [unknown, ...infer Rest] ? Rest : never;
 
 /** An executor recurses for as long as fields are ready, and a thousand levels leave no stack for a bridge to run in. */
 const DEEPEST_SYNCHRONOUS = 300;

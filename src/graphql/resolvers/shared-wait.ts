@@ -11,7 +11,7 @@ import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
-import { RECEIVER, UNSURE, type DirectInfo, type Receiver } from "./direct.js";
+import { receiverOf, UNSURE, type DirectInfo, type Receiver } from "./direct.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {
@@ -41,7 +41,7 @@ export class SharedWait {
     const first = value instanceof LazyList ? value.first : value;
     const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
     if (!scalars) return undefined;
-    const receiver = info[RECEIVER];
+    const receiver = receiverOf(this.field, info);
     let wait = waitOf(first, scalars, receiver);
     const items = wait instanceof Pending && value instanceof LazyList ? value.items : undefined;
     if (items) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars, receiver));

@@ -10,22 +10,35 @@ import { identityOf } from "../operation/requests.js";
 
 type Container = ResponsePath | undefined;
 
-/** For each request, the paths of the objects and lists in which a field was given as a promise. */
-const byRequest = createAttachment<Set<ResponsePath>>();
+/** The objects and lists of one request in which a field was given as a promise. */
+class Promised {
+  /** Few requests ever ask, so the paths are only listed until one does. */
+  readonly unfiled: ResponsePath[] = [];
+  private filed: Set<ResponsePath> | undefined = undefined;
+
+  has(path: ResponsePath): boolean {
+    const filed = (this.filed ??= new Set());
+    for (const object of this.unfiled.splice(0))
+      for (let at: Container = object; at; at = listAround(at)) filed.add(at);
+    return filed.has(path);
+  }
+}
+
+const byRequest = createAttachment<Promised>();
+const nonePromised = (): Promised => new Promised();
 
 /** Records that the field's resolver returns `promise`. A root field is in no list or object that could drop it. */
 export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
-  if (!info.path.prev) return promise;
-  const waiting = entryOf(byRequest, identityOf(info), () => new Set());
-  for (let at: Container = info.path.prev; at; at = listAround(at)) waiting.add(at);
+  const object = info.path.prev;
+  if (object) entryOf(byRequest, identityOf(info), nonePromised).unfiled.push(object);
   return promise;
 }
 
 /** Whether a null in this field would null an object, or an element of a list, in which a promise was given. */
 export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
-  const waiting = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
-  if (!waiting) return false;
-  for (let at: Container = info.path.prev; at; at = listAround(at)) if (waiting.has(at)) return true;
+  const promised = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
+  if (!promised) return false;
+  for (let at: Container = info.path.prev; at; at = listAround(at)) if (promised.has(at)) return true;
   return false;
 }
 

@@ -3,6 +3,7 @@ import { GraphQLError, type GraphQLResolveInfo, type GraphQLSchema } from "graph
 import type { Resolver } from "../../fields/resolvers.js";
 import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { fitted } from "../fitting/fit.js";
+import type { BridgedField } from "../fitting/origins.js";
 import { after } from "../maybe-async.js";
 import { isWatched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
@@ -10,15 +11,13 @@ import type { FieldFacts } from "../schema/fields.js";
 import { ResultTranslator } from "../upstream/results.js";
 import { noteSupply, supplyAt, type Supply } from "../upstream/supplies.js";
 import type { FieldTranslation, Translation } from "../upstream/translation.js";
-import { ViewSource } from "./source.js";
+import { viewOf } from "./source.js";
 
-/** Puts a value in the schema's terms, and an error in place of what the field's type refuses. */
-export type Fit = (value: unknown) => unknown;
-
+/** Evaluates the field's wire in `view`. `other` is the key that a `rename` gives the field. */
 export type ReadWire = (
   view: View,
   other: OtherKey | undefined,
-  fit: Fit,
+  supply: Supply | undefined,
   context: unknown,
   info: GraphQLResolveInfo,
 ) => unknown;
@@ -38,17 +37,14 @@ export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWi
     if (supply.translation !== known) knownForField = (known = supply.translation).of(field);
     const translation = knownForField;
     const upstream = translation?.upstream;
-    const view = ViewSource.viewOf(source);
+    const view = viewOf(source);
     const key = upstream && !view ? keyToRead(source, name, upstream, supply) : name;
     if (supply.wires && field.kind !== "leaf") {
       supply = { ...supply, wires: supply.wires.child(key) };
       noteSupply(supply, info);
     }
     if (!translation) return plain(source, args, context, info);
-    if (view) {
-      const fit: Fit = (value) => translated(value, supply, translation, field, context, info, options);
-      return readWire(view, upstream, fit, context, info);
-    }
+    if (view) return readWire(view, upstream, supply, context, info);
     const member = memberOf(source, key);
     if (isUsual(member)) return member;
     if (member === undefined) field.missingKeys.look(source, info, upstream?.key);
@@ -78,7 +74,7 @@ export function readingDirectly(
   if (typeBridge || (leaf && isList) || needsSupply || key in Object.prototype) return resolve;
   const direct: Resolver = (source, args, context, info) => {
     if (info.schema !== transformed.schema || typeof source !== "object") return resolve(source, args, context, info);
-    const view = ViewSource.viewOf(source);
+    const view = viewOf(source);
     const data = source as Record<string, unknown>;
     if (view ? kind !== "leaf" || isWatched(view) : mayHoldWires && name in data)
       return resolve(source, args, context, info);
@@ -92,8 +88,21 @@ export function readingDirectly(
   return direct;
 }
 
-/** A bridge's value for a field as the executor is to get it. */
-export function translated(
+/** A bridge's value for a field as the executor is to get it: translated, and with an error for what its type refuses. */
+export function inSchemaTerms(
+  value: unknown,
+  { field, options }: { field: FieldFacts; options: BridgeOptions },
+  origin: BridgedField | undefined,
+  supply: Supply | undefined,
+  context: unknown,
+  info: GraphQLResolveInfo,
+): unknown {
+  const translation = supply?.translation.of(field);
+  if (translation) return translated(value, supply!, translation, field, context, info, options);
+  return field.isUsual(value) ? value : fitted(value, field, context, info, origin);
+}
+
+function translated(
   value: unknown,
   supply: Supply,
   translation: FieldTranslation,

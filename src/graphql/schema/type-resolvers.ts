@@ -1,7 +1,8 @@
 import { defaultTypeResolver, isObjectType } from "graphql";
 import type { GraphQLIsTypeOfFn, GraphQLTypeResolver, GraphQLAbstractType, GraphQLError } from "graphql";
 import type { GraphQLResolveInfo } from "graphql";
-import { misfitError, bridgedFieldAbove } from "../fitting/fit.js";
+import { misfitError } from "../fitting/fit.js";
+import { bridgedFieldAbove } from "../fitting/origins.js";
 import { after } from "../maybe-async.js";
 import { snapshotOfSource, ViewSource, wiredTypeNames } from "../resolvers/source.js";
 import { wouldValueStrandPromise } from "../resolvers/stranded-promises.js";

@@ -7,7 +7,7 @@ import type { GraphQLResolveInfo, ResponsePath } from "graphql";
 import type { FieldNeeds } from "../../plan/output/needs.js";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
-import type { BridgedField } from "../fitting/fit.js";
+import type { BridgedField } from "../fitting/origins.js";
 import { identityOf } from "../operation/requests.js";
 import type { Translation } from "./translation.js";
 
