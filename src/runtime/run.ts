@@ -1,6 +1,6 @@
 import type { BridgeDocument } from "../language/ast.js";
 import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
-import type { MemoCache } from "./calls/memo.js";
+import type { Memos } from "./calls/memo.js";
 import type { ParentSlot } from "./values/parent.js";
 import type { Demand } from "./output/view.js";
 import type { Session } from "./session.js";
@@ -42,7 +42,7 @@ export class Run {
   readonly position: number;
   /** The names of the slots being filled, innermost last. Kept only if the plan may hold a cycle. */
   readonly filling: string[] | undefined;
-  memos: Map<string, MemoCache> | undefined = undefined;
+  memos: Memos | undefined = undefined;
   parentSlots: Map<Path, ParentSlot> | undefined = undefined;
   private readonly tools = new Array<Tool | undefined>(4);
   /** What it looked for in the context and did not find, such as `context.apiKey`. Kept only if something listens. */

@@ -5,7 +5,7 @@ import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, toolScopes, type DetailedCont
 import type { Listener, Watcher } from "./events/events.js";
 import { listenersOf } from "./events/listeners.js";
 import type { Invocation } from "./calls/invocation.js";
-import type { MemoCache } from "./calls/memo.js";
+import type { Memos } from "./calls/memo.js";
 import { ToolScope } from "./calls/tool-scope.js";
 import type { Toolbox } from "./calls/toolbox.js";
 import type { Logger, Tool, ToolContext, ToolTrace, TraceLevel } from "./calls/tool.js";
@@ -56,7 +56,7 @@ export class Session {
   /** What the wiring has read from the context, which the log must hide. Kept only if something listens. */
   contextValues: Set<unknown> | undefined = undefined;
   batches: Map<Tool, CallQueue> | undefined = undefined;
-  memos: Map<string, MemoCache> | undefined = undefined;
+  memos: Memos | undefined = undefined;
   waits: Waits | undefined = undefined;
   scope: ToolScope | undefined = undefined;
   /** Whether the operation may be a mutation, under GraphQL or standalone. */
@@ -91,7 +91,7 @@ export class Session {
 
   /** Under a mutation, any function of the user's may have written. The HTTP tools know whether they did. */
   noteCallEnded({ bridge }: Tool): void {
-    if (this.mayWrite && !bridge?.describedAs && !bridge?.sync) this.scope?.forgetReads();
+    if (this.mayWrite && !bridge?.describedAs && !bridge?.sync) this.scope?.sharedReads.forget();
   }
 
   /** What the tool gets as its second argument. */

@@ -8,6 +8,12 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** A list or an object that is no instance of a class. */
+export function isPlainData(value: object): value is unknown[] | Record<string, unknown> {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return Array.isArray(value) || prototype === Object.prototype || prototype === null;
+}
+
 /** The same text as the JavaScript engine keeps it for property names. A slice of a file is slower to use as one. */
 export function internalized(key: string): string {
   return Object.keys({ [key]: true })[0]!;

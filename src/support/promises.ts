@@ -2,6 +2,12 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === "function";
 }
 
+/** For a function that must reject and not throw, but would be too costly as an async one. */
+export function rejection(thrown: unknown): Promise<never> {
+  // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- It passes on whatever was thrown.
+  return Promise.reject(thrown);
+}
+
 /** How many quiet microtasks count as the end of a turn where there is no `process.nextTick`. */
 const QUIET_MICROTASKS = 32;
 

@@ -7,7 +7,7 @@ import type { RefusalEvent } from "../events/events.js";
 import { enqueue } from "./batches.js";
 import { asValue, Failure, Halt, isAbsorbable, siteOfCall, type Outcome, type Value } from "../scheduler/halt.js";
 import { Invocation } from "./invocation.js";
-import { memoized } from "./memo.js";
+import { memoizing } from "./memo.js";
 import { andThen, eventually, fromPromise } from "../scheduler/pending.js";
 import type { Evaluate, Frame } from "../run.js";
 import type { Start } from "../scheduler/slots.js";
@@ -28,9 +28,7 @@ export function unknownTool(name: string, site: Site): Failure {
   return new Failure("WIRE_ERROR", `No tool found for "${name}"`, site);
 }
 
-function callMemoized(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
-  return memoized(call, frame, input, () => callChecked(tool, input, call, frame, site));
-}
+const callMemoized = memoizing(callChecked);
 
 function callChecked(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   const metadata = tool.bridge;

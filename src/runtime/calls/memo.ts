@@ -1,72 +1,78 @@
-import type { Call } from "../../plan/plan.js";
-import { entryOf } from "../../support/collections.js";
-import { sortedKeys } from "../../support/keys.js";
+import type { Call, Site } from "../../plan/plan.js";
+import { isPlainData, sortedKeys } from "../../support/keys.js";
+import { SequenceMap } from "../../support/sequence-map.js";
 import { current } from "../scheduler/pending.js";
 import type { Caller } from "../events/events.js";
 import type { Frame } from "../run.js";
 import type { Outcome, Value } from "../scheduler/halt.js";
+import type { Tool } from "./tool.js";
 
 /** Data nested deeper is compared by identity, which keeps the comparison within the stack. */
 const DEEPEST_COMPARED = 200;
 
+/** The first call with each input, by the key of its `memoize` and then all that is in the input. */
+export type Memos = SequenceMap<FirstCall>;
+
+class FirstCall implements Caller {
+  constructor(
+    readonly call: Call,
+    readonly frame: Frame,
+    readonly outcome: Outcome,
+  ) {}
+}
+
+type MakeCall = (tool: Tool, input: Value, call: Call, frame: Frame, site: Site) => Outcome;
+
 /** Shares one call, pending or settled, among equal inputs. */
-export function memoized(call: Call, frame: Frame, input: Value, start: () => Outcome): Outcome {
-  const { run } = frame;
-  const memo = call.memo!;
-  const owner = memo.perRun ? run : run.session;
-  const cache = entryOf((owner.memos ??= new Map<string, MemoCache>()), memo.key, () => new MemoCache());
-  const key = cache.keyOf(input, []);
-  let first = cache.calls.get(key);
-  if (!first) cache.calls.set(key, (first = { call, frame, outcome: start() }));
-  if (run.session.observesCalls && (first.frame !== frame || first.call !== call)) {
-    for (const listener of run.session.listeners) listener.callShared?.({ call, frame }, first);
-  }
-  return current(first.outcome);
-}
-
-export class MemoCache {
-  readonly calls = new Map<string, Caller & { outcome: Outcome }>();
-  private readonly identities = new Map<unknown, number>();
-
-  /** Equal for lists by position, plain objects in any key order, dates by time, and other objects by identity. */
-  keyOf(value: unknown, ancestors: object[]): string {
-    if (typeof value === "string") return textKey(value);
-    if (typeof value === "bigint") return `${value}n`;
-    if (typeof value === "number" || typeof value === "boolean" || value === null || value === undefined) {
-      return String(value);
+export function memoizing(make: MakeCall): MakeCall {
+  return (tool, input, call, frame, site) => {
+    const { run } = frame;
+    const memo = call.memo!;
+    const memos = ((memo.perRun ? run : run.session).memos ??= new SequenceMap());
+    const key: unknown[] = [];
+    key.push(memo.key);
+    addTo(key, input, undefined);
+    let first = memos.get(key);
+    if (!first) memos.set(key, (first = new FirstCall(call, frame, make(tool, input, call, frame, site))));
+    if (run.session.observesCalls && (first.frame !== frame || first.call !== call)) {
+      for (const listener of run.session.listeners) listener.callShared?.({ call, frame }, first);
     }
-    if (value instanceof Date) return `@${value.getTime()}`;
-    if (isData(value) && ancestors.length < DEEPEST_COMPARED && !ancestors.includes(value)) {
-      ancestors.push(value);
-      const key = Array.isArray(value) ? this.listKey(value, ancestors) : this.recordKey(value, ancestors);
-      ancestors.pop();
-      return key;
+    return current(first.outcome);
+  };
+}
+
+// No input can hold these, so they tell its structure from its values.
+const [DATE, LIST, RECORD, END] = [Symbol(), Symbol(), Symbol(), Symbol()];
+
+/** The objects that a value is in, the innermost first. */
+interface Ancestry {
+  holder: object;
+  outer: Ancestry | undefined;
+}
+
+/** Adds the same for lists by position, plain objects in any key order, dates by time, and other objects by identity. */
+function addTo(key: unknown[], value: unknown, outer: Ancestry | undefined): void {
+  if (typeof value !== "object" || value === null) return void key.push(value);
+  if (value instanceof Date) return void key.push(DATE, value.getTime());
+  if (!isPlainData(value) || isTooDeep(value, outer)) return void key.push(value);
+  const ancestry = { holder: value, outer };
+  if (Array.isArray(value)) {
+    key.push(LIST);
+    for (const item of value) addTo(key, item, ancestry);
+  } else {
+    key.push(RECORD);
+    for (const name of sortedKeys(value)) {
+      key.push(name);
+      addTo(key, value[name], ancestry);
     }
-    return this.identityKey(value);
   }
-
-  private identityKey(value: unknown): string {
-    return `#${entryOf(this.identities, value, () => this.identities.size)}`;
-  }
-
-  private listKey(list: unknown[], ancestors: object[]): string {
-    return `[${Array.from(list, (item) => this.keyOf(item, ancestors)).join()}]`;
-  }
-
-  private recordKey(record: Record<string, unknown>, ancestors: object[]): string {
-    let members = "";
-    for (const key of sortedKeys(record)) members += `${textKey(key)}${this.keyOf(record[key], ancestors)},`;
-    return `{${members}}`;
-  }
+  key.push(END);
 }
 
-/** The length tells where the text ends, so nothing in it needs escaping. */
-function textKey(text: string): string {
-  return `"${text.length}:${text}`;
-}
-
-function isData(value: unknown): value is unknown[] | Record<string, unknown> {
-  if (typeof value !== "object") return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return Array.isArray(value) || prototype === Object.prototype || prototype === null;
+/** An object that is inside itself would go on for ever. */
+function isTooDeep(value: object, ancestry: Ancestry | undefined): boolean {
+  let depth = 0;
+  for (let link = ancestry; link; link = link.outer)
+    if (link.holder === value || ++depth === DEEPEST_COMPARED) return true;
+  return false;
 }

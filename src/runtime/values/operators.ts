@@ -82,9 +82,22 @@ export function priceOf(
 /** A fresh copy of a literal or a const, so that no tool can change what it gives later. */
 export function copyJson(value: Value): Value {
   if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map(copyJson);
-  // Spreading keeps a `__proto__` key as data, and assigning to a key that is already there leaves it so.
-  const copy: Record<string, Value> = { ...value };
-  for (const key of Object.keys(copy)) if (typeof copy[key] === "object") copy[key] = copyJson(copy[key]);
+  const copy = shallowCopyOf(value);
+  // A loop, since a reply may be deeper than the stack.
+  let unfinished: Container[] | undefined;
+  for (let holder: Container | undefined = copy; holder; holder = unfinished?.pop()) {
+    for (const key of Array.isArray(holder) ? holder.keys() : Object.keys(holder)) {
+      const member = holder[key];
+      if (typeof member === "object" && member !== null)
+        (unfinished ??= []).push((holder[key] = shallowCopyOf(member)));
+    }
+  }
   return copy;
+}
+
+type Container = Record<string | number, unknown>;
+
+/** Spreading keeps a `__proto__` key as data, and assigning to a key that is already there leaves it so. */
+function shallowCopyOf(value: object): Container {
+  return (Array.isArray(value) ? value.slice() : { ...value }) as Container;
 }

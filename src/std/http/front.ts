@@ -2,9 +2,13 @@
  * What `std.rest` asks of the client beyond the public input of `httpCall`. It travels under a symbol of `http`, so it
  * survives a user's function that wraps `httpCall` and copies the input.
  */
+import type { SharedReads } from "../../runtime/calls/tool-scope.js";
 
 /** Registered, because an application may load both the CommonJS and the module build. */
 export const FRONT = Symbol.for("bridgewire.front");
+
+/** The functions that `createHttpCall` has made. A wrapper may have copied all the properties of one. */
+export const ownHttpCalls = new WeakSet<object>();
 
 export type ReplyFormat = "json" | "text" | "base64" | "ndjson" | "none";
 
@@ -19,8 +23,8 @@ export interface RateLimit {
 export interface Front {
   reply: ReplyFormat;
   limit: RateLimit | undefined;
-  /** The run's reads so far, by request. Absent in a direct call. */
-  sharedReads: Map<string, Promise<unknown>> | undefined;
+  /** The run's reads so far. Absent in a direct call. */
+  sharedReads: SharedReads | undefined;
   /** As a `Date.now()`. The wait for a token and earlier pages count towards the call's time limit. */
   startedAt: number;
   /** Tells `std.rest` that the function which it called leads to this client. */

@@ -1,11 +1,13 @@
 import { detailsOf, type Exchange } from "../../runtime/calls/call-details.js";
 import { codeOf } from "../../runtime/errors.js";
+import { rejection } from "../../support/promises.js";
 import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
 import { refuse, type RequestTarget } from "./errors.js";
 import { ExchangeLog } from "./exchange-log.js";
+import { ownHttpCalls } from "./front.js";
 import { withLifetime, type CallContext } from "./transport/lifetime.js";
 import { limitsOf, type HttpCallOptions } from "./options.js";
 import { resultOf, type Reply } from "./reply/reply.js";
@@ -58,21 +60,31 @@ export function createHttpCall(
     });
   }
 
-  async function httpCall(input: Input, context = NO_CONTEXT): Promise<unknown> {
+  function start(input: Input, context: CallContext): Promise<unknown> {
+    const call = readCall(input);
+    const { http } = call;
+    call.front?.onReceived();
+    if (isMissingRequired(http, call.fields)) return Promise.resolve(null);
+    if (http.batch) return batches.join(call, http.batch, context).catch(failWithCode);
+    return send(call, context).then((reply) => resultOf(reply, call), failWithCode);
+  }
+
+  function httpCall(input: Input, context = NO_CONTEXT): Promise<unknown> {
     try {
-      const call = readCall(input);
-      const { http } = call;
-      call.front?.onReceived();
-      if (isMissingRequired(http, call.fields)) return null;
-      return http.batch ? await batches.join(call, http.batch, context) : resultOf(await send(call, context), call);
+      return start(input, context);
     } catch (error) {
-      // What is not ours came from the input: a getter that throws, or an object that contains itself.
-      if (codeOf(error) === "TOOL_ERROR") refuse("the input cannot be written as a request", { cause: error });
-      throw error;
+      return rejection(error).catch(failWithCode);
     }
   }
 
+  ownHttpCalls.add(httpCall);
   return Object.assign(httpCall, { bridge: { urlPaths: ["path"], describedAs: "httpCall" as const, requestOf } });
+}
+
+/** What is not ours came from the input: a getter that throws, or an object that contains itself. */
+function failWithCode(error: unknown): never {
+  if (codeOf(error) === "TOOL_ERROR") refuse("the input cannot be written as a request", { cause: error });
+  throw error;
 }
 
 /** The transport reports each request that it sends. If it reports none, the cache has answered. */

@@ -15,7 +15,7 @@ export function sendOrShare(
   send: () => Promise<Reply>,
 ): Promise<Reply> {
   if (isWriting(call)) return endingSharing(call, context, send);
-  const reads = call.front?.sharedReads;
+  const reads = call.front?.sharedReads?.byRequest;
   if (!reads || !isRead(call.method)) return send();
 
   const key = sharingKeyOf(call, head);
@@ -43,9 +43,9 @@ export function endingSharing<Result>(
   write: () => Promise<Result>,
 ): Promise<Result> {
   const forget = (): void => {
-    scopeOf(context)?.forgetReads();
+    scopeOf(context)?.sharedReads.forget();
     // A function that wraps `httpCall` may not have passed the context on.
-    front?.sharedReads?.clear();
+    front?.sharedReads?.forget();
   };
   forget();
   return write().finally(forget);

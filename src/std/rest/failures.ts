@@ -8,8 +8,12 @@ import type { RestInput } from "./input.js";
 
 const TIMED_OUT = /^Tool "httpCall" timed out after ([\d.]+)ms$/;
 
+export function failInOurWords(error: unknown): never {
+  throw inOurWords(error);
+}
+
 /** A refusal is worded for the input of `httpCall`, whose `http.query` is our `query`, and a timeout names that tool. */
-export function inOurWords(error: unknown): unknown {
+function inOurWords(error: unknown): unknown {
   const ms = codeOf(error) === "TOOL_TIMEOUT" ? TIMED_OUT.exec((error as Error).message)?.[1] : undefined;
   // It is made anew, since a call of `httpCall` itself may have waited for the same cached request.
   if (ms !== undefined) return new BridgeTimeoutError("rest", Number(ms));

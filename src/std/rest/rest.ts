@@ -1,6 +1,8 @@
 /** `std.rest`: a closed input, credentials and paging in front of the run's `httpCall`, which sends every request. */
-import { scopeOf } from "../../runtime/calls/call-details.js";
+import { detailsOf, scopeOf } from "../../runtime/calls/call-details.js";
+import type { SharedReads } from "../../runtime/calls/tool-scope.js";
 import type { Tool } from "../../runtime/calls/tool.js";
+import { rejection } from "../../support/promises.js";
 import type { Builtin, Input } from "../builtin.js";
 import { refuse, type RequestTarget } from "../http/errors.js";
 import type { Front, RateLimit } from "../http/front.js";
@@ -13,9 +15,10 @@ import { paged } from "../paging/index.js";
 import { cannotPageWith } from "../paging/settings.js";
 import { authorized, credentialsOf, type OAuthClient } from "./auth.js";
 import { clientOf, withFront, type Client } from "./client.js";
-import { explained, inOurWords, statusOf } from "./failures.js";
+import { explained, failInOurWords, statusOf } from "./failures.js";
 import { checkInput, httpInputOf, VERBS, type HttpInput, type RestInput } from "./input.js";
 import { pageCallOf, pageOf, type FetchedPage, type PageRequest } from "./pages.js";
+import { keyOfRead, OpenRead } from "./repeats.js";
 import { secretsSentBy, withoutCredentials } from "./secrets.js";
 import type { AccessToken } from "./tokens.js";
 
@@ -23,9 +26,9 @@ const NO_CONTEXT: CallContext = {};
 
 /** `standard` is the `httpCall` of a direct call, and of a run whose tools have none. */
 export function createRest(standard: Tool): Builtin<Promise<unknown>> {
-  function start(input: Input, context: CallContext): unknown {
+  function start(input: Input, context: CallContext, client: Client, reads: SharedReads | undefined): unknown {
     checkInput(input);
-    const call = new RestCall(input, context, standard);
+    const call = new RestCall(input, context, client, reads);
     if (!("connection" in input) && input.all == null) {
       // With `all: input.most` and no such argument, the first page would pass for the whole list.
       if ("all" in input && input.all === undefined) refuse('"all" is wired but has no value. Give it one with "??"');
@@ -38,9 +41,21 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
   // An async function would keep all that the call was made from until the reply came, for the collector to copy.
   function rest(input: Input, context = NO_CONTEXT): Promise<unknown> {
     try {
-      return Promise.resolve(start(input, context)).catch(failInOurWords);
+      const scope = scopeOf(context);
+      const client = clientOf(scope?.httpCall ?? standard);
+      const reads = scope?.sharedReads;
+      // A listener is told of each call's request, so for it each call must work that out.
+      const key = reads && client.isUnwrapped && !detailsOf(context).onExchange ? keyOfRead(input) : undefined;
+      const repeated = key && (reads!.byInput.get(key) as OpenRead | undefined)?.repeat();
+      if (repeated) return repeated;
+
+      const outcome = Promise.resolve(start(input, context, client, reads));
+      if (!key) return outcome.catch(failInOurWords);
+      const read = new OpenRead(outcome);
+      reads!.byInput.set(key, read);
+      return read.result;
     } catch (error) {
-      return rejectInOurWords(error);
+      return rejection(error).catch(failInOurWords);
     }
   }
 
@@ -49,18 +64,8 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
   });
 }
 
-// eslint-disable-next-line @typescript-eslint/require-await -- It is async so that it rejects.
-async function rejectInOurWords(error: unknown): Promise<never> {
-  failInOurWords(error);
-}
-
-function failInOurWords(error: unknown): never {
-  throw inOurWords(error);
-}
-
 /** One call of the tool, which may take several requests: for a token, after a 401, and for pages. */
 class RestCall {
-  private readonly client: Client;
   private readonly front: Front;
   private readonly call: HttpInput;
   /** The latest request, with its credentials. */
@@ -69,17 +74,16 @@ class RestCall {
   constructor(
     private readonly input: RestInput,
     private readonly context: CallContext,
-    standard: Tool,
+    private readonly client: Client,
+    sharedReads: SharedReads | undefined,
   ) {
-    const scope = scopeOf(context);
-    this.client = clientOf(scope?.httpCall ?? standard);
     this.sent = this.call = httpInputOf(input);
     this.front = {
       reply: input.reply ?? "json",
       limit: input.limit ? rateLimitOf(input, this.call) : undefined,
-      sharedReads: scope?.sharedReads,
+      sharedReads,
       startedAt: Date.now(),
-      onReceived: this.client.onReceived,
+      onReceived: client.onReceived,
     };
   }
 

@@ -44,10 +44,20 @@ export class Cache {
     return cache > 0 ? this.answerForSeconds(exchange, cache) : this.send(exchange);
   }
 
-  private async answerByHeaders(exchange: CacheableExchange): Promise<Reply> {
+  private answerByHeaders(exchange: CacheableExchange): Promise<Reply> {
+    const { call, request, lifetime } = exchange;
+    if (this.mayHold(request.url)) return this.answerFromStore(exchange);
+    const askedAt = this.ledger.now();
+    return this.transport.send(request, call, lifetime).then((reply) => {
+      const kept = this.keepByHeaders(reply, askedAt, exchange);
+      return kept ? kept.then(() => reply) : reply;
+    });
+  }
+
+  private async answerFromStore(exchange: CacheableExchange): Promise<Reply> {
     const { call, request, lifetime, logger } = exchange;
-    const key = this.mayHold(request.url) ? await keyOf(request) : undefined;
-    const found = key === undefined ? undefined : await this.find(key, exchange);
+    const key = await keyOf(request);
+    const found = await this.find(key, exchange);
     const entry = found?.freshFor === undefined ? undefined : found;
     if (entry && isFresh(entry)) return replyOf(entry, request);
 
@@ -57,14 +67,25 @@ export class Cache {
     if (conditions && reply.status === 304 && !reply.isRedirected) {
       reply = confirmed(entry, reply) ?? (await this.transport.send(request, call, lifetime));
     }
-    const terms = isStorable(reply) ? termsOf(request, reply, askedAt) : undefined;
-    if (terms) {
-      const fresh = entryOf(request, reply, askedAt, terms.freshFor);
-      await this.keep(key ?? (await keyOf(request)), fresh, terms.keepFor, exchange);
-    } else if (entry && reply.status < 500) {
-      await this.store.delete(key!, logger);
-    }
+    const kept = this.keepByHeaders(reply, askedAt, exchange, key);
+    if (kept) await kept;
+    else if (entry && reply.status < 500) await this.store.delete(key, logger);
     return reply;
+  }
+
+  /** Gives a promise only if the reply's headers let it be stored. */
+  private keepByHeaders(
+    reply: Reply,
+    askedAt: number,
+    exchange: CacheableExchange,
+    key?: string,
+  ): Promise<void> | undefined {
+    const { request } = exchange;
+    const terms = isStorable(reply) ? termsOf(request, reply, askedAt) : undefined;
+    if (!terms) return undefined;
+    const entry = entryOf(request, reply, askedAt, terms.freshFor);
+    const keep = (known: string): Promise<void> => this.keep(known, entry, terms.keepFor, exchange);
+    return key === undefined ? keyOf(request).then(keep) : keep(key);
   }
 
   private async answerForSeconds(exchange: CacheableExchange, seconds: number): Promise<Reply> {
@@ -89,10 +110,14 @@ export class Cache {
     });
   }
 
-  private async send(exchange: CacheableExchange): Promise<Reply> {
+  private send(exchange: CacheableExchange): Promise<Reply> {
     const { call, request, lifetime } = exchange;
     const sending = this.transport.send(request, call, lifetime);
-    if (!isWriting(call)) return sending;
+    return isWriting(call) ? this.outdateAfter(sending, exchange) : sending;
+  }
+
+  private async outdateAfter(sending: Promise<Reply>, exchange: CacheableExchange): Promise<Reply> {
+    const { request } = exchange;
     const reply = await sending.catch((error: unknown) => {
       // A write whose reply was lost may have been carried out. Its caller has no time left to wait for the store.
       void this.outdate(request.url, exchange);

@@ -27,18 +27,22 @@ export class Flights {
 
 /** The lifetime of a shared request. It has the turns of all its callers, and each caller keeps its own deadline. */
 class Flight extends Lifetime {
+  declare readonly owners: Set<object>;
   /** Each with the function that answers it ahead of the others. */
   readonly callers = new Map<Lifetime, (outcome: Promise<Reply>) => void>();
   private readonly reply: Promise<Reply>;
   private setback: Setback | undefined;
 
   constructor(first: Lifetime, start: (lifetime: Lifetime) => Promise<Reply>) {
-    super(first.deadline, first.owners);
+    super(first.deadline, new Set(first.owners));
     this.reply = start(this);
   }
 
   replyFor(caller: Lifetime): Promise<Reply> {
-    for (const owner of caller.owners) this.addOwner(owner);
+    for (const owner of caller.owners) {
+      this.owners.add(owner);
+      this.onNewOwner?.(owner);
+    }
     return new Promise((resolve, reject) => {
       this.callers.set(caller, resolve);
       this.reply.then(resolve, reject);

@@ -59,7 +59,7 @@ class Line {
 
   add(waiter: Waiter): void {
     const enqueue = (owner: object): void => void entryOf(this.queues, owner, newQueue).waiters.add(waiter);
-    waiter.lifetime.owners.forEach(enqueue);
+    for (const owner of waiter.lifetime.owners) enqueue(owner);
     waiter.lifetime.onNewOwner = enqueue;
   }
 
