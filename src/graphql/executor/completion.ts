@@ -8,53 +8,40 @@ import { serializerOf } from "../fitting/serializing.js";
 import { BareRows } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
 import type { Execution } from "./execution.js";
+import type { FieldCall } from "./field-call.js";
 import { IS_GRAPHQL_17 } from "./hosts.js";
-import type { Output, FieldStep } from "./selections.js";
+import type { Output } from "./selections.js";
 import { Wait } from "./waiting.js";
 
-export function completeValue(
-  execution: Execution,
-  step: FieldStep,
-  output: Output,
-  info: Info,
-  path: ResponsePath,
-  value: unknown,
-): unknown {
+export function completeValue(call: FieldCall, output: Output, path: ResponsePath, value: unknown): unknown {
   if (value instanceof Error) throw value;
   if (value === null || value === undefined) {
-    if (output.isNonNull) throw new Error(`Cannot return null for non-nullable field ${coordinateOf(info)}.`);
+    if (output.isNonNull) throw new Error(`Cannot return null for non-nullable field ${coordinateOf(call.info)}.`);
     return null;
   }
   switch (output.kind) {
     case "object":
       return output.of.isTypeOf
-        ? completeObject(execution, step, output.of, info, path, asSource(value))
-        : execution.executeSelection(step.selectionOf(output.of), value, path);
+        ? completeObject(call, output.of, path, asSource(value))
+        : call.execution.executeSelection(call.step.selectionOf(output.of), value, path);
     case "list":
-      if (value instanceof BareRows) return completeRows(execution, step, output.of, info, path, value);
+      if (value instanceof BareRows) return completeRows(call, output.of, path, value);
       return Array.isArray(value)
-        ? completeList(execution, step, output.of, info, path, value)
-        : completeIterable(execution, step, output.of, info, path, value);
+        ? completeList(call, output.of, path, value)
+        : completeIterable(call, output.of, path, value);
     case "leaf":
-      return completeLeaf(execution, output.of, value);
+      return completeLeaf(call.execution, output.of, value);
     case "abstract":
-      return completeAbstract(execution, step, output.of, info, path, value);
+      return completeAbstract(call, output.of, path, value);
   }
 }
 
-function completeList(
-  execution: Execution,
-  step: FieldStep,
-  output: Output,
-  info: Info,
-  path: ResponsePath,
-  items: readonly unknown[],
-): unknown {
+function completeList(call: FieldCall, output: Output, path: ResponsePath, items: readonly unknown[]): unknown {
   const result: unknown[] = [];
   let container: Wait | undefined;
   try {
     for (let key = 0; key < items.length; key++) {
-      const item = execution.completePlace(step, output, info, { prev: path, key, typename: undefined }, items[key]);
+      const item = call.finishItem(output, { prev: path, key, typename: undefined }, items[key]);
       if (item instanceof Wait) (container ??= new Wait()).add(key, item);
       result.push(item);
     }
@@ -70,14 +57,8 @@ function completeList(
  * `completeList` for a mapping. Where generated code completes an element by itself, nothing keeps the element's view
  * or its path, so both serve again for the next one. The response's own objects are then all that a row allocates.
  */
-function completeRows(
-  execution: Execution,
-  step: FieldStep,
-  output: Output,
-  info: Info,
-  path: ResponsePath,
-  { list, revocation }: BareRows,
-): unknown {
+function completeRows(call: FieldCall, output: Output, path: ResponsePath, { list, revocation }: BareRows): unknown {
+  const { execution, step } = call;
   const result = new Array<unknown>(list.length);
   if (result.length === 0) return result;
   let view = list.viewAt(0);
@@ -97,30 +78,23 @@ function completeRows(
     const { fieldsExecuted } = execution;
     const item = (result[key] = complete
       ? execution.completeWith(complete, step, output, itemPath, view)
-      : execution.completePlace(step, output, info, itemPath, view));
+      : call.finishItem(output, itemPath, view));
     mayBeKept = !complete || execution.fieldsExecuted !== fieldsExecuted;
     if (mayBeKept && item instanceof Wait) (container ??= new Wait()).add(key, item);
   }
   return container ? container.completing(result) : result;
 }
 
-function completeIterable(
-  execution: Execution,
-  step: FieldStep,
-  output: Output,
-  info: Info,
-  path: ResponsePath,
-  value: object,
-): unknown {
-  const complete = (items: unknown): unknown => completeList(execution, step, output, info, path, items as unknown[]);
-  const { asyncIterableFails } = execution.habits;
+function completeIterable(call: FieldCall, output: Output, path: ResponsePath, value: object): unknown {
+  const complete = (items: unknown): unknown => completeList(call, output, path, items as unknown[]);
+  const { asyncIterableFails } = call.execution.habits;
   const has = (method: symbol): boolean =>
     typeof value === "object" && typeof Reflect.get(value, method) === "function";
   if (asyncIterableFails && has(Symbol.asyncIterator)) {
     return Wait.after(itemsOf(value as AsyncIterable<unknown>, asyncIterableFails), complete);
   }
   if (has(Symbol.iterator)) return complete([...(value as Iterable<unknown>)]);
-  throw new GraphQLError(`Expected Iterable, but did not find one for field "${coordinateOf(info)}".`);
+  throw new GraphQLError(`Expected Iterable, but did not find one for field "${coordinateOf(call.info)}".`);
 }
 
 async function itemsOf(iterable: AsyncIterable<unknown>, fails: "list" | "item"): Promise<unknown[]> {
@@ -148,17 +122,10 @@ function completeLeaf({ habits }: Execution, type: GraphQLLeafType, value: unkno
   throw new Error(`Expected \`${call}\` to return non-nullable value, returned: ${String(serialized)}`);
 }
 
-function completeAbstract(
-  execution: Execution,
-  step: FieldStep,
-  type: GraphQLAbstractType,
-  info: Info,
-  path: ResponsePath,
-  value: unknown,
-): unknown {
-  const complete = (name: unknown): unknown =>
-    completeObject(execution, step, memberNamed(name, type, info, value), info, path, value);
-  const name = (type.resolveType ?? defaultTypeResolver)(value, execution.context, info, type);
+function completeAbstract(call: FieldCall, type: GraphQLAbstractType, path: ResponsePath, value: unknown): unknown {
+  const { context, info } = call;
+  const complete = (name: unknown): unknown => completeObject(call, memberNamed(name, type, info, value), path, value);
+  const name = (type.resolveType ?? defaultTypeResolver)(value, context, info, type);
   return isThenable(name) ? Wait.after(name, complete) : complete(name);
 }
 
@@ -188,20 +155,14 @@ function whyNoMember(name: unknown, type: GraphQLAbstractType, info: Info, value
   return `Runtime Object type "${name}" is not a possible type for "${type.name}".`;
 }
 
-function completeObject(
-  execution: Execution,
-  step: FieldStep,
-  type: GraphQLObjectType,
-  info: Info,
-  path: ResponsePath,
-  value: unknown,
-): unknown {
+function completeObject(call: FieldCall, type: GraphQLObjectType, path: ResponsePath, value: unknown): unknown {
+  const { execution, step, context, info } = call;
   const complete = (isOfType: unknown): unknown => {
     if (isOfType) return execution.executeSelection(step.selectionOf(type), value, path);
     const message = `Expected value of type "${type.name}" but got: ${inspect(value)}.`;
     throw new GraphQLError(message, { nodes: info.fieldNodes });
   };
-  const verdict = type.isTypeOf ? type.isTypeOf(value, execution.context, info) : true;
+  const verdict = type.isTypeOf ? type.isTypeOf(value, context, info) : true;
   return isThenable(verdict) ? Wait.after(verdict, complete) : complete(verdict);
 }
 

@@ -5,17 +5,16 @@
 import { defaultFieldResolver, locatedError, OperationTypeNode, responsePathAsArray } from "graphql";
 import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLObjectType } from "graphql";
 import type { GraphQLResolveInfo, ResponsePath } from "graphql";
-import type { View } from "../../runtime/output/view.js";
-import { isThenable } from "../../support/promises.js";
-import { Answer } from "../resolvers/answers.js";
-import { asSource, viewOf } from "../resolvers/source.js";
+import type { Resolver } from "../../fields/resolvers.js";
+import { View } from "../../runtime/output/view.js";
+import type { FieldPlace } from "../operation/requests.js";
+import { asSource, ViewSource } from "../resolvers/source.js";
 import { supplyAt } from "../upstream/supplies.js";
-import { completeValue } from "./completion.js";
+import { FieldCall } from "./field-call.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
-import { infoOf } from "./info.js";
 import type { OperationPlan, Output, CompiledSelection, FieldStep } from "./selections.js";
 import type { Completion } from "./shortcuts.js";
-import { afterJobs, Thrown, ValueWait, Wait, type Place } from "./waiting.js";
+import { afterJobs, Thrown, Wait, type Place } from "./waiting.js";
 
 /** `undefined` at the root. */
 export type ResultPath = ResponsePath | undefined;
@@ -28,7 +27,7 @@ export class Execution {
   readonly helpers: InfoHelpers | undefined;
   private errors: GraphQLError[] | undefined = undefined;
   private nulled: Set<ResultPath> | undefined = undefined;
-  private isAnswered = false;
+  isAnswered = false;
 
   constructor(
     private readonly plan: OperationPlan,
@@ -93,7 +92,7 @@ export class Execution {
 
   /** `value` may be a view, as well as anything that a resolver can have as its source. */
   executeSelection(selection: CompiledSelection, value: unknown, path: ResultPath): unknown {
-    const view = viewOf(value);
+    const view = value instanceof View ? value : ViewSource.viewOf(value);
     const complete = typeof value === "object" && value !== null && selection.shortcuts.completions.for(view);
     return complete ? complete(this, value, path, view) : this.executeFields(selection, asSource(value), path);
   }
@@ -119,45 +118,39 @@ export class Execution {
   }
 
   /** `resolve` stands in for the field's resolver where generated code has done a part of its work. */
-  executeField(
-    step: FieldStep,
-    source: unknown,
-    parentPath: ResultPath,
-    resolve = step.definition.resolve ?? defaultFieldResolver,
-  ): unknown {
-    this.fieldsExecuted++;
-    const path = step.pathBelow(parentPath);
-    const info = infoOf(this, step, path);
+  executeField(step: FieldStep, source: unknown, parentPath: ResultPath, resolve?: Resolver): unknown {
+    const call = this.callOf(step, parentPath);
     let value: unknown;
     try {
-      value = resolve(source, step.argumentsFor(this.variables), this.context, info);
+      const args = step.argumentsFor(this.variables);
+      value =
+        step.askBridge && !resolve
+          ? step.askBridge(source, args, call)
+          : (resolve ?? step.definition.resolve ?? defaultFieldResolver)(source, args, this.context, call.info);
     } catch (error) {
-      return this.recover(error, step, step.output, path);
+      return call.recover(error);
     }
-    return this.completePlace(step, step.output, info, path, value);
+    return call.finish(value);
   }
 
-  /** Completes the value of a field or of a list's item, which may be a promise. */
-  completePlace(
-    step: FieldStep,
-    output: Output,
-    info: GraphQLResolveInfo,
-    path: ResponsePath,
-    value: unknown,
-  ): unknown {
-    let completed: unknown;
+  /** `executeField` for a field with no arguments, whose resolver would only evaluate its wire in `view`. */
+  executeWire(step: FieldStep, view: View, parentPath: ResultPath): unknown {
+    const call = this.callOf(step, parentPath);
+    let value: unknown;
     try {
-      if (value instanceof Answer || isThenable(value)) {
-        return new ValueWait(new WaitingPlace(this, step, output, path, info), value);
-      }
-      completed = completeValue(this, step, output, info, path, value);
+      value = step.askWire!(view, call);
     } catch (error) {
-      return this.recover(error, step, output, path);
+      return call.recover(error);
     }
-    return this.placed(completed, step, output, path);
+    return call.finish(value);
   }
 
-  /** `completePlace` for a view whose generated function is at hand. */
+  private callOf(step: FieldStep, parentPath: ResultPath): FieldCall {
+    this.fieldsExecuted++;
+    return new FieldCall(this, step, step.pathBelow(parentPath));
+  }
+
+  /** Completes an item that is a view, with its generated function. */
   completeWith(complete: Completion, step: FieldStep, output: Output, path: ResponsePath, view: View): unknown {
     let completed: unknown;
     try {
@@ -180,14 +173,10 @@ export class Execution {
     return this.placed(completed, step, step.output, path);
   }
 
-  private placed(completed: unknown, step: FieldStep, output: Output, path: ResponsePath): unknown {
+  /** If `completed` is a wait, this tells it whose failure its own would be. */
+  placed(completed: unknown, step: FieldStep, output: Output, path: ResponsePath): unknown {
     if (completed instanceof Wait) completed.place = new WaitingPlace(this, step, output, path);
     return completed;
-  }
-
-  /** Whether a value that arrives now is too late to be completed. */
-  get dropsValues(): boolean {
-    return this.isAnswered && this.habits.stopsAtResponse;
   }
 
   /** Reports the error and gives `null` for its place, or throws it for the place above. */
@@ -212,26 +201,18 @@ export class Execution {
 
   /** What translates the object at `path`, if a bridge supplied it and its document has anything to translate. */
   translationAt(path: ResultPath): unknown {
-    const request = { operation: this.plan.operation, path, variableValues: this.variables };
-    return supplyAt(path, request as GraphQLResolveInfo)?.translation;
+    const place = { operation: this.plan.operation, path, variableValues: this.variables };
+    return supplyAt(path, place as FieldPlace)?.translation;
   }
 }
 
-/** A field or a list's item whose value has to be waited for. */
 class WaitingPlace implements Place {
   constructor(
     private readonly execution: Execution,
     private readonly step: FieldStep,
     private readonly output: Output,
     private readonly path: ResponsePath,
-    /** Absent if its value is there, and only parts of that are waiting. */
-    private readonly info?: GraphQLResolveInfo,
   ) {}
-
-  complete(value: unknown): unknown {
-    const { execution, step, output, info, path } = this;
-    return execution.dropsValues ? null : completeValue(execution, step, output, info!, path, value);
-  }
 
   recover(error: unknown): null {
     return this.execution.recover(error, this.step, this.output, this.path);

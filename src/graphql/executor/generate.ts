@@ -16,9 +16,8 @@ import { literal, objectLiteral, step as member } from "../../engines/codegen/li
 import type { Resolver } from "../../fields/resolvers.js";
 import { ABSENT, type View } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
-import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
 import { Pending } from "../../runtime/scheduler/pending.js";
-import { plainFields, UNSURE, type PlainField } from "../resolvers/direct.js";
+import { isPlainObject, plainFields, UNSURE, type PlainField } from "../resolvers/direct.js";
 import { asSource } from "../resolvers/source.js";
 import type { Execution, ResultPath } from "./execution.js";
 import type { CompiledSelection, FieldStep } from "./selections.js";
@@ -150,18 +149,17 @@ class FieldWriter {
   private objectCase(step: FieldStep, value: string): string {
     const { code } = this;
     const call = `execution.completeMember(${code.link(step, "step")}, ${code.link(step.output.of, "type")}, path, ${value})`;
-    return `if (${code.link(isReadyObject, "isReadyObject")}(${value})) { ${this.completed(step, value, call)} }`;
+    const test = `${code.link(isPlainObject, "isPlainObject")}(${value}) && !(${value} instanceof ${code.link(Thrown, "Thrown")})`;
+    return `if (${test}) { ${this.completed(step, value, call)} }`;
   }
 
   private byResolver(step: FieldStep, value: string): string {
-    const call = `execution.executeField(${this.code.link(step, "step")}, ${this.sourceFor(step)}, path)`;
-    return this.completed(step, value, call);
-  }
-
-  /** Other resolvers than ours all get the same source for a view, which is made when the first of them needs it. */
-  private sourceFor({ receiver }: FieldStep): string {
-    if (!this.view) return "source";
-    return receiver ? "view" : `source = ${this.code.link(asSource, "asSource")}(source)`;
+    const { code, view } = this;
+    const linked = code.link(step, "step");
+    if (view && isOnlyWire(step)) return this.completed(step, value, `execution.executeWire(${linked}, view, path)`);
+    // All other resolvers of an object get the same source, which is made when the first of them needs it.
+    const source = !view ? "source" : step.askBridge ? "view" : `source = ${code.link(asSource, "asSource")}(source)`;
+    return this.completed(step, value, `execution.executeField(${linked}, ${source}, path)`);
   }
 
   private completed({ key }: FieldStep, value: string, call: string): string {
@@ -170,9 +168,9 @@ class FieldWriter {
   }
 }
 
-function isReadyObject(value: unknown): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return !(value instanceof Error || value instanceof Thrown || isAwaitable(value));
+/** Arguments must be coerced, since they may be refused, although no wire reads them. */
+function isOnlyWire({ askWire, definition }: FieldStep): boolean {
+  return askWire !== undefined && definition.args.length === 0;
 }
 
 /** The name of each internal value of an enum. */
@@ -188,9 +186,11 @@ type Finish<Source> = (execution: Execution, source: Source, path: ResultPath, v
 function finishingWire(step: FieldStep, { fromWire }: PlainField): Finish<View> | undefined {
   if (!fromWire) return undefined;
   return (execution, view, path, outcome) =>
-    execution.executeField(step, view, path, (_, __, context, info) =>
-      fromWire(outcome as Outcome, view, context, info),
-    );
+    outcome instanceof Pending
+      ? execution.executeWire(step, view, path)
+      : execution.executeField(step, view, path, (_, __, context, info) =>
+          fromWire(outcome as Outcome, view, context, info),
+        );
 }
 
 /** The property is not read again, since it may be a getter that loads something. A method is left to the resolver. */

@@ -7,8 +7,7 @@ import type { GraphQLOutputType, GraphQLResolveInfo, GraphQLSchema, OperationDef
 import type { ResponsePath, SelectionSetNode } from "graphql";
 import { entryOf } from "../../support/collections.js";
 import { collectFields, typeTestOf, type QueryScope } from "../operation/collect-fields.js";
-import { UNSURE, viewGivers, type Receiver } from "../resolvers/direct.js";
-import type { FieldFacts } from "../schema/fields.js";
+import { bridgeAsks, UNSURE, wireAsks, type Ask, type AskWire, type Receiver } from "../resolvers/direct.js";
 import { Shortcuts } from "./shortcuts.js";
 
 type Definition = GraphQLField<unknown, unknown>;
@@ -102,7 +101,9 @@ function outputOf(wrapped: GraphQLOutputType): Output {
 export class FieldStep {
   readonly output: Output;
   readonly resolve: Definition["resolve"];
-  /** Present if the resolver is ours, and may give views. */
+  /** One of these is present if the resolver is ours, and stands in for it. */
+  readonly askBridge: Ask | undefined;
+  readonly askWire: AskWire | undefined;
   readonly receiver: Receiver | undefined;
   private readonly hasFixedArguments: boolean;
   private fixedArguments: Arguments | undefined = undefined;
@@ -117,8 +118,9 @@ export class FieldStep {
   ) {
     this.output = outputOf(definition.type);
     this.resolve = definition.resolve;
-    const field = this.resolve && viewGivers.get(this.resolve);
-    this.receiver = field && receiverOf(this, field);
+    this.askBridge = this.resolve && bridgeAsks.get(this.resolve);
+    this.askWire = this.resolve && wireAsks.get(this.resolve);
+    this.receiver = receiverOf(this);
     this.hasFixedArguments = hasFixedArguments(definition, nodes[0]!);
   }
 
@@ -139,15 +141,15 @@ export class FieldStep {
   }
 }
 
-function receiverOf(step: FieldStep, field: FieldFacts): Receiver {
+function receiverOf(step: FieldStep): Receiver | undefined {
   const { output } = step;
   const item = output.kind === "list" ? output.of : output;
-  if (item.kind !== "object") return { field, takes: undefined, probe: () => UNSURE };
+  if (item.kind !== "object") return undefined;
   const probe: Receiver["probe"] = (view) => {
     const generated = step.selectionOf(item.of).shortcuts.probes.for(view);
     return generated ? generated(view) : UNSURE;
   };
-  return { field, takes: item === output ? "object" : "list", probe };
+  return { takes: item !== output ? "list" : item.of.isTypeOf ? "object" : "data", probe };
 }
 
 /** Whether all requests give it the same arguments, with no object to share and no custom scalar to call. */

@@ -5,7 +5,6 @@
  * which errors are reported: once it has made an object null, those of the object's other fields are left out.
  */
 import { isThenable } from "../../support/promises.js";
-import { Answer, type AnswerListener } from "../resolvers/answers.js";
 
 /** An error that is handed on as a value. */
 export class Thrown {
@@ -21,8 +20,6 @@ export function afterJobs(count: number, act: () => void): void {
 
 /** A field or a list's item. */
 export interface Place {
-  /** Gives the finished value or a wait, or throws. */
-  complete(value: unknown): unknown;
   /** Gives `null` for an error, or throws to pass the error up. */
   recover(error: unknown): null;
 }
@@ -124,14 +121,10 @@ export class Wait {
   }
 }
 
-/** The wait for what a resolver has promised. An `Answer` needs no promise, but takes as many jobs as one would. */
-export class ValueWait extends Wait implements AnswerListener {
-  constructor(place: Place, promised: Answer | PromiseLike<unknown>) {
-    super();
-    this.place = place;
-    if (promised instanceof Answer) promised.listener = this;
-    else this.follow(Promise.resolve(promised));
-  }
+/** The wait for what a resolver has promised. Ours give no promise, but their values take as many jobs as if they did. */
+export abstract class ValueWait extends Wait {
+  /** Gives the finished value or a wait, or throws. */
+  protected abstract complete(value: unknown): unknown;
 
   resolve(value: unknown): void {
     if (isThenable(value)) this.follow(new Promise((adopt) => adopt(value)));
@@ -142,14 +135,15 @@ export class ValueWait extends Wait implements AnswerListener {
     afterJobs(1, () => this.fail(error));
   }
 
-  private follow(promise: Promise<unknown>): void {
+  protected follow(promise: Promise<unknown>): this {
     promise.then(this.arrive.bind(this), this.fail.bind(this));
+    return this;
   }
 
   private arrive(value: unknown): void {
     let result: unknown;
     try {
-      result = this.place!.complete(value);
+      result = this.complete(value);
     } catch (error) {
       return this.fail(error);
     }

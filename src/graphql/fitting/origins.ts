@@ -6,7 +6,7 @@ import { responsePathAsArray, type GraphQLResolveInfo, type ResponsePath } from 
 import type { Environment } from "../../runtime/run.js";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
-import { identityOf } from "../operation/requests.js";
+import { identityOf, type FieldPlace } from "../operation/requests.js";
 import type { Wiring } from "../operation/wiring.js";
 
 /** A place in the response that a bridge answered. */
@@ -27,8 +27,8 @@ interface BridgedFields {
 
 const byRequest = createAttachment<BridgedFields>();
 
-export function noteBridgedField(origin: BridgedField, info: GraphQLResolveInfo): void {
-  entryOf(byRequest, identityOf(info), () => ({ unfiled: [], byPath: undefined })).unfiled.push(origin);
+export function noteBridgedField(origin: BridgedField, place: FieldPlace): void {
+  entryOf(byRequest, identityOf(place), () => ({ unfiled: [], byPath: undefined })).unfiled.push(origin);
 }
 
 /** `undefined` for a field that is outside every bridge. */

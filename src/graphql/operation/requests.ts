@@ -12,6 +12,9 @@ import type { BridgeOptions, DocumentSource } from "../options.js";
 
 const MAX_TOOL_CALLS = 100_000;
 
+/** As much of a resolver's `info` as tells which request it is called for, and for which place in the response. */
+export type FieldPlace = Pick<GraphQLResolveInfo, "operation" | "path" | "variableValues">;
+
 /** Finds the request that a resolver is called for. */
 export class Requests {
   /** Absent if each request chooses its document. */
@@ -26,19 +29,20 @@ export class Requests {
     this.fixedWiring = typeof source === "function" ? undefined : wiringOf(source);
   }
 
-  of(context: unknown, info: GraphQLResolveInfo): BridgeRequest {
-    const identity = identityOf(info);
+  /** `info` is a host's, which may have a signal. */
+  of(context: unknown, place: FieldPlace, info?: GraphQLResolveInfo): BridgeRequest {
+    const identity = identityOf(place);
     let request = this.requests.get(identity);
     if (!request) this.requests.set(identity, (request = this.begin(identity, context, info)));
     return request();
   }
 
-  private begin(identity: object, context: unknown, info: GraphQLResolveInfo): () => BridgeRequest {
+  private begin(identity: object, context: unknown, info?: GraphQLResolveInfo): () => BridgeRequest {
     const { source, options } = this;
     return replayOf(() => {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
       if (!this.fixedWiring) wiring.translation.assertValid();
-      return new BridgeRequest(identity, wiring, context, options, signalOfExecutor(info));
+      return new BridgeRequest(identity, wiring, context, options, info && signalOfExecutor(info));
     });
   }
 }
@@ -100,7 +104,7 @@ export function replayOf<Result>(act: () => Result): () => Result {
  * may reuse it. `variableValues` is, except that some executors keep it for all the events of a subscription: there the
  * root of the path serves. graphql-jit, whose paths have no `typename`, makes new `variableValues` for each event.
  */
-export function identityOf({ operation, path, variableValues }: GraphQLResolveInfo): object {
+export function identityOf({ operation, path, variableValues }: FieldPlace): object {
   if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return variableValues;
   const root = rootOf(path);
   return root.typename === undefined ? variableValues : root;

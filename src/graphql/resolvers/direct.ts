@@ -5,11 +5,12 @@
 import type { GraphQLResolveInfo } from "graphql";
 import type { Resolver } from "../../fields/resolvers.js";
 import { RowViews } from "../../runtime/output/open.js";
-import { LazyList, View, type OtherKey } from "../../runtime/output/view.js";
-import type { Outcome } from "../../runtime/scheduler/halt.js";
+import { isLazy, LazyList, View, type OtherKey } from "../../runtime/output/view.js";
+import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
+import { Halt, type Outcome } from "../../runtime/scheduler/halt.js";
 import type { Pending } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
-import type { FieldFacts } from "../schema/fields.js";
+import type { FieldPlace } from "../operation/requests.js";
 import type { Translation } from "../upstream/translation.js";
 import { revocable, revocationOf } from "./refusals.js";
 
@@ -35,28 +36,73 @@ export interface PlainField {
 
 export const plainFields = new WeakMap<Resolver, PlainField>();
 
-/** The resolvers that heed a `Receiver`, each with its field. None passes its `info` to a hand-written resolver. */
-export const viewGivers = new WeakMap<Resolver, FieldFacts>();
+/** Whoever asks for one field: a host's executor, by way of the resolver, or ours. */
+export interface Asker extends FieldPlace {
+  readonly context: unknown;
+  /** Our executor makes it when it is first read. */
+  readonly info: GraphQLResolveInfo;
+  /** Present if the asker is our executor, and the field's type is an object or a list of them. */
+  readonly receiver: Receiver | undefined;
+  /** What to return in place of a value that is not ready. One of the next two is then called. */
+  later(): unknown;
+  resolve(value: unknown): void;
+  reject(thrown: unknown): void;
+}
+
+export class HostAsker implements Asker {
+  readonly receiver = undefined;
+  resolve!: (value: unknown) => void;
+  reject!: (thrown: unknown) => void;
+
+  constructor(
+    readonly context: unknown,
+    readonly info: GraphQLResolveInfo,
+  ) {}
+
+  get operation(): FieldPlace["operation"] {
+    return this.info.operation;
+  }
+
+  get path(): FieldPlace["path"] {
+    return this.info.path;
+  }
+
+  get variableValues(): FieldPlace["variableValues"] {
+    return this.info.variableValues;
+  }
+
+  later(): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+  }
+}
+
+/** A resolver, in the form in which our executor calls it. `source` may be a view. */
+export type Ask = (source: unknown, args: Parameters<Resolver>[1], asker: Asker) => unknown;
+
+export type AskWire = (view: View, asker: Asker) => unknown;
+
+/** For each resolver that may start a bridge. */
+export const bridgeAsks = new WeakMap<Resolver, Ask>();
+/** For each that evaluates a wire where its source is a view. */
+export const wireAsks = new WeakMap<Resolver, AskWire>();
 
 export const UNSURE = Symbol("unsure");
 
-/** The executor, as the caller of one field. It takes views as they are, and an `Answer` in place of a promise. */
+/** Our executor, as the asker of an object or a list of them. It takes views as they are. */
 export interface Receiver {
-  readonly field: FieldFacts;
-  /** Absent unless the field's type is an object or a list of them. */
-  readonly takes: "object" | "list" | undefined;
+  /** `"data"` is an object that no `isTypeOf` has to see, so that plain data needs no test either. */
+  readonly takes: "data" | "object" | "list";
   /** Evaluates the selected scalars of a view, and gives the one thing that they wait for. `UNSURE` in any other case. */
   probe(view: View): Pending | undefined | typeof UNSURE;
 }
 
-export const RECEIVER = Symbol("receiver");
-
-export type DirectInfo = GraphQLResolveInfo & { [RECEIVER]?: Receiver };
-
-/** A method of the source gets `info` too, and may call another field's resolver with it. That must give a promise. */
-export function receiverOf(field: FieldFacts, info: DirectInfo): Receiver | undefined {
-  const receiver = info[RECEIVER];
-  return receiver?.field === field ? receiver : undefined;
+/** Whether a value is an object's data, and nothing that stands for such data or for its absence. */
+export function isPlainObject(value: unknown): value is object {
+  if (typeof value !== "object" || value === null) return false;
+  return !(value instanceof Halt || isLazy(value) || value instanceof Error || isAwaitable(value));
 }
 
 /** A mapping whose views are still to be made. */
@@ -68,13 +114,13 @@ export class BareRows {
 }
 
 /** The view, or the list of views, that the outcome is. `undefined` if it is anything else, or nobody takes views. */
-export function bareViews(outcome: Outcome, field: FieldFacts, frame: Frame, info: DirectInfo): unknown {
-  const takes = receiverOf(field, info)?.takes;
-  if (!takes) return undefined;
-  if (takes === "object") return outcome instanceof View ? outcome : undefined;
+export function bareViews(outcome: Outcome, frame: Frame, asker: Asker): unknown {
+  const { receiver } = asker;
+  if (!receiver) return undefined;
+  if (receiver.takes !== "list") return outcome instanceof View ? outcome : undefined;
   const { tally } = frame.run.session;
-  if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, info));
+  if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, asker.info));
   if (!(outcome instanceof LazyList)) return undefined;
   for (const item of outcome.items) if (!(item instanceof View)) return undefined;
-  return revocable(outcome.items, tally, info);
+  return revocable(outcome.items, tally, asker.info);
 }

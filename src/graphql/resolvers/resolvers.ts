@@ -1,8 +1,9 @@
-import { defaultFieldResolver, isAbstractType, type GraphQLResolveInfo, type GraphQLSchema } from "graphql";
+import { defaultFieldResolver, isAbstractType } from "graphql";
+import type { GraphQLResolveInfo, GraphQLSchema, ResponsePath } from "graphql";
 import { rootTypesOf } from "../../fields/guards.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import { readerOf } from "../../runtime/output/open.js";
-import { EVERY_FIELD, WHOLE, type Demand, type View } from "../../runtime/output/view.js";
+import { EVERY_FIELD, WHOLE, type View } from "../../runtime/output/view.js";
 import { Signal } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { fitted } from "../fitting/fit.js";
@@ -12,16 +13,16 @@ import { QueryDemand, type Transformed } from "../operation/demand.js";
 import type { SchemaWiring } from "../operation/schema-wiring.js";
 import { bridgeToRun, isWatched, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
-import { BridgeAnswer, WireAnswer, type AnsweredField } from "./answers.js";
+import { BridgeAnswer, demandOf, WireAnswer, type AnsweredField } from "./answers.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
-import { plainFields, viewGivers, type PlainField } from "./direct.js";
+import { bridgeAsks, HostAsker, plainFields, wireAsks, type Ask, type Asker, type PlainField } from "./direct.js";
 import { SharedWait } from "./shared-wait.js";
-import { snapshotOf, snapshotOfSource, viewOf, ViewSource } from "./source.js";
+import { asSource, snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
-import { noteSupply, type Supply } from "../upstream/supplies.js";
-import { readingDirectly, inSchemaTerms, translating, translatingResolvers, type ReadWire } from "./translating.js";
+import { noteSupply, supplyAt, type Supply } from "../upstream/supplies.js";
+import { readingDirectly, inSchemaTerms, translating, translatingResolvers } from "./translating.js";
 
 /** Those of every transform. A later one takes some of them for hand-written, but they still pass a bridge's data on. */
 const madeResolvers = new WeakSet<Resolver>();
@@ -41,18 +42,17 @@ export class Resolvers implements Transformed {
   ) {}
 
   wiringOf(context: unknown, info: GraphQLResolveInfo): SchemaWiring {
-    return this.requests.fixedWiring ?? this.requests.of(context, info).wiring;
+    return this.requests.fixedWiring ?? this.requests.of(context, info, info).wiring;
   }
 
   /** For a field that a bridge may answer, or whose source a bridge may have made. */
   resolverOf(field: FieldFacts): Resolver {
     const isOurs = (resolve: Resolver | undefined): boolean => resolve !== undefined && this.made.has(resolve);
     const wait = field.kind === "object" ? new SharedWait(field, isOurs) : undefined;
-    const answered: AnsweredField = { field, wait, options: this.options };
+    const answered: AnsweredField = { field, wait, transformed: this, options: this.options };
     const unbridged = field.isHandWritten ? fitting(handWritten(field), field) : this.unwritten(answered);
     const resolve = this.mayBeBridged(field) ? this.bridged(answered, unbridged) : unbridged;
     if (resolve === unbridged && !field.isHandWritten) ownResolvers.add(resolve);
-    if (!field.isHandWritten || (resolve !== unbridged && this.requests.fixedWiring)) viewGivers.set(resolve, field);
     this.made.add(resolve);
     madeResolvers.add(resolve);
     return resolve;
@@ -67,46 +67,36 @@ export class Resolvers implements Transformed {
   private bridged(answered: AnsweredField, unbridged: Resolver): Resolver {
     const { requests, options } = this;
     const { field } = answered;
-    return (source, args, context, info) => {
-      const request = requests.of(context, info);
+    const ask: Ask = (source, args, asker) => {
+      const { context, path } = asker;
+      const request = requests.of(context, asker, asker instanceof HostAsker ? asker.info : undefined);
       const { wiring } = request;
       const operation = operationOf(field, wiring);
-      if (operation === undefined) return unbridged(source, args, context, info);
-      const environment = request.environmentOf(info);
-      const demand = this.demandOf(field, context, info);
+      if (operation === undefined) return unbridged(asSource(source), args, context, asker.info);
+      const environment = request.environmentOf(asker);
       const parent = ViewSource.viewOf(source) ?? source;
-      const origin = new BridgedField(info.path, operation, wiring, environment);
+      const origin = new BridgedField(path, operation, wiring, environment);
       const input = wiring.translation.inputOf(field, args);
       const supply = this.supplyOf(origin, wiring);
       if (field.kind !== "leaf") {
-        noteBridgedField(origin, info);
-        noteSupply(supply, info);
+        noteBridgedField(origin, asker);
+        noteSupply(supply, asker);
       }
-      const isUnread = field.isMutation && demand instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(demand);
+      const selection = field.isMutation ? demandOf(answered, asker) : undefined;
+      const isUnread = selection instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(selection);
       if (options.executeBridge) {
-        const data = resolveAtOnce(
-          { operation, input, parent },
-          isUnread ? EVERY_FIELD : demand,
-          environment,
-          options,
-          info,
-        );
-        return fittedLater(data, answered, origin, supply, context, info);
+        const demand = isUnread ? EVERY_FIELD : demandOf(answered, asker);
+        const data = resolveAtOnce({ operation, input, parent }, demand, environment, options, asker.info);
+        return fittedLater(data, answered, origin, supply, context, asker.info);
       }
       const bridge = bridgeToRun(wiring, operation, environment);
-      const frame = bridge.start(environment, input, parent, info.path);
-      const answer = new BridgeAnswer(
-        answered,
-        bridge,
-        frame,
-        isUnread ? undefined : demand,
-        origin,
-        supply,
-        context,
-        info,
-      );
-      return answer.respond(isVeryDeep(info));
+      const frame = bridge.start(environment, input, parent, path);
+      return new BridgeAnswer(answered, asker, bridge, frame, isUnread, origin, supply).respond(isVeryDeep(path));
     };
+    const resolve: Resolver = (source, args, context, info) => ask(source, args, new HostAsker(context, info));
+    // A hand-written resolver that is only sometimes replaced must get the same source as its neighbours.
+    if (requests.fixedWiring || !field.isHandWritten) bridgeAsks.set(resolve, ask);
+    return resolve;
   }
 
   private supplyOf(origin: BridgedField, wiring: SchemaWiring): Supply | undefined {
@@ -124,12 +114,16 @@ export class Resolvers implements Transformed {
     const leadsToWires = this.options.executeBridge !== undefined && field.kind !== "leaf" && !fixed?.isEmpty;
     const wasTranslating = field.resolve !== undefined && translatingResolvers.has(field.resolve);
     if (fixed && !fixed.of(field) && !leadsToWires && !wasTranslating) return plain;
-    const readWire: ReadWire = (view, other, supply, context, info) => {
-      const demand = this.demandOf(field, context, info);
-      const ready = field.kind === "leaf" && !isWatched(view) ? view.get(field.name, demand, other) : undefined;
+    const askWire = (view: View, asker: Asker, supply = supplyAt(asker.path.prev, asker)): unknown => {
+      const translation = supply?.translation.of(field);
+      return new WireAnswer(answered, asker, view, translation?.upstream, translation && supply).respond();
+    };
+    const readWire = (view: View, supply: Supply, context: unknown, info: GraphQLResolveInfo): unknown => {
+      const isDirect = field.kind === "leaf" && !isWatched(view);
+      const ready = isDirect ? view.get(field.name, WHOLE, supply.translation.of(field)!.upstream) : undefined;
       return typeof ready === "string" || typeof ready === "number" || typeof ready === "boolean"
         ? inSchemaTerms(ready, answered, undefined, supply, context, info)
-        : new WireAnswer(answered, view, demand, other, supply, context, info).respond();
+        : askWire(view, new HostAsker(context, info), supply);
     };
     const resolve = translating(field, plain, readWire, this.options);
     const translation = fixed?.of(field);
@@ -144,6 +138,7 @@ export class Resolvers implements Transformed {
         missingKeys: field.missingKeys,
       });
     }
+    if (!this.options.executeBridge) wireAsks.set(chosen, askWire);
     return chosen;
   }
 
@@ -175,17 +170,17 @@ export class Resolvers implements Transformed {
       const value = resolve(source, args, context, info);
       return isUsual(value) ? value : fromData(value, source, context, info);
     };
-    const readWire = (view: View, demand: Demand, context: unknown, info: GraphQLResolveInfo): unknown =>
-      new WireAnswer(answered, view, demand, undefined, undefined, context, info).respond();
+    const askWire = (view: View, asker: Asker): unknown =>
+      new WireAnswer(answered, asker, view, undefined, undefined).respond();
     const fromWire: PlainField["fromWire"] = (outcome, view, context, info) => {
-      if (outcome instanceof Pending) return readWire(view, WHOLE, context, info);
+      if (outcome instanceof Pending) return askWire(view, new HostAsker(context, info));
       if (outcome instanceof Signal) field.missingKeys.look(view, info);
       return fitted(deliver(outcome, field, view.frame, info), field, context, info);
     };
     const resolver: Resolver = (source, args, context, info) => {
-      const view = viewOf(source);
+      const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
-      if (kind !== "leaf" || isWatched(view)) return readWire(view, this.demandOf(field, context, info), context, info);
+      if (kind !== "leaf" || isWatched(view)) return askWire(view, new HostAsker(context, info));
       // Most fields end here, with no closure made.
       const outcome = read(view);
       return isUsual(outcome) ? outcome : fromWire(outcome, view, context, info);
@@ -196,11 +191,8 @@ export class Resolvers implements Transformed {
       fromData,
       missingKeys: field.missingKeys,
     });
+    wireAsks.set(resolver, askWire);
     return resolver;
-  }
-
-  private demandOf(field: FieldFacts, context: unknown, info: GraphQLResolveInfo): Demand {
-    return field.kind === "leaf" ? WHOLE : new QueryDemand(this, field, info.fieldNodes, context, info);
   }
 }
 
@@ -214,7 +206,7 @@ type AfterFirst<List> = List extends [unknown, ...infer Rest] ? Rest : never;
 /** An executor recurses for as long as fields are ready, and a thousand levels leave no stack for a bridge to run in. */
 const DEEPEST_SYNCHRONOUS = 300;
 
-function isVeryDeep({ path }: GraphQLResolveInfo): boolean {
+function isVeryDeep(path: ResponsePath): boolean {
   let depth = 0;
   for (let step = path.prev; step; step = step.prev) if (++depth === DEEPEST_SYNCHRONOUS) return true;
   return false;

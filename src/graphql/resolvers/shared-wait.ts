@@ -11,7 +11,7 @@ import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
-import { receiverOf, UNSURE, type DirectInfo, type Receiver } from "./direct.js";
+import { UNSURE, type Asker, type Receiver } from "./direct.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {
@@ -37,11 +37,11 @@ export class SharedWait {
   ) {}
 
   /** What to wait for before `value` is handed over. A list whose first element is ready is taken to be ready. */
-  before(value: Outcome, info: DirectInfo): Pending | undefined {
+  before(value: Outcome, asker: Asker): Pending | undefined {
     const first = value instanceof LazyList ? value.first : value;
-    const scalars = first instanceof View ? this.scalarsOf(info) : undefined;
+    const scalars = first instanceof View ? this.scalarsOf(asker.info) : undefined;
     if (!scalars) return undefined;
-    const receiver = receiverOf(this.field, info);
+    const { receiver } = asker;
     let wait = waitOf(first, scalars, receiver);
     const items = wait instanceof Pending && value instanceof LazyList ? value.items : undefined;
     if (items) wait = waitOfAll(items.length, (at) => waitOf(items[at], scalars, receiver));

@@ -38,11 +38,6 @@ export function sourceOf(view: View): ViewSource {
   return new (classes.get(fields) ?? createClass(fields))(view);
 }
 
-/** The view behind a source. Our executor gives our own resolvers the view itself. */
-export function viewOf(source: unknown): View | undefined {
-  return ViewSource.viewOf(source) ?? (source instanceof View ? source : undefined);
-}
-
 /** What a resolver is to get as its source, where our executor has taken a view as it is. */
 export function asSource(value: unknown): unknown {
   return value instanceof View ? sourceOf(value) : value;

@@ -6,7 +6,7 @@
 import { GraphQLNonNull, type GraphQLResolveInfo, type ResponsePath } from "graphql";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
-import { identityOf } from "../operation/requests.js";
+import { identityOf, type FieldPlace } from "../operation/requests.js";
 
 type Container = ResponsePath | undefined;
 
@@ -28,9 +28,9 @@ const byRequest = createAttachment<Promised>();
 const nonePromised = (): Promised => new Promised();
 
 /** Records that the field's resolver returns `promise`. A root field is in no list or object that could drop it. */
-export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
-  const object = info.path.prev;
-  if (object) entryOf(byRequest, identityOf(info), nonePromised).unfiled.push(object);
+export function notePromise<Result>(promise: Result, place: FieldPlace): Result {
+  const object = place.path.prev;
+  if (object) entryOf(byRequest, identityOf(place), nonePromised).unfiled.push(object);
   return promise;
 }
 

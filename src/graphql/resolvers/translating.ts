@@ -11,21 +11,17 @@ import type { FieldFacts } from "../schema/fields.js";
 import { ResultTranslator } from "../upstream/results.js";
 import { noteSupply, supplyAt, type Supply } from "../upstream/supplies.js";
 import type { FieldTranslation, Translation } from "../upstream/translation.js";
-import { viewOf } from "./source.js";
+import { ViewSource } from "./source.js";
 
-/** Evaluates the field's wire in `view`. `other` is the key that a `rename` gives the field. */
-export type ReadWire = (
-  view: View,
-  other: OtherKey | undefined,
-  supply: Supply | undefined,
-  context: unknown,
-  info: GraphQLResolveInfo,
-) => unknown;
+type ReadWire = (view: View, supply: Supply, context: unknown, info: GraphQLResolveInfo) => unknown;
 
 /** A later `bridgeTransform` replaces these, and must go on translating for the bridges of the earlier one. */
 export const translatingResolvers = new WeakSet<Resolver>();
 
-/** `plain` serves where the source is not a bridge's, or that bridge's document says nothing of the field. */
+/**
+ * `plain` serves where the source is not a bridge's, or that bridge's document says nothing of the field.
+ * `readWire` is given what translates the field, and the view that is to be asked for it.
+ */
 export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWire, options: BridgeOptions): Resolver {
   const { name, isUsual } = field;
   // Nearly always there is one document, so its answer for this field is kept at hand.
@@ -37,14 +33,14 @@ export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWi
     if (supply.translation !== known) knownForField = (known = supply.translation).of(field);
     const translation = knownForField;
     const upstream = translation?.upstream;
-    const view = viewOf(source);
+    const view = ViewSource.viewOf(source);
     const key = upstream && !view ? keyToRead(source, name, upstream, supply) : name;
     if (supply.wires && field.kind !== "leaf") {
       supply = { ...supply, wires: supply.wires.child(key) };
       noteSupply(supply, info);
     }
     if (!translation) return plain(source, args, context, info);
-    if (view) return readWire(view, upstream, supply, context, info);
+    if (view) return readWire(view, supply, context, info);
     const member = memberOf(source, key);
     if (isUsual(member)) return member;
     if (member === undefined) field.missingKeys.look(source, info, upstream?.key);
@@ -74,7 +70,7 @@ export function readingDirectly(
   if (typeBridge || (leaf && isList) || needsSupply || key in Object.prototype) return resolve;
   const direct: Resolver = (source, args, context, info) => {
     if (info.schema !== transformed.schema || typeof source !== "object") return resolve(source, args, context, info);
-    const view = viewOf(source);
+    const view = ViewSource.viewOf(source);
     const data = source as Record<string, unknown>;
     if (view ? kind !== "leaf" || isWatched(view) : mayHoldWires && name in data)
       return resolve(source, args, context, info);

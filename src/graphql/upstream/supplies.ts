@@ -3,12 +3,12 @@
  * objects, and may even be the same one, so only the place in the response tells them apart. Each request therefore
  * notes who answered where, in a tree that follows the response's paths. Requests with nothing to translate have none.
  */
-import type { GraphQLResolveInfo, ResponsePath } from "graphql";
+import type { ResponsePath } from "graphql";
 import type { FieldNeeds } from "../../plan/output/needs.js";
 import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import type { BridgedField } from "../fitting/origins.js";
-import { identityOf } from "../operation/requests.js";
+import { identityOf, type FieldPlace } from "../operation/requests.js";
 import type { Translation } from "./translation.js";
 
 /** The run of a bridge whose data is at some place of the response. */
@@ -21,29 +21,29 @@ export interface Supply {
   typeNames: Map<string, Map<unknown, string>> | undefined;
 }
 
-class Place {
-  children: Map<ResponsePath["key"], Place> | undefined = undefined;
+class Note {
+  children: Map<ResponsePath["key"], Note> | undefined = undefined;
   /** Stands for all the places beneath this one that have no note of their own. */
-  others: Place | undefined = undefined;
+  others: Note | undefined = undefined;
 
   constructor(public supply: Supply | undefined) {}
 }
 
-const roots = createAttachment<Place>();
+const roots = createAttachment<Note>();
 
 /** Notes who answers the field: a bridge with something to translate, or else `undefined`. */
-export function noteSupply(supply: Supply | undefined, info: GraphQLResolveInfo): void {
+export function noteSupply(supply: Supply | undefined, place: FieldPlace): void {
   if (supply) {
-    const root = entryOf(roots, identityOf(info), () => new Place(undefined));
-    create(root, info.path).supply = supply;
-  } else if (supplyAt(info.path, info)) {
-    create(roots.get(identityOf(info))!, info.path).supply = undefined;
+    const root = entryOf(roots, identityOf(place), () => new Note(undefined));
+    create(root, place.path).supply = supply;
+  } else if (supplyAt(place.path, place)) {
+    create(roots.get(identityOf(place))!, place.path).supply = undefined;
   }
 }
 
 /** The bridge that gave the value at `path`, if there is anything to translate in its data. */
-export function supplyAt(path: ResponsePath | undefined, info: GraphQLResolveInfo): Supply | undefined {
-  const root = roots.get(identityOf(info));
+export function supplyAt(path: ResponsePath | undefined, place: FieldPlace): Supply | undefined {
+  const root = roots.get(identityOf(place));
   return root && find(root, path).supply;
 }
 
@@ -53,15 +53,15 @@ export function noteTypeName(supply: Supply, abstractName: string, value: unknow
 }
 
 /** It goes by keys, since graphql-jit makes new path objects for every call. */
-function find(root: Place, path: ResponsePath | undefined): Place {
+function find(root: Note, path: ResponsePath | undefined): Note {
   if (!path) return root;
   const above = find(root, path.prev);
   if (!above.children) return above;
-  return above.children.get(path.key) ?? (above.others ??= new Place(above.supply));
+  return above.children.get(path.key) ?? (above.others ??= new Note(above.supply));
 }
 
-function create(root: Place, path: ResponsePath | undefined): Place {
+function create(root: Note, path: ResponsePath | undefined): Note {
   if (!path) return root;
   const above = create(root, path.prev);
-  return entryOf((above.children ??= new Map<ResponsePath["key"], Place>()), path.key, () => new Place(above.supply));
+  return entryOf((above.children ??= new Map<ResponsePath["key"], Note>()), path.key, () => new Note(above.supply));
 }
