@@ -47,12 +47,27 @@ export function wireOf(member: unknown): Wire | undefined {
   return typeof member === "function" ? wiresOfViews.get(member) : undefined;
 }
 
+/** Gives generated code for the input of a call, if it can. Closures serve where no code may be generated. */
+export type InputGenerator = (input: plan.Expr, closures: Closures) => Evaluate | undefined;
+
+/** A generated function takes as long to make as a thousand inputs, and a bridge may have any number of calls. */
+const MOST_GENERATED_INPUTS = 200;
+
 /** Turns the expressions of one plan into closures. All that the text decides is decided here, once. */
 export class Closures {
   private readonly recipes = new Map<plan.Slot, SlotRecipe>();
   private readonly closures = new Map<plan.Expr, Evaluate>();
+  private generator: InputGenerator | undefined = undefined;
+  private generatedInputs = 0;
 
   constructor(private readonly recordsBranches: boolean) {}
+
+  /** From now on, generated code builds the input of each call. */
+  generateInputs(generator: InputGenerator): void {
+    if (this.generator) return;
+    this.generator = generator;
+    for (const [slot, recipe] of this.recipes) if (slot.kind === "call") recipe.evaluate = this.preparing(slot);
+  }
 
   of(expr: plan.Expr): Evaluate {
     return entryOf(this.closures, expr, () => this.create(expr));
@@ -246,20 +261,23 @@ export class Closures {
 
   /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
   recipeOf(slot: plan.Slot): SlotRecipe {
-    const known = this.recipes.get(slot);
-    if (known) return known;
-    const evaluate: Evaluate = (frame) => {
-      recipe.start = this.startOf(slot);
+    const { index, name, height } = slot;
+    return entryOf(this.recipes, slot, () => ({ index, name, height, evaluate: this.preparing(slot), start: undefined }));
+  }
+
+  private preparing(slot: plan.Slot): Evaluate {
+    return (frame) => {
+      const recipe = this.recipeOf(slot);
+      recipe.start ??= this.startOf(slot);
       recipe.evaluate = this.fillerOf(slot);
       return recipe.evaluate(frame);
     };
-    const recipe: SlotRecipe = { index: slot.index, name: slot.name, height: slot.height, evaluate, start: undefined };
-    this.recipes.set(slot, recipe);
-    return recipe;
   }
 
   protected fillerOf(slot: plan.Slot): Evaluate {
-    return this.of(slot.value);
+    const { generator } = this;
+    const isGenerated = generator && slot.kind === "call" && ++this.generatedInputs <= MOST_GENERATED_INPUTS;
+    return (isGenerated ? generator(slot.value, this) : undefined) ?? this.of(slot.value);
   }
 
   protected startOf(slot: plan.Slot): Start | undefined {

@@ -4,7 +4,7 @@ import type { Plan } from "../../plan/plan.js";
 import { ANY_FAILURE, FATAL_FAILURE, settled } from "../../runtime/output/settle.js";
 import { EVERY_FIELD, type Demand } from "../../runtime/output/view.js";
 import { rootFrame, Run, type Environment, type Evaluate, type FieldPath, type Frame } from "../../runtime/run.js";
-import { Closures } from "./closures.js";
+import { Closures, type InputGenerator } from "./closures.js";
 import { asValue, type Outcome } from "../../runtime/scheduler/halt.js";
 
 /** A bridge, prepared to be evaluated a field at a time. */
@@ -16,11 +16,15 @@ export class LazyBridge {
   constructor(
     readonly plan: Plan,
     private readonly partialSuccess: boolean,
-    closures = new Closures(false),
+    private readonly closures = new Closures(false),
   ) {
     const { result, mayPanic } = plan;
     this.evaluate = closures.of(open(plan));
     this.mayFailWhole = mayPanic || (result.kind === "forced" && result.forces.some(({ critical }) => critical));
+  }
+
+  generateInputs(generator: InputGenerator): void {
+    if (!this.plan.mayCycle) this.closures.generateInputs(generator);
   }
 
   start(environment: Environment, input: unknown, parent: unknown, path?: FieldPath): Frame {

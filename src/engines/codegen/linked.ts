@@ -6,22 +6,24 @@ import { mayBeOpen } from "../../plan/output/results.js";
 import type { Expr, Slot } from "../../plan/plan.js";
 import { partsOf } from "../../plan/traverse.js";
 import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
-import { wireOf, type Closures } from "../closures/closures.js";
+import type { Evaluate } from "../../runtime/run.js";
+import { wireOf, type Closures, type InputGenerator } from "../closures/closures.js";
 import { Declarations } from "./declarations.js";
 import { Expressions } from "./expressions.js";
 import { instantiate } from "./instantiate.js";
 import { literal } from "./literals.js";
+import { writeObject } from "./objects.js";
 import { CodeBlock } from "./program-text.js";
 
 /** A wire with more parts than this is called and not written out, since aliases can select it any number of times. */
 const MOST_PARTS_INLINED = 24;
+const MOST_PARTS_OF_INPUT = 200;
 
 export class LinkedFunction extends Declarations {
   block = new CodeBlock(this.program);
   private readonly linked: unknown[] = [];
-  private closures: Closures | undefined = undefined;
 
-  constructor() {
+  constructor(private closures?: Closures) {
     super(false);
   }
 
@@ -37,7 +39,7 @@ export class LinkedFunction extends Declarations {
   wireOf(sample: View, key: string, other?: OtherKey): string {
     const wire = wireOf(sample.fields?.get(key));
     const mayCycle = sample.frame.run.filling !== undefined;
-    if (!wire || mayCycle || !isInlined(wire.expr)) {
+    if (!wire || mayCycle || !isInlined(wire.expr, MOST_PARTS_INLINED, false)) {
       return `view.get(${literal(key)}, ${this.link(WHOLE, "whole")}, ${other ? this.link(other, "other") : "undefined"})`;
     }
     this.closures = wire.closures;
@@ -71,12 +73,20 @@ export class LinkedFunction extends Declarations {
   }
 }
 
-/** Whether it is small, and builds no object or list of rows, which the closures may be building too. */
-function isInlined(wire: Expr): boolean {
+/** The function that builds the input of a call, unless that is large. */
+export const generateInput: InputGenerator = (input, closures) => {
+  if (input.kind !== "object" || !isInlined(input, MOST_PARTS_OF_INPUT, true)) return undefined;
+  const code = new LinkedFunction(closures);
+  const result = writeObject(input, code, code.block, "frame", (wait) => `return ${wait};`);
+  return code.finish("frame", [...code.block.lines, `return ${result};`]) as Evaluate;
+};
+
+/** Whether it is small, and builds no list of rows, which the closures may be building too. */
+function isInlined(wire: Expr, mostParts: number, mayBeObject: boolean): boolean {
   const parts = [wire];
   for (const part of parts) {
-    const builds = part.kind === "object" || part.kind === "mapping" || part.kind === "covered" || mayBeOpen(part);
-    if (builds || parts.length + partsOf(part).length > MOST_PARTS_INLINED) return false;
+    const builds = part.kind === "mapping" || part.kind === "covered" || (part.kind === "object" && !mayBeObject);
+    if (builds || mayBeOpen(part) || parts.length + partsOf(part).length > mostParts) return false;
     parts.push(...partsOf(part));
   }
   return true;

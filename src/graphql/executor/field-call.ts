@@ -1,5 +1,7 @@
 /** One field of one object, from the call of its resolver until its value is complete. */
 import type { GraphQLResolveInfo as Info, OperationDefinitionNode, ResponsePath } from "graphql";
+import type { InputGenerator } from "../../engines/closures/closures.js";
+import { generateInput } from "../../engines/codegen/linked.js";
 import { isThenable } from "../../support/promises.js";
 import type { Asker, Receiver } from "../resolvers/direct.js";
 import { completeValue } from "./completion.js";
@@ -34,6 +36,10 @@ export class FieldCall extends ValueWait implements Asker, Place {
 
   get receiver(): Receiver | undefined {
     return this.step.receiver;
+  }
+
+  get inputGenerator(): InputGenerator {
+    return generateInput;
   }
 
   /** Our own resolvers need none for the usual values. */

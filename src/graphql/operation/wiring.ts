@@ -4,7 +4,6 @@ import { catalogueOf, type Catalogue } from "../../plan/catalogue.js";
 import { STD_VERSION, Toolbox } from "../../runtime/calls/toolbox.js";
 import { checkHandleVersions } from "../../engines/versions.js";
 import { std } from "../../std/index.js";
-import { entryOf } from "../../support/collections.js";
 import type { BridgeOptions } from "../options.js";
 
 /** One document with one tools map. Each bridge is planned when a request first needs it. */
@@ -29,8 +28,11 @@ export class Wiring {
 
   /** `operation` is a `Type.field` that it `has`. */
   bridge(operation: string): LazyBridge {
-    const create = (): LazyBridge =>
-      new LazyBridge(this.catalogue.planOf(operation, this.toolbox), this.partialSuccess);
-    return entryOf(this.bridges, operation, create);
+    let bridge = this.bridges.get(operation);
+    if (!bridge) {
+      bridge = new LazyBridge(this.catalogue.planOf(operation, this.toolbox), this.partialSuccess);
+      this.bridges.set(operation, bridge);
+    }
+    return bridge;
   }
 }

@@ -3,6 +3,7 @@
  * Once a guard or middleware wraps a resolver, it is not found here, and it is called like any other.
  */
 import type { GraphQLResolveInfo } from "graphql";
+import type { InputGenerator } from "../../engines/closures/closures.js";
 import type { Resolver } from "../../fields/resolvers.js";
 import { RowViews } from "../../runtime/output/open.js";
 import { isLazy, LazyList, View, type OtherKey } from "../../runtime/output/view.js";
@@ -43,6 +44,8 @@ export interface Asker extends FieldPlace {
   readonly info: GraphQLResolveInfo;
   /** Present if the asker is our executor, and the field's type is an object or a list of them. */
   readonly receiver: Receiver | undefined;
+  /** Present if the asker may generate code. */
+  readonly inputGenerator?: InputGenerator;
   /** What to return in place of a value that is not ready. One of the next two is then called. */
   later(): unknown;
   resolve(value: unknown): void;

@@ -90,6 +90,7 @@ export class Resolvers implements Transformed {
         return fittedLater(data, answered, origin, supply, context, asker.info);
       }
       const bridge = bridgeToRun(wiring, operation, environment);
+      if (asker.inputGenerator) bridge.generateInputs(asker.inputGenerator);
       const frame = bridge.start(environment, input, parent, path);
       return new BridgeAnswer(answered, asker, bridge, frame, isUnread, origin, supply).respond(isVeryDeep(path));
     };

@@ -30,6 +30,7 @@ export function interpolate(frame: Frame, values: readonly Outcome[], { texts, s
 /** `undefined` if the value has no text form. */
 function textOf(value: Value, isUrl: boolean): string | undefined {
   if (typeof value === "string") return value;
+  if (typeof value === "number") return String(value);
   try {
     return convert(value, isUrl);
   } catch {
