@@ -1,5 +1,6 @@
 import type { BridgeDocument } from "../language/ast.js";
 import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
+import { youngArray } from "../support/collections.js";
 import type { Memos } from "./calls/memo.js";
 import type { ParentSlot } from "./values/parent.js";
 import type { Demand } from "./output/view.js";
@@ -44,7 +45,7 @@ export class Run {
   readonly filling: string[] | undefined;
   memos: Memos | undefined = undefined;
   parentSlots: Map<Path, ParentSlot> | undefined = undefined;
-  private readonly tools = new Array<Tool | undefined>(4);
+  private tools: (Tool | undefined)[] | undefined = undefined;
   /** What it looked for in the context and did not find, such as `context.apiKey`. Kept only if something listens. */
   unsetContext: Set<string> | undefined = undefined;
   firstBranches = 0;
@@ -64,14 +65,10 @@ export class Run {
     this.filling = mayCycle ? [] : undefined;
   }
 
-  tool(name: ToolName): Tool | undefined {
-    return (this.tools[name.index] ??= this.findTool(name));
-  }
-
   /** A field of a list's elements has a run for each, and they search the tools map only once. A lone run keeps no map. */
-  private findTool(name: ToolName): Tool | undefined {
+  tool(name: ToolName): Tool | undefined {
     const { toolbox } = this.environment;
-    if (this.position === 0) return toolbox.find(name);
+    if (this.position === 0) return ((this.tools ??= youngArray(4))[name.index] ??= toolbox.find(name));
     const found = (this.environment.foundTools ??= new Map<ToolName, Tool | undefined>());
     let tool = found.get(name);
     if (!tool) found.set(name, (tool = toolbox.find(name)));
@@ -129,7 +126,7 @@ export class Frame {
     public position: number,
     readonly entrance: Entrance | undefined,
   ) {
-    this.slots = slotCount === 0 ? NO_SLOTS : new Array<Outcome>(slotCount);
+    this.slots = slotCount === 0 ? NO_SLOTS : youngArray<Outcome>(slotCount);
   }
 }
 

@@ -84,9 +84,10 @@ export class Session {
   }
 
   /** Before the first call of a tool that may be `std.rest`, or may wrap it. */
-  openScope(toolbox: Toolbox): void {
+  openScope(toolbox: Toolbox): ToolScope {
     this.scope = new ToolScope(toolbox);
     toolScopes().set(this.toolContext, this.scope);
+    return this.scope;
   }
 
   /** Under a mutation, any function of the user's may have written. The HTTP tools know whether they did. */

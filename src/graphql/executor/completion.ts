@@ -3,6 +3,7 @@ import { inspect } from "@graphql-tools/utils";
 import { defaultTypeResolver, GraphQLError, isObjectType } from "graphql";
 import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import type { GraphQLResolveInfo as Info, ResponsePath } from "graphql";
+import { youngArray } from "../../support/collections.js";
 import { isThenable } from "../../support/promises.js";
 import { serializerOf } from "../fitting/serializing.js";
 import { BareRows } from "../resolvers/direct.js";
@@ -37,13 +38,13 @@ export function completeValue(call: FieldCall, output: Output, path: ResponsePat
 }
 
 function completeList(call: FieldCall, output: Output, path: ResponsePath, items: readonly unknown[]): unknown {
-  const result: unknown[] = [];
+  const result = youngArray<unknown>(items.length);
   let container: Wait | undefined;
   try {
     for (let key = 0; key < items.length; key++) {
       const item = call.finishItem(output, { prev: path, key, typename: undefined }, items[key]);
       if (item instanceof Wait) (container ??= new Wait()).add(key, item);
-      result.push(item);
+      result[key] = item;
     }
   } catch (error) {
     // Nobody will wait for the later items, and a rejection that is not handled would end the process.
@@ -59,7 +60,7 @@ function completeList(call: FieldCall, output: Output, path: ResponsePath, items
  */
 function completeRows(call: FieldCall, output: Output, path: ResponsePath, { list, revocation }: BareRows): unknown {
   const { execution, step } = call;
-  const result = new Array<unknown>(list.length);
+  const result = youngArray<unknown>(list.length);
   if (result.length === 0) return result;
   let view = list.viewAt(0);
   let itemPath = { prev: path, key: 0, typename: undefined };

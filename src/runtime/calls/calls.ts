@@ -8,6 +8,7 @@ import { enqueue } from "./batches.js";
 import { asValue, Failure, Halt, isAbsorbable, siteOfCall, type Outcome, type Value } from "../scheduler/halt.js";
 import { Invocation } from "./invocation.js";
 import { memoizing } from "./memo.js";
+import { readOnce } from "./repeats.js";
 import { andThen, eventually, fromPromise } from "../scheduler/pending.js";
 import type { Evaluate, Frame } from "../run.js";
 import type { Start } from "../scheduler/slots.js";
@@ -70,6 +71,7 @@ function validate(schema: StandardSchema, value: Value, subject: Omit<RefusalEve
 
 function dispatch(tool: Tool, input: Value, call: Call, frame: Frame, site: Site): Outcome {
   if (tool.bridge?.batch) return enqueue(tool, input, call, frame, site);
+  if (tool.bridge?.isSharedRead) return readOnce(tool, input, call, frame, site);
   return new Invocation(tool, call, frame, site, undefined).start(input);
 }
 

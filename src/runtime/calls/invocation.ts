@@ -34,11 +34,8 @@ export class Invocation extends Pending {
     const { tool, call, frame } = this;
     const { run } = frame;
     const { session } = run;
-    const { tally } = session;
-    if (session.signal?.aborted) return Failure.of(new BridgeAbortError(), this.site);
-    if (++tally.calls > tally.maxCalls) {
-      return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, this.site);
-    }
+    const refusal = refusalOfCall(session, this.site);
+    if (refusal) return refusal;
     this.input = input;
     if (!session.scope && mayLeadToRest(tool)) session.openScope(run.environment.toolbox);
     if (session.observesCalls) {
@@ -100,6 +97,13 @@ export class Invocation extends Pending {
     const { tool, call, input } = this;
     return failureOf(thrown, this.frame.run.session, this.site).ofCall({ tool, call, input }, true);
   }
+}
+
+/** Counts one more call, and gives the failure to put in its place if it may not be made. */
+export function refusalOfCall({ signal, tally }: Session, site: Site): Failure | undefined {
+  if (signal?.aborted) return Failure.of(new BridgeAbortError(), site);
+  if (++tally.calls <= tally.maxCalls) return undefined;
+  return new Failure("LIMIT_EXCEEDED", `The request needs more than ${tally.maxCalls} tool calls.`, site);
 }
 
 function mayLeadToRest({ bridge }: Tool): boolean {

@@ -1,6 +1,7 @@
 /** The contract between the engines and the people who write tools. */
 import type { StandardSchema } from "../../support/standard-schema.js";
 import type { Where } from "../events/events.js";
+import type { ToolScope } from "./tool-scope.js";
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Users' tools and loggers declare their own parameter types. */
 
@@ -37,6 +38,8 @@ export interface ToolMetadata {
   output?: StandardSchema;
   /** @internal Its description in `std/descriptions/`. This is only a name, so that a run loads none of that prose. */
   describedAs?: "httpCall" | "rest";
+  /** @internal Whether equal calls that overlap may share one result, as JSON. `called` is the function that has this. */
+  isSharedRead?: (called: Tool, input: unknown, scope: ToolScope) => boolean;
   /** @internal What a full trace keeps of its copy of the input. */
   withoutCredentials?: (copy: unknown) => unknown;
   /**

@@ -1,4 +1,5 @@
 import type { Site } from "../../plan/plan.js";
+import { youngArray } from "../../support/collections.js";
 import { noteNoList } from "../events/explanations.js";
 import { areValues, Failure, Halt, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureAmong, haltOf } from "./operators.js";
@@ -59,7 +60,7 @@ export class Rows {
     private readonly slotCount: number,
     private readonly site: Site,
   ) {
-    this.frames = slotCount > 0 ? new Array<Frame>(list.length) : undefined;
+    this.frames = slotCount > 0 ? youngArray<Frame>(list.length) : undefined;
   }
 
   frameAt(position: number): Frame {

@@ -20,13 +20,16 @@ export interface RateLimit {
 }
 
 /** A call that has one has had its settings checked, and its multipart objects are JSON parts. */
-export interface Front {
-  reply: ReplyFormat;
-  limit: RateLimit | undefined;
-  /** The run's reads so far. Absent in a direct call. */
-  sharedReads: SharedReads | undefined;
-  /** As a `Date.now()`. The wait for a token and earlier pages count towards the call's time limit. */
-  startedAt: number;
-  /** Tells `std.rest` that the function which it called leads to this client. */
-  onReceived: () => void;
+export class Front {
+  /** The wait for a token and earlier pages count towards the call's time limit. */
+  readonly startedAt = Date.now();
+
+  constructor(
+    readonly reply: ReplyFormat,
+    readonly limit: RateLimit | undefined,
+    /** The run's reads so far. Absent in a direct call. */
+    public sharedReads: SharedReads | undefined,
+    /** Tells `std.rest` that the function which it called leads to this client. */
+    readonly onReceived: () => void,
+  ) {}
 }

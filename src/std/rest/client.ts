@@ -2,7 +2,7 @@
 import type { Tool, ToolContext } from "../../runtime/calls/tool.js";
 import { entryOf } from "../../support/collections.js";
 import { UpstreamError } from "../http/errors.js";
-import { FRONT, ownHttpCalls, type Front } from "../http/front.js";
+import { FRONT, type Front } from "../http/front.js";
 import { readAs } from "../http/reply/formats.js";
 import { headOf } from "../http/request/request.js";
 import { isRead, isWriting, readCall, type HttpCallInput } from "../http/settings.js";
@@ -22,13 +22,10 @@ export class Client {
   readonly tokens = new Tokens(async (call, context) => await this.httpCall(call, context as ToolContext));
   /** Our client shares and limits requests itself, where it can tell a retry or a cache hit from a call. */
   private leadsToOurs: boolean;
-  /** Whether it is ours with nothing around it, so that nobody could miss a call that is never made. */
-  readonly isUnwrapped: boolean;
   private readonly throttle = new Throttle();
 
   constructor(private readonly httpCall: Tool) {
     this.leadsToOurs = httpCall.bridge?.describedAs === "httpCall";
-    this.isUnwrapped = ownHttpCalls.has(httpCall);
   }
 
   readonly onReceived = (): void => {

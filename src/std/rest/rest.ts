@@ -1,11 +1,12 @@
 /** `std.rest`: a closed input, credentials and paging in front of the run's `httpCall`, which sends every request. */
-import { detailsOf, scopeOf } from "../../runtime/calls/call-details.js";
-import type { SharedReads } from "../../runtime/calls/tool-scope.js";
+import { scopeOf } from "../../runtime/calls/call-details.js";
+import type { ToolScope } from "../../runtime/calls/tool-scope.js";
 import type { Tool } from "../../runtime/calls/tool.js";
+import { isRecord } from "../../support/keys.js";
 import { rejection } from "../../support/promises.js";
 import type { Builtin, Input } from "../builtin.js";
 import { refuse, type RequestTarget } from "../http/errors.js";
-import type { Front, RateLimit } from "../http/front.js";
+import { Front, ownHttpCalls, type RateLimit } from "../http/front.js";
 import { headOf } from "../http/request/request.js";
 import { urlOf } from "../http/request/url.js";
 import { queryOf } from "../http/request/values.js";
@@ -18,7 +19,6 @@ import { clientOf, withFront, type Client } from "./client.js";
 import { explained, failInOurWords, statusOf } from "./failures.js";
 import { checkInput, httpInputOf, VERBS, type HttpInput, type RestInput } from "./input.js";
 import { pageCallOf, pageOf, type FetchedPage, type PageRequest } from "./pages.js";
-import { keyOfRead, OpenRead } from "./repeats.js";
 import { secretsSentBy, withoutCredentials } from "./secrets.js";
 import type { AccessToken } from "./tokens.js";
 
@@ -26,9 +26,9 @@ const NO_CONTEXT: CallContext = {};
 
 /** `standard` is the `httpCall` of a direct call, and of a run whose tools have none. */
 export function createRest(standard: Tool): Builtin<Promise<unknown>> {
-  function start(input: Input, context: CallContext, client: Client, reads: SharedReads | undefined): unknown {
+  function start(input: Input, context: CallContext): unknown {
     checkInput(input);
-    const call = new RestCall(input, context, client, reads);
+    const call = new RestCall(input, context, standard);
     if (!("connection" in input) && input.all == null) {
       // With `all: input.most` and no such argument, the first page would pass for the whole list.
       if ("all" in input && input.all === undefined) refuse('"all" is wired but has no value. Give it one with "??"');
@@ -41,31 +41,29 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
   // An async function would keep all that the call was made from until the reply came, for the collector to copy.
   function rest(input: Input, context = NO_CONTEXT): Promise<unknown> {
     try {
-      const scope = scopeOf(context);
-      const client = clientOf(scope?.httpCall ?? standard);
-      const reads = scope?.sharedReads;
-      // A listener is told of each call's request, so for it each call must work that out.
-      const key = reads && client.isUnwrapped && !detailsOf(context).onExchange ? keyOfRead(input) : undefined;
-      const repeated = key && (reads!.byInput.get(key) as OpenRead | undefined)?.repeat();
-      if (repeated) return repeated;
-
-      const outcome = Promise.resolve(start(input, context, client, reads));
-      if (!key) return outcome.catch(failInOurWords);
-      const read = new OpenRead(outcome);
-      reads!.byInput.set(key, read);
-      return read.result;
+      return Promise.resolve(start(input, context)).catch(failInOurWords);
     } catch (error) {
       return rejection(error).catch(failInOurWords);
     }
   }
 
+  /** A wrapper of this tool or of `httpCall` must see every call, even if it has copied their metadata. */
+  function isSharedRead(called: Tool, input: unknown, scope: ToolScope): boolean {
+    return called === rest && ownHttpCalls.has(scope.httpCall ?? standard) && isOneGet(input);
+  }
+
   return Object.assign(rest, {
-    bridge: { urlPaths: VERBS, describedAs: "rest" as const, requestOf, withoutCredentials },
+    bridge: { urlPaths: VERBS, describedAs: "rest" as const, requestOf, withoutCredentials, isSharedRead },
   });
+}
+
+function isOneGet(input: unknown): boolean {
+  return isRecord(input) && input.get != null && input.batch == null && !("all" in input || "connection" in input);
 }
 
 /** One call of the tool, which may take several requests: for a token, after a 401, and for pages. */
 class RestCall {
+  private readonly client: Client;
   private readonly front: Front;
   private readonly call: HttpInput;
   /** The latest request, with its credentials. */
@@ -74,17 +72,13 @@ class RestCall {
   constructor(
     private readonly input: RestInput,
     private readonly context: CallContext,
-    private readonly client: Client,
-    sharedReads: SharedReads | undefined,
+    standard: Tool,
   ) {
+    const scope = scopeOf(context);
+    this.client = clientOf(scope?.httpCall ?? standard);
     this.sent = this.call = httpInputOf(input);
-    this.front = {
-      reply: input.reply ?? "json",
-      limit: input.limit ? rateLimitOf(input, this.call) : undefined,
-      sharedReads,
-      startedAt: Date.now(),
-      onReceived: client.onReceived,
-    };
+    const limit = input.limit ? rateLimitOf(input, this.call) : undefined;
+    this.front = new Front(input.reply ?? "json", limit, scope?.sharedReads, this.client.onReceived);
   }
 
   result(): unknown {

@@ -3,7 +3,7 @@ import { NetworkError, UpstreamError } from "../errors.js";
 import { base64 } from "../reply/bytes.js";
 import { contentOf, JSON_TYPE } from "../reply/content.js";
 import { failureOf, type Reply } from "../reply/reply.js";
-import type { HeaderRecord } from "../request/headers.js";
+import type { HeaderRecord, ReplyHeaders } from "../request/headers.js";
 import { exchangeOf, type Outgoing } from "../request/request.js";
 import type { Gate } from "./gate.js";
 import { after, timedOut, type Follower, type Lifetime, type Timer } from "./lifetime.js";
@@ -91,7 +91,7 @@ export class Attempt implements Follower {
       const { method, url } = this.sent;
       const type = headers.get("content-type") ?? "";
       const { text, isBase64 } = contentOf(bytes, type);
-      const reply: Reply = { method, url: url.href, status, headers, text, isBase64, isRedirected };
+      const reply: Reply = new ReceivedReply(method, url.href, status, headers, text, isBase64, isRedirected);
       if (this.first.keepsBytes && !isBase64) reply.base64 = base64(bytes);
       if (isCutShort && !showsItsEnd(text, type)) void this.proceedIfWhole(reply, isCutShort);
       else this.proceed(reply);
@@ -139,6 +139,19 @@ export class Attempt implements Follower {
     this.sender.gate.leave(this.origin);
     this.first.log?.ended(exchangeOf(sent, reply));
   }
+}
+
+/** A class, since a query keeps its replies for equal reads: see `youngArray`. */
+class ReceivedReply implements Reply {
+  constructor(
+    readonly method: string,
+    readonly url: string,
+    readonly status: number,
+    readonly headers: ReplyHeaders,
+    readonly text: string,
+    readonly isBase64: boolean,
+    readonly isRedirected: boolean,
+  ) {}
 }
 
 /** A JSON object or list that is cut short fails to parse, so most replies need no second decompression. */

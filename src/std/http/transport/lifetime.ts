@@ -1,7 +1,7 @@
 /** How long work goes on: until its caller aborts, or until the engine has stopped waiting for it. */
 import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../../runtime/calls/call-details.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../../../runtime/errors.js";
-import { entryOf } from "../../../support/collections.js";
+import { entryOf, youngArray } from "../../../support/collections.js";
 import { rejection } from "../../../support/promises.js";
 import type { Reply } from "../reply/reply.js";
 import type { HttpCallInput } from "../settings.js";
@@ -88,7 +88,7 @@ class CallsLifetime extends Lifetime {
     private readonly signal: AbortSignal | undefined,
     private readonly limit: number,
   ) {
-    super(deadline, [owner]);
+    super(deadline, youngArray<object>(1).fill(owner));
     this.timer = after(deadline - Date.now() + GRACE_MS, () => this.end(timedOut(limit)));
     if (signal) follow(signal, this);
   }
