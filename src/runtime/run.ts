@@ -1,6 +1,6 @@
 import type { BridgeDocument } from "../language/ast.js";
 import type { FrameLayout, Path, ToolName } from "../plan/plan.js";
-import { youngArray } from "../support/collections.js";
+import { youngArray } from "../support/young.js";
 import type { Memos } from "./calls/memo.js";
 import type { ParentSlot } from "./values/parent.js";
 import type { Demand } from "./output/view.js";

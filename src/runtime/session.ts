@@ -1,4 +1,5 @@
 import type { Call } from "../plan/plan.js";
+import { young } from "../support/young.js";
 import type { Waits } from "./scheduler/awaiting.js";
 import type { CallQueue } from "./calls/batches.js";
 import { CALL_DETAILS, detailsOf, TOOL_TIMEOUT_MS, toolScopes, type DetailedContext } from "./calls/call-details.js";
@@ -77,7 +78,7 @@ export class Session {
     this.observesCalls = this.listeners.some(listensToCalls);
     this.toolTimeoutMs = options.toolTimeoutMs ?? TOOL_TIMEOUT_MS;
     this.maxDepth = options.maxDepth ?? MAX_EXECUTION_DEPTH;
-    this.toolContext = { logger: options.logger || SILENT, signal };
+    this.toolContext = young({ logger: options.logger || SILENT, signal });
     if (this.toolTimeoutMs !== TOOL_TIMEOUT_MS) {
       this.toolContext[CALL_DETAILS] = { owner: this.toolContext, timeoutMs: this.toolTimeoutMs };
     }

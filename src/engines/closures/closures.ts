@@ -262,7 +262,13 @@ export class Closures {
   /** The closures of a slot are made when it is first filled: slots may read each other, in chains of any length. */
   recipeOf(slot: plan.Slot): SlotRecipe {
     const { index, name, height } = slot;
-    return entryOf(this.recipes, slot, () => ({ index, name, height, evaluate: this.preparing(slot), start: undefined }));
+    return entryOf(this.recipes, slot, () => ({
+      index,
+      name,
+      height,
+      evaluate: this.preparing(slot),
+      start: undefined,
+    }));
   }
 
   private preparing(slot: plan.Slot): Evaluate {

@@ -11,7 +11,7 @@ import { wireOf, type Closures, type InputGenerator } from "../closures/closures
 import { Declarations } from "./declarations.js";
 import { Expressions } from "./expressions.js";
 import { instantiate } from "./instantiate.js";
-import { literal } from "./literals.js";
+import { literal, objectLiteral, step } from "./literals.js";
 import { writeObject } from "./objects.js";
 import { CodeBlock } from "./program-text.js";
 
@@ -44,6 +44,18 @@ export class LinkedFunction extends Declarations {
     }
     this.closures = wire.closures;
     return new Expressions(this, this.block, "frame").of(wire.expr, key);
+  }
+
+  /** Code for a plain object with these members. It uses a constructor, for the reason given in `support/young.ts`. */
+  objectOf(members: readonly (readonly [key: string, code: string])[]): string {
+    // To assign `__proto__` would set the prototype, and a frozen `Object.prototype` refuses `toString`.
+    if (members.some(([key]) => key in Object.prototype)) return objectLiteral(members);
+    const name = this.program.constant(members, "Result", () => {
+      const parameters = members.map((_, position) => `member${position}`);
+      const assignments = members.map(([key], position) => `this${step(key, false)} = ${parameters[position]!};`);
+      return `Object.assign(function (${parameters.join(", ")}) { ${assignments.join(" ")} }, { prototype: Object.prototype })`;
+    });
+    return `new ${name}(${members.map(([, code]) => code).join(", ")})`;
   }
 
   /** Adds a block with the statements that `write` adds and then gives. What they declare is not known after it. */

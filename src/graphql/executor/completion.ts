@@ -3,7 +3,7 @@ import { inspect } from "@graphql-tools/utils";
 import { defaultTypeResolver, GraphQLError, isObjectType } from "graphql";
 import type { GraphQLAbstractType, GraphQLLeafType, GraphQLObjectType } from "graphql";
 import type { GraphQLResolveInfo as Info, ResponsePath } from "graphql";
-import { youngArray } from "../../support/collections.js";
+import { youngArray } from "../../support/young.js";
 import { isThenable } from "../../support/promises.js";
 import { serializerOf } from "../fitting/serializing.js";
 import { BareRows } from "../resolvers/direct.js";

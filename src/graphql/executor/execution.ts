@@ -7,9 +7,10 @@ import type { ExecutionArgs, ExecutionResult, GraphQLError, GraphQLObjectType } 
 import type { GraphQLResolveInfo, ResponsePath } from "graphql";
 import type { Resolver } from "../../fields/resolvers.js";
 import { View } from "../../runtime/output/view.js";
-import type { FieldPlace } from "../operation/requests.js";
+import { young } from "../../support/young.js";
+import { notesFor, type RequestNotes } from "../operation/notes.js";
 import { asSource, ViewSource } from "../resolvers/source.js";
-import { supplyAt } from "../upstream/supplies.js";
+import { supplyIn } from "../upstream/supplies.js";
 import { FieldCall } from "./field-call.js";
 import type { Habits, InfoHelpers } from "./hosts.js";
 import type { OperationPlan, Output, CompiledSelection, FieldStep } from "./selections.js";
@@ -21,6 +22,7 @@ export type ResultPath = ResponsePath | undefined;
 
 export class Execution {
   readonly context: unknown;
+  readonly notes: RequestNotes;
   /** How many fields have gone through `executeField`, where anything that they were given may be kept. */
   fieldsExecuted = 0;
   readonly rootValue: unknown;
@@ -36,6 +38,7 @@ export class Execution {
     readonly variables: GraphQLResolveInfo["variableValues"],
   ) {
     this.context = contextValue;
+    this.notes = notesFor(variables);
     this.rootValue = rootValue;
     this.helpers = habits.helpersFor?.(contextValue);
   }
@@ -87,7 +90,7 @@ export class Execution {
     if (outcome instanceof Thrown) this.report(locatedError(outcome.error, undefined), undefined);
     const data = outcome instanceof Thrown ? null : (outcome as ExecutionResult["data"]);
     this.isAnswered = true;
-    return this.errors ? { errors: this.errors, data } : { data };
+    return young(this.errors ? { errors: this.errors, data } : { data });
   }
 
   /** `value` may be a view, as well as anything that a resolver can have as its source. */
@@ -201,8 +204,7 @@ export class Execution {
 
   /** What translates the object at `path`, if a bridge supplied it and its document has anything to translate. */
   translationAt(path: ResultPath): unknown {
-    const place = { operation: this.plan.operation, path, variableValues: this.variables };
-    return supplyAt(path, place as FieldPlace)?.translation;
+    return supplyIn(this.notes, path)?.translation;
   }
 }
 

@@ -3,6 +3,7 @@ import type { GraphQLResolveInfo as Info, OperationDefinitionNode, ResponsePath 
 import type { InputGenerator } from "../../engines/closures/closures.js";
 import { generateInput } from "../../engines/codegen/linked.js";
 import { isThenable } from "../../support/promises.js";
+import type { RequestNotes } from "../operation/notes.js";
 import type { Asker, Receiver } from "../resolvers/direct.js";
 import { completeValue } from "./completion.js";
 import type { Execution } from "./execution.js";
@@ -30,8 +31,12 @@ export class FieldCall extends ValueWait implements Asker, Place {
     return this.step.parent.plan.operation;
   }
 
-  get variableValues(): Info["variableValues"] {
-    return this.execution.variables;
+  get returnType(): Info["returnType"] {
+    return this.step.definition.type;
+  }
+
+  get notes(): RequestNotes {
+    return this.execution.notes;
   }
 
   get receiver(): Receiver | undefined {

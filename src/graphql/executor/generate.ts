@@ -12,7 +12,7 @@
 import { GraphQLBoolean, GraphQLFloat, GraphQLID, GraphQLInt, GraphQLString, isEnumType } from "graphql";
 import { defaultFieldResolver, TypeNameMetaFieldDef, type GraphQLEnumType, type GraphQLLeafType } from "graphql";
 import { LinkedFunction } from "../../engines/codegen/linked.js";
-import { literal, objectLiteral, step as member } from "../../engines/codegen/literals.js";
+import { literal, step as member } from "../../engines/codegen/literals.js";
 import type { Resolver } from "../../fields/resolvers.js";
 import { ABSENT, type View } from "../../runtime/output/view.js";
 import type { Outcome } from "../../runtime/scheduler/halt.js";
@@ -34,7 +34,7 @@ export function generateCompletion({ steps }: CompiledSelection, view: View | un
     "let container, name;",
     "try {",
     ...code.block.lines,
-    `const result = ${objectLiteral(members)};`,
+    `const result = ${code.objectOf(members)};`,
     "return container === undefined ? result : container.completing(result);",
     "} catch (error) { return execution.failObject(container, error); }",
   ]) as Completion;

@@ -149,7 +149,7 @@ function receiverOf(step: FieldStep): Receiver | undefined {
     const generated = step.selectionOf(item.of).shortcuts.probes.for(view);
     return generated ? generated(view) : UNSURE;
   };
-  return { takes: item !== output ? "list" : item.of.isTypeOf ? "object" : "data", probe };
+  return { takesList: item !== output, takesData: !item.of.isTypeOf, probe };
 }
 
 /** Whether all requests give it the same arguments, with no object to share and no custom scalar to call. */

@@ -4,9 +4,8 @@
  */
 import { responsePathAsArray, type GraphQLResolveInfo, type ResponsePath } from "graphql";
 import type { Environment } from "../../runtime/run.js";
-import { createAttachment } from "../../support/attachment.js";
-import { entryOf } from "../../support/collections.js";
-import { identityOf, type FieldPlace } from "../operation/requests.js";
+import { youngArray } from "../../support/young.js";
+import { findNotes, type RequestNotes } from "../operation/notes.js";
 import type { Wiring } from "../operation/wiring.js";
 
 /** A place in the response that a bridge answered. */
@@ -20,20 +19,18 @@ export class BridgedField {
 }
 
 /** graphql-jit makes new path objects for every call, so they are compared as text, which is made only when needed. */
-interface BridgedFields {
-  unfiled: BridgedField[];
-  byPath: Map<string, BridgedField> | undefined;
+export class BridgedFields {
+  readonly unfiled = youngArray<BridgedField>(0);
+  byPath: Map<string, BridgedField> | undefined = undefined;
 }
 
-const byRequest = createAttachment<BridgedFields>();
-
-export function noteBridgedField(origin: BridgedField, place: FieldPlace): void {
-  entryOf(byRequest, identityOf(place), () => ({ unfiled: [], byPath: undefined })).unfiled.push(origin);
+export function noteBridgedField(origin: BridgedField, notes: RequestNotes): void {
+  (notes.bridgedFields ??= new BridgedFields()).unfiled.push(origin);
 }
 
 /** `undefined` for a field that is outside every bridge. */
 export function bridgedFieldAbove(info: GraphQLResolveInfo): BridgedField | undefined {
-  const noted = byRequest.get(identityOf(info));
+  const noted = findNotes(info)?.bridgedFields;
   if (!noted) return undefined;
   const byPath = (noted.byPath ??= new Map<string, BridgedField>());
   for (const origin of noted.unfiled.splice(0)) byPath.set(textOf(origin.path), origin);

@@ -2,8 +2,9 @@ import { OperationTypeNode, type GraphQLResolveInfo, type ResponsePath } from "g
 import type { ToolTrace } from "../../runtime/calls/tool.js";
 import type { Environment } from "../../runtime/run.js";
 import { Session, startTally, type Tally } from "../../runtime/session.js";
-import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
+import { young } from "../../support/young.js";
+import { rootOf, type RequestNotes } from "./notes.js";
 import { signalOfExecutor, signalOfHost } from "./signals.js";
 import type { SchemaWiring, WiringOf } from "./schema-wiring.js";
 import { watcherOf } from "./watchers.js";
@@ -12,14 +13,18 @@ import type { BridgeOptions, DocumentSource } from "../options.js";
 
 const MAX_TOOL_CALLS = 100_000;
 
-/** As much of a resolver's `info` as tells which request it is called for, and for which place in the response. */
-export type FieldPlace = Pick<GraphQLResolveInfo, "operation" | "path" | "variableValues">;
+/** How one transform began a request. A user's function that chooses the document runs only once, even if it throws. */
+export interface Beginning {
+  of: Requests;
+  request: BridgeRequest | undefined;
+  thrown: unknown;
+  earlier: Beginning | undefined;
+}
 
 /** Finds the request that a resolver is called for. */
 export class Requests {
   /** Absent if each request chooses its document. */
   readonly fixedWiring: SchemaWiring | undefined;
-  private readonly requests = createAttachment<() => BridgeRequest>();
 
   constructor(
     private readonly source: DocumentSource,
@@ -30,20 +35,25 @@ export class Requests {
   }
 
   /** `info` is a host's, which may have a signal. */
-  of(context: unknown, place: FieldPlace, info?: GraphQLResolveInfo): BridgeRequest {
-    const identity = identityOf(place);
-    let request = this.requests.get(identity);
-    if (!request) this.requests.set(identity, (request = this.begin(identity, context, info)));
-    return request();
+  of(context: unknown, notes: RequestNotes, info?: GraphQLResolveInfo): BridgeRequest {
+    let { beginning } = notes;
+    while (beginning && beginning.of !== this) beginning = beginning.earlier;
+    const { request, thrown } = beginning ?? this.begin(context, notes, info);
+    if (!request) throw thrown;
+    return request;
   }
 
-  private begin(identity: object, context: unknown, info?: GraphQLResolveInfo): () => BridgeRequest {
+  private begin(context: unknown, notes: RequestNotes, info?: GraphQLResolveInfo): Beginning {
     const { source, options } = this;
-    return replayOf(() => {
+    const beginning: Beginning = young({ of: this, request: undefined, thrown: undefined, earlier: notes.beginning });
+    try {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
       if (!this.fixedWiring) wiring.translation.assertValid();
-      return new BridgeRequest(identity, wiring, context, options, info && signalOfExecutor(info));
-    });
+      beginning.request = new BridgeRequest(notes, wiring, context, options, info && signalOfExecutor(info));
+    } catch (thrown) {
+      beginning.thrown = thrown;
+    }
+    return (notes.beginning = beginning);
   }
 }
 
@@ -83,7 +93,7 @@ export class BridgeRequest<Wired extends Wiring = SchemaWiring> {
     const watcher = watcherOf(this.context);
     const session = new Session(watcher ? { ...options, watcher } : options, signal, this.tally, isMutation);
     watcher?.sessionStarted(session);
-    return { session, toolbox: wiring.toolbox, context, document: wiring.document };
+    return young({ session, toolbox: wiring.toolbox, context, document: wiring.document });
   }
 }
 
@@ -97,23 +107,6 @@ export function replayOf<Result>(act: () => Result): () => Result {
       throw thrown;
     };
   }
-}
-
-/**
- * An object that is the same for all the resolvers of one request, and for no other. The context is not, since a server
- * may reuse it. `variableValues` is, except that some executors keep it for all the events of a subscription: there the
- * root of the path serves. graphql-jit, whose paths have no `typename`, makes new `variableValues` for each event.
- */
-export function identityOf({ operation, path, variableValues }: FieldPlace): object {
-  if (operation.operation !== OperationTypeNode.SUBSCRIPTION) return variableValues;
-  const root = rootOf(path);
-  return root.typename === undefined ? variableValues : root;
-}
-
-function rootOf(path: ResponsePath): ResponsePath {
-  let root = path;
-  while (root.prev) root = root.prev;
-  return root;
 }
 
 const byRequest = new WeakMap<object, ToolTrace[]>();

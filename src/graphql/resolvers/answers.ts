@@ -11,9 +11,9 @@ import type { BridgeOptions } from "../options.js";
 import type { FieldFacts } from "../schema/fields.js";
 import type { Supply } from "../upstream/supplies.js";
 import { deliver } from "./deliver.js";
-import { bareViews, isPlainObject, type Asker } from "./direct.js";
+import { receivedAsItIs, type Asker } from "./direct.js";
 import type { SharedWait } from "./shared-wait.js";
-import { notePromise } from "./stranded-promises.js";
+import { notePromiseAt } from "./stranded-promises.js";
 import { inSchemaTerms } from "./translating.js";
 
 /** What all the answers of one field have in common. */
@@ -48,7 +48,9 @@ export abstract class Answer implements Waiter, Demand {
     const result = needsEmptyStack ? emptyStack() : this.attempt();
     if (!(result instanceof Pending)) return result;
     result.notify(this);
-    return notePromise(this.asker.later(), this.asker);
+    const { asker } = this;
+    notePromiseAt(asker.path, asker.notes);
+    return asker.later();
   }
 
   resume(): void {
@@ -80,10 +82,9 @@ export abstract class Answer implements Waiter, Demand {
   private handOver(outcome: Outcome): unknown {
     const { answered, asker, frame, supply } = this;
     const { field } = answered;
-    const isUsual = asker.receiver?.takes === "data" ? isPlainObject(outcome) : !supply && field.isUsual(outcome);
-    if (isUsual) return outcome;
-    const views = bareViews(outcome, frame, asker);
-    if (views) return views;
+    if (!supply && field.isUsual(outcome)) return outcome;
+    const received = receivedAsItIs(outcome, frame, asker);
+    if (received) return received;
     const { context, info } = asker;
     const value = deliver(outcome, field, frame, info);
     return value instanceof Pending ? value : inSchemaTerms(value, answered, this.origin, supply, context, info);

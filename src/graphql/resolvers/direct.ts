@@ -11,7 +11,7 @@ import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
 import { Halt, type Outcome } from "../../runtime/scheduler/halt.js";
 import type { Pending } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
-import type { FieldPlace } from "../operation/requests.js";
+import { notesOf, type RequestNotes } from "../operation/notes.js";
 import type { Translation } from "../upstream/translation.js";
 import { revocable, revocationOf } from "./refusals.js";
 
@@ -38,7 +38,8 @@ export interface PlainField {
 export const plainFields = new WeakMap<Resolver, PlainField>();
 
 /** Whoever asks for one field: a host's executor, by way of the resolver, or ours. */
-export interface Asker extends FieldPlace {
+export interface Asker extends Pick<GraphQLResolveInfo, "operation" | "path" | "returnType"> {
+  readonly notes: RequestNotes;
   readonly context: unknown;
   /** Our executor makes it when it is first read. */
   readonly info: GraphQLResolveInfo;
@@ -62,16 +63,20 @@ export class HostAsker implements Asker {
     readonly info: GraphQLResolveInfo,
   ) {}
 
-  get operation(): FieldPlace["operation"] {
+  get operation(): Asker["operation"] {
     return this.info.operation;
   }
 
-  get path(): FieldPlace["path"] {
+  get path(): Asker["path"] {
     return this.info.path;
   }
 
-  get variableValues(): FieldPlace["variableValues"] {
-    return this.info.variableValues;
+  get returnType(): Asker["returnType"] {
+    return this.info.returnType;
+  }
+
+  get notes(): RequestNotes {
+    return notesOf(this.info);
   }
 
   later(): Promise<unknown> {
@@ -96,8 +101,9 @@ export const UNSURE = Symbol("unsure");
 
 /** Our executor, as the asker of an object or a list of them. It takes views as they are. */
 export interface Receiver {
-  /** `"data"` is an object that no `isTypeOf` has to see, so that plain data needs no test either. */
-  readonly takes: "data" | "object" | "list";
+  readonly takesList: boolean;
+  /** False if the type has an `isTypeOf`, which has to see plain data first. */
+  readonly takesData: boolean;
   /** Evaluates the selected scalars of a view, and gives the one thing that they wait for. `UNSURE` in any other case. */
   probe(view: View): Pending | undefined | typeof UNSURE;
 }
@@ -116,14 +122,18 @@ export class BareRows {
   ) {}
 }
 
-/** The view, or the list of views, that the outcome is. `undefined` if it is anything else, or nobody takes views. */
-export function bareViews(outcome: Outcome, frame: Frame, asker: Asker): unknown {
+/** The outcome as our executor takes it, if it is a view, an object's data or a list of either. Else `undefined`. */
+export function receivedAsItIs(outcome: Outcome, frame: Frame, asker: Asker): unknown {
   const { receiver } = asker;
   if (!receiver) return undefined;
-  if (receiver.takes !== "list") return outcome instanceof View ? outcome : undefined;
+  const { takesList, takesData } = receiver;
+  if (!takesList) return outcome instanceof View || (takesData && isPlainObject(outcome)) ? outcome : undefined;
   const { tally } = frame.run.session;
-  if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, asker.info));
-  if (!(outcome instanceof LazyList)) return undefined;
-  for (const item of outcome.items) if (!(item instanceof View)) return undefined;
-  return revocable(outcome.items, tally, asker.info);
+  if (outcome instanceof RowViews) return new BareRows(outcome, revocationOf(outcome.length, tally, asker));
+  if (outcome instanceof LazyList)
+    return outcome.items.every(isView) ? revocable(outcome.items, tally, asker) : undefined;
+  const isData = takesData && Array.isArray(outcome) && outcome.every(isPlainObject);
+  return isData ? revocable(outcome, tally, asker) : undefined;
 }
+
+const isView = (item: Outcome): boolean => item instanceof View;

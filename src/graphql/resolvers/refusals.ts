@@ -9,6 +9,8 @@ import { entryOf } from "../../support/collections.js";
 
 const MOST_REFUSALS = 100;
 
+type Typed = Pick<GraphQLResolveInfo, "returnType">;
+
 interface Refusals {
   count: number;
   /** The long lists that the executor has been given, and may still be going through. */
@@ -41,7 +43,7 @@ export function failureToReport(failure: Failure, tally: Tally, isNullable: bool
 }
 
 /** What tells whether the elements of a list that are not yet reached are null. Most lists need no such thing. */
-export function revocationOf(length: number, tally: Tally, { returnType }: GraphQLResolveInfo): Refusals | undefined {
+export function revocationOf(length: number, tally: Tally, { returnType }: Typed): Refusals | undefined {
   if (length <= MOST_REFUSALS && tally.calls <= tally.maxCalls) return undefined;
   const type = getNullableType(returnType);
   // Where elements can't be null, the first error takes the whole list.
@@ -49,8 +51,8 @@ export function revocationOf(length: number, tally: Tally, { returnType }: Graph
 }
 
 /** The list to give the executor: one in which `failureToReport` can null the elements not yet reached. */
-export function revocable(list: unknown[], tally: Tally, info: GraphQLResolveInfo): unknown[] {
-  const refusals = revocationOf(list.length, tally, info);
+export function revocable(list: unknown[], tally: Tally, field: Typed): unknown[] {
+  const refusals = revocationOf(list.length, tally, field);
   if (!refusals) return list;
   if (refusals.dropsElements) return list.map(() => null);
   // A copy, since the list may be a tool's own.

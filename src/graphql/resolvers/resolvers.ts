@@ -8,6 +8,7 @@ import { Signal } from "../../runtime/scheduler/halt.js";
 import { Pending, toPromise } from "../../runtime/scheduler/pending.js";
 import { fitted } from "../fitting/fit.js";
 import { BridgedField, noteBridgedField } from "../fitting/origins.js";
+import { notesOf } from "../operation/notes.js";
 import type { Requests } from "../operation/requests.js";
 import { QueryDemand, type Transformed } from "../operation/demand.js";
 import type { SchemaWiring } from "../operation/schema-wiring.js";
@@ -21,7 +22,7 @@ import { SharedWait } from "./shared-wait.js";
 import { asSource, snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
 import { operationOf, type FieldFacts, type Fields } from "../schema/fields.js";
-import { noteSupply, supplyAt, type Supply } from "../upstream/supplies.js";
+import { noteSupply, supplyIn, type Supply } from "../upstream/supplies.js";
 import { readingDirectly, inSchemaTerms, translating, translatingResolvers } from "./translating.js";
 
 /** Those of every transform. A later one takes some of them for hand-written, but they still pass a bridge's data on. */
@@ -42,7 +43,7 @@ export class Resolvers implements Transformed {
   ) {}
 
   wiringOf(context: unknown, info: GraphQLResolveInfo): SchemaWiring {
-    return this.requests.fixedWiring ?? this.requests.of(context, info, info).wiring;
+    return this.requests.fixedWiring ?? this.requests.of(context, notesOf(info), info).wiring;
   }
 
   /** For a field that a bridge may answer, or whose source a bridge may have made. */
@@ -68,8 +69,8 @@ export class Resolvers implements Transformed {
     const { requests, options } = this;
     const { field } = answered;
     const ask: Ask = (source, args, asker) => {
-      const { context, path } = asker;
-      const request = requests.of(context, asker, asker instanceof HostAsker ? asker.info : undefined);
+      const { context, path, notes } = asker;
+      const request = requests.of(context, notes, asker instanceof HostAsker ? asker.info : undefined);
       const { wiring } = request;
       const operation = operationOf(field, wiring);
       if (operation === undefined) return unbridged(asSource(source), args, context, asker.info);
@@ -79,8 +80,8 @@ export class Resolvers implements Transformed {
       const input = wiring.translation.inputOf(field, args);
       const supply = this.supplyOf(origin, wiring);
       if (field.kind !== "leaf") {
-        noteBridgedField(origin, asker);
-        noteSupply(supply, asker);
+        noteBridgedField(origin, notes);
+        noteSupply(supply, path, notes);
       }
       const selection = field.isMutation ? demandOf(answered, asker) : undefined;
       const isUnread = selection instanceof QueryDemand && wiring.bridge(operation).isUnreadBy(selection);
@@ -115,7 +116,7 @@ export class Resolvers implements Transformed {
     const leadsToWires = this.options.executeBridge !== undefined && field.kind !== "leaf" && !fixed?.isEmpty;
     const wasTranslating = field.resolve !== undefined && translatingResolvers.has(field.resolve);
     if (fixed && !fixed.of(field) && !leadsToWires && !wasTranslating) return plain;
-    const askWire = (view: View, asker: Asker, supply = supplyAt(asker.path.prev, asker)): unknown => {
+    const askWire = (view: View, asker: Asker, supply = supplyIn(asker.notes, asker.path.prev)): unknown => {
       const translation = supply?.translation.of(field);
       return new WireAnswer(answered, asker, view, translation?.upstream, translation && supply).respond();
     };
@@ -232,7 +233,7 @@ const uninheritedField: Resolver = (source, args, context, info) => {
 function handWritten({ resolve, resolverKeys: keys, kind, readsProperty }: FieldFacts): Resolver {
   const givesOwnData = kind !== "leaf" && !readsProperty && !madeResolvers.has(resolve!);
   return (source, args, context, info) => {
-    if (givesOwnData) noteSupply(undefined, info);
+    if (givesOwnData) noteSupply(undefined, info.path, notesOf(info));
     const view = ViewSource.viewOf(source);
     if (!view) return resolve!(source, args, context, info);
     const take = (): object => (keys ? snapshotOf(view, keys) : snapshotOfSource(source as ViewSource));

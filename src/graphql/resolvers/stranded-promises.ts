@@ -4,14 +4,12 @@
  * back until the fields before it have settled. So where a promise has been given, a failure is given as one too.
  */
 import { GraphQLNonNull, type GraphQLResolveInfo, type ResponsePath } from "graphql";
-import { createAttachment } from "../../support/attachment.js";
-import { entryOf } from "../../support/collections.js";
-import { identityOf, type FieldPlace } from "../operation/requests.js";
+import { findNotes, notesOf, type RequestNotes } from "../operation/notes.js";
 
 type Container = ResponsePath | undefined;
 
 /** The objects and lists of one request in which a field was given as a promise. */
-class Promised {
+export class GivenPromises {
   /** Few requests ever ask, so the paths are only listed until one does. */
   readonly unfiled: ResponsePath[] = [];
   private filed: Set<ResponsePath> | undefined = undefined;
@@ -24,19 +22,20 @@ class Promised {
   }
 }
 
-const byRequest = createAttachment<Promised>();
-const nonePromised = (): Promised => new Promised();
+/** Records that the field at `path` is given as a promise. A root field is in no list or object that could drop it. */
+export function notePromiseAt({ prev }: ResponsePath, notes: RequestNotes): void {
+  if (prev) (notes.promises ??= new GivenPromises()).unfiled.push(prev);
+}
 
-/** Records that the field's resolver returns `promise`. A root field is in no list or object that could drop it. */
-export function notePromise<Result>(promise: Result, place: FieldPlace): Result {
-  const object = place.path.prev;
-  if (object) entryOf(byRequest, identityOf(place), nonePromised).unfiled.push(object);
+/** The same for a resolver that is about to return `promise`. */
+export function notePromise<Result>(promise: Result, info: GraphQLResolveInfo): Result {
+  notePromiseAt(info.path, notesOf(info));
   return promise;
 }
 
 /** Whether a null in this field would null an object, or an element of a list, in which a promise was given. */
 export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
-  const promised = info.returnType instanceof GraphQLNonNull ? byRequest.get(identityOf(info)) : undefined;
+  const promised = info.returnType instanceof GraphQLNonNull ? findNotes(info)?.promises : undefined;
   if (!promised) return false;
   for (let at: Container = info.path.prev; at; at = listAround(at)) if (promised.has(at)) return true;
   return false;
@@ -44,7 +43,7 @@ export function wouldStrandPromise(info: GraphQLResolveInfo): boolean {
 
 /** The same for one of the field's values, which may be an element of its list. */
 export function wouldValueStrandPromise(info: GraphQLResolveInfo): boolean {
-  return byRequest.get(identityOf(info))?.has(info.path) === true || wouldStrandPromise(info);
+  return findNotes(info)?.promises?.has(info.path) === true || wouldStrandPromise(info);
 }
 
 /** The nearest list that holds the value at `path`, at any depth. */

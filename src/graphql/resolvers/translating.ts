@@ -5,6 +5,7 @@ import { WHOLE, type OtherKey, type View } from "../../runtime/output/view.js";
 import { fitted } from "../fitting/fit.js";
 import type { BridgedField } from "../fitting/origins.js";
 import { after } from "../maybe-async.js";
+import { notesOf } from "../operation/notes.js";
 import { isWatched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import type { FieldFacts } from "../schema/fields.js";
@@ -37,7 +38,7 @@ export function translating(field: FieldFacts, plain: Resolver, readWire: ReadWi
     const key = upstream && !view ? keyToRead(source, name, upstream, supply) : name;
     if (supply.wires && field.kind !== "leaf") {
       supply = { ...supply, wires: supply.wires.child(key) };
-      noteSupply(supply, info);
+      noteSupply(supply, info.path, notesOf(info));
     }
     if (!translation) return plain(source, args, context, info);
     if (view) return readWire(view, supply, context, info);

@@ -3,12 +3,11 @@
  * objects, and may even be the same one, so only the place in the response tells them apart. Each request therefore
  * notes who answered where, in a tree that follows the response's paths. Requests with nothing to translate have none.
  */
-import type { ResponsePath } from "graphql";
+import type { GraphQLResolveInfo, ResponsePath } from "graphql";
 import type { FieldNeeds } from "../../plan/output/needs.js";
-import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 import type { BridgedField } from "../fitting/origins.js";
-import { identityOf, type FieldPlace } from "../operation/requests.js";
+import { findNotes, type RequestNotes } from "../operation/notes.js";
 import type { Translation } from "./translation.js";
 
 /** The run of a bridge whose data is at some place of the response. */
@@ -21,47 +20,60 @@ export interface Supply {
   typeNames: Map<string, Map<unknown, string>> | undefined;
 }
 
-class Note {
-  children: Map<ResponsePath["key"], Note> | undefined = undefined;
+/** One place in the response, and the places beneath it. */
+export class SupplyTree {
   /** Stands for all the places beneath this one that have no note of their own. */
-  others: Note | undefined = undefined;
+  private others: SupplyTree | undefined = undefined;
+  // A row of a list mostly has one child, and a map for each row would take longer than its bridge.
+  private firstKey: Key | undefined = undefined;
+  private first: SupplyTree | undefined = undefined;
+  private later: Map<Key, SupplyTree> | undefined = undefined;
 
   constructor(public supply: Supply | undefined) {}
-}
 
-const roots = createAttachment<Note>();
+  /** It goes by keys, since graphql-jit makes new path objects for every call. */
+  find(path: ResponsePath | undefined): SupplyTree {
+    if (!path) return this;
+    const above = this.find(path.prev);
+    if (!above.first) return above;
+    return above.childAt(path.key) ?? (above.others ??= new SupplyTree(above.supply));
+  }
 
-/** Notes who answers the field: a bridge with something to translate, or else `undefined`. */
-export function noteSupply(supply: Supply | undefined, place: FieldPlace): void {
-  if (supply) {
-    const root = entryOf(roots, identityOf(place), () => new Note(undefined));
-    create(root, place.path).supply = supply;
-  } else if (supplyAt(place.path, place)) {
-    create(roots.get(identityOf(place))!, place.path).supply = undefined;
+  create(path: ResponsePath | undefined): SupplyTree {
+    if (!path) return this;
+    const above = this.create(path.prev);
+    return above.childAt(path.key) ?? above.add(path.key);
+  }
+
+  private childAt(key: Key): SupplyTree | undefined {
+    return key === this.firstKey ? this.first : this.later?.get(key);
+  }
+
+  private add(key: Key): SupplyTree {
+    const child = new SupplyTree(this.supply);
+    if (this.first) (this.later ??= new Map()).set(key, child);
+    else [this.firstKey, this.first] = [key, child];
+    return child;
   }
 }
 
+type Key = ResponsePath["key"];
+
+/** Notes who answers the field at `path`: a bridge with something to translate, or else `undefined`. */
+export function noteSupply(supply: Supply | undefined, path: ResponsePath, notes: RequestNotes): void {
+  if (supply ?? supplyIn(notes, path)) (notes.supplies ??= new SupplyTree(undefined)).create(path).supply = supply;
+}
+
 /** The bridge that gave the value at `path`, if there is anything to translate in its data. */
-export function supplyAt(path: ResponsePath | undefined, place: FieldPlace): Supply | undefined {
-  const root = roots.get(identityOf(place));
-  return root && find(root, path).supply;
+export function supplyIn(notes: RequestNotes | undefined, path: ResponsePath | undefined): Supply | undefined {
+  return notes?.supplies?.find(path).supply;
+}
+
+export function supplyAt(path: ResponsePath | undefined, info: GraphQLResolveInfo): Supply | undefined {
+  return supplyIn(findNotes(info), path);
 }
 
 export function noteTypeName(supply: Supply, abstractName: string, value: unknown, name: string): void {
   const byType = (supply.typeNames ??= new Map<string, Map<unknown, string>>());
   entryOf(byType, abstractName, () => new Map()).set(value, name);
-}
-
-/** It goes by keys, since graphql-jit makes new path objects for every call. */
-function find(root: Note, path: ResponsePath | undefined): Note {
-  if (!path) return root;
-  const above = find(root, path.prev);
-  if (!above.children) return above;
-  return above.children.get(path.key) ?? (above.others ??= new Note(above.supply));
-}
-
-function create(root: Note, path: ResponsePath | undefined): Note {
-  if (!path) return root;
-  const above = create(root, path.prev);
-  return entryOf((above.children ??= new Map<ResponsePath["key"], Note>()), path.key, () => new Note(above.supply));
 }

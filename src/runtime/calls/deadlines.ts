@@ -2,6 +2,7 @@
  * `toolTimeoutMs`. Calls that start together share one timer. It is set a microtask later, by when those that were
  * answered from memory have ended, and it is cleared with the last of them.
  */
+import { youngArray } from "../../support/young.js";
 import type { Invocation } from "./invocation.js";
 import type { Session } from "../session.js";
 
@@ -34,7 +35,7 @@ function armSoon(session: Session, delays: number): void {
 
 export class Deadline {
   /** The latest first. */
-  private readonly calls: Invocation[] = [];
+  private readonly calls = youngArray<Invocation>(0);
   private open = 0;
   private readonly timer: ReturnType<typeof setTimeout>;
 

@@ -1,5 +1,7 @@
 import { versionParts } from "../../language/document.js";
 import type { ToolName } from "../../plan/plan.js";
+import { boundedEntryOf } from "../../support/collections.js";
+import { internalized } from "../../support/keys.js";
 import type { Tool, ToolMap } from "./tool.js";
 
 export const STD_VERSION = "1.5.0";
@@ -46,15 +48,35 @@ export class Toolbox {
     if (flat && isTop && !nestedFirst) return flat;
     // A user's "std.json" must go on winning when the library gains a `json`, so the library is the last resort.
     let builtin: Tool | undefined;
-    for (let dot = name.indexOf("."); dot > 0; dot = name.indexOf(".", dot + 1)) {
-      const key = name.slice(0, dot);
+    for (const { key, rest } of splitsOf(name)) {
       const namespace = isTop && key === "std" ? this.std : member(holder, key);
-      const found = namespace === undefined ? undefined : this.search(name.slice(dot + 1), namespace);
+      const found = namespace === undefined ? undefined : this.search(rest, namespace);
       if (found && isTop && key === "std" && this.tools.std === undefined) builtin = found;
       else if (found) return found;
     }
     return flat ?? builtin;
   }
+}
+
+interface Split {
+  key: string;
+  rest: string;
+}
+
+/** Each request looks its tools up, and a piece of text that is new is slow to use as a key. */
+const splits = new Map<string, Split[]>();
+const MOST_NAMES = 10_000;
+
+function splitsOf(name: string): Split[] {
+  return splits.get(name) ?? boundedEntryOf(splits, name, MOST_NAMES, () => split(name));
+}
+
+function split(name: string): Split[] {
+  const found: Split[] = [];
+  for (let dot = name.indexOf("."); dot > 0; dot = name.indexOf(".", dot + 1)) {
+    found.push({ key: internalized(name.slice(0, dot)), rest: internalized(name.slice(dot + 1)) });
+  }
+  return found;
 }
 
 function asTool(value: unknown): Tool | undefined {

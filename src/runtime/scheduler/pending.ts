@@ -1,3 +1,4 @@
+import { youngArray } from "../../support/young.js";
 import { asValue, Failure, Halt, type Outcome } from "./halt.js";
 
 export interface Waiter {
@@ -20,7 +21,7 @@ export class Pending extends Halt {
 
   notify(waiter: Waiter): void {
     if (!this.firstWaiter) this.firstWaiter = waiter;
-    else (this.laterWaiters ??= []).push(waiter);
+    else (this.laterWaiters ??= youngArray(0)).push(waiter);
   }
 
   settle(outcome: Outcome): undefined {

@@ -1,5 +1,5 @@
 import type { Site } from "../../plan/plan.js";
-import { youngArray } from "../../support/collections.js";
+import { youngArray } from "../../support/young.js";
 import { noteNoList } from "../events/explanations.js";
 import { areValues, Failure, Halt, Signal, type Outcome, type Value } from "../scheduler/halt.js";
 import { failureAmong, haltOf } from "./operators.js";

@@ -72,7 +72,7 @@ export class Batches {
     const { arrays, timeoutMs, retries, batch: settings, body } = rest.http;
     const ofFront = rest.front && [rest.method, jsonOf(body, "http.body"), rest.front.reply, rest.front.limit];
     const key = JSON.stringify([
-      url,
+      url.href,
       Object.entries(headers).sort(),
       rest.cache,
       arrays,

@@ -1,6 +1,7 @@
 import { detailsOf, type Exchange } from "../../runtime/calls/call-details.js";
 import { codeOf } from "../../runtime/errors.js";
 import { rejection } from "../../support/promises.js";
+import { young } from "../../support/young.js";
 import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
 import { Cache } from "./cache/cache.js";
@@ -52,7 +53,7 @@ export function createHttpCall(
     const { isWrite, onExchange } = detailsOf(context);
     return withLifetime(context, call, (lifetime) => {
       const ask = (request: Outgoing): Promise<Reply> => {
-        const question = { call, request, lifetime, logger: context.logger, isWrite };
+        const question = young({ call, request, lifetime, logger: context.logger, isWrite });
         return cache.answer(question);
       };
       const answer = onExchange ? (request: Outgoing) => askObserved(ask, request, onExchange) : ask;

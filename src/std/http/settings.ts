@@ -1,5 +1,6 @@
 /** Tells the settings in a call's input from its fields, and checks them. */
-import { isRecord } from "../../support/keys.js";
+import { isRecord, setOwn } from "../../support/keys.js";
+import { young } from "../../support/young.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
 import { FRONT, type Front } from "./front.js";
@@ -75,22 +76,31 @@ const CACHE_OFF = /^(?:false|none|no|off|never|disabled|no-store|no-cache)$/i;
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export function readCall(input: Input): HttpCallInput {
-  const { baseUrl, path, method, headers, cache, http, ...fields } = input;
+  const { baseUrl, path, method, headers, cache, http } = input;
   // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
   if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
   const front = frontOf(http);
-  const call = {
+  const call = young({
     baseUrl,
     path,
     method: methodOf(method),
     headers,
     cache: cacheOf(cache),
     http: front ? (http as HttpSettings) : httpOf(http),
-    fields,
+    fields: fieldsOf(input),
     front,
-  };
+  });
   if (!front && call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
   return call;
+}
+
+const SETTINGS = new Set(["baseUrl", "path", "method", "headers", "cache", "http"]);
+
+/** A rest pattern would be shorter, but V8 runs that in C++, at several times the cost. */
+function fieldsOf(input: Input): Input {
+  const fields: Input = {};
+  for (const name of Object.keys(input)) if (!SETTINGS.has(name)) setOwn<unknown>(fields, name, input[name]);
+  return fields;
 }
 
 export function frontOf(http: unknown): Front | undefined {
@@ -132,7 +142,7 @@ export function valueAt(root: unknown, path: string): unknown {
 }
 
 function methodOf(method: unknown): string {
-  if (method == null) return "GET";
+  if (method == null || method === "GET") return "GET";
   return isText(method) && TOKEN.test(method) ? method.toUpperCase() : refuse('"method" must be an HTTP method');
 }
 

@@ -24,9 +24,9 @@ export function pageCallOf(call: HttpInput, { query, url }: PageRequest): HttpIn
   const http = { ...call.http, envelope: true, required: undefined };
   if (url === undefined) return { ...call, http: { ...http, query: { ...call.http.query, ...query } } };
   const first = urlOf(call.baseUrl, call.path, "");
-  const next = URL.canParse(url, first.href) ? new URL(url, first) : undefined;
+  const next = URL.canParse(url, first.href) ? new URL(url, first.href) : undefined;
   if (!next) throw new UpstreamError("The upstream's link to the next page is not a URL");
-  const base = call.baseUrl ? urlOf(call.baseUrl, "", "") : new URL(first.origin);
+  const base = new URL(call.baseUrl ? urlOf(call.baseUrl, "", "").href : first.origin);
   // The parameters of `baseUrl` are added to every path, and the link may have them already.
   for (const name of next.searchParams.keys()) base.searchParams.delete(name);
   // The URL of any other scheme, such as "mailto:", would pass for a relative path.

@@ -4,6 +4,7 @@ import { describesBody, without } from "../request/headers.js";
 import type { Lifetime } from "../transport/lifetime.js";
 import { isReadable, isSuccess, type Reply } from "../reply/reply.js";
 import type { Outgoing } from "../request/request.js";
+import type { Address } from "../request/url.js";
 import { isRead, isUnsafeMethod, isWriting, type HttpCallInput } from "../settings.js";
 import type { Transport } from "../transport/transport.js";
 import { entryOf, keyOf, replyOf, secondsInStore, withEchoes, type CacheEntry } from "./entry.js";
@@ -130,14 +131,14 @@ export class Cache {
   }
 
   /** The ledger outdates every caller's reads in this process. Other replicas learn only of what is deleted. */
-  private async outdate(url: URL, { request, logger }: CacheableExchange): Promise<void> {
+  private async outdate(url: Address, { request, logger }: CacheableExchange): Promise<void> {
     this.ledger.noteWrite(url);
     const reads = this.mayHold(url) ? readsBy({ ...request, url }) : [];
     await Promise.all(reads.map(async (read) => this.store.delete(await keyOf(read), logger)));
   }
 
   /** Hashing a request costs more than all our other work on it, so it is put off until there is a point. */
-  private mayHold(url: URL): boolean {
+  private mayHold(url: Address): boolean {
     return this.isShared || this.ledger.mayHaveStored(url);
   }
 
@@ -170,7 +171,7 @@ function isStorable(reply: Reply): boolean {
 }
 
 /** The URL of a write, and those on its origin that it was redirected to or that its reply names (RFC 9111, 4.4). */
-function urlsChangedBy({ url }: Outgoing, reply: Reply): URL[] {
+function urlsChangedBy({ url }: Outgoing, reply: Reply): Address[] {
   const urls = new Map([[url.href, url]]);
   const names = [reply.isRedirected && reply.url, reply.headers.get("location"), reply.headers.get("content-location")];
   for (const name of names) {

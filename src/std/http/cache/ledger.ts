@@ -1,3 +1,5 @@
+import type { Address } from "../request/url.js";
+
 const REMEMBERED_WRITES = 10_000;
 /** What the ledger doesn't know of each URL, it knows of each of this many groups of URLs. */
 const GROUPS = 2 ** 16;
@@ -19,15 +21,15 @@ export class WriteLedger {
     return (this.latest = Math.max(Date.now(), this.latest + 0.001));
   }
 
-  noteStored(url: URL): void {
+  noteStored(url: Address): void {
     this.storedGroups.add(groupOf(hashOf(url)));
   }
 
-  mayHaveStored(url: URL): boolean {
+  mayHaveStored(url: Address): boolean {
     return this.storedGroups.size > 0 && this.storedGroups.has(groupOf(hashOf(url)));
   }
 
-  noteWrite(url: URL): void {
+  noteWrite(url: Address): void {
     const hash = hashOf(url);
     this.writes.delete(hash);
     this.writes.set(hash, this.now());
@@ -38,7 +40,7 @@ export class WriteLedger {
   }
 
   /** Never earlier than the URL's last write, but perhaps later. */
-  lastWrite(url: URL): number {
+  lastWrite(url: Address): number {
     const hash = hashOf(url);
     return this.writes.get(hash) ?? this.forgottenWrites?.[groupOf(hash)] ?? 0;
   }
@@ -49,7 +51,7 @@ function groupOf(hash: number): number {
 }
 
 /** FNV-1a. */
-function hashOf({ href }: URL): number {
+function hashOf({ href }: Address): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < href.length; index++) hash = Math.imul(hash ^ href.charCodeAt(index), 0x01000193);
   return hash;

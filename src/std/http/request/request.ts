@@ -10,12 +10,12 @@ import { fetchHeadersOf, requestHeadersOf, type HeaderRecord } from "./headers.j
 import { JsonPart, multipartOf, withJsonParts } from "./multipart.js";
 import type { Reply } from "../reply/reply.js";
 import { isRead, type ArrayStyles, type HttpCallInput } from "../settings.js";
-import { urlOf } from "./url.js";
+import { urlOf, type Address } from "./url.js";
 import { checkMembers, jsonOf, pairsOf, queryOf } from "./values.js";
 
 export interface Outgoing {
   method: string;
-  url: URL;
+  url: Address;
   headers: HeaderRecord;
   /** Never a stream: it may be sent again, and it is part of the cache's key. */
   body?: string | Bytes;

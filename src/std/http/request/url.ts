@@ -10,16 +10,42 @@ const ABSOLUTE = /^[a-z][a-z\d+.-]*:[/\\]{2}/i;
 /** `//host.example/x`. A doubled slash before a plain word is only a careless join. */
 const OTHER_HOST = /^[/\\]{2,}(?:[^/\\]*[.:@]|localhost\b)/i;
 
-export function urlOf(baseUrl: unknown, path: unknown, query: string): URL {
+/** A query that the URL parser would leave as it is. */
+const PLAIN_QUERY = /^[\w%=&,.+~-]*$/;
+
+/** The part of a `URL` that a request needs. */
+export type Address = Readonly<Pick<URL, "href" | "origin" | "protocol" | "port" | "pathname" | "search">>;
+
+export function urlOf(baseUrl: unknown, path: unknown, query: string): Address {
   const [base, baseQuery] = split(settingText(baseUrl, "baseUrl").trim());
   const [route, routeQuery] = split(settingText(path, "path"));
   const search = baseQuery || routeQuery ? [baseQuery, routeQuery, query].filter(Boolean).join("&") : query;
+  if (base && PLAIN.test(route) && PLAIN_QUERY.test(search)) return new PlainAddress(prefixOf(base), route, search);
   const subject = base ? '"baseUrl"' : `"baseUrl" is ${baseUrl == null ? "not given" : "empty"}, so "path"`;
   return parseUrl(join(base, route) + (search && `?${search}`), subject);
 }
 
+/** What the URL parser would make of a plain path and query. To call it is the dearest part of making a request. */
+class PlainAddress implements Address {
+  readonly origin: string;
+  readonly protocol: string;
+  readonly port: string;
+  readonly pathname: string;
+  readonly search: string;
+  readonly href: string;
+
+  constructor(prefix: Address, route: string, query: string) {
+    this.origin = prefix.origin;
+    this.protocol = prefix.protocol;
+    this.port = prefix.port;
+    this.pathname = prefix.pathname === "/" ? route : prefix.pathname + route.slice(1);
+    this.search = query && `?${query}`;
+    this.href = this.origin + this.pathname + this.search;
+  }
+}
+
 /** `subject` is what the error calls it. */
-export function parseUrl(text: string, subject: string, base?: URL): URL {
+export function parseUrl(text: string, subject: string, base?: string): URL {
   let url: URL | undefined;
   try {
     url = new URL(text, base);
@@ -44,9 +70,8 @@ function flawOf(text: string): string {
 }
 
 function join(base: string, route: string): string {
-  const prefix = base && prefixOf(base);
+  const prefix = base && prefixOf(base).href;
   if (route === "") return base;
-  if (prefix && PLAIN.test(route)) return prefix + route.slice(1);
   if (hasDotSegment(route)) refuse('"path" has a "." or ".." segment');
   if (!prefix) return escapeBlanks(route);
   const url = beneath(prefix, route);
@@ -68,17 +93,19 @@ function escapeBlanks(route: string): string {
   return route.replace(BLANKS, encodeURIComponent);
 }
 
-/** Most calls repeat a few bases, and parsing is the dearest part of making a URL. */
-const prefixes = new Map<string, string>();
+/** Most calls repeat a few bases. */
+const prefixes = new Map<string, Address>();
 const MAX_PREFIXES = 256;
 
 /** The base with one final slash. It is parsed alone, or "http://" would take its host from the path. */
-function prefixOf(base: string): string {
+function prefixOf(base: string): Address {
   return boundedEntryOf(prefixes, base, MAX_PREFIXES, () => {
-    const { href } = parseUrl(base, '"baseUrl"');
+    const url = parseUrl(base, '"baseUrl"');
+    const { origin, protocol, port } = url;
     // A template such as "{ctx.url}/tenants/{i.tenant}" puts a client's text here, and nothing has encoded it.
     if (hidesDotSegment(base)) refuse('"baseUrl" has a "." or ".." segment');
-    return href.replace(/(?<!\/)\/*$/, "/");
+    const pathname = url.pathname.replace(/(?<!\/)\/*$/, "/");
+    return { origin, protocol, port, pathname, search: "", href: origin + pathname };
   });
 }
 

@@ -141,7 +141,7 @@ export class Attempt implements Follower {
   }
 }
 
-/** A class, since a query keeps its replies for equal reads: see `youngArray`. */
+/** A class, since a query keeps its replies for equal reads: see `support/young.ts`. */
 class ReceivedReply implements Reply {
   constructor(
     readonly method: string,

@@ -1,5 +1,5 @@
 import { entryOf } from "../../../support/collections.js";
-import type { Lifetime } from "./lifetime.js";
+import type { Follower, Lifetime } from "./lifetime.js";
 
 /**
  * Lets only so many requests to one origin be in flight. The owners of the others take turns, so a query that makes
@@ -10,20 +10,16 @@ export class Gate {
 
   constructor(private readonly limit: number) {}
 
-  /** Gives a promise only if the caller has to wait. Whoever gets in must `leave`. */
+  /** Gives a promise only if the caller has to wait. Whoever gets in must `leave`, even if its lifetime has ended since. */
   enter(origin: string, lifetime: Lifetime, limit = this.limit): Promise<void> | undefined {
     const line = entryOf(this.lines, origin, () => new Line());
     if (line.inFlight < limit) {
       line.inFlight++;
       return undefined;
     }
-    let waiter!: Waiter;
-    const turn = new Promise<void>((admit) => line.add((waiter = { lifetime, admit, isAdmitted: false })));
-    return lifetime.wait(turn).catch((reason: unknown) => {
-      // It may have been given a place just as it gave up.
-      if (waiter.isAdmitted) this.leave(origin);
-      else line.remove(waiter);
-      throw reason;
+    return new Promise((admit, refuse) => {
+      lifetime.throwIfEnded();
+      line.add(new Waiter(line, lifetime, admit, refuse));
     });
   }
 
@@ -33,10 +29,18 @@ export class Gate {
   }
 }
 
-interface Waiter {
-  lifetime: Lifetime;
-  admit: () => void;
-  isAdmitted: boolean;
+class Waiter implements Follower {
+  constructor(
+    private readonly line: Line,
+    readonly lifetime: Lifetime,
+    readonly admit: () => void,
+    private readonly refuse: (reason: Error) => void,
+  ) {}
+
+  fail(reason: Error): void {
+    this.line.remove(this);
+    this.refuse(reason);
+  }
 }
 
 interface Queue {
@@ -61,10 +65,12 @@ class Line {
     const enqueue = (owner: object): void => void entryOf(this.queues, owner, newQueue).waiters.add(waiter);
     for (const owner of waiter.lifetime.owners) enqueue(owner);
     waiter.lifetime.onNewOwner = enqueue;
+    waiter.lifetime.add(waiter);
   }
 
   remove(waiter: Waiter): void {
     waiter.lifetime.onNewOwner = undefined;
+    waiter.lifetime.delete(waiter);
     for (const owner of waiter.lifetime.owners) {
       const queue = this.queues.get(owner)?.waiters;
       if (queue?.delete(waiter) && queue.size === 0) this.queues.delete(owner);
@@ -80,7 +86,6 @@ class Line {
 
     const waiter = queue.order.next().value!;
     this.remove(waiter);
-    waiter.isAdmitted = true;
     waiter.admit();
     return true;
   }

@@ -1,7 +1,8 @@
 /** How long work goes on: until its caller aborts, or until the engine has stopped waiting for it. */
 import { detailsOf, TOOL_TIMEOUT_MS, type DetailedContext } from "../../../runtime/calls/call-details.js";
 import { BridgeAbortError, BridgeTimeoutError } from "../../../runtime/errors.js";
-import { entryOf, youngArray } from "../../../support/collections.js";
+import { entryOf } from "../../../support/collections.js";
+import { youngArray } from "../../../support/young.js";
 import { rejection } from "../../../support/promises.js";
 import type { Reply } from "../reply/reply.js";
 import type { HttpCallInput } from "../settings.js";

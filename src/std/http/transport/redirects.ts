@@ -15,7 +15,7 @@ export function locationOf({ status, headers }: { status: number; headers: Reply
 
 /** The next request, by the rules of `fetch`, except that any header may be a credential. */
 export function redirected(request: Outgoing, status: number, location: string): Outgoing {
-  const url = parseUrl(urlInHeader(location), "a redirect's target", request.url);
+  const url = parseUrl(urlInHeader(location), "a redirect's target", request.url.href);
   const becomesGet = status === 303 ? request.method !== "HEAD" : status <= 302 && request.method === "POST";
   const body = becomesGet ? undefined : request.body;
   const isSameOrigin = url.origin === request.url.origin;

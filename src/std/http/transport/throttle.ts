@@ -20,6 +20,7 @@ export class Throttle {
     const turn = this.inFlight.enter(baseUrl, lifetime, concurrency ?? Infinity);
     if (turn) await turn;
     try {
+      lifetime.throwIfEnded();
       if (perSecond) await this.pace(baseUrl, perSecond, lifetime);
       return await send();
     } finally {
