@@ -4,7 +4,7 @@ import { catalogueOf, serves } from "../plan/catalogue.js";
 import type { Expr, Plan } from "../plan/plan.js";
 import { select } from "../plan/output/select.js";
 import { launch, type ExecuteBridgeResult, type Program } from "../runtime/launch.js";
-import type { FieldPath } from "../runtime/run.js";
+import { Environment, type FieldPath } from "../runtime/run.js";
 import { Session, startTally, type SessionOptions } from "../runtime/session.js";
 import type { ToolMap } from "../runtime/calls/tool.js";
 import { Toolbox } from "../runtime/calls/toolbox.js";
@@ -82,7 +82,7 @@ export function executorOf(engine: Engine): ExecuteBridge {
       const program = programOf(preparedOf(options, toolbox), options);
       const session = options.session ?? new Session(options, options.signal, startTally(options));
       session.mayWrite ||= options.operation.startsWith("Mutation.");
-      const environment = { session, toolbox, context: options.context ?? {}, document };
+      const environment = new Environment(session, toolbox, options.context ?? {}, document);
       const result = launch(program, environment, options.input ?? {}, asValue(options.parent), options.fieldPath);
       return result as Promise<ExecuteBridgeResult<Data>>;
     } catch (thrown) {

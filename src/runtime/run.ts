@@ -16,14 +16,17 @@ import { asValue, type Outcome, type Value } from "./scheduler/halt.js";
 export type Evaluate = (frame: Frame, demand?: Demand) => Outcome;
 
 /** What the runs of one request have in common. */
-export interface Environment {
-  session: Session;
-  toolbox: Toolbox;
-  context: unknown;
-  /** Read when an error is raised. Absent in a module built ahead of time. */
-  document: BridgeDocument | undefined;
+export class Environment {
   /** What its runs have found in `toolbox`. */
-  foundTools?: Map<ToolName, Tool | undefined>;
+  foundTools: Map<ToolName, Tool | undefined> | undefined = undefined;
+
+  constructor(
+    readonly session: Session,
+    readonly toolbox: Toolbox,
+    readonly context: unknown,
+    /** Read when an error is raised. Absent in a module built ahead of time. */
+    readonly document: BridgeDocument | undefined,
+  ) {}
 }
 
 /** A place in a GraphQL response, as executors keep it: the last step first. */

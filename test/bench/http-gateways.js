@@ -1,10 +1,10 @@
 /** The contenders of the HTTP benchmark. Each takes the upstream's origin, and gives the options of its Yoga server. */
 import { Agent, get } from "node:http";
+import { createRequire } from "node:module";
 import { makeExecutableSchema } from "@graphql-tools/schema";
 import { bridgeTransform, createHttpCall, parseBridge } from "bridgewire";
 import { useBridgeExecutor } from "bridgewire/compiler";
 import { compileQuery } from "graphql-jit";
-import { Pool } from "undici";
 import { typeDefs } from "./http-workload.js";
 
 const withHttpCall = (upstream) => `version 1.5
@@ -77,6 +77,8 @@ function byNodeHttp(upstream) {
 }
 
 function byDispatch(upstream) {
+  // Loading the package replaces Node's own dispatcher, which the other gateways must have, as they would by default.
+  const { Pool } = createRequire(import.meta.url)("undici");
   const pool = new Pool(upstream);
   return (path) =>
     new Promise((resolve, reject) => {

@@ -1,5 +1,6 @@
 import type { Assumption } from "../../plan/plan.js";
 import { launch, type Program } from "../../runtime/launch.js";
+import { Environment } from "../../runtime/run.js";
 import { Session, startTally } from "../../runtime/session.js";
 import type { Logger, ToolMap } from "../../runtime/calls/tool.js";
 import { Toolbox } from "../../runtime/calls/toolbox.js";
@@ -31,7 +32,7 @@ export function aheadOfTime(program: Program, assumptions: Assumption[], version
     const session = new Session(options, given?.signal, startTally(options));
     // The module does not record the type of its operation.
     session.mayWrite = true;
-    const environment = { session, toolbox, context: context ?? {}, document: undefined };
+    const environment = new Environment(session, toolbox, context ?? {}, undefined);
     return (await launch(program, environment, input ?? {}, undefined)).data;
   };
 }

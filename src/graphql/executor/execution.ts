@@ -26,7 +26,7 @@ export class Execution {
   /** How many fields have gone through `executeField`, where anything that they were given may be kept. */
   fieldsExecuted = 0;
   readonly rootValue: unknown;
-  readonly helpers: InfoHelpers | undefined;
+  private madeHelpers: InfoHelpers | undefined = undefined;
   private errors: GraphQLError[] | undefined = undefined;
   private nulled: Set<ResultPath> | undefined = undefined;
   isAnswered = false;
@@ -40,7 +40,10 @@ export class Execution {
     this.context = contextValue;
     this.notes = notesFor(variables);
     this.rootValue = rootValue;
-    this.helpers = habits.helpersFor?.(contextValue);
+  }
+
+  get helpers(): InfoHelpers | undefined {
+    return (this.madeHelpers ??= this.habits.helpersFor?.(this.context));
   }
 
   run(): ExecutionResult | Promise<ExecutionResult> {

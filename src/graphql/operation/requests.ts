@@ -1,9 +1,8 @@
 import { OperationTypeNode, type GraphQLResolveInfo, type ResponsePath } from "graphql";
 import type { ToolTrace } from "../../runtime/calls/tool.js";
-import type { Environment } from "../../runtime/run.js";
+import { Environment } from "../../runtime/run.js";
 import { Session, startTally, type Tally } from "../../runtime/session.js";
 import { entryOf } from "../../support/collections.js";
-import { young } from "../../support/young.js";
 import { rootOf, type RequestNotes } from "./notes.js";
 import { signalOfExecutor, signalOfHost } from "./signals.js";
 import type { SchemaWiring, WiringOf } from "./schema-wiring.js";
@@ -14,11 +13,14 @@ import type { BridgeOptions, DocumentSource } from "../options.js";
 const MAX_TOOL_CALLS = 100_000;
 
 /** How one transform began a request. A user's function that chooses the document runs only once, even if it throws. */
-export interface Beginning {
-  of: Requests;
-  request: BridgeRequest | undefined;
-  thrown: unknown;
-  earlier: Beginning | undefined;
+export class Beginning {
+  request: BridgeRequest | undefined = undefined;
+  thrown: unknown = undefined;
+
+  constructor(
+    readonly of: Requests,
+    readonly earlier: Beginning | undefined,
+  ) {}
 }
 
 /** Finds the request that a resolver is called for. */
@@ -45,7 +47,7 @@ export class Requests {
 
   private begin(context: unknown, notes: RequestNotes, info?: GraphQLResolveInfo): Beginning {
     const { source, options } = this;
-    const beginning: Beginning = young({ of: this, request: undefined, thrown: undefined, earlier: notes.beginning });
+    const beginning = new Beginning(this, notes.beginning);
     try {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
       if (!this.fixedWiring) wiring.translation.assertValid();
@@ -93,7 +95,7 @@ export class BridgeRequest<Wired extends Wiring = SchemaWiring> {
     const watcher = watcherOf(this.context);
     const session = new Session(watcher ? { ...options, watcher } : options, signal, this.tally, isMutation);
     watcher?.sessionStarted(session);
-    return young({ session, toolbox: wiring.toolbox, context, document: wiring.document });
+    return new Environment(session, wiring.toolbox, context, wiring.document);
   }
 }
 

@@ -6,10 +6,13 @@ import { tooLarge, type Received, type Sending } from "../sending.js";
 import type { Dispatcher, Handler } from "../undici.js";
 import { sinkFor, type BodyListener, type Sink } from "./body.js";
 import { RawHeaders, type RawList } from "./raw-headers.js";
+import { endOfTurn } from "./turn.js";
 
 const WITHOUT_BODY = new Set([204, 205, 304]);
 const PROXY_AUTHENTICATION_REQUIRED = 407;
 const MISDIRECTED = 421;
+/** A larger body gains nothing by company, and many of them should not be parsed and held at once. */
+const LARGEST_PUT_OFF = 2 ** 16;
 
 /** One request on a dispatcher. Undici calls `onConnect`, `onHeaders`, `onData` and `onComplete`, or `onError`. */
 export class Dispatch implements Sending, Handler, BodyListener {
@@ -36,6 +39,12 @@ export class Dispatch implements Sending, Handler, BodyListener {
       this.resolve = resolve;
       this.reject = reject;
     });
+    void endOfTurn().then(this.send.bind(this));
+  }
+
+  private send(): void {
+    if (this.isSettled) return;
+    const { dispatcher, request, sentHeaders } = this;
     const { method, url, body = null } = request;
     const path = url.pathname + url.search;
     try {
@@ -83,7 +92,8 @@ export class Dispatch implements Sending, Handler, BodyListener {
     if (!this.settle()) return;
     const received: Received = { status: this.status, headers: this.headers!, bytes, isRedirected: false };
     if (isCutShort) received.isCutShort = () => true;
-    this.resolve(received);
+    if (bytes.length > LARGEST_PUT_OFF) this.resolve(received);
+    else void endOfTurn().then(this.resolve.bind(undefined, received));
   }
 
   onTooLarge(): void {
