@@ -5,6 +5,7 @@
 import { getNullableType, isListType, isNonNullType, type GraphQLResolveInfo } from "graphql";
 import { Failure } from "../../runtime/scheduler/halt.js";
 import type { Tally } from "../../runtime/session.js";
+import { createAttachment } from "../../support/attachment.js";
 import { entryOf } from "../../support/collections.js";
 
 const MOST_REFUSALS = 100;
@@ -19,7 +20,7 @@ interface Refusals {
   dropsElements: boolean;
 }
 
-const byTally = new WeakMap<Tally, Refusals>();
+const byTally = createAttachment<Refusals>();
 
 function refusalsOf(tally: Tally): Refusals {
   return entryOf(byTally, tally, () => ({ count: 0, lists: [], dropsElements: false }));

@@ -15,6 +15,11 @@ export class SharedReads {
     return (this.inputs ??= new SequenceMap());
   }
 
+  /** To be called when a batch leaves. A call that comes later goes with the next one, even if it is a repeat. */
+  forgetInputs(): void {
+    this.inputs = undefined;
+  }
+
   /** To be called when something may have been written, which a later read must see. */
   forget(): void {
     this.requests = this.inputs = undefined;

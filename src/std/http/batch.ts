@@ -90,6 +90,7 @@ export class Batches {
           () => batches.get(key)?.callers ?? 0,
           () => {
             batches.delete(key);
+            rest.front?.sharedReads?.forgetInputs();
             close();
           },
         );

@@ -58,7 +58,7 @@ export function createRest(standard: Tool): Builtin<Promise<unknown>> {
 }
 
 function isOneGet(input: unknown): boolean {
-  return isRecord(input) && input.get != null && input.batch == null && !("all" in input || "connection" in input);
+  return isRecord(input) && input.get != null && !("all" in input || "connection" in input);
 }
 
 /** One call of the tool, which may take several requests: for a token, after a 401, and for pages. */
