@@ -19,6 +19,7 @@ const parts = {
   graphql: async () => (await import("./engines.js")).graphql(),
   untouched: async () => (await import("./engines.js")).untouched(),
   renamed: async () => (await import("./engines.js")).renamed(),
+  "one-off": async () => (await import("./one-off.js")).oneOff(),
   short: async () => (await import("./short-forms.js")).shortForms(),
   http: async () => (await import("./http.js")).http({ isShort: values.short }),
   growth: async () => (await import("./growth.js")).growth(),

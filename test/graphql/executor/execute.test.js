@@ -93,6 +93,25 @@ describe("the compiler's execute", () => {
     expect(read).toHaveBeenCalledTimes(2);
   });
 
+  it("does the same for a member that is an object", async () => {
+    const schema = buildSchema("type Query { o: O } type O { n: Int, a: O, b: O, c: O, d: O, e: O, f: O! }");
+    const read = vi.fn(() => ({ n: 1 }));
+    const o = { b: Promise.resolve({ n: 2 }), c: () => ({ n: 3 }), d: new Error("no"), e: { f: null } };
+    Object.defineProperty(o, "a", { get: read });
+    expect(
+      await onBoth(schema, "{ o { a { n } b { n } c { n } d { n } e { f { n } } } }", { rootValue: { o } }),
+    ).toEqual({
+      data: { o: { a: { n: 1 }, b: { n: 2 }, c: { n: 3 }, d: null, e: null } },
+      errors: ["o.d undefined: no", "o.e.f undefined: Cannot return null for non-nullable field O.f."],
+    });
+    expect(read).toHaveBeenCalledTimes(2);
+  });
+
+  it("gives ordinary objects", () => {
+    const result = executeCompiled({ schema: blog(), document: parse("{ post { title } }") });
+    expect(result).toStrictEqual({ data: { post: { title: "Hello" } } });
+  });
+
   it("refuses what a type does not take in the words of graphql-js", async () => {
     const schema = buildSchema(`scalar Nothing  union U = A  type A { id: ID } type B { id: ID }
       type Query { set: [Int], text: [Int], nothing: Nothing, b: B, us: [U] }`);

@@ -1,4 +1,5 @@
 /** On Node, requests skip `fetch` and go to its dispatcher. Nothing but the speed may show it. */
+import { AsyncLocalStorage } from "node:async_hooks";
 import { execFile } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
@@ -41,6 +42,55 @@ describe("Node's transport", () => {
       const input = { baseUrl: "${baseUrl}" };
       console.log(JSON.stringify([await std.httpCall(input), await commonJs.std.httpCall(input), streams]));`;
     expect(await printedBy(source)).toEqual([1, 1, 0]);
+  });
+
+  it("is not held up by fake timers", async () => {
+    const { baseUrl } = await upstream(() => ({ json: 1 }));
+    const source = `import { mock } from "node:test";
+      mock.timers.enable({ apis: ["setTimeout", "setImmediate"] });
+      const { std } = await import("bridgewire");
+      console.log(await std.httpCall({ baseUrl: "${baseUrl}" }));`;
+    expect(await printedBy(source)).toBe(1);
+  });
+
+  it("sends nothing for a call that is aborted in the turn in which it was made", async () => {
+    const { baseUrl, urls } = await upstream();
+    const controller = new AbortController();
+    const aborted = failureOf(direct({ baseUrl, path: "/aborted" }, { signal: controller.signal }));
+    controller.abort();
+    await Promise.all([aborted, direct({ baseUrl, path: "/next" })]);
+    expect(urls()).toEqual(["/next"]);
+  });
+
+  it("sends each request, and gives each result, in the async context of its own call", async () => {
+    const { baseUrl } = await upstream();
+    const storage = new AsyncLocalStorage();
+    const seen = [];
+    const dispatch = (options, handler) => {
+      seen.push(`${options.path} ${storage.getStore()}`);
+      return getGlobalDispatcher().dispatch(options, handler);
+    };
+    const httpCall = createHttpCall(null, null, { dispatcher: { dispatch } });
+    const call = (name) => storage.run(name, () => httpCall({ baseUrl, path: name }).then(() => storage.getStore()));
+    expect(await Promise.all(["a", "b"].map(call))).toEqual(["a", "b"]);
+    expect(seen).toEqual(["/a a", "/b b"]);
+  });
+
+  it("gives the dispatcher the origin and the path that the URL parser would", async () => {
+    const sent = [];
+    const dispatch = ({ origin, path }, handler) => {
+      sent.push(origin + path);
+      handler.onHeaders(204, []);
+    };
+    const httpCall = createHttpCall(null, null, { dispatcher: { dispatch } });
+    const expected = [];
+    for (const baseUrl of ["HTTP://Shop.Example:80", "https://bücher.example:8443/a b", "http://[0:0::1]:8080/v1"]) {
+      for (const path of ["/a", "/a//b-c_/", "/a?x=~1.+%2,&y", "/a?x='", "/a?", "/é"]) {
+        await httpCall({ baseUrl, path });
+        expected.push(new URL(baseUrl + path).href.replace(/\?$/, ""));
+      }
+    }
+    expect(sent).toEqual(expected);
   });
 
   it.each([

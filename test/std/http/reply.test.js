@@ -62,6 +62,15 @@ describe("a body", () => {
 });
 
 describe("an integer beyond 2^53", () => {
+  it("is found wherever it stands in the text", async () => {
+    const { baseUrl } = await upstream(({ query }) => ({ body: query.get("text") }));
+    for (let length = 1; length <= 34; length++) {
+      const before = "123456789012345,".repeat(3).slice(0, length).replace(/,$/, "");
+      const text = `[${before},9007199254740993]`;
+      expect((await httpCall({ baseUrl, text })).at(-1), text).toBe("9007199254740993");
+    }
+  });
+
   it.each([
     ['{"id":9007199254740993}', { id: "9007199254740993" }],
     ["-9007199254740993", "-9007199254740993"],

@@ -124,6 +124,26 @@ describe("a call", () => {
     expect(getEventListeners(signal, "abort")).toEqual([]);
   });
 
+  it("keeps its own time limit and signal beside a call that starts with it", async () => {
+    const { baseUrl, requests } = await upstream(({ url }) => (url === "/quick" ? { json: 1 } : undefined));
+    const [mine, other] = [new AbortController(), new AbortController()];
+    const context = { signal: mine.signal };
+    const quick = httpCall({ baseUrl, path: "/quick" }, context);
+    const brief = failureOf(httpCall({ baseUrl, http: { timeoutMs: 1 } }, context));
+    const stalled = failureOf(httpCall({ baseUrl, path: "/stalled" }, context));
+    const others = failureOf(httpCall({ baseUrl }, { signal: other.signal }));
+    other.abort();
+    expect([await quick, (await brief).name, (await others).name]).toEqual([
+      1,
+      "BridgeTimeoutError",
+      "BridgeAbortError",
+    ]);
+    await until(() => requests.some(({ url }) => url === "/stalled"));
+    mine.abort();
+    expect(await stalled).toBeInstanceOf(BridgeAbortError);
+    expect(getEventListeners(mine.signal, "abort")).toEqual([]);
+  });
+
   it("reports a broken connection as an UpstreamError with no status", async () => {
     const { baseUrl } = await upstream(hangUp);
     const error = await failureOf(httpCall({ baseUrl }));
