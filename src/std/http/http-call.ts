@@ -1,10 +1,9 @@
 import { detailsOf, type Exchange } from "../../runtime/calls/call-details.js";
 import { codeOf } from "../../runtime/errors.js";
 import { rejection } from "../../support/promises.js";
-import { young } from "../../support/young.js";
 import type { Builtin, Input } from "../builtin.js";
 import { Batches } from "./batch.js";
-import { Cache } from "./cache/cache.js";
+import { Cache, CacheableExchange } from "./cache/cache.js";
 import type { CacheStore } from "./cache/stores.js";
 import { refuse, type RequestTarget } from "./errors.js";
 import { ExchangeLog } from "./exchange-log.js";
@@ -52,10 +51,8 @@ export function createHttpCall(
   function sendAlone(call: HttpCallInput, head: Outgoing, context: CallContext): Promise<Reply> {
     const { isWrite, onExchange } = detailsOf(context);
     return withLifetime(context, call, (lifetime) => {
-      const ask = (request: Outgoing): Promise<Reply> => {
-        const question = young({ call, request, lifetime, logger: context.logger, isWrite });
-        return cache.answer(question);
-      };
+      const ask = (request: Outgoing): Promise<Reply> =>
+        cache.answer(new CacheableExchange(call, request, lifetime, context.logger, isWrite));
       const answer = onExchange ? (request: Outgoing) => askObserved(ask, request, onExchange) : ask;
       return isRead(call.method) ? answer(head) : lifetime.wait(withBody(head, call)).then(answer);
     });

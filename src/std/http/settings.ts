@@ -1,6 +1,5 @@
 /** Tells the settings in a call's input from its fields, and checks them. */
 import { isRecord, setOwn } from "../../support/keys.js";
-import { young } from "../../support/young.js";
 import type { Input } from "../builtin.js";
 import { refuse } from "./errors.js";
 import { FRONT, type Front } from "./front.js";
@@ -76,22 +75,34 @@ const CACHE_OFF = /^(?:false|none|no|off|never|disabled|no-store|no-cache)$/i;
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export function readCall(input: Input): HttpCallInput {
-  const { baseUrl, path, method, headers, cache, http } = input;
-  // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
-  if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
-  const front = frontOf(http);
-  const call = young({
-    baseUrl,
-    path,
-    method: methodOf(method),
-    headers,
-    cache: cacheOf(cache),
-    http: front ? (http as HttpSettings) : httpOf(http),
-    fields: fieldsOf(input),
-    front,
-  });
-  if (!front && call.http.batch && call.method !== "GET") refuse('"http.batch" works only with GET');
-  return call;
+  return new CheckedInput(input);
+}
+
+/** A class, since it leads to the replies that a query shares: see `support/young.ts`. */
+class CheckedInput implements HttpCallInput {
+  readonly baseUrl;
+  readonly path;
+  readonly method;
+  readonly headers;
+  readonly cache;
+  readonly http;
+  readonly fields;
+  readonly front;
+
+  constructor(input: Input) {
+    const { baseUrl, http } = input;
+    // Without a base, `path` is the whole URL. A base that is wired but missing must not grant that.
+    if (baseUrl == null && "baseUrl" in input) refuse(`"baseUrl" is ${baseUrl}, but must be an http or https URL`);
+    this.baseUrl = baseUrl;
+    this.path = input.path;
+    this.method = methodOf(input.method);
+    this.headers = input.headers;
+    this.cache = cacheOf(input.cache);
+    this.front = frontOf(http);
+    this.http = this.front ? (http as HttpSettings) : httpOf(http);
+    this.fields = fieldsOf(input);
+    if (!this.front && this.http.batch && this.method !== "GET") refuse('"http.batch" works only with GET');
+  }
 }
 
 const SETTINGS = new Set(["baseUrl", "path", "method", "headers", "cache", "http"]);

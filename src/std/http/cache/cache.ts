@@ -14,13 +14,15 @@ import { GuardedStore } from "./guarded-store.js";
 import { WriteLedger } from "./ledger.js";
 import { memoryStore, type CacheStore } from "./stores.js";
 
-export interface CacheableExchange {
-  call: HttpCallInput;
-  request: Outgoing;
-  lifetime: Lifetime;
-  logger: Logger | undefined;
-  /** The call is what a mutation is for. If its method is unsafe too, it is sent whatever its `cache` says. */
-  isWrite?: boolean;
+export class CacheableExchange {
+  constructor(
+    readonly call: HttpCallInput,
+    readonly request: Outgoing,
+    readonly lifetime: Lifetime,
+    readonly logger: Logger | undefined,
+    /** The call is what a mutation is for. If its method is unsafe too, it is sent whatever its `cache` says. */
+    readonly isWrite: boolean | undefined,
+  ) {}
 }
 
 export class Cache {
@@ -105,7 +107,7 @@ export class Cache {
       const entry = await this.find(key, exchange);
       if (entry && secondsInStore(entry) < seconds) return replyOf(entry, request);
       const askedAt = this.ledger.now();
-      const reply = await this.send({ ...exchange, lifetime });
+      const reply = await this.send(new CacheableExchange(call, request, lifetime, exchange.logger, exchange.isWrite));
       if (isStorable(reply)) await this.keep(key, entryOf(request, reply, askedAt), seconds, exchange);
       return reply;
     });
