@@ -76,11 +76,11 @@ function completeRows(call: FieldCall, output: Output, path: ResponsePath, { lis
     view = list.viewAt(key, mayBeKept ? undefined : view);
     if (mayBeKept) itemPath = { prev: path, key, typename: undefined };
     else itemPath.key = key;
-    const { fieldsExecuted } = execution;
+    const { fieldCalls } = execution;
     const item = (result[key] = complete
       ? execution.completeWith(complete, step, output, itemPath, view)
       : call.finishItem(output, itemPath, view));
-    mayBeKept = !complete || execution.fieldsExecuted !== fieldsExecuted;
+    mayBeKept = !complete || execution.fieldCalls !== fieldCalls;
     if (mayBeKept && item instanceof Wait) (container ??= new Wait()).add(key, item);
   }
   return container ? container.completing(result) : result;

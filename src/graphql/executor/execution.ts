@@ -23,8 +23,8 @@ export type ResultPath = ResponsePath | undefined;
 export class Execution {
   readonly context: unknown;
   readonly notes: RequestNotes;
-  /** How many fields have gone through `executeField`, where anything that they were given may be kept. */
-  fieldsExecuted = 0;
+  /** How many `FieldCall`s it has made. Only one of those can keep an object's path or view, by waiting or in an error. */
+  fieldCalls = 0;
   readonly rootValue: unknown;
   private madeHelpers: InfoHelpers | undefined = undefined;
   private errors: GraphQLError[] | undefined = undefined;
@@ -152,7 +152,7 @@ export class Execution {
   }
 
   private callOf(step: FieldStep, parentPath: ResultPath): FieldCall {
-    this.fieldsExecuted++;
+    this.fieldCalls++;
     return new FieldCall(this, step, step.pathBelow(parentPath));
   }
 

@@ -183,6 +183,7 @@ function namesOf(type: GraphQLEnumType): Map<unknown, unknown> {
 
 type Finish<Source> = (execution: Execution, source: Source, path: ResultPath, value: unknown) => unknown;
 
+/** `fromWire` would wait for a pending wire as a host needs it to, with `info` and a promise. */
 function finishingWire(step: FieldStep, { fromWire }: PlainField): Finish<View> | undefined {
   if (!fromWire) return undefined;
   return (execution, view, path, outcome) =>

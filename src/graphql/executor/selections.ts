@@ -101,9 +101,10 @@ function outputOf(wrapped: GraphQLOutputType): Output {
 export class FieldStep {
   readonly output: Output;
   readonly resolve: Definition["resolve"];
-  /** One of these is present if the resolver is ours, and stands in for it. */
+  /** One of these two is present if the resolver is ours, and stands in for it. */
   readonly askBridge: Ask | undefined;
   readonly askWire: AskWire | undefined;
+  /** Present if its type is an object or a list of them. */
   readonly receiver: Receiver | undefined;
   private readonly hasFixedArguments: boolean;
   private fixedArguments: Arguments | undefined = undefined;

@@ -3,7 +3,6 @@
  * Once a guard or middleware wraps a resolver, it is not found here, and it is called like any other.
  */
 import type { GraphQLResolveInfo } from "graphql";
-import type { InputGenerator } from "../../engines/closures/closures.js";
 import type { Resolver } from "../../fields/resolvers.js";
 import { RowViews } from "../../runtime/output/open.js";
 import { isLazy, LazyList, View, type OtherKey } from "../../runtime/output/view.js";
@@ -11,8 +10,8 @@ import { isAwaitable } from "../../runtime/scheduler/awaiting.js";
 import { Halt, type Outcome } from "../../runtime/scheduler/halt.js";
 import type { Pending } from "../../runtime/scheduler/pending.js";
 import type { Frame } from "../../runtime/run.js";
-import { notesOf, type RequestNotes } from "../operation/notes.js";
 import type { Translation } from "../upstream/translation.js";
+import type { Asker } from "./asker.js";
 import { revocable, revocationOf } from "./refusals.js";
 
 /**
@@ -36,56 +35,6 @@ export interface PlainField {
 }
 
 export const plainFields = new WeakMap<Resolver, PlainField>();
-
-/** Whoever asks for one field: a host's executor, by way of the resolver, or ours. */
-export interface Asker extends Pick<GraphQLResolveInfo, "operation" | "path" | "returnType"> {
-  readonly notes: RequestNotes;
-  readonly context: unknown;
-  /** Our executor makes it when it is first read. */
-  readonly info: GraphQLResolveInfo;
-  /** Present if the asker is our executor, and the field's type is an object or a list of them. */
-  readonly receiver: Receiver | undefined;
-  /** Present if the asker may generate code. */
-  readonly inputGenerator?: InputGenerator;
-  /** What to return in place of a value that is not ready. One of the next two is then called. */
-  later(): unknown;
-  resolve(value: unknown): void;
-  reject(thrown: unknown): void;
-}
-
-export class HostAsker implements Asker {
-  readonly receiver = undefined;
-  resolve!: (value: unknown) => void;
-  reject!: (thrown: unknown) => void;
-
-  constructor(
-    readonly context: unknown,
-    readonly info: GraphQLResolveInfo,
-  ) {}
-
-  get operation(): Asker["operation"] {
-    return this.info.operation;
-  }
-
-  get path(): Asker["path"] {
-    return this.info.path;
-  }
-
-  get returnType(): Asker["returnType"] {
-    return this.info.returnType;
-  }
-
-  get notes(): RequestNotes {
-    return notesOf(this.info);
-  }
-
-  later(): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
-    });
-  }
-}
 
 /** A resolver, in the form in which our executor calls it. `source` may be a view. */
 export type Ask = (source: unknown, args: Parameters<Resolver>[1], asker: Asker) => unknown;

@@ -15,9 +15,10 @@ import type { SchemaWiring } from "../operation/schema-wiring.js";
 import { bridgeToRun, isWatched, watched } from "../operation/watchers.js";
 import type { BridgeOptions } from "../options.js";
 import { BridgeAnswer, demandOf, WireAnswer, type AnsweredField } from "./answers.js";
+import { HostAsker, type Asker } from "./asker.js";
 import { resolveAtOnce } from "./at-once.js";
 import { deliver } from "./deliver.js";
-import { bridgeAsks, HostAsker, plainFields, wireAsks, type Ask, type Asker, type PlainField } from "./direct.js";
+import { bridgeAsks, plainFields, wireAsks, type Ask, type PlainField } from "./direct.js";
 import { SharedWait } from "./shared-wait.js";
 import { asSource, snapshotOf, snapshotOfSource, ViewSource } from "./source.js";
 import { notePromise } from "./stranded-promises.js";
@@ -183,7 +184,7 @@ export class Resolvers implements Transformed {
       const view = ViewSource.viewOf(source);
       if (!view) return readData(source, args, context, info);
       if (kind !== "leaf" || isWatched(view)) return askWire(view, new HostAsker(context, info));
-      // Most fields end here, with no closure made.
+      // Most fields end here, with nothing allocated.
       const outcome = read(view);
       return isUsual(outcome) ? outcome : fromWire(outcome, view, context, info);
     };

@@ -11,7 +11,8 @@ import { allPending, Pending } from "../../runtime/scheduler/pending.js";
 import { ownResolvers, type Resolver } from "../../fields/resolvers.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { collectFields, scopeOf, typeTestOf } from "../operation/collect-fields.js";
-import { UNSURE, type Asker, type Receiver } from "./direct.js";
+import type { Asker } from "./asker.js";
+import { UNSURE, type Receiver } from "./direct.js";
 import { unguarded } from "../guards/guarding.js";
 
 interface Scalar {

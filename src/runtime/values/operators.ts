@@ -79,7 +79,7 @@ export function priceOf(
   }, least);
 }
 
-/** A fresh copy of a literal or a const, so that no tool can change what it gives later. */
+/** A fresh copy of a literal, a const or a shared reply, so that no tool can change what another reader gets. */
 export function copyJson(value: Value): Value {
   if (typeof value !== "object" || value === null) return value;
   const copy = shallowCopyOf(value);

@@ -44,6 +44,14 @@ describe("Node's transport", () => {
     expect(await printedBy(source)).toEqual([1, 1, 0]);
   });
 
+  it("leaves a request to fetch on a Node that has no getBuiltinModule", async () => {
+    const { baseUrl } = await upstream(() => ({ headers: { "content-encoding": "gzip" }, body: gzipSync("1") }));
+    const source = `delete process.getBuiltinModule;
+      const { std } = await import("bridgewire");
+      console.log(await std.httpCall({ baseUrl: "${baseUrl}" }));`;
+    expect(await printedBy(source)).toBe(1);
+  });
+
   it("is not held up by fake timers", async () => {
     const { baseUrl } = await upstream(() => ({ json: 1 }));
     const source = `import { mock } from "node:test";

@@ -144,6 +144,33 @@ describe("a call", () => {
     expect(getEventListeners(mine.signal, "abort")).toEqual([]);
   });
 
+  it("leaves a cached request to another caller when two of its own that start together are aborted", async () => {
+    useFakeTimers();
+    let reply;
+    const replied = new Promise((resolve) => (reply = resolve));
+    const { baseUrl, requests } = await upstream(() => replied);
+    const client = createHttpCall();
+    const controller = new AbortController();
+    const context = { signal: controller.signal };
+    const input = { baseUrl, cache: 60 };
+    const aborted = [failureOf(client(input, context)), failureOf(client(input, context))];
+    const other = client(input, {});
+    while (requests.length === 0) await new Promise(setImmediate);
+    controller.abort();
+    await Promise.all(aborted);
+    reply({ json: 1 });
+    expect([await other, requests.length]).toEqual([1, 1]);
+  });
+
+  it("cancels a fetch that aborts the call before it returns, and leaves no timer", async () => {
+    useFakeTimers();
+    const controller = new AbortController();
+    const fetch = vi.fn(() => (controller.abort(), new Promise(stall)));
+    const call = createHttpCall(fetch)({ baseUrl: "http://shop.test", http: { timeoutMs: 100 } }, controller);
+    await expect(call).rejects.toBeInstanceOf(BridgeAbortError);
+    expect([fetch.mock.calls[0][1].signal.aborted, vi.getTimerCount()]).toEqual([true, 0]);
+  });
+
   it("reports a broken connection as an UpstreamError with no status", async () => {
     const { baseUrl } = await upstream(hangUp);
     const error = await failureOf(httpCall({ baseUrl }));

@@ -6,14 +6,15 @@ import { withoutGrants } from "./entry.js";
 export class Flights {
   private readonly open = new Map<string, Flight>();
 
-  async join(key: string, caller: Lifetime, start: (lifetime: Lifetime) => Promise<Reply>): Promise<Reply> {
-    caller.throwIfEnded();
+  async join(key: string, lifetime: Lifetime, start: (shared: Lifetime) => Promise<Reply>): Promise<Reply> {
+    lifetime.throwIfEnded();
     let flight = this.open.get(key);
     // An overdue one takes no more callers, or steady traffic would keep a stalled request alive for ever.
-    if (!flight || flight.deadline <= Date.now()) this.open.set(key, (flight = new Flight(caller, start)));
+    if (!flight || flight.deadline <= Date.now()) this.open.set(key, (flight = new Flight(lifetime, start)));
     const isFirst = flight.callers.size === 0;
+    const caller: Caller = { lifetime, answer: undefined };
     try {
-      const reply = await caller.wait(flight.replyFor(caller));
+      const reply = await lifetime.wait(flight.replyFor(caller));
       return isFirst ? reply : withoutGrants(reply);
     } catch (reason) {
       if (flight.callers.size === 1) flight.end(reason as Error);
@@ -25,11 +26,17 @@ export class Flights {
   }
 }
 
+/** One call. Its lifetime doesn't tell it from others, since calls that start together have the same. */
+interface Caller {
+  lifetime: Lifetime;
+  /** Answers it ahead of the others. */
+  answer: ((outcome: Promise<Reply>) => void) | undefined;
+}
+
 /** The lifetime of a shared request. It has the turns of all its callers, and each caller keeps its own deadline. */
 class Flight extends Lifetime {
   declare readonly owners: Set<object>;
-  /** Each with the function that answers it ahead of the others. */
-  readonly callers = new Map<Lifetime, (outcome: Promise<Reply>) => void>();
+  readonly callers = new Set<Caller>();
   private readonly reply: Promise<Reply>;
   private setback: Setback | undefined;
 
@@ -38,24 +45,25 @@ class Flight extends Lifetime {
     this.reply = start(this);
   }
 
-  replyFor(caller: Lifetime): Promise<Reply> {
-    for (const owner of caller.owners) {
+  replyFor(caller: Caller): Promise<Reply> {
+    for (const owner of caller.lifetime.owners) {
       this.owners.add(owner);
       this.onNewOwner?.(owner);
     }
     return new Promise((resolve, reject) => {
-      this.callers.set(caller, resolve);
+      caller.answer = resolve;
+      this.callers.add(caller);
       this.reply.then(resolve, reject);
-      if (this.setback && !caller.waitsOut(this.setback)) resolve(this.setback.outcome);
+      if (this.setback && !caller.lifetime.waitsOut(this.setback)) resolve(this.setback.outcome);
     });
   }
 
   /** Callers who have no time for the retry get the failure at once. The request goes on if any other has. */
   override waitsOut(setback: Setback): boolean {
     this.setback = setback;
-    const hurried = [...this.callers].filter(([caller]) => !caller.waitsOut(setback));
+    const hurried = [...this.callers].filter(({ lifetime }) => !lifetime.waitsOut(setback));
     if (hurried.length === this.callers.size) return false;
-    for (const [, answer] of hurried) answer(setback.outcome);
+    for (const { answer } of hurried) answer!(setback.outcome);
     return true;
   }
 }

@@ -19,7 +19,7 @@ export function parseJson(text: string): unknown {
   return JSON.parse(quoted);
 }
 
-/** Nearly every reply fails this test, which is all that it pays. A run that long can't lie between two of its steps. */
+/** Nearly every reply fails this test, which is all that it pays. It looks at every 16th character, so it misses no run. */
 function hasLongRun(text: string): boolean {
   for (let at = LONG_RUN - 1; at < text.length; at += LONG_RUN) {
     let digits = 0;

@@ -79,16 +79,22 @@ export class Attempt implements Follower {
       return this.fail(error);
     }
     this.sending.received.then(this.read.bind(this), this.lose.bind(this));
+    // A user's `fetch` may have aborted the call before it returned.
+    if (this.hasEnded()) return this.sending.cancel();
     if (!timeoutMs) return;
     // From here, so that a burst of calls doesn't time out in our own queue.
     this.deadline ??= Date.now() + timeoutMs;
     this.timer = after(this.deadline - Date.now(), () => this.fail(timedOut(timeoutMs)));
   }
 
+  private hasEnded(): boolean {
+    return this.sent === undefined;
+  }
+
   private read({ status, headers, bytes, isRedirected, isCutShort }: Received): void {
-    if (!this.sent) return;
+    if (this.hasEnded()) return;
     try {
-      const { method, url } = this.sent;
+      const { method, url } = this.request;
       const type = headers.get("content-type") ?? "";
       const { text, isBase64 } = contentOf(bytes, type);
       const reply: Reply = new ReceivedReply(method, url.href, status, headers, text, isBase64, isRedirected);
@@ -104,14 +110,15 @@ export class Attempt implements Follower {
     const message = "The upstream's compressed reply was cut short";
     try {
       if (await isCutShort()) throw new NetworkError(targetOf(this.request), undefined, message);
-      if (this.sent) this.proceed(reply);
+      if (!this.hasEnded()) this.proceed(reply);
     } catch (error) {
       this.lose(error);
     }
   }
 
   private lose(error: unknown): void {
-    if (this.sent) this.fail(error instanceof UpstreamError ? error : new NetworkError(targetOf(this.request), error));
+    if (this.hasEnded()) return;
+    this.fail(error instanceof UpstreamError ? error : new NetworkError(targetOf(this.request), error));
   }
 
   private proceed(reply: Reply): void {

@@ -77,7 +77,10 @@ export class Lifetime {
   }
 }
 
-/** The lifetime of the calls that one run or query starts in the same millisecond. They share its timer. */
+/**
+ * The lifetime of the calls that one run or query starts in the same millisecond. They share its timer, so it
+ * must not be taken for one call's identity.
+ */
 class CallsLifetime extends Lifetime {
   private static latest: CallsLifetime | undefined;
   private openCalls = 0;

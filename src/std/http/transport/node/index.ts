@@ -7,7 +7,7 @@ import { setOwn } from "../../../../support/keys.js";
 import type { HeaderRecord } from "../../request/headers.js";
 import type { Outgoing } from "../../request/request.js";
 import type { SendDirectly } from "../sending.js";
-import { globalDispatcher, hasKnownUndici, type Dispatcher } from "../undici.js";
+import { globalDispatcher, hasKnownUndici, nodeModule, type Dispatcher } from "../undici.js";
 import { Dispatch } from "./dispatch.js";
 
 export const sendDirectly: SendDirectly = (request, { dispatcher: chosen, maxResponseBytes }) => {
@@ -28,7 +28,9 @@ function isFetchNodesOwn(): boolean {
   if (current !== lastFetch) {
     lastFetch = current;
     const source = typeof current === "function" ? Function.prototype.toString.call(current) : "";
-    wasNodesOwn = hasKnownUndici() && source.includes("'internal/deps/undici/undici'");
+    // Node 21, and 22 before 22.3, can't give us their modules.
+    const isUsable = hasKnownUndici() && nodeModule("timers/promises") !== undefined;
+    wasNodesOwn = isUsable && source.includes("'internal/deps/undici/undici'");
   }
   return wasNodesOwn;
 }
