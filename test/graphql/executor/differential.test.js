@@ -53,14 +53,17 @@ describe("the compiled executor gives the data, errors and calls of graphql-js",
       const { types, type, selection } = randomSelection(random, whole.data);
       const scalar = () => `: ${random.pick(["JSON", "String", "String", "Float", "Int", "ID", "String!"])}`;
       const typeDefs = `${types.replaceAll(": JSON", scalar)} type Query { q: ${type} }`;
-      const run = (executor) => {
+      const run = async (executor) => {
         const { tools, calls } = makeTools();
         const schema = bridgeTransform(buildSchema(typeDefs), wiring, { tools, check: "off", logger: false });
+        const document = parse(`{ q ${selection} }`);
+        // The executor generates a bridge's inputs when it calls the bridge directly, which the wrapper below prevents.
+        await executor({ schema, document, contextValue: { request: { signal: AbortSignal.abort() } } });
         // Some keys of the input are not names in GraphQL, so they can't be arguments.
         const field = schema.getQueryType().getFields().q;
         const { resolve } = field;
         field.resolve = (root, _args, ...rest) => resolve(root, input, ...rest);
-        return observe(executor, { schema, document: parse(`{ q ${selection} }`), contextValue: context }, calls);
+        return observe(executor, { schema, document, contextValue: context }, calls);
       };
       expect(await run(executeCompiled), `seed ${seed}\n${typeDefs}\n${text}`).toEqual(await run(execute));
     }
