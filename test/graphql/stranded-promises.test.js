@@ -36,3 +36,24 @@ describe("a bad element in a list of non-null ones leaves no rejection unhandled
     expect(unhandled).toEqual([]);
   });
 });
+
+describe("a bad element that is held back leaves no rejection unhandled when a later one fails", () => {
+  it.each([
+    ["[A!]", [A, null, { n: null }], null],
+    ["[A!]", [A, null, { n: "x" }], null],
+    ["[U!]", [A, null, {}], null],
+    ["[[A!]]", [[null, { n: null }]], [null]],
+    ["[[U!]]", [[null, { __typename: "Z" }]], [null]],
+    ["[A!]", [A, { fails: true }, { n: null }], null, 'rows()[] as row => row.fails ? throw "no" : { n: row.n }'],
+  ])("%s of %j", async (type, rows, q, wire = "rows()") => {
+    const types = `type A { n: Int! }  type B { n: Int }  union U = A | B  type Query { q: ${type} }`;
+    const query = serve(types, `bridge Query.q <- ${wire}`, { tools: { rows: () => rows }, logger: false });
+    const unhandled = [];
+    const note = (error) => unhandled.push(error);
+    process.on("unhandledRejection", note);
+    expect((await query("{ q { ... on A { n } } }")).data).toEqual({ q });
+    await nextTurn();
+    process.off("unhandledRejection", note);
+    expect(unhandled).toEqual([]);
+  });
+});

@@ -15,7 +15,7 @@ import { bridgedFieldAbove, type BridgedField } from "./origins.js";
 import { acceptorOf } from "./serializing.js";
 import { after } from "../maybe-async.js";
 import { ViewSource } from "../resolvers/source.js";
-import { wouldStrandPromise } from "../resolvers/stranded-promises.js";
+import { delayedElement, wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import type { FieldFacts } from "../schema/fields.js";
 
 type Test = (value: unknown) => boolean;
@@ -128,7 +128,7 @@ class Fitting {
     );
     // In a `[T!]`, a null or an error that comes at once would make the executor drop the promises of earlier items.
     const mayStrand = (index: number): boolean => isNonNullType(type.ofType) && (index > 0 || path !== this.info.path);
-    return items.map((item, index) => (isNoValue(item) && mayStrand(index) ? Promise.resolve(item) : item));
+    return items.map((item, index) => (isNoValue(item) && mayStrand(index) ? delayedElement(item, this.info) : item));
   }
 }
 

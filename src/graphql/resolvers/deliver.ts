@@ -8,7 +8,7 @@ import type { FieldFacts } from "../schema/fields.js";
 import { supplyAt } from "../upstream/supplies.js";
 import { revocable, failureToReport } from "./refusals.js";
 import { snapshotOfSource, sourceOf, wiredTypeNames, type ViewSource } from "./source.js";
-import { wouldStrandPromise } from "./stranded-promises.js";
+import { delayedElement, wouldStrandPromise } from "./stranded-promises.js";
 
 /** Turns the engine's outcome for a field into what its resolver returns or throws. A `Pending` stays as it is. */
 export function deliver(outcome: Outcome, field: FieldFacts, frame: Frame, info: GraphQLResolveInfo): unknown {
@@ -50,7 +50,7 @@ function expose(
     const exposed = attempt();
     if (exposed instanceof Pending) return toPromise(exposed, attempt);
     // The elements before it may yet give promises: see stranded-promises.ts.
-    return item instanceof Failure && index > 0 && !allowsNullItems(info) ? Promise.resolve(exposed) : exposed;
+    return item instanceof Failure && index > 0 && !allowsNullItems(info) ? delayedElement(exposed, info) : exposed;
   });
 }
 

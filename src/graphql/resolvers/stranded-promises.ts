@@ -24,7 +24,17 @@ export class GivenPromises {
 
 /** Records that the field at `path` is given as a promise. A root field is in no list or object that could drop it. */
 export function notePromiseAt({ prev }: ResponsePath, notes: RequestNotes): void {
-  if (prev) (notes.promises ??= new GivenPromises()).unfiled.push(prev);
+  if (prev) notePromiseIn(prev, notes);
+}
+
+function notePromiseIn(container: ResponsePath, notes: RequestNotes): void {
+  (notes.promises ??= new GivenPromises()).unfiled.push(container);
+}
+
+/** A failing element of the field's list, as a promise. The elements after it could strand that one in turn. */
+export function delayedElement(element: unknown, info: GraphQLResolveInfo): Promise<unknown> {
+  notePromiseIn(info.path, notesOf(info));
+  return Promise.resolve(element);
 }
 
 /** The same for a resolver that is about to return `promise`. */

@@ -15,7 +15,7 @@ import type { BridgeOptions } from "../options.js";
 import { resolveAtOnce } from "../resolvers/at-once.js";
 import { failureToReport, revocable } from "../resolvers/refusals.js";
 import { ViewSource, wiredTypeNames } from "../resolvers/source.js";
-import { notePromise, wouldStrandPromise } from "../resolvers/stranded-promises.js";
+import { delayedElement, notePromise, wouldStrandPromise } from "../resolvers/stranded-promises.js";
 import type { FieldFacts } from "../schema/fields.js";
 import { noteTypeName, type Supply } from "./supplies.js";
 import type { FieldTranslation } from "./translation.js";
@@ -60,10 +60,7 @@ export class ResultTranslator {
     const items = Array.from(list as Iterable<unknown>, (item, key) => this.valueAt(item, type, stepTo(key, path)));
     // In a `[T!]`, an error that comes at once would make the executor drop the promises of the items before it.
     const delayErrors = (ready: unknown[]): unknown[] =>
-      ready.map((item, key) => {
-        if (key === 0 || !(item instanceof Error)) return item;
-        return notePromise(Promise.resolve(item), { ...this.info, path: stepTo(TYPE_NAME, stepTo(key, path)) });
-      });
+      ready.map((item, key) => (key > 0 && item instanceof Error ? delayedElement(item, this.info) : item));
     return items.some(isThenable) ? Promise.all(items).then(delayErrors) : delayErrors(items);
   }
 
