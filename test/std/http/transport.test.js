@@ -153,9 +153,14 @@ describe("a call", () => {
     const controller = new AbortController();
     const context = { signal: controller.signal };
     const input = { baseUrl, cache: 60 };
+    const digest = vi.spyOn(crypto.subtle, "digest");
+    onTestFinished(() => digest.mockRestore());
     const aborted = [failureOf(client(input, context)), failureOf(client(input, context))];
     const other = client(input, {});
-    while (requests.length === 0) await new Promise(setImmediate);
+    // A call joins the request only once its key has been hashed, on another thread.
+    expect(await Promise.all(digest.mock.results.map(({ value }) => value))).toHaveLength(3);
+    do await new Promise(setImmediate);
+    while (requests.length === 0);
     controller.abort();
     await Promise.all(aborted);
     reply({ json: 1 });
