@@ -1,6 +1,7 @@
 /** What our resolvers remember during one request. Those of all transforms share it. */
 import { OperationTypeNode, type GraphQLResolveInfo, type ResponsePath } from "graphql";
 import { createAttachment } from "../../support/attachment.js";
+import { entryOf } from "../../support/collections.js";
 import type { BridgedFields } from "../fitting/origins.js";
 import type { GivenPromises } from "../resolvers/stranded-promises.js";
 import type { SupplyTree } from "../upstream/supplies.js";
@@ -28,9 +29,7 @@ export function findNotes(info: GraphQLResolveInfo): RequestNotes | undefined {
 
 /** For a query or a mutation, `identity` is the `variableValues` of its `info`. */
 export function notesFor(identity: object): RequestNotes {
-  let notes = byIdentity.get(identity);
-  if (!notes) byIdentity.set(identity, (notes = new RequestNotes()));
-  return notes;
+  return entryOf(byIdentity, identity, () => new RequestNotes());
 }
 
 /**

@@ -14,11 +14,9 @@ const MAX_TOOL_CALLS = 100_000;
 
 /** How one transform began a request. A user's function that chooses the document runs only once, even if it throws. */
 export class Beginning {
-  request: BridgeRequest | undefined = undefined;
-  thrown: unknown = undefined;
-
   constructor(
     readonly of: Requests,
+    readonly request: () => BridgeRequest,
     readonly earlier: Beginning | undefined,
   ) {}
 }
@@ -40,22 +38,17 @@ export class Requests {
   of(context: unknown, notes: RequestNotes, info?: GraphQLResolveInfo): BridgeRequest {
     let { beginning } = notes;
     while (beginning && beginning.of !== this) beginning = beginning.earlier;
-    const { request, thrown } = beginning ?? this.begin(context, notes, info);
-    if (!request) throw thrown;
-    return request;
+    return (beginning ?? this.begin(context, notes, info)).request();
   }
 
   private begin(context: unknown, notes: RequestNotes, info?: GraphQLResolveInfo): Beginning {
     const { source, options } = this;
-    const beginning = new Beginning(this, notes.beginning);
-    try {
+    const request = replayOf(() => {
       const wiring = this.fixedWiring ?? this.wiringOf(typeof source === "function" ? source(context) : source);
       if (!this.fixedWiring) wiring.translation.assertValid();
-      beginning.request = new BridgeRequest(notes, wiring, context, options, info && signalOfExecutor(info));
-    } catch (thrown) {
-      beginning.thrown = thrown;
-    }
-    return (notes.beginning = beginning);
+      return new BridgeRequest(notes, wiring, context, options, info && signalOfExecutor(info));
+    });
+    return (notes.beginning = new Beginning(this, request, notes.beginning));
   }
 }
 

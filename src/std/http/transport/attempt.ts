@@ -24,7 +24,6 @@ export class Attempt implements Follower {
   private resolve!: (reply: Reply) => void;
   private reject!: (error: unknown) => void;
   private request: Outgoing;
-  private origin = "";
   private redirects = 0;
   /** These two are present from when the request has left until its exchange ends. */
   private sent: Outgoing | undefined = undefined;
@@ -56,7 +55,7 @@ export class Attempt implements Follower {
   }
 
   private awaitTurn(): void {
-    const turn = this.sender.gate.enter((this.origin = this.request.url.origin), this.lifetime);
+    const turn = this.sender.gate.enter(this.request.url.origin, this.lifetime);
     if (turn) turn.then(() => this.send(), this.reject);
     else this.send();
   }
@@ -66,7 +65,7 @@ export class Attempt implements Follower {
     try {
       lifetime.throwIfEnded();
     } catch (reason) {
-      this.sender.gate.leave(this.origin);
+      this.sender.gate.leave(this.request.url.origin);
       return this.reject(reason);
     }
     const isConditional = conditions && this.redirects === 0;
@@ -143,7 +142,7 @@ export class Attempt implements Follower {
     this.sent = this.sending = undefined;
     if (this.timer) clearTimeout(this.timer);
     this.lifetime.delete(this);
-    this.sender.gate.leave(this.origin);
+    this.sender.gate.leave(this.request.url.origin);
     this.first.log?.ended(exchangeOf(sent, reply));
   }
 }
